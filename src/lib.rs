@@ -1,0 +1,1 @@
+//! Search that forgives typos and never misses.

@@ -1,0 +1,3 @@
+//! The `nearmiss` binary.
+
+fn main() {}
