@@ -1,1 +1,21 @@
-//! Search that forgives typos and never misses.
+//! Search that forgives typos and never misses: every match of a regex within a budget of edits,
+//! at its true cost.
+//!
+//! ```
+//! use nearmiss::{Matcher, Query};
+//!
+//! let text = "fn send() {}\nfn receive() {}\n";
+//! let found = Matcher::new(&Query::new("recieve"))?.find(text);
+//!
+//! assert_eq!(&text[found[0].record.clone()], "fn receive() {}");
+//! assert_eq!(found[0].cost, 1);
+//! # Ok::<(), nearmiss::QueryError>(())
+//! ```
+
+mod cancel;
+mod engine;
+mod pattern;
+mod search;
+
+pub use pattern::{Case, Costs, EditCost, QueryError, Syntax, Weights};
+pub use search::{Match, Matcher, Query, Span};

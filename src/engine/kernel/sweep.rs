@@ -1,0 +1,201 @@
+//! Runs a program over one-byte codes.
+//!
+//! Bit `j` of `R[d]` says that the factor so far matches, with at most `d` edits, a text that ends
+//! with code `j`. With `E` the bits of the codes that the next position accepts:
+//!
+//! ```text
+//! R'[d] = R[d] << 1 & E        match
+//!       | R[d-1] << 1          substitution
+//!       | R[d-1]               deletion
+//!       | R'[d-1] << 1         insertion
+//!       | S[d] & E << 1        the second half of a swap
+//! S'[d] = R[d-1] << 2 & E      the first half
+//! ```
+//!
+//! Each lane walks its own stretch of the codes, 64 at a time. Consecutive loads overlap by as much
+//! history as a match needs, so that shifts need no carries. Only runs carry over.
+
+use std::ops::Range;
+
+use super::program::{MAX_DEPTH, MAX_EDITS, MAX_ROWS, Op, Program};
+use crate::engine::simd::{ClassTable, Form, Job, LANE, MAX_LANES, Simd, Vector};
+
+/// The codes that a sweep may read before those it searches: the overlap, a step to warm up, and
+/// room for a stretch to slide back.
+pub(super) const HISTORY: usize = 2 * LANE;
+
+/// The steps of one sweep that found something: the step's offset in each stretch, and its lanes.
+pub(super) type Steps = Vec<(usize, [u64; MAX_LANES])>;
+
+pub(super) struct Sweep<'a> {
+    pub program: &'a Program,
+    /// [`HISTORY`], then at least one code to search.
+    pub codes: &'a [u8],
+    /// Whether codes beyond ASCII are expected.
+    pub wide: bool,
+    pub steps: &'a mut Steps,
+    /// Receives ranges of `codes` that hold the last code of each match, in order.
+    pub found: &'a mut Vec<Range<usize>>,
+}
+
+/// It met a byte beyond ASCII where none was expected, and what it found means nothing.
+pub(super) struct NotAscii;
+
+impl Sweep<'_> {
+    pub fn run(self, form: Form) -> Result<(), NotAscii> {
+        const _: () = assert!(MAX_EDITS == 5);
+        match self.program.edits {
+            0 => form.run(Levels::<1>(self)),
+            1 => form.run(Levels::<2>(self)),
+            2 => form.run(Levels::<3>(self)),
+            3 => form.run(Levels::<4>(self)),
+            4 => form.run(Levels::<5>(self)),
+            _ => form.run(Levels::<6>(self)),
+        }
+    }
+}
+
+/// With the number of levels fixed, the rows live in registers.
+struct Levels<'a, const N: usize>(Sweep<'a>);
+
+impl<const N: usize> Job for Levels<'_, N> {
+    type Output = Result<(), NotAscii>;
+
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S) -> Self::Output {
+        let Sweep { program, codes, wide, steps, found } = self.0;
+        let walk = Walk::new(program, codes.len(), S::LANES);
+        let (zero, ones) = (simd.splat(0), simd.splat(u64::MAX));
+        let fresh = simd.splat(u64::MAX << program.overlap);
+        let swaps = if program.swaps { ones } else { zero };
+        let start = Rows { reached: [ones; N], swapping: [zero; N] };
+        let mut saved = [start; 2 * MAX_DEPTH];
+        let mut planes = [zero; MAX_ROWS];
+        // A run may have begun anywhere before a stretch.
+        let mut carries = vec![[fresh ^ ones; N]; program.runs];
+        let mut seen = zero;
+        steps.clear();
+
+        'steps: for step in 0..walk.steps {
+            let offset = step * walk.stride;
+            let text = simd.load(&codes[offset..], &walk.starts);
+            seen = seen | text[0] | text[1] | text[2] | text[3] | text[4] | text[5] | text[6] | text[7];
+            let mut rows = start;
+            for op in &program.ops {
+                match *op {
+                    Op::Classify(table) => {
+                        let table = usize::from(table);
+                        planes.as_chunks_mut::<{ ClassTable::CLASSES }>().0[table] = match wide {
+                            true => simd.classify(&text, &program.tables[table], true),
+                            false => simd.classify(&text, &program.tables[table], false),
+                        };
+                    }
+                    Op::Row(plane) => rows.step(planes[usize::from(plane) % MAX_ROWS], swaps),
+                    Op::Run { plane, carry } => {
+                        let accepted = planes[usize::from(plane) % MAX_ROWS];
+                        rows.run(accepted, swaps, &mut carries[usize::from(carry)], walk.stride as u32);
+                    }
+                    Op::Check { carry } => {
+                        let mut alive = rows.reached[N - 1];
+                        for carry in &carries[usize::from(carry)..] {
+                            alive = alive | carry[N - 1];
+                        }
+                        if alive.is_zero() {
+                            continue 'steps;
+                        }
+                    }
+                    Op::Save(slot) => saved[usize::from(slot)] = rows,
+                    Op::Restore(slot) => rows = saved[usize::from(slot)],
+                    Op::Merge(slot) => rows.merge(&saved[usize::from(slot)]),
+                }
+            }
+            let ends = rows.reached[N - 1] & fresh;
+            if !ends.is_zero() && step >= walk.warm_up {
+                steps.push((offset, ends.lanes()));
+            }
+        }
+        if !wide && !(seen & simd.splat(0x8080_8080_8080_8080)).is_zero() {
+            return Err(NotAscii);
+        }
+        walk.collect(steps, S::LANES, found);
+        Ok(())
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Rows<V, const N: usize> {
+    /// `R`.
+    reached: [V; N],
+    /// `S`. Level 0 is not used.
+    swapping: [V; N],
+}
+
+impl<V: Vector, const N: usize> Rows<V, N> {
+    #[inline(always)]
+    fn step(&mut self, accepted: V, swaps: V) {
+        let (before, swapped) = (self.reached, accepted.shift_left(1) & swaps);
+        self.reached[0] = before[0].shift_left(1) & accepted;
+        for level in 1..N {
+            let edited = before[level - 1] | (before[level - 1] | self.reached[level - 1]).shift_left(1);
+            self.reached[level] = before[level].shift_left(1) & accepted | edited | self.swapping[level] & swapped;
+            self.swapping[level] = before[level - 1].shift_left(2) & accepted;
+        }
+    }
+
+    /// Any number of accepted codes. Adding a stretch of ones to a bit in it ripples to its end.
+    #[inline(always)]
+    fn run(&mut self, accepted: V, swaps: V, carry: &mut [V; N], stride: u32) {
+        for (level, carry) in carry.iter_mut().enumerate() {
+            let mut entered = self.reached[level] | *carry;
+            if level > 0 {
+                let spare = self.reached[level - 1];
+                entered = entered | spare | spare.shift_left(1) | self.swapping[level] & accepted.shift_left(1) & swaps;
+                self.swapping[level] = self.swapping[level] | spare.shift_left(2) & accepted;
+            }
+            let first = entered.shift_left(1) & accepted;
+            self.reached[level] = entered | (first.wrapping_add(accepted) ^ accepted | first) & accepted;
+            *carry = self.reached[level].shift_right(stride);
+        }
+    }
+
+    #[inline(always)]
+    fn merge(&mut self, other: &Self) {
+        for level in 0..N {
+            self.reached[level] = self.reached[level] | other.reached[level];
+            self.swapping[level] = self.swapping[level] | other.swapping[level];
+        }
+    }
+}
+
+/// How the lanes share the codes. The last stretches slide back so as to end with them.
+struct Walk {
+    starts: [usize; MAX_LANES],
+    stride: usize,
+    steps: usize,
+    /// Leading steps that only let the guessed carries die out.
+    warm_up: usize,
+}
+
+impl Walk {
+    fn new(program: &Program, length: usize, lanes: usize) -> Self {
+        let (stride, warm_up) = (LANE - program.overlap, usize::from(program.runs > 0));
+        let reporting = (length - HISTORY).div_ceil(lanes * stride);
+        let steps = warm_up + reporting;
+        let (first, last) = (HISTORY - program.overlap - warm_up * stride, length - (LANE + (steps - 1) * stride));
+        let starts = std::array::from_fn(|lane| last.min(first + lane * reporting * stride));
+        Self { starts, stride, steps, warm_up }
+    }
+
+    fn collect(&self, steps: &Steps, lanes: usize, found: &mut Vec<Range<usize>>) {
+        let mut done = HISTORY;
+        for (lane, start) in self.starts[..lanes].iter().enumerate() {
+            for (offset, bits) in steps.iter().map(|(offset, lanes)| (start + offset, lanes[lane])) {
+                let end = offset + LANE - bits.leading_zeros() as usize;
+                if bits != 0 && end > done {
+                    found.push(done.max(offset + bits.trailing_zeros() as usize)..end);
+                    done = end;
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,34 @@
+//! The matching algorithms, and the planner that chooses among them.
+//!
+//! [`Filter`]s find candidates: they may over-report and never miss. [`Verifier`]s give true costs.
+//! An engine may decline a [`Problem`], and says why. Nothing here does I/O or knows a query's
+//! options.
+
+mod alphabet;
+mod column;
+mod dfa;
+mod dp;
+mod envelope;
+mod exact;
+mod filter;
+mod frequency;
+mod kernel;
+mod machine;
+mod planner;
+mod problem;
+mod registry;
+mod simd;
+mod spans;
+mod verifier;
+
+pub(crate) use envelope::Envelope;
+pub(crate) use filter::{CONCLUSIVE_BYTES, Candidate, Filter, FilterScan};
+pub(crate) use planner::{Member, Plan};
+pub(crate) use problem::Problem;
+pub(crate) use registry::{Forced, names};
+pub use spans::Span;
+pub(crate) use spans::{SpanSource, Spans, Starts};
+pub(crate) use verifier::{Detail, Ends, Verifier, VerifierScan, Window};
+
+/// Why an engine cannot serve a problem.
+pub(crate) type Declined = String;

@@ -1,0 +1,84 @@
+//! Every engine by name.
+
+use std::sync::Arc;
+
+use super::dfa::Dfa;
+use super::dp::Dp;
+use super::exact::Exact;
+use super::kernel::Kernel;
+use super::simd::Form;
+use super::{Declined, Filter, Problem, Verifier};
+use crate::pattern::{QueryError, choose};
+
+pub(super) type BuildFilter = fn(&[Problem]) -> Result<Arc<dyn Filter>, Declined>;
+pub(super) type BuildVerifier = fn(&Problem) -> Result<Arc<dyn Verifier>, Declined>;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Engine<Build> {
+    pub name: &'static str,
+    pub build: Build,
+}
+
+const fn filter(name: &'static str, build: BuildFilter) -> Engine<BuildFilter> {
+    Engine { name, build }
+}
+
+const fn verifier(name: &'static str, build: BuildVerifier) -> Engine<BuildVerifier> {
+    Engine { name, build }
+}
+
+pub(super) const EXACT: Engine<BuildFilter> = filter("exact", |problems| Ok(Arc::new(Exact::new(problems)?)));
+pub(super) const KERNEL: Engine<BuildFilter> =
+    filter("kernel", |problems| Ok(Arc::new(Kernel::new(problems, Form::fastest())?)));
+
+const FILTERS: &[Engine<BuildFilter>] = &[
+    EXACT,
+    KERNEL,
+    filter("kernel-avx512", |problems| kernel_in("avx512", problems)),
+    filter("kernel-avx2", |problems| kernel_in("avx2", problems)),
+    filter("kernel-neon", |problems| kernel_in("neon", problems)),
+    filter("kernel-portable", |problems| kernel_in("portable", problems)),
+];
+
+pub(super) const DP: Engine<BuildVerifier> = verifier("dp", |problem| Ok(Arc::new(Dp::new(problem))));
+pub(super) const DFA: Engine<BuildVerifier> = verifier("dfa", |problem| Ok(Arc::new(Dfa::new(problem)?)));
+
+const VERIFIERS: &[Engine<BuildVerifier>] = &[DP, DFA];
+
+fn kernel_in(form: &str, problems: &[Problem]) -> Result<Arc<dyn Filter>, Declined> {
+    let form = Form::available().find(|known| known.name() == form).ok_or("this CPU lacks its instructions")?;
+    Ok(Arc::new(Kernel::new(problems, form)?))
+}
+
+/// Every name that a query's `engine` can have.
+pub(crate) fn names() -> impl Iterator<Item = &'static str> {
+    let filters = FILTERS.iter().map(|engine| engine.name);
+    ["auto"].into_iter().chain(filters).chain(VERIFIERS.iter().map(|engine| engine.name))
+}
+
+/// The engines that a query asks for by name. A verifier named alone reads all the text.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Forced {
+    pub(super) filter: Option<Engine<BuildFilter>>,
+    pub(super) verifier: Option<Engine<BuildVerifier>>,
+}
+
+impl Forced {
+    /// Reads `auto`, one name, or `FILTER+VERIFIER`.
+    pub fn parse(text: &str) -> Result<Self, QueryError> {
+        let mut forced = Self::default();
+        for name in text.split('+') {
+            choose("engine", name, &names().map(|name| (name, ())).collect::<Vec<_>>())?;
+            let filter =
+                FILTERS.iter().find(|engine| engine.name == name).and_then(|&engine| forced.filter.replace(engine));
+            let verifier =
+                VERIFIERS.iter().find(|engine| engine.name == name).and_then(|&engine| forced.verifier.replace(engine));
+            if filter.is_some() || verifier.is_some() {
+                return Err(QueryError::new(format!(
+                    "the engine {text:?} may name one filter and one verifier at most"
+                )));
+            }
+        }
+        Ok(forced)
+    }
+}

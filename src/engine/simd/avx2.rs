@@ -1,0 +1,156 @@
+//! Four lanes, for x86-64 with AVX2.
+
+use std::arch::x86_64::*;
+
+use super::table::PACKING;
+use super::{ClassTable, Job, LANE, MAX_LANES, Simd, Vector, bitwise_operators, lane_of, transpose_bits};
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Avx2(());
+
+#[derive(Clone, Copy)]
+pub(super) struct Ymm(__m256i);
+
+impl Avx2 {
+    pub fn detect() -> Option<Self> {
+        (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("popcnt")).then_some(Self(()))
+    }
+
+    pub fn run<J: Job>(self, job: J) -> J::Output {
+        #[target_feature(enable = "avx2,popcnt")]
+        fn enabled<J: Job>(simd: Avx2, job: J) -> J::Output {
+            job.run(simd)
+        }
+        // SAFETY: `detect` found both features.
+        unsafe { enabled(self, job) }
+    }
+
+    #[inline(always)]
+    fn halves(self, low: &[u8; 16], high: &[u8; 16]) -> __m256i {
+        // SAFETY: `self` proves the CPU, and the loads read exactly the two arrays.
+        unsafe { _mm256_loadu2_m128i(high.as_ptr().cast(), low.as_ptr().cast()) }
+    }
+
+    /// Transposes two lanes' 8 by 8 bytes: each half of result `n` has one lane's rows 2n and 2n + 1.
+    #[inline(always)]
+    fn row_pairs(self, low: &[u8; LANE], high: &[u8; LANE]) -> [__m256i; 4] {
+        const INTERLEAVE: [u8; 16] = [0, 8, 1, 9, 2, 10, 3, 11, 4, 12, 5, 13, 6, 14, 7, 15];
+        let (low, high, places) = (low.as_chunks().0, high.as_chunks().0, self.halves(&INTERLEAVE, &INTERLEAVE));
+        // SAFETY: `self` proves the CPU, and nothing here touches memory.
+        unsafe {
+            let a = _mm256_shuffle_epi8(self.halves(&low[0], &high[0]), places);
+            let b = _mm256_shuffle_epi8(self.halves(&low[1], &high[1]), places);
+            let c = _mm256_shuffle_epi8(self.halves(&low[2], &high[2]), places);
+            let d = _mm256_shuffle_epi8(self.halves(&low[3], &high[3]), places);
+            let (ab0, ab4) = (_mm256_unpacklo_epi16(a, b), _mm256_unpackhi_epi16(a, b));
+            let (cd0, cd4) = (_mm256_unpacklo_epi16(c, d), _mm256_unpackhi_epi16(c, d));
+            [
+                _mm256_unpacklo_epi32(ab0, cd0),
+                _mm256_unpackhi_epi32(ab0, cd0),
+                _mm256_unpacklo_epi32(ab4, cd4),
+                _mm256_unpackhi_epi32(ab4, cd4),
+            ]
+        }
+    }
+}
+
+bitwise_operators!(Ymm: BitAnd bitand _mm256_and_si256, BitOr bitor _mm256_or_si256, BitXor bitxor _mm256_xor_si256);
+
+impl Vector for Ymm {
+    #[inline(always)]
+    fn shift_left(self, bits: u32) -> Self {
+        // SAFETY: a vector exists only where its instructions do.
+        Self(unsafe { _mm256_sllv_epi64(self.0, _mm256_set1_epi64x(bits.into())) })
+    }
+
+    #[inline(always)]
+    fn shift_right(self, bits: u32) -> Self {
+        // SAFETY: as above.
+        Self(unsafe { _mm256_srlv_epi64(self.0, _mm256_set1_epi64x(bits.into())) })
+    }
+
+    #[inline(always)]
+    fn wrapping_add(self, other: Self) -> Self {
+        // SAFETY: as above.
+        Self(unsafe { _mm256_add_epi64(self.0, other.0) })
+    }
+
+    #[inline(always)]
+    fn is_zero(self) -> bool {
+        // SAFETY: as above.
+        unsafe { _mm256_testz_si256(self.0, self.0) == 1 }
+    }
+
+    #[inline(always)]
+    fn lanes(self) -> [u64; MAX_LANES] {
+        // SAFETY: both are 32 bytes of plain data.
+        let [a, b, c, d]: [u64; 4] = unsafe { std::mem::transmute(self.0) };
+        [a, b, c, d, 0, 0, 0, 0]
+    }
+}
+
+impl Simd for Avx2 {
+    type Vector = Ymm;
+    const LANES: usize = 4;
+
+    #[inline(always)]
+    fn splat(self, lane: u64) -> Ymm {
+        // SAFETY: `self` proves the CPU.
+        Ymm(unsafe { _mm256_set1_epi64x(lane as i64) })
+    }
+
+    /// Row `r` has each lane's bytes r, r + 8, r + 16 and so on.
+    #[inline(always)]
+    fn load(self, text: &[u8], starts: &[usize; MAX_LANES]) -> [Ymm; 8] {
+        let even = self.row_pairs(lane_of(text, starts[0]), lane_of(text, starts[2]));
+        let odd = self.row_pairs(lane_of(text, starts[1]), lane_of(text, starts[3]));
+        let mut rows = [self.splat(0); 8];
+        for pair in 0..4 {
+            // SAFETY: `self` proves the CPU.
+            unsafe {
+                rows[2 * pair].0 = _mm256_unpacklo_epi64(even[pair], odd[pair]);
+                rows[2 * pair + 1].0 = _mm256_unpackhi_epi64(even[pair], odd[pair]);
+            }
+        }
+        rows
+    }
+
+    #[inline(always)]
+    fn classify(self, codes: &[Ymm; 8], table: &ClassTable, wide: bool) -> [Ymm; 8] {
+        let [low, high] = &table.by_nibble[usize::from(wide)];
+        let (low, high, nibble) = (self.halves(low, low), self.halves(high, high), self.splat(0x0f0f_0f0f_0f0f_0f0f));
+        let mut rows = *codes;
+        for row in &mut rows {
+            let (low_nibble, high_nibble) = (if wide { *row & nibble } else { *row }, row.shift_right(4) & nibble);
+            // SAFETY: `self` proves the CPU.
+            *row =
+                unsafe { Ymm(_mm256_shuffle_epi8(low, low_nibble.0)) & Ymm(_mm256_shuffle_epi8(high, high_nibble.0)) };
+        }
+        transpose_bits(self, rows)
+    }
+
+    #[inline(always)]
+    fn squeeze(self, block: &[u8; LANE + 1], out: &mut [u8; LANE]) -> usize {
+        let mut count = 0;
+        for from in [0, 32] {
+            // SAFETY: `self` proves the CPU. The loads end at byte 65 of `block`. `count` is at most the
+            // bytes read so far, so each store ends inside `out`.
+            unsafe {
+                let next = _mm256_loadu_si256(block.as_ptr().add(from + 1).cast());
+                let last = _mm256_movemask_epi8(_mm256_cmpgt_epi8(next, _mm256_set1_epi8(0xbf_u8 as i8)));
+                if last == -1 {
+                    std::ptr::copy_nonoverlapping(block.as_ptr().add(from), out.as_mut_ptr().add(count), 32);
+                    count += 32;
+                    continue;
+                }
+                for (group, last) in last.to_le_bytes().into_iter().enumerate() {
+                    let bytes = _mm_loadl_epi64(block.as_ptr().add(from + 8 * group).cast());
+                    let packed = _mm_shuffle_epi8(bytes, _mm_cvtsi64_si128(PACKING[usize::from(last)] as i64));
+                    _mm_storel_epi64(out.as_mut_ptr().add(count).cast(), packed);
+                    count += last.count_ones() as usize;
+                }
+            }
+        }
+        count
+    }
+}

@@ -1,0 +1,70 @@
+//! One lane in a plain integer, for any CPU.
+
+use super::{ClassTable, LANE, MAX_LANES, Simd, Vector, lane_of, transpose_bits};
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Portable;
+
+impl Vector for u64 {
+    #[inline(always)]
+    fn shift_left(self, bits: u32) -> Self {
+        self << bits
+    }
+
+    #[inline(always)]
+    fn shift_right(self, bits: u32) -> Self {
+        self >> bits
+    }
+
+    #[inline(always)]
+    fn wrapping_add(self, other: Self) -> Self {
+        u64::wrapping_add(self, other)
+    }
+
+    #[inline(always)]
+    fn is_zero(self) -> bool {
+        self == 0
+    }
+
+    #[inline(always)]
+    fn lanes(self) -> [u64; MAX_LANES] {
+        [self, 0, 0, 0, 0, 0, 0, 0]
+    }
+}
+
+impl Simd for Portable {
+    type Vector = u64;
+    const LANES: usize = 1;
+
+    #[inline(always)]
+    fn splat(self, lane: u64) -> u64 {
+        lane
+    }
+
+    #[inline(always)]
+    fn load(self, text: &[u8], starts: &[usize; MAX_LANES]) -> [u64; 8] {
+        let words = lane_of(text, starts[0]).as_chunks().0;
+        std::array::from_fn(|word| u64::from_le_bytes(words[word]))
+    }
+
+    #[inline(always)]
+    fn classify(self, codes: &[u64; 8], table: &ClassTable, _wide: bool) -> [u64; 8] {
+        let mut rows = [0; 8];
+        for (word, codes) in codes.iter().enumerate() {
+            for (row, code) in rows.iter_mut().zip(codes.to_le_bytes()) {
+                *row |= u64::from(table.by_code.get(usize::from(code)).copied().unwrap_or(0)) << (8 * word);
+            }
+        }
+        transpose_bits(self, rows)
+    }
+
+    #[inline(always)]
+    fn squeeze(self, block: &[u8; LANE + 1], out: &mut [u8; LANE]) -> usize {
+        let mut count = 0;
+        for pair in block.windows(2) {
+            out[count] = pair[0];
+            count += usize::from(pair[1] & 0xc0 != 0x80);
+        }
+        count
+    }
+}

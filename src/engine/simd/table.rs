@@ -1,0 +1,89 @@
+//! Look-up tables from a character's one-byte code to the classes that hold it.
+//!
+//! A character's *code* is the last byte of its UTF-8: itself for ASCII, else 0x80 and its low six
+//! bits. Those tell apart all the letters of an alphabet such as Greek or Cyrillic.
+
+/// Codes end below this.
+const CODES: usize = 0xc0;
+
+/// A set of codes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Codes([u64; CODES / 64]);
+
+impl Codes {
+    pub fn of_ranges(ranges: &[(char, char)]) -> Self {
+        let mut codes = Self::default();
+        for &(first, last) in ranges {
+            let (first, last) = (first as usize, last as usize);
+            for c in first..=last.min(0x7f) {
+                codes.0[c / 64] |= 1 << (c % 64);
+            }
+            for c in (first.max(0x80)..=last).take(64) {
+                codes.0[2] |= 1 << (c % 64);
+            }
+            if codes.0[2] == u64::MAX {
+                break;
+            }
+        }
+        codes
+    }
+
+    pub fn iter(self) -> impl Iterator<Item = usize> {
+        self.0.into_iter().enumerate().flat_map(|(word, bits)| {
+            let rest = std::iter::successors(Some(bits), |bits| Some(bits & bits.wrapping_sub(1)));
+            rest.take_while(|&bits| bits != 0).map(move |bits| word * 64 + bits.trailing_zeros() as usize)
+        })
+    }
+}
+
+/// Up to eight classes: a bit for each.
+#[derive(Clone, Debug)]
+#[repr(C, align(64))]
+pub(crate) struct ClassTable {
+    pub(super) by_code: [u8; CODES],
+    /// For a CPU that can look up only 16 entries: the classes with a member of this low nibble,
+    /// and of this high nibble. The first pair leaves out codes beyond ASCII, and is tighter.
+    #[cfg(target_arch = "x86_64")]
+    pub(super) by_nibble: [[[u8; 16]; 2]; 2],
+}
+
+impl ClassTable {
+    pub const CLASSES: usize = 8;
+
+    pub fn new(classes: &[Codes]) -> Self {
+        let mut by_code = [0; CODES];
+        for (bit, class) in classes.iter().enumerate() {
+            class.iter().for_each(|code| by_code[code] |= 1 << bit);
+        }
+        Self {
+            by_code,
+            #[cfg(target_arch = "x86_64")]
+            by_nibble: [0x80, CODES].map(|end| {
+                let (mut low, mut high) = ([0; 16], [0; 16]);
+                for (code, classes) in by_code[..end].iter().enumerate() {
+                    low[code % 16] |= classes;
+                    high[code / 16] |= classes;
+                }
+                [low, high]
+            }),
+        }
+    }
+}
+
+/// For each mask of eight bits, the places of its set bits: the shuffle that packs those bytes.
+#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
+pub(super) static PACKING: [u64; 256] = {
+    let mut shuffles = [0; 256];
+    let mut mask = 0;
+    while mask < 256 {
+        let mut place = 8;
+        while place > 0 {
+            place -= 1;
+            if mask >> place & 1 == 1 {
+                shuffles[mask] = shuffles[mask] << 8 | place as u64;
+            }
+        }
+        mask += 1;
+    }
+    shuffles
+};

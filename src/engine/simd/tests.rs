@@ -1,0 +1,58 @@
+//! Each form's operations against their plain definitions.
+
+use super::*;
+
+const TEXT: &str = "The quick bröwn fox 😀 — Съешь же ещё этих булок, 敏捷的狐狸\r\n\tjumps_over(0x7F)~\u{7f}\0";
+
+struct Check;
+
+impl Job for Check {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S) {
+        let text = TEXT.repeat(12);
+        let codes: Vec<u8> = text.char_indices().map(|(at, c)| text.as_bytes()[at + c.len_utf8() - 1]).collect();
+        for start in 0..TEXT.len() {
+            let block = text.as_bytes()[start..start + LANE + 1].try_into().unwrap();
+            let mut out = [0; LANE];
+            let count = simd.squeeze(block, &mut out);
+            let ends = (start..start + LANE).filter(|at| text.is_char_boundary(at + 1));
+            assert_eq!(out[..count], ends.map(|at| text.as_bytes()[at]).collect::<Vec<_>>());
+        }
+
+        // Classes that nibble tables hold exactly, so that no form may over-report.
+        let classes =
+            [('e', 'e'), ('0', '9'), ('ж', 'ж'), ('\0', '\0'), ('p', '\x7f'), ('а', 'п'), (' ', ' '), ('😀', '😀')];
+        let classes = classes.map(|range| Codes::of_ranges(&[range]));
+        let ascii: Vec<u8> = codes.iter().map(|code| code & 0x7f).collect();
+        for (codes, wide) in [(&codes, true), (&ascii, false)] {
+            for offset in 0..LANE {
+                let starts = std::array::from_fn(|lane| offset + lane * 53);
+                let planes = simd.classify(&simd.load(codes, &starts), &ClassTable::new(&classes), wide);
+                for (plane, class) in planes.iter().zip(classes) {
+                    for (lane, start) in plane.lanes().into_iter().zip(starts).take(S::LANES) {
+                        let holds = |bit: &usize| class.iter().any(|code| code == usize::from(codes[start + bit]));
+                        assert_eq!(lane, (0..LANE).filter(holds).map(|bit| 1 << bit).sum::<u64>());
+                    }
+                }
+            }
+        }
+
+        let (a, b) = (0x8123_4567_89ab_cdef_u64, 0xf0f0_1234_ffff_0001_u64);
+        let (x, y) = (simd.splat(a), simd.splat(b));
+        let got = [x & y, x | y, x ^ y, x.wrapping_add(y), x.shift_left(3), x.shift_right(41)];
+        for (got, want) in got.iter().zip([a & b, a | b, a ^ b, a.wrapping_add(b), a << 3, a >> 41]) {
+            assert_eq!(got.lanes()[..S::LANES], vec![want; S::LANES]);
+        }
+        assert!((x ^ x).is_zero() && !simd.splat(1 << 63).is_zero());
+    }
+}
+
+#[test]
+fn every_form_of_this_cpu_agrees_with_the_definitions() {
+    for form in Form::available() {
+        println!("form: {}", form.name());
+        form.run(Check);
+    }
+}

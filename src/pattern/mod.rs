@@ -1,0 +1,35 @@
+//! Patterns: every dialect is parsed into one syntax tree, and edits get their prices.
+//!
+//! This layer knows nothing of texts or of engines.
+
+mod automaton;
+mod charset;
+mod costs;
+mod dialect;
+mod error;
+mod look;
+mod presets;
+mod tree;
+mod weights;
+
+pub(crate) use automaton::{Automaton, Op};
+pub(crate) use charset::CharSet;
+pub(crate) use costs::{Cost, FORBIDDEN, Prices, UNBOUNDED};
+pub use costs::{Costs, EditCost};
+pub(crate) use dialect::parse;
+pub use dialect::{Case, Syntax};
+pub use error::QueryError;
+pub(crate) use look::{Bounds, Gap, Look, Side, word_characters};
+pub(crate) use tree::Node;
+pub use weights::Weights;
+
+/// The choice called `name`, or an error that lists the choices.
+pub(crate) fn choose<T: Copy>(what: &str, name: &str, choices: &[(&str, T)]) -> Result<T, QueryError> {
+    match choices.iter().find(|(known, _)| *known == name) {
+        Some(&(_, choice)) => Ok(choice),
+        None => {
+            let names: Vec<&str> = choices.iter().map(|&(known, _)| known).collect();
+            Err(QueryError::new(format!("unknown {what} {name:?}: choose from {}", names.join(", "))))
+        }
+    }
+}

@@ -1,0 +1,140 @@
+//! Costs for single characters and pairs, and reading them from a table.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::sync::Arc;
+
+use serde::de::{self, Deserialize, Deserializer, MapAccess, Visitor};
+
+use super::presets::{self, Alike};
+use super::{Cost, FORBIDDEN, Node, QueryError};
+
+/// Costs for single characters and pairs, which override the flat [`Costs`](super::Costs).
+///
+/// It deserializes from a preset's name, or from a table such as
+/// `{"ins": {"_": 0}, "del": {"_": 0}, "sub": {"O0": 1}}`, where a `sub` key is the pattern's
+/// character, then the text's.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Weights(Arc<Table>);
+
+#[derive(Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct Table {
+    /// The default of every flat cost, where it is not 1.
+    pub flat: Option<Cost>,
+    pub ins: BTreeMap<char, Cost>,
+    pub del: BTreeMap<char, Cost>,
+    /// By the text's character, then the pattern's.
+    pub sub: BTreeMap<char, BTreeMap<char, Cost>>,
+    pub alike: Option<Alike>,
+}
+
+impl Table {
+    pub fn substitute(&mut self, pattern: char, text: char, cost: Cost) {
+        self.sub.entry(text).or_default().insert(pattern, cost);
+    }
+}
+
+impl Weights {
+    /// The preset `code`, `keyboard`, `ocr`, `accents` or `iupac`.
+    pub fn preset(name: &str) -> Result<Self, QueryError> {
+        presets::named(name).map(|table| Self(Arc::new(table)))
+    }
+
+    pub(crate) fn flat(&self) -> Cost {
+        self.0.flat.unwrap_or(1)
+    }
+
+    pub(crate) fn insertions(&self) -> &BTreeMap<char, Cost> {
+        &self.0.ins
+    }
+
+    pub(crate) fn deletions(&self) -> &BTreeMap<char, Cost> {
+        &self.0.del
+    }
+
+    /// By the text's character, then the pattern's.
+    pub(crate) fn substitutions(&self) -> &BTreeMap<char, BTreeMap<char, Cost>> {
+        &self.0.sub
+    }
+
+    /// Makes each position outside exact regions accept what these weights hold to be the same.
+    pub(crate) fn widen(&self, tree: Node) -> Node {
+        fn widen(node: &Node, alike: Alike) -> Node {
+            match node {
+                Node::Char { set, literal } => Node::Char { set: alike.widen(set), literal: *literal },
+                Node::Exact(_) => node.clone(),
+                _ => node.map_children(|child| widen(child, alike)),
+            }
+        }
+        match self.0.alike {
+            Some(alike) => widen(&tree, alike),
+            None => tree,
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for Weights {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(WeightsVisitor)
+    }
+}
+
+struct WeightsVisitor;
+
+impl<'de> Visitor<'de> for WeightsVisitor {
+    type Value = Weights;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(r#"a preset's name, or a table such as {"ins":{"_":0},"del":{"_":0},"sub":{"O0":1}}"#)
+    }
+
+    fn visit_str<E: de::Error>(self, name: &str) -> Result<Weights, E> {
+        Weights::preset(name).map_err(E::custom)
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Weights, A::Error> {
+        let mut table = Table::default();
+        while let Some(edit) = map.next_key::<String>()? {
+            let wanted = match edit.as_str() {
+                "ins" | "del" => "one character",
+                "sub" => "two characters: the pattern's, then the text's",
+                _ => return Err(de::Error::unknown_field(&edit, &["ins", "del", "sub"])),
+            };
+            for (key, Weight(cost)) in map.next_value::<BTreeMap<String, Weight>>()? {
+                match (edit.as_str(), &key.chars().collect::<Vec<_>>()[..]) {
+                    ("ins", &[c]) => table.ins.extend([(c, cost)]),
+                    ("del", &[c]) => table.del.extend([(c, cost)]),
+                    ("sub", &[pattern, text]) => table.substitute(pattern, text, cost),
+                    _ => return Err(de::Error::custom(format!("the {edit} key {key:?} must be {wanted}"))),
+                }
+            }
+        }
+        Ok(Weights(Arc::new(table)))
+    }
+}
+
+struct Weight(Cost);
+
+impl<'de> Deserialize<'de> for Weight {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(WeightVisitor)
+    }
+}
+
+struct WeightVisitor;
+
+impl Visitor<'_> for WeightVisitor {
+    type Value = Weight;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a cost: a whole number from 0, or null to forbid the edit")
+    }
+
+    fn visit_u64<E: de::Error>(self, cost: u64) -> Result<Weight, E> {
+        Ok(Weight(cost.min(FORBIDDEN.into()) as Cost))
+    }
+
+    fn visit_unit<E: de::Error>(self) -> Result<Weight, E> {
+        Ok(Weight(FORBIDDEN))
+    }
+}

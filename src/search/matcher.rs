@@ -1,0 +1,187 @@
+//! A compiled query.
+
+use std::fmt::{self, Write};
+use std::ops::{ControlFlow, Range};
+use std::sync::Arc;
+
+use super::{Detail, Query, Records, Searcher, Span};
+use crate::cancel::Cancel;
+use crate::engine::{Forced, Plan, Problem};
+use crate::pattern::{self, Bounds, Cost, Prices, QueryError, UNBOUNDED};
+
+const MAX_PATTERNS: usize = 10_000;
+
+/// A compiled [`Query`]. Clones share its tables, and any number of threads may search at once.
+#[derive(Clone)]
+pub struct Matcher(pub(super) Arc<Compiled>);
+
+pub(super) struct Compiled {
+    pub query: Query,
+    pub records: Records,
+    /// The plan for `patterns`, then one for each of `and`.
+    pub wanted: Vec<Plan>,
+    pub unwanted: Option<Plan>,
+    /// No record that costs more is reported.
+    pub cap: Cost,
+}
+
+/// A record that matches.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Match {
+    /// Where the record lies in the text, in bytes, without its line end.
+    pub record: Range<usize>,
+    /// The cost of its cheapest match.
+    pub cost: u32,
+    /// Its matches in text order, as offsets into the whole text.
+    pub spans: Vec<Span>,
+}
+
+impl Matcher {
+    /// Compiles a query, or says what is wrong with it.
+    pub fn new(query: &Query) -> Result<Self, QueryError> {
+        Self::compile(query, Cost::MAX, Cost::MAX, Forced::parse(query.engine.as_deref().unwrap_or("auto"))?)
+    }
+
+    fn compile(query: &Query, cap: Cost, span_cap: Cost, forced: Forced) -> Result<Self, QueryError> {
+        if [&query.patterns, &query.and, &query.not].iter().any(|list| list.len() > MAX_PATTERNS) {
+            return Err(QueryError::new("the list is over the limit of 10,000 patterns"));
+        }
+        if query.best && query.invert {
+            return Err(QueryError::new("best and invert do not go together: a record with no match has no cost"));
+        }
+        let records = Records::new(query.delimiter.as_deref())?;
+        let prices = Arc::new(Prices::new(query.costs, query.weights.clone()));
+        let bounds = match (query.whole_record, query.word) {
+            (true, _) => Bounds::WholeRecord,
+            (false, true) => Bounds::Word,
+            (false, false) => Bounds::Anywhere,
+        };
+        let problem = |source: &String, wanted: bool| {
+            let tree = query.weights.widen(pattern::parse(source, query.syntax, query.case)?);
+            let budget = match query.max_cost {
+                Some(budget) => budget.into(),
+                None if query.best && wanted => UNBOUNDED,
+                None => prices.auto_budget(&tree),
+            };
+            let budget = if wanted { budget.min(span_cap) } else { budget };
+            Ok(Problem { tree: Arc::new(tree), prices: prices.clone(), budget, bounds, lines: records.are_lines() })
+        };
+        let plan = |sources: &[String], wanted: bool| {
+            Plan::new(sources.iter().map(|source| problem(source, wanted)).collect::<Result<_, _>>()?, forced)
+        };
+        let lists = [&query.patterns[..]].into_iter().chain(query.and.chunks(1));
+        let wanted = lists.map(|sources| plan(sources, true)).collect::<Result<_, _>>()?;
+        let unwanted = (!query.not.is_empty()).then(|| plan(&query.not, false)).transpose()?;
+        Ok(Self(Arc::new(Compiled { query: query.clone(), records, wanted, unwanted, cap })))
+    }
+
+    /// The matching records of `text`, in order.
+    pub fn find(&self, text: &str) -> Vec<Match> {
+        let best = self.query().best.then(|| self.least_cost(text)).flatten().map(|least| self.for_best(least));
+        let mut matches = Vec::new();
+        let _ = best.as_ref().unwrap_or(self).searcher(Cancel::default()).search(text, Detail::Spans, |hit| {
+            matches.push(Match { record: hit.record.clone(), cost: hit.cost, spans: hit.spans.to_vec() });
+            ControlFlow::Continue(())
+        });
+        matches
+    }
+
+    fn least_cost(&self, text: &str) -> Option<Cost> {
+        let mut costs = Vec::new();
+        let _ = self.searcher(Cancel::default()).search(text, Detail::Cost, |hit| {
+            costs.push(hit.cost);
+            ControlFlow::Continue(())
+        });
+        costs.into_iter().min()
+    }
+
+    /// Scratch space for one thread. Keep it from text to text: it learns as it goes.
+    pub(crate) fn searcher(&self, cancel: Cancel) -> Searcher {
+        Searcher::new(self.clone(), cancel)
+    }
+
+    /// The matcher for just the records that cost at most `cap`, which is usually much faster.
+    /// It finds no span dearer than `cap` either. An inverted query has no costs and stays as it is.
+    pub(crate) fn capped(&self, cap: Cost) -> Self {
+        self.recompiled(cap, cap)
+    }
+
+    /// The matcher that reports a `best` query's hits, once their cost is known. Without a budget
+    /// any text at all would be a span, so that cost then serves as the budget.
+    pub(crate) fn for_best(&self, least: Cost) -> Self {
+        self.recompiled(least, if self.query().max_cost.is_some() { Cost::MAX } else { least })
+    }
+
+    fn recompiled(&self, cap: Cost, span_cap: Cost) -> Self {
+        if self.query().invert || cap >= self.dearest_record() {
+            return self.clone();
+        }
+        let compile = |forced| Self::compile(self.query(), cap, span_cap, forced);
+        let with_forced = Forced::parse(self.query().engine.as_deref().unwrap_or("auto")).and_then(compile);
+        with_forced.or_else(|_| compile(Forced::default())).expect("the query has compiled before")
+    }
+
+    pub(crate) fn query(&self) -> &Query {
+        &self.0.query
+    }
+
+    pub(crate) fn records(&self) -> &Records {
+        &self.0.records
+    }
+
+    /// The problems of `patterns`. Unless the query is inverted, each hit solves one of them.
+    pub(crate) fn problems(&self) -> impl Iterator<Item = &Problem> {
+        self.0.wanted[0].members.iter().map(|member| &member.problem)
+    }
+
+    /// The largest budget among `patterns`, or `None` if there is no budget.
+    pub(crate) fn budget(&self) -> Option<Cost> {
+        Some(largest_budget(&self.0.wanted[0])).filter(|&budget| budget < UNBOUNDED)
+    }
+
+    /// The most that a hit can cost.
+    pub(crate) fn dearest_record(&self) -> Cost {
+        self.0.wanted.iter().map(largest_budget).fold(0, Cost::saturating_add).min(self.0.cap)
+    }
+
+    /// About how much memory its tables take.
+    pub(crate) fn heap_bytes(&self) -> usize {
+        let Compiled { query, wanted, unwanted, .. } = &*self.0;
+        let sources = [&query.patterns, &query.and, &query.not].into_iter().flatten().map(String::len);
+        size_of::<Compiled>() + wanted.iter().chain(unwanted).map(Plan::heap_bytes).chain(sources).sum::<usize>()
+    }
+
+    /// The budget, the filter and the engine, and why; a line each.
+    pub(crate) fn explain(&self) -> String {
+        let mut text = self.explain_plan(&self.0.wanted[0]);
+        let and = self.0.wanted[1..].iter().map(|plan| ("and", plan));
+        for (role, plan) in and.chain(self.0.unwanted.iter().map(|plan| ("not", plan))) {
+            let _ = writeln!(text, "{role}:");
+            self.explain_plan(plan).lines().for_each(|line| text.extend(["  ", line, "\n"]));
+        }
+        text
+    }
+
+    fn explain_plan(&self, plan: &Plan) -> String {
+        let budget = match (largest_budget(plan), self.query().max_cost, &plan.members[..]) {
+            (UNBOUNDED, ..) => "none, as only the best records are wanted".to_owned(),
+            (budget, Some(_), _) => format!("{budget}, as given"),
+            (budget, None, [member]) => {
+                format!("{budget}, the auto budget for {} literal characters", member.problem.tree.fewest_literals())
+            }
+            (budget, None, _) => format!("up to {budget}, the auto budget of each pattern"),
+        };
+        format!("budget: {budget}\n{}", plan.explain())
+    }
+}
+
+fn largest_budget(plan: &Plan) -> Cost {
+    plan.members.iter().map(|member| member.problem.budget).max().unwrap_or(0)
+}
+
+impl fmt::Debug for Matcher {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Matcher").field(self.query()).finish()
+    }
+}

@@ -1,0 +1,19 @@
+//! From a query to a compiled matcher, and from a text to its matching records and their spans.
+//!
+//! This layer does no I/O: it searches a `&str` that somebody else has read and decoded.
+
+mod matcher;
+mod query;
+mod records;
+mod searcher;
+mod term;
+#[cfg(test)]
+pub(crate) mod tests;
+
+pub use matcher::{Match, Matcher};
+pub use query::Query;
+pub(crate) use records::Records;
+pub(crate) use searcher::{Hit, Searcher};
+
+pub use crate::engine::Span;
+pub(crate) use crate::engine::{Detail, names as engine_names};

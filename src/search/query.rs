@@ -1,0 +1,44 @@
+//! What to search for.
+
+use crate::pattern::{Case, Costs, Syntax, Weights};
+
+/// What to search for. Start from [`Query::new`] and set the fields that differ.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Query {
+    /// A record matches if any of these does.
+    pub patterns: Vec<String>,
+    /// The record must also match each of these, and their costs add to its own.
+    pub and: Vec<String>,
+    /// The record must match none of these.
+    pub not: Vec<String>,
+    /// The language of every pattern.
+    pub syntax: Syntax,
+    /// Each pattern's budget. `None` gives each one that suits its length.
+    pub max_cost: Option<u8>,
+    /// The flat costs of the edits.
+    pub costs: Costs,
+    /// Costs for single characters and pairs.
+    pub weights: Weights,
+    /// Whether letter case matters.
+    pub case: Case,
+    /// No word character may stand just before or just after a span.
+    pub word: bool,
+    /// A span must be the whole record.
+    pub whole_record: bool,
+    /// Only the records of least cost are wanted. Without `max_cost` there is then no budget.
+    pub best: bool,
+    /// The records that do not match are wanted.
+    pub invert: bool,
+    /// A regex whose matches part the records. `None` makes each line a record.
+    pub delimiter: Option<String>,
+    /// The name of an engine to force. `None` lets the planner choose.
+    pub engine: Option<String>,
+}
+
+impl Query {
+    /// A query for one regex, with every option at its default.
+    pub fn new(pattern: impl Into<String>) -> Self {
+        Self { patterns: vec![pattern.into()], ..Self::default() }
+    }
+}
