@@ -13,9 +13,12 @@
 //! ```
 
 mod cancel;
+mod cli;
 mod engine;
 mod pattern;
 mod search;
+mod workspace;
 
+pub use cli::run;
 pub use pattern::{Case, Costs, EditCost, QueryError, Syntax, Weights};
 pub use search::{Match, Matcher, Query, Span};

@@ -1,3 +1,5 @@
 //! The `nearmiss` binary.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    nearmiss::run()
+}

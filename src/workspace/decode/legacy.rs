@@ -1,0 +1,124 @@
+//! Telling UTF-8 with stray bytes from a legacy encoding, and guessing which one.
+
+use std::ops::ControlFlow;
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+
+/// This many bytes outside ASCII settle a guess.
+const ENOUGH: usize = 4096;
+/// The detector is slow, so of the ASCII around them it sees only this much on each side.
+const CONTEXT: usize = 16;
+
+/// How the blocks of a file that are not UTF-8 are read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Legacy {
+    encoding: &'static encoding_rs::Encoding,
+    /// The bad bytes stand apart, as accents and strays do, and unlike the letters of a script
+    /// that is not Latin. Such text is hardly ever UTF-8 by chance, so a line that is stays so.
+    is_sparse: bool,
+}
+
+impl Legacy {
+    pub(super) fn decode(self, block: &[u8]) -> String {
+        let legacy = |bytes| self.encoding.decode_without_bom_handling(bytes).0;
+        if !self.is_sparse {
+            return legacy(block).into_owned();
+        }
+        let mut text = String::with_capacity(block.len() + block.len() / 8);
+        let mut done = 0;
+        for line in foreign_lines(block) {
+            text += &String::from_utf8_lossy(&block[done..line.start]);
+            done = line.end;
+            text += &legacy(&block[line]);
+        }
+        text + &String::from_utf8_lossy(&block[done..])
+    }
+}
+
+/// What the lines of a file that are not UTF-8 have shown so far.
+pub(crate) struct Evidence {
+    detector: EncodingDetector,
+    /// Bytes outside ASCII.
+    high: usize,
+    /// Those of them that have another among the two bytes before.
+    close: usize,
+}
+
+impl Evidence {
+    pub fn new() -> Self {
+        Self { detector: EncodingDetector::new(Iso2022JpDetection::Deny), high: 0, close: 0 }
+    }
+
+    /// Takes in one more block, and breaks once it has seen enough.
+    pub fn weigh(&mut self, block: &[u8]) -> ControlFlow<()> {
+        if self.high < ENOUGH && simdutf8::basic::from_utf8(block).is_err() && !is_mostly_utf8(block) {
+            for line in foreign_lines(block) {
+                self.weigh_line(&block[line]);
+            }
+        }
+        if self.high < ENOUGH { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    }
+
+    fn weigh_line(&mut self, line: &[u8]) {
+        let (mut fed, mut previous) = (0, None);
+        for at in (0..line.len()).filter(|&at| !line[at].is_ascii()) {
+            // To stop inside a character would rule out the right encoding.
+            if self.high >= ENOUGH && (fed <= at || self.high >= 16 * ENOUGH) {
+                return;
+            }
+            self.high += 1;
+            self.close += usize::from(previous.replace(at).is_some_and(|previous| at - previous <= 2));
+            let end = line.len().min(at + 1 + CONTEXT);
+            self.detector.feed(&line[fed.max(at.saturating_sub(CONTEXT))..end], false);
+            fed = end;
+        }
+        self.detector.feed(b"\n", false);
+    }
+
+    pub fn verdict(&self) -> Legacy {
+        let guess = self.detector.guess(None, Utf8Detection::Deny);
+        let is_sparse = self.close < 2 || self.close * 2 < self.high;
+        // In a multi-byte encoding a stray byte would swallow the letter after it.
+        let is_rash = !guess.is_single_byte() && self.close < 2;
+        let encoding = if is_rash { encoding_rs::WINDOWS_1252 } else { guess };
+        Legacy { encoding, is_sparse: is_sparse && encoding.is_single_byte() }
+    }
+}
+
+/// Whether the characters of several bytes are at least as many as the malformed sequences.
+/// Legacy text forms such a character by chance, but several times less often than not.
+pub(super) fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let (good, bad) = tally(bytes);
+    good >= bad
+}
+
+fn tally(mut bytes: &[u8]) -> (usize, usize) {
+    let (mut good, mut bad) = (0, 0);
+    loop {
+        bytes = &bytes[encoding_rs::Encoding::ascii_valid_up_to(bytes)..];
+        let run = bytes.iter().position(u8::is_ascii).unwrap_or(bytes.len());
+        if run == 0 {
+            return (good, bad);
+        }
+        for chunk in bytes[..run].utf8_chunks() {
+            good += chunk.valid().chars().count();
+            bad += usize::from(!chunk.invalid().is_empty());
+        }
+        bytes = &bytes[run..];
+    }
+}
+
+/// The lines that have malformed sequences, and no more well-formed characters than those.
+fn foreign_lines(block: &[u8]) -> impl Iterator<Item = std::ops::Range<usize>> {
+    let mut end = 0;
+    let outside_ascii = std::iter::from_fn(move || {
+        let at = end + encoding_rs::Encoding::ascii_valid_up_to(&block[end..]);
+        let start = memchr::memrchr2(b'\n', b'\r', &block[end..at]).map_or(end, |found| end + found + 1);
+        end = memchr::memchr2(b'\n', b'\r', &block[at..]).map_or(block.len(), |length| at + length);
+        (at < block.len()).then_some(start..end)
+    });
+    outside_ascii.filter(|line| {
+        let (good, bad) = tally(&block[line.clone()]);
+        bad >= good
+    })
+}
