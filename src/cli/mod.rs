@@ -1,9 +1,52 @@
-//! The command line.
+//! The command line. Only this layer knows flags, terminals and exit statuses.
+
+mod args;
+mod best;
+mod generate;
+mod inputs;
+mod messages;
+mod output;
+mod print;
+mod query;
+mod search;
 
 use std::process::ExitCode;
 
+use args::Args;
+use messages::Failure;
+
+use crate::search::Matcher;
+
+/// How a run ended. The numbers are grep's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Status {
+    Found = 0,
+    NotFound = 1,
+    Failed = 2,
+}
+
 /// Runs the `nearmiss` command on this process's arguments and standard streams.
 pub fn run() -> ExitCode {
-    eprintln!("nearmiss: the command line is not built yet");
-    ExitCode::from(2)
+    let args = Args::from_process();
+    if args.lsp {
+        messages::fail(&"this build has no language server".into());
+        return ExitCode::from(Status::Failed as u8);
+    }
+    let status = dispatch(&args).unwrap_or_else(|failure| {
+        messages::fail(&failure);
+        Status::Failed
+    });
+    ExitCode::from(status as u8)
+}
+
+fn dispatch(args: &Args) -> Result<Status, Failure> {
+    if let Some(artifact) = args.generate {
+        return output::print_all(&generate::render(artifact)?);
+    }
+    let (query, paths) = query::build(args)?;
+    let matcher = Matcher::new(&query)?;
+    if args.explain {
+        return output::print_all(matcher.explain().as_bytes());
+    }
+    search::run(args, matcher, paths)
 }

@@ -107,7 +107,7 @@ impl Walk {
     pub fn builder(&self, roots: &[PathBuf]) -> WalkBuilder {
         let mut builder = WalkBuilder::from_iter(roots);
         let globs = self.globs.clone();
-        builder.standard_filters(!self.no_ignore).hidden(false).filter_entry(move |entry| {
+        builder.standard_filters(!self.no_ignore).hidden(false).skip_stdout(true).filter_entry(move |entry| {
             entry.depth() == 0 || (!is_version_control(entry.file_name()) && globs.admits(entry))
         });
         builder

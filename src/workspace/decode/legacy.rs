@@ -6,6 +6,8 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 
 /// This many bytes outside ASCII settle a guess.
 const ENOUGH: usize = 4096;
+/// So does this much text from the first block that is not UTF-8, however little it shows.
+const REACH: usize = 16 * 1024 * 1024;
 /// The detector is slow, so of the ASCII around them it sees only this much on each side.
 const CONTEXT: usize = 16;
 
@@ -27,11 +29,11 @@ impl Legacy {
         let mut text = String::with_capacity(block.len() + block.len() / 8);
         let mut done = 0;
         for line in foreign_lines(block) {
-            text += &String::from_utf8_lossy(&block[done..line.start]);
+            text += &super::lossy(&block[done..line.start]);
             done = line.end;
             text += &legacy(&block[line]);
         }
-        text + &String::from_utf8_lossy(&block[done..])
+        text + &super::lossy(&block[done..])
     }
 }
 
@@ -42,21 +44,28 @@ pub(crate) struct Evidence {
     high: usize,
     /// Those of them that have another among the two bytes before.
     close: usize,
+    /// Bytes since there was first something to weigh.
+    passed: usize,
 }
 
 impl Evidence {
     pub fn new() -> Self {
-        Self { detector: EncodingDetector::new(Iso2022JpDetection::Deny), high: 0, close: 0 }
+        Self { detector: EncodingDetector::new(Iso2022JpDetection::Deny), high: 0, close: 0, passed: 0 }
     }
 
     /// Takes in one more block, and breaks once it has seen enough.
     pub fn weigh(&mut self, block: &[u8]) -> ControlFlow<()> {
-        if self.high < ENOUGH && simdutf8::basic::from_utf8(block).is_err() && !is_mostly_utf8(block) {
+        if !self.is_settled() && simdutf8::basic::from_utf8(block).is_err() && !is_mostly_utf8(block) {
             for line in foreign_lines(block) {
                 self.weigh_line(&block[line]);
             }
         }
-        if self.high < ENOUGH { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        self.passed = if self.high > 0 { self.passed.saturating_add(block.len()) } else { 0 };
+        if self.is_settled() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    fn is_settled(&self) -> bool {
+        self.high >= ENOUGH || self.passed >= REACH
     }
 
     fn weigh_line(&mut self, line: &[u8]) {

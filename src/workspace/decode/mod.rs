@@ -35,7 +35,8 @@ pub(crate) fn decode(bytes: &[u8], forced: Option<Encoding>) -> Option<Cow<'_, s
     }
 }
 
-fn lossy(bytes: &[u8]) -> Cow<'_, str> {
+/// The text of bytes that are known to be meant as UTF-8.
+pub(crate) fn lossy(bytes: &[u8]) -> Cow<'_, str> {
     simdutf8::basic::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Cow::from)
 }
 

@@ -18,6 +18,13 @@ pub(crate) enum Layout {
     Unmarked,
 }
 
+impl Layout {
+    /// How many bytes come before the text.
+    pub fn mark(self) -> usize {
+        if let Self::Known { mark, .. } = self { mark } else { 0 }
+    }
+}
+
 /// UTF-32LE's mark starts with UTF-16LE's, so it comes first.
 const MARKS: [(&[u8], Encoding); 5] = [
     (b"\xEF\xBB\xBF", Encoding::UTF_8),

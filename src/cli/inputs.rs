@@ -1,0 +1,189 @@
+//! What is searched: the paths given, else piped input, else the current folder.
+
+use std::fs::File;
+use std::io::{self, Seek};
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+
+use super::args::{Args, Files};
+use super::messages::Failure;
+use crate::workspace::excerpt::Excerpt;
+use crate::workspace::read::Source;
+use crate::workspace::scan::{Content, Scan, Scanner};
+use crate::workspace::walk::{Found, Globs, Walk};
+
+/// Up to this many files are searched one after the other, so that they come in the order given.
+const FEW: usize = 16;
+/// A file is shared among threads from this size, if they have nothing else to do,
+const SHARE_ALONE: u64 = 1 << 20;
+/// and from this size in a walk, where they mostly have.
+const SHARE_IN_WALK: u64 = 32 << 20;
+
+const STDIN: &str = "<stdin>";
+
+/// The rules for walking folders that the flags give.
+pub(super) fn walk(files: &Files) -> Result<Walk, Failure> {
+    let include = Vec::from_iter(files.glob.iter().filter(|glob| !glob.starts_with('!')).cloned());
+    let exclude = Vec::from_iter(files.glob.iter().filter_map(|glob| glob.strip_prefix('!')).map(str::to_owned));
+    let globs = Globs::new(&include, &exclude).map_err(|error| Failure::from(error.as_str()))?;
+    Ok(Walk { globs, no_ignore: files.no_ignore })
+}
+
+enum Input {
+    File,
+    Folder,
+    /// A named pipe or a device, which is opened when its turn comes.
+    Special,
+    OpenFile(File),
+    OpenPipe(File),
+}
+
+pub(super) struct Inputs {
+    named: Vec<(PathBuf, Input)>,
+    walk: Walk,
+    /// No path was given, so names are shown without their `./`.
+    is_current_folder: bool,
+}
+
+/// One file or pipe, ready to be searched.
+pub(super) struct Job<'a, 'scan> {
+    pub name: &'a Path,
+    /// Other threads are at work on other files.
+    pub is_one_of_many: bool,
+    source: io::Result<Source<'a>>,
+    scanner: &'a mut Scanner<'scan>,
+}
+
+impl Job<'_, '_> {
+    pub fn search(self, receive: impl FnMut(&Excerpt) -> ControlFlow<()>) -> io::Result<Content> {
+        self.scanner.search(self.source?, if self.is_one_of_many { SHARE_IN_WALK } else { SHARE_ALONE }, receive)
+    }
+}
+
+impl Inputs {
+    pub fn new(args: &Args, mut paths: Vec<PathBuf>) -> Result<Self, Failure> {
+        let stdin_is_taken = args.patterns.lists.iter().chain(&args.edits.weights).any(|path| path == Path::new("-"));
+        let is_current_folder = paths.is_empty() && (stdin_is_taken || !stdin_is_piped());
+        if paths.is_empty() {
+            paths.push(if is_current_folder { "./" } else { "-" }.into());
+        }
+        let classify = |path: PathBuf| match path.metadata() {
+            _ if path == Path::new("-") && stdin_is_taken => Err("standard input cannot be both query and text".into()),
+            _ if path == Path::new("-") => Ok((STDIN.into(), stdin().map_err(|e| Failure::about(STDIN.as_ref(), e))?)),
+            Ok(found) if found.is_dir() => Ok((path, Input::Folder)),
+            Ok(found) if !found.is_file() => Ok((path, Input::Special)),
+            // What is wrong with it is said when it fails to open.
+            _ => Ok((path, Input::File)),
+        };
+        let named = paths.into_iter().map(classify).collect::<Result<_, Failure>>()?;
+        Ok(Self { named, walk: walk(&args.files)?, is_current_folder })
+    }
+
+    pub fn is_one_file(&self) -> bool {
+        matches!(&self.named[..], [(_, input)] if !matches!(input, Input::Folder))
+    }
+
+    pub fn is_only_stdin(&self) -> bool {
+        matches!(&self.named[..], [(_, Input::OpenFile(_) | Input::OpenPipe(_))])
+    }
+
+    /// Copies what can be read only once into temporary files, for a search of several passes.
+    pub fn spool(&mut self) -> Result<(), Failure> {
+        for (name, input) in &mut self.named {
+            let copy = |mut pipe: &File| {
+                let mut file = tempfile::tempfile()?;
+                io::copy(&mut pipe, &mut file).map(|_| file)
+            };
+            let copied = match &*input {
+                Input::Special => File::open(&name).and_then(|pipe| copy(&pipe)),
+                Input::OpenPipe(pipe) => copy(pipe),
+                _ => continue,
+            };
+            let fail = |error| Failure::about(name, format!("cannot copy it to a temporary file: {error}"));
+            *input = Input::OpenFile(copied.map_err(fail)?);
+        }
+        Ok(())
+    }
+
+    /// Hands each file to `search`, on the scan's threads, until the scan is cancelled.
+    pub fn each(&self, scan: &Scan, search: impl Fn(Job<'_, '_>) + Sync) {
+        let is_walked = |(_, input): &&(_, Input)| matches!(input, Input::File | Input::Folder);
+        let has_folder = self.named.iter().any(|(_, input)| matches!(input, Input::Folder));
+        let in_parallel = scan.threads > 1 && (has_folder || self.named.len() > FEW);
+        let (together, in_turn): (Vec<_>, Vec<_>) =
+            self.named.iter().partition(|named| in_parallel && is_walked(named));
+        let mut scanner = None;
+        for (name, input) in in_turn.into_iter().take_while(|_| !scan.cancel.is_cancelled()) {
+            let mut offer = |source: io::Result<Source<'_>>| {
+                let scanner = scanner.get_or_insert_with(|| scan.scanner());
+                search(Job { name, is_one_of_many: false, source, scanner });
+            };
+            match input {
+                Input::File => open(name, |file| offer(file.map(Source::File))),
+                Input::Special => open(name, |pipe| offer(pipe.map(Source::Pipe))),
+                Input::OpenFile(file) => offer(Ok(Source::File(file))),
+                Input::OpenPipe(pipe) => offer(Ok(Source::Pipe(pipe))),
+                Input::Folder => self.walk_through(std::slice::from_ref(name), scan, &search),
+            }
+        }
+        if !together.is_empty() {
+            self.walk_through(&Vec::from_iter(together.into_iter().map(|(path, _)| path.clone())), scan, &search);
+        }
+    }
+
+    fn walk_through(&self, roots: &[PathBuf], scan: &Scan, search: &(impl Fn(Job<'_, '_>) + Sync)) {
+        self.walk.visit(roots, scan.threads, || {
+            let mut scanner = scan.scanner();
+            move |found| {
+                let mut offer = |path: &Path, source: io::Result<Source<'_>>| {
+                    let name = if self.is_current_folder { path.strip_prefix("./").unwrap_or(path) } else { path };
+                    search(Job { name, is_one_of_many: scan.threads > 1, source, scanner: &mut scanner });
+                };
+                match found {
+                    Found::File(path) => open(path, |file| offer(path, file.map(Source::File))),
+                    Found::Unreadable(path, error) => offer(path, Err(error)),
+                    Found::Folder(_) => {}
+                }
+                if scan.cancel.is_cancelled() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            }
+        });
+    }
+}
+
+fn open(path: &Path, then: impl FnOnce(io::Result<&File>)) {
+    match File::open(path) {
+        Ok(file) => then(Ok(&file)),
+        Err(error) => then(Err(error)),
+    }
+}
+
+fn stdin() -> io::Result<Input> {
+    let mut file = stdin_file()?;
+    let is_whole_file = cfg!(unix)
+        && file.metadata().is_ok_and(|found| found.is_file())
+        && file.stream_position().is_ok_and(|at| at == 0);
+    Ok(if is_whole_file { Input::OpenFile(file) } else { Input::OpenPipe(file) })
+}
+
+#[cfg(unix)]
+fn stdin_file() -> io::Result<File> {
+    std::os::fd::AsFd::as_fd(&io::stdin()).try_clone_to_owned().map(File::from)
+}
+
+#[cfg(windows)]
+fn stdin_file() -> io::Result<File> {
+    std::os::windows::io::AsHandle::as_handle(&io::stdin()).try_clone_to_owned().map(File::from)
+}
+
+/// A terminal is no piped input, and nor is the null device that editors and schedulers leave there.
+#[cfg(unix)]
+fn stdin_is_piped() -> bool {
+    use std::os::unix::fs::FileTypeExt;
+    let kind = stdin_file().and_then(|file| file.metadata()).map(|found| found.file_type());
+    kind.is_ok_and(|kind| kind.is_file() || kind.is_fifo() || kind.is_socket())
+}
+
+#[cfg(windows)]
+fn stdin_is_piped() -> bool {
+    winapi_util::file::typ(winapi_util::HandleRef::stdin()).is_ok_and(|kind| kind.is_disk() || kind.is_pipe())
+}

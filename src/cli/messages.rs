@@ -1,0 +1,87 @@
+//! What is said on standard error.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::path::Path;
+
+use unicode_width::UnicodeWidthStr;
+
+use super::print::{harmless, harmless_path};
+use crate::pattern::QueryError;
+use crate::search::Matcher;
+
+/// How much of a wrong pattern is shown on each side of the fault, in bytes.
+const AROUND_FAULT: usize = 48;
+
+/// Why a run cannot go on, or a file cannot be searched. It is fit to be shown on a terminal.
+#[derive(Debug)]
+pub(super) struct Failure(String);
+
+impl Failure {
+    pub fn about(path: &Path, cause: impl Display) -> Self {
+        Self(format!("{}: {}", harmless_path(path), harmless(&cause.to_string())))
+    }
+}
+
+impl From<&str> for Failure {
+    fn from(message: &str) -> Self {
+        Self(harmless(message).into_owned())
+    }
+}
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        error.to_string().as_str().into()
+    }
+}
+
+impl From<QueryError> for Failure {
+    fn from(error: QueryError) -> Self {
+        let place = error.pattern().zip(error.offset()).map(|(pattern, offset)| point_at(pattern, offset));
+        Self(format!("{}{}", harmless(&error.to_string()), place.unwrap_or_default()))
+    }
+}
+
+fn point_at(pattern: &str, offset: usize) -> String {
+    let at = pattern.floor_char_boundary(offset);
+    let start = pattern.floor_char_boundary(at.saturating_sub(AROUND_FAULT));
+    let end = pattern.ceil_char_boundary(at + AROUND_FAULT);
+    let shown = |text| harmless(text).replace('\t', " ");
+    let before = format!("{}{}", if start > 0 { "…" } else { "" }, shown(&pattern[start..at]));
+    let after = format!("{}{}", shown(&pattern[at..end]), if end < pattern.len() { "…" } else { "" });
+    format!("\n    {before}{after}\n    {}^", " ".repeat(before.width()))
+}
+
+pub(super) fn fail(failure: &Failure) {
+    say(&failure.0);
+}
+
+/// In one write, so that threads do not mix their words. With standard error closed there is nobody to tell.
+fn say(message: &str) {
+    let _ = io::stderr().write_all(format!("nearmiss: {message}\n").as_bytes());
+}
+
+pub(super) fn skipped_binary(name: &Path) {
+    fail(&Failure::about(name, "skipped, as it is binary; -a searches it all the same"));
+}
+
+/// Tells somebody at a terminal why nothing was printed, and what to try.
+pub(super) fn nothing_found(matcher: &Matcher, searched: u64, binary: u64) {
+    let query = matcher.query();
+    let files = |count| if count == 1 { "1 file".to_owned() } else { format!("{count} files") };
+    let skipped = if binary > 0 { format!(" ({} skipped as binary)", files(binary)) } else { String::new() };
+    let place = if searched > 1 || binary > 0 { format!(" in {}{skipped}", files(searched)) } else { String::new() };
+    let can_raise = !query.invert && !query.patterns.is_empty();
+    say(&match matcher.budget().filter(|_| can_raise) {
+        _ if searched == 0 => format!("no file was searched{skipped}; check -g, or try --no-ignore"),
+        None => format!("no match{place}"),
+        Some(budget) => {
+            let origin = if query.max_cost.is_none() { " (auto)" } else { "" };
+            let higher = matcher.problems().map(|problem| problem.budget + problem.prices.weights.flat()).max();
+            let raise = higher.filter(|&higher| higher <= 254).map(|higher| format!("-k {higher} allows more, and "));
+            let best = if query.max_cost.is_some() { "--best without a budget" } else { "--best" };
+            let raise = raise.unwrap_or_default();
+            format!("no match within a budget of {budget}{origin}{place}\n          {raise}{best} shows the closest")
+        }
+    });
+}

@@ -1,0 +1,64 @@
+//! Standard output, shared by threads so that no two files mix their lines.
+
+use std::io::{self, StdoutLock, Write};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::Status;
+use super::messages::Failure;
+use crate::cancel::Cancel;
+
+/// Prints all of a mode's output at once.
+pub(super) fn print_all(bytes: &[u8]) -> Result<Status, Failure> {
+    let output = Output::new(b"", Cancel::default());
+    output.turn().write(bytes);
+    output.close().map(|()| Status::Found)
+}
+
+pub(super) struct Output {
+    between_files: &'static [u8],
+    is_used: AtomicBool,
+    error: OnceLock<io::Error>,
+    /// Raised when nothing more can be written.
+    cancel: Cancel,
+}
+
+impl Output {
+    pub fn new(between_files: &'static [u8], cancel: Cancel) -> Self {
+        Self { between_files, is_used: AtomicBool::new(false), error: OnceLock::new(), cancel }
+    }
+
+    pub fn turn(&self) -> Turn<'_> {
+        Turn { output: self, lock: None }
+    }
+
+    /// A reader that has gone away, as `head` does, is no failure.
+    pub fn close(self) -> Result<(), Failure> {
+        match self.error.into_inner().filter(|error| error.kind() != io::ErrorKind::BrokenPipe) {
+            Some(error) => Err(format!("cannot write the output: {error}").as_str().into()),
+            None => Ok(()),
+        }
+    }
+}
+
+/// One file's use of the output, which it has to itself from its first write until it is dropped.
+pub(super) struct Turn<'a> {
+    output: &'a Output,
+    lock: Option<StdoutLock<'static>>,
+}
+
+impl Turn<'_> {
+    pub fn write(&mut self, bytes: &[u8]) {
+        let Output { between_files, is_used, error, cancel } = self.output;
+        if bytes.is_empty() || error.get().is_some() {
+            return;
+        }
+        let is_first = self.lock.is_none();
+        let stdout = self.lock.get_or_insert_with(|| io::stdout().lock());
+        let gap = if is_first && is_used.swap(true, Ordering::Relaxed) { *between_files } else { b"" };
+        if let Err(cause) = stdout.write_all(gap).and_then(|()| stdout.write_all(bytes)).and_then(|()| stdout.flush()) {
+            let _ = error.set(cause);
+            cancel.cancel();
+        }
+    }
+}

@@ -1,0 +1,137 @@
+//! What the output flags and the terminal come to.
+
+use std::io::{self, IsTerminal};
+
+use anstream::AutoStream;
+use clap::ColorChoice;
+
+use crate::cli::args;
+use crate::cli::inputs::Inputs;
+use crate::search::{Detail, Query};
+use crate::workspace::excerpt::{Context, Wanted};
+
+/// What is printed of a file that matches.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::cli) enum Mode {
+    Quiet,
+    Name,
+    Count,
+    Json,
+    Text,
+}
+
+/// Where a file's name goes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Names {
+    Nowhere,
+    Heading,
+    EachLine,
+}
+
+#[derive(Debug)]
+pub(in crate::cli) struct Format {
+    pub mode: Mode,
+    /// A file is left after this many hits.
+    pub most_hits: u64,
+    pub(super) names: Names,
+    pub(super) null: bool,
+    pub(super) line_numbers: bool,
+    pub(super) costs: bool,
+    pub(super) only_matching: bool,
+    pub(super) vimgrep: bool,
+    pub(super) context: Context,
+    pub(super) records_are_lines: bool,
+    /// Records are not lines, so `--` shows where each ends.
+    pub(super) parts_records: bool,
+    pub(super) colour: bool,
+    pub(super) is_terminal: bool,
+}
+
+/// Whether standard output gets colour. It also readies a Windows console for it.
+pub(in crate::cli) fn use_colour(choice: ColorChoice) -> bool {
+    let colour = match choice {
+        ColorChoice::Auto => AutoStream::choice(&io::stdout()) != anstream::ColorChoice::Never,
+        choice => choice == ColorChoice::Always,
+    };
+    if colour {
+        drop(AutoStream::always_ansi(io::stdout()));
+    }
+    colour
+}
+
+impl Format {
+    pub fn new(flags: &args::Output, query: &Query, inputs: &Inputs) -> Self {
+        let modes = [
+            (flags.quiet, Mode::Quiet),
+            (flags.files_with_matches, Mode::Name),
+            (flags.count, Mode::Count),
+            (flags.json, Mode::Json),
+        ];
+        let mode = modes.into_iter().find(|&(is_set, _)| is_set).map_or(Mode::Text, |(_, mode)| mode);
+        let is_terminal = io::stdout().is_terminal();
+        let either = |on: bool, off: bool, otherwise: bool| on || (!off && otherwise);
+        let shows_names = either(flags.with_filename, flags.no_filename, flags.vimgrep || !inputs.is_one_file());
+        let has_headings = mode == Mode::Text && !flags.vimgrep && either(flags.heading, flags.no_heading, is_terminal);
+        let numbers_by_default = flags.vimgrep || (is_terminal && !inputs.is_only_stdin());
+        let side = |lines: Option<usize>| lines.or(flags.context).filter(|_| matches!(mode, Mode::Text | Mode::Json));
+        let only_matching = flags.only_matching && !query.invert;
+        Self {
+            mode,
+            most_hits: flags.max_count.unwrap_or(u64::MAX).min(match mode {
+                Mode::Quiet | Mode::Name => 1,
+                _ => u64::MAX,
+            }),
+            names: match (shows_names || mode == Mode::Name, has_headings) {
+                (false, _) => Names::Nowhere,
+                (true, true) => Names::Heading,
+                (true, false) => Names::EachLine,
+            },
+            null: flags.null,
+            line_numbers: mode == Mode::Json || either(flags.line_number, flags.no_line_number, numbers_by_default),
+            costs: flags.show_cost,
+            only_matching,
+            vimgrep: flags.vimgrep,
+            context: Context {
+                before: side(flags.before_context).unwrap_or(0),
+                after: side(flags.after_context).unwrap_or(0),
+            },
+            records_are_lines: query.delimiter.is_none(),
+            parts_records: query.delimiter.is_some() && !only_matching && !flags.vimgrep,
+            colour: mode != Mode::Json && use_colour(flags.color),
+            is_terminal,
+        }
+    }
+
+    /// The least work that gives all that is printed.
+    pub fn wanted(&self) -> Wanted {
+        let detail = match self.mode {
+            Mode::Json => Detail::Spans,
+            Mode::Count if self.only_matching => Detail::Spans,
+            Mode::Quiet | Mode::Name | Mode::Count => {
+                return Wanted { most_hits: self.most_hits, ..Wanted::tally(Detail::Exists) };
+            }
+            Mode::Text if self.is_for_eyes() || self.only_matching || self.vimgrep => Detail::Spans,
+            Mode::Text if self.costs => Detail::Cost,
+            Mode::Text => Detail::Exists,
+        };
+        let Self { line_numbers, context, most_hits, .. } = *self;
+        Wanted { detail, records: true, line_numbers, context, most_hits }
+    }
+
+    pub fn between_files(&self) -> &'static [u8] {
+        match self.names {
+            Names::Heading => b"\n",
+            _ if self.mode == Mode::Text && (self.parts_records || self.has_context()) => b"--\n",
+            _ => b"",
+        }
+    }
+
+    pub(super) fn has_context(&self) -> bool {
+        self.context != Context::default()
+    }
+
+    /// Coloured output is on its way to a terminal too, through a pager.
+    pub(super) fn is_for_eyes(&self) -> bool {
+        self.is_terminal || self.colour
+    }
+}

@@ -1,0 +1,36 @@
+//! Text that a terminal shows and does not obey.
+
+use std::borrow::Cow;
+use std::fmt::Write;
+use std::path::Path;
+
+/// Control characters but the tab, and those that reorder a line.
+pub(super) fn is_harmful(c: char) -> bool {
+    (c.is_control() && c != '\t') || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+}
+
+/// `text`, with what a terminal would obey spelled as in a pattern: `\x1B`, `\u{202E}`.
+pub(in crate::cli) fn harmless(text: &str) -> Cow<'_, str> {
+    if !text.chars().any(is_harmful) {
+        return text.into();
+    }
+    let mut shown = String::new();
+    for c in text.chars() {
+        let _ = match c {
+            _ if !is_harmful(c) => shown.write_char(c),
+            '\0'..='\x7F' => write!(shown, "\\x{:02X}", u32::from(c)),
+            _ => write!(shown, "\\u{{{:X}}}", u32::from(c)),
+        };
+    }
+    shown.into()
+}
+
+/// As [`harmless`], and bytes that are not UTF-8 are spelled out too.
+pub(in crate::cli) fn harmless_path(path: &Path) -> String {
+    let mut shown = String::new();
+    for chunk in path.as_os_str().as_encoded_bytes().utf8_chunks() {
+        shown += &harmless(chunk.valid());
+        shown.extend(chunk.invalid().iter().map(|byte| format!("\\x{byte:02X}")));
+    }
+    shown
+}

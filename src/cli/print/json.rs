@@ -1,0 +1,57 @@
+//! A record as a line of JSON.
+
+use std::path::Path;
+
+use super::harmless::is_harmful;
+use super::push_number;
+use crate::workspace::excerpt::Record;
+
+/// The start of each of a file's objects. A name that is not UTF-8 also comes as its bytes.
+pub(super) fn opening(path: &Path) -> Vec<u8> {
+    let mut out = br#"{"path":"#.to_vec();
+    push_string(&mut out, &path.to_string_lossy());
+    if path.to_str().is_none() {
+        out.extend(br#","pathBytes":"#);
+        let _ = serde_json::to_writer(&mut out, path.as_os_str().as_encoded_bytes());
+    }
+    out
+}
+
+/// Appends what follows the opening.
+pub(super) fn push_record(out: &mut Vec<u8>, record: &Record<'_>) {
+    push_field(out, r#","line":"#, record.line);
+    match record.cost {
+        Some(cost) => push_field(out, r#","cost":"#, cost.into()),
+        None => out.extend(br#","context":true"#),
+    }
+    out.extend(br#","text":"#);
+    push_string(out, record.text);
+    out.extend(br#","spans":["#);
+    for (index, span) in record.spans.iter().enumerate() {
+        push_field(out, if index == 0 { r#"{"start":"# } else { r#",{"start":"# }, span.start as u64);
+        push_field(out, r#","end":"#, span.end as u64);
+        push_field(out, r#","cost":"#, span.cost.into());
+        out.push(b'}');
+    }
+    out.extend(b"]}\n");
+}
+
+fn push_field(out: &mut Vec<u8>, key: &str, value: u64) {
+    out.extend(key.as_bytes());
+    push_number(out, value);
+}
+
+/// JSON demands escapes only below the space. These strings have them for all that a terminal obeys.
+fn push_string(out: &mut Vec<u8>, text: &str) {
+    let start = out.len();
+    serde_json::to_writer(&mut *out, text).expect("a vector takes any bytes");
+    if text.bytes().fold(0, u8::max) >= 0x7F && text.chars().any(|c| c > ' ' && is_harmful(c)) {
+        for c in String::from_utf8_lossy(&out.split_off(start)).chars() {
+            if is_harmful(c) {
+                out.extend(format!("\\u{:04x}", u32::from(c)).as_bytes());
+            } else {
+                out.extend(c.encode_utf8(&mut [0; 4]).as_bytes());
+            }
+        }
+    }
+}

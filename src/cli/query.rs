@@ -1,0 +1,110 @@
+//! From flags, pattern lists and weights files to a query.
+
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use super::args::Args;
+use super::messages::Failure;
+use crate::pattern::{Case, Costs, EditCost, Syntax, Weights};
+use crate::search::{Query, Records};
+use crate::workspace::decode::{Encoding, decode};
+
+/// The largest pattern list or weights file. It keeps `-f /dev/zero` from eating all memory.
+const MAX_FILE: u64 = 256 * 1024 * 1024;
+
+/// `None` is `auto`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Budget(pub Option<u8>);
+
+pub(super) fn parse_budget(text: &str) -> Result<Budget, &'static str> {
+    match text.parse() {
+        Ok(budget @ 0..=254) => Ok(Budget(Some(budget))),
+        _ if text == "auto" => Ok(Budget(None)),
+        _ => Err("the budget is auto, or a whole number from 0 to the limit of 254"),
+    }
+}
+
+pub(super) fn parse_costs(list: &str) -> Result<Costs, String> {
+    let mut costs = Costs::default();
+    for item in list.split(',').map(str::trim).filter(|item| !item.is_empty()) {
+        let (edit, cost) = item.split_once('=').ok_or_else(|| format!("{item:?} is not EDIT=COST, as in swap=2"))?;
+        let slot = match edit.trim() {
+            "ins" => &mut costs.ins,
+            "del" => &mut costs.del,
+            "sub" => &mut costs.sub,
+            "swap" => &mut costs.swap,
+            other => return Err(format!("unknown edit {other:?}; the edits are ins, del, sub and swap")),
+        };
+        *slot = match cost.trim() {
+            "off" => EditCost::Off,
+            cost => {
+                EditCost::Of(cost.parse().map_err(|_| format!("{item:?}: a cost is a whole number from 0, or off"))?)
+            }
+        };
+    }
+    Ok(costs)
+}
+
+/// The query, and the arguments that are paths.
+pub(super) fn build(args: &Args) -> Result<(Query, Vec<PathBuf>), Failure> {
+    let (given, edits) = (&args.patterns, &args.edits);
+    let (mut patterns, mut paths) = (given.regexp.clone(), args.paths.clone());
+    if patterns.is_empty() && given.lists.is_empty() {
+        let first = args.first.as_ref().ok_or("no pattern was given; see nearmiss --help")?;
+        patterns.push(first.to_str().ok_or("the pattern is not valid UTF-8")?.to_owned());
+    } else {
+        paths.splice(..0, args.first.iter().map(PathBuf::from));
+    }
+    for list in &given.lists {
+        let text = read_text(list, args.files.encoding.and_then(|chosen| chosen.0))?;
+        let lines = Records::Lines.split(&text).filter(|line| !line.is_empty());
+        patterns.extend(lines.map(|line| text[line].to_owned()));
+    }
+    let query = Query {
+        patterns,
+        and: given.and.clone(),
+        not: given.not.clone(),
+        syntax: if given.fixed_strings { Syntax::Literal } else { given.syntax },
+        max_cost: edits.max_cost.and_then(|budget| budget.0),
+        costs: edits.costs.unwrap_or_default(),
+        weights: edits.weights.as_deref().map(weights).transpose()?.unwrap_or_default(),
+        case: match (given.ignore_case, given.case_sensitive) {
+            (true, _) => Case::Insensitive,
+            (_, true) => Case::Sensitive,
+            _ => Case::Smart,
+        },
+        word: given.word_regexp,
+        whole_record: given.line_regexp,
+        best: edits.best,
+        invert: given.invert_match,
+        delimiter: given.delimiter.clone(),
+        engine: edits.engine.clone(),
+    };
+    Ok((query, paths))
+}
+
+/// A preset's name wins over a file of that name, which `./` still reaches.
+fn weights(name: &Path) -> Result<Weights, Failure> {
+    let is_bare_word = name.extension().is_none() && name.components().count() == 1;
+    match Weights::preset(&name.to_string_lossy()) {
+        Ok(preset) => Ok(preset),
+        Err(error) if is_bare_word && !name.exists() => Err(error.into()),
+        Err(_) => serde_json::from_str(&read_text(name, None)?).map_err(|error| Failure::about(name, error)),
+    }
+}
+
+/// `--encoding` is about the text searched, so it applies here only to what is not UTF-8.
+fn read_text(path: &Path, forced: Option<Encoding>) -> Result<String, Failure> {
+    let mut bytes = Vec::new();
+    let mut read = |source: &mut dyn Read| source.take(MAX_FILE + 1).read_to_end(&mut bytes);
+    let result = if path == "-" {
+        read(&mut io::stdin())
+    } else {
+        std::fs::File::open(path).and_then(|mut file| read(&mut file))
+    };
+    if result.map_err(|error| Failure::about(path, error))? as u64 > MAX_FILE {
+        return Err(Failure::about(path, "the file is over the limit of 256 MiB"));
+    }
+    let text = decode(&bytes, forced.filter(|_| str::from_utf8(&bytes).is_err()));
+    Ok(text.ok_or_else(|| Failure::about(path, "the file is binary, not text"))?.into_owned())
+}

@@ -1,0 +1,98 @@
+//! Runs a search, and sums it up in an exit status.
+
+use std::io::{self, IsTerminal};
+use std::num::NonZero;
+use std::path::PathBuf;
+use std::sync::Mutex;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
+
+use super::args::Args;
+use super::inputs::{Inputs, Job};
+use super::messages::{self, Failure};
+use super::output::Output;
+use super::print::{Format, Mode, Printer};
+use super::{Status, best};
+use crate::cancel::Cancel;
+use crate::search::Matcher;
+use crate::workspace::read::Decoding;
+use crate::workspace::scan::{Content, Scan};
+
+/// More threads than this only get in each other's way.
+const MAX_THREADS: usize = 256;
+
+#[derive(Default)]
+struct Tally {
+    has_hit: AtomicBool,
+    has_error: AtomicBool,
+    searched: AtomicU64,
+    binary: AtomicU64,
+}
+
+/// The number of threads that `-j` asks for.
+pub(super) fn threads(args: &Args) -> usize {
+    let cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
+    args.files.threads.filter(|&count| count > 0).unwrap_or_else(cores).min(MAX_THREADS)
+}
+
+pub(super) fn run(args: &Args, matcher: Matcher, paths: Vec<PathBuf>) -> Result<Status, Failure> {
+    let mut inputs = Inputs::new(args, paths)?;
+    let format = Format::new(&args.output, matcher.query(), &inputs);
+    if format.most_hits == 0 {
+        return Ok(Status::NotFound);
+    }
+    let threads = threads(args);
+    let decoding = Decoding { encoding: args.files.encoding.and_then(|chosen| chosen.0), binary_too: args.files.text };
+    let new_scan = |matcher, wanted| Scan {
+        matcher,
+        wanted,
+        decoding,
+        threads,
+        cancel: Cancel::default(),
+        sharing: Mutex::new(()),
+    };
+    let narrowed = if matcher.query().best {
+        inputs.spool()?;
+        matcher.for_best(best::least_cost(&matcher, &inputs, new_scan).unwrap_or(0))
+    } else {
+        matcher.clone()
+    };
+
+    let scan = new_scan(narrowed, format.wanted());
+    let output = Output::new(format.between_files(), scan.cancel.clone());
+    let tally = Tally::default();
+    let search = |job: Job<'_, '_>| {
+        let name = job.name;
+        let mut printer = Printer::new(&format, name, output.turn(), !job.is_one_of_many);
+        let content = job.search(|excerpt| printer.print(excerpt));
+        if printer.finish() {
+            tally.has_hit.store(true, Relaxed);
+            if format.mode == Mode::Quiet {
+                scan.cancel.cancel();
+            }
+        }
+        match content {
+            Ok(Content::Text) => drop(tally.searched.fetch_add(1, Relaxed)),
+            Ok(Content::Binary) if inputs.is_one_file() => messages::skipped_binary(name),
+            Ok(Content::Binary) => drop(tally.binary.fetch_add(1, Relaxed)),
+            Err(error) => {
+                messages::fail(&Failure::about(name, error));
+                tally.has_error.store(true, Relaxed);
+            }
+        }
+    };
+    inputs.each(&scan, search);
+    output.close()?;
+
+    let (is_quiet, searched) = (format.mode == Mode::Quiet, tally.searched.into_inner());
+    Ok(match (tally.has_hit.into_inner(), tally.has_error.into_inner()) {
+        (true, has_error) if is_quiet || !has_error => Status::Found,
+        (_, true) => Status::Failed,
+        (_, false) => {
+            if !is_quiet && (searched > 0 || !inputs.is_one_file()) && io::stdout().is_terminal() {
+                messages::nothing_found(&matcher, searched, tally.binary.into_inner());
+            }
+            Status::NotFound
+        }
+    })
+}
