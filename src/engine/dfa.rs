@@ -133,7 +133,7 @@ impl Scan {
         place
     }
 
-    #[inline]
+    #[inline(always)]
     fn step(&mut self, state: u32, symbol: usize, offset: usize, ends: &mut Ends) -> ControlFlow<(), u32> {
         let mut place = state as usize + symbol;
         let mut next = self.cache.moves[place];

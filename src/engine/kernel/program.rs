@@ -15,10 +15,9 @@ pub(super) const ROWS_BETWEEN_CHECKS: usize = ClassTable::CLASSES;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Op {
+    Nothing,
     /// Computes the planes of this table's classes.
     Classify(u8),
-    /// Steps over one position, given by its plane.
-    Row(u8),
     Run {
         plane: u8,
         carry: u8,
@@ -27,13 +26,27 @@ pub(super) enum Op {
     Check {
         carry: u8,
     },
-    Save(u8),
-    Restore(u8),
-    Merge(u8),
+    /// Opens an alternation at this depth.
+    Fork(u8),
+    /// Puts the rows aside, merged with those of earlier branches if there are any, and goes back to the fork.
+    NextBranch {
+        depth: u8,
+        merge: bool,
+    },
+    Join(u8),
+}
+
+/// An operation, then a step over each of some positions, given by their planes.
+pub(super) struct Segment {
+    pub op: Op,
+    pub rows: Vec<u8>,
 }
 
 pub(super) struct Program {
-    pub ops: Vec<Op>,
+    /// So many positions come first, with the first table's planes in order. If they fill the
+    /// table, a check follows. Most steps end there, without reading `segments`.
+    pub lead: usize,
+    pub segments: Vec<Segment>,
     pub tables: Vec<ClassTable>,
     pub edits: usize,
     pub swaps: bool,
@@ -44,18 +57,25 @@ pub(super) struct Program {
 
 impl Program {
     pub fn new(factor: &Factor) -> Self {
-        let (mut builder, mut extent, mut rows_at_check) = (Builder::default(), Extent::default(), 0);
-        for part in &factor.parts {
+        let plain = factor.parts.iter().map_while(|part| if let Part::One(class) = part { Some(class) } else { None });
+        let classes: Vec<Codes> =
+            plain.take(ClassTable::CLASSES).map(|class| Codes::of_ranges(class.set.ranges())).collect();
+        let lead = classes.len();
+        let mut builder = Builder { segments: Vec::new(), classes, rows: lead, runs: 0 };
+        let mut rows_at_check = if lead == ClassTable::CLASSES { lead } else { 0 };
+        for part in &factor.parts[lead..] {
             if builder.rows >= rows_at_check + ROWS_BETWEEN_CHECKS {
-                builder.ops.push(Op::Check { carry: builder.runs });
+                builder.push(Op::Check { carry: builder.runs });
                 rows_at_check = builder.rows;
             }
             builder.emit(part, 0);
-            extent.add(part);
         }
+        let mut extent = Extent::default();
+        factor.parts.iter().for_each(|part| extent.add(part));
         Self {
             tables: builder.classes.chunks(ClassTable::CLASSES).map(ClassTable::new).collect(),
-            ops: builder.ops,
+            lead,
+            segments: builder.segments,
             edits: factor.edits,
             swaps: factor.swaps,
             runs: builder.runs.into(),
@@ -64,7 +84,7 @@ impl Program {
     }
 
     pub fn heap_bytes(&self) -> usize {
-        size_of::<Self>() + size_of_val(&*self.ops) + size_of_val(&*self.tables)
+        size_of::<Self>() + size_of_val(&*self.segments) + size_of_val(&*self.tables)
     }
 }
 
@@ -99,25 +119,29 @@ pub(super) fn overlap(extent: Extent, edits: usize) -> usize {
     extent.longest + edits
 }
 
-#[derive(Default)]
 struct Builder {
-    ops: Vec<Op>,
+    segments: Vec<Segment>,
     classes: Vec<Codes>,
     rows: usize,
     runs: u8,
 }
 
 impl Builder {
-    /// A table is looked up when its first class is needed, so a step that dies early skips it.
+    fn push(&mut self, op: Op) {
+        self.segments.push(Segment { op, rows: Vec::new() });
+    }
+
+    /// A later table is looked up when its first class is needed, so a step that dies early skips it.
     fn plane(&mut self, class: &Class) -> u8 {
         self.rows += 1;
         let codes = Codes::of_ranges(class.set.ranges());
         let plane = self.classes.iter().position(|&known| known == codes).unwrap_or_else(|| {
-            if self.classes.len().is_multiple_of(ClassTable::CLASSES) {
-                self.ops.push(Op::Classify((self.classes.len() / ClassTable::CLASSES) as u8));
+            let plane = self.classes.len();
+            if plane > 0 && plane.is_multiple_of(ClassTable::CLASSES) {
+                self.push(Op::Classify((plane / ClassTable::CLASSES) as u8));
             }
             self.classes.push(codes);
-            self.classes.len() - 1
+            plane
         });
         plane as u8
     }
@@ -126,24 +150,22 @@ impl Builder {
         match part {
             Part::One(class) => {
                 let plane = self.plane(class);
-                self.ops.push(Op::Row(plane));
+                match self.segments.last_mut() {
+                    Some(segment) => segment.rows.push(plane),
+                    None => self.segments.push(Segment { op: Op::Nothing, rows: vec![plane] }),
+                }
             }
             Part::Run(class) => {
                 let plane = self.plane(class);
-                self.ops.push(Op::Run { plane, carry: self.runs });
+                self.push(Op::Run { plane, carry: self.runs });
                 self.runs += 1;
             }
             Part::Alt(branches) => {
-                let (entry, exit) = (2 * depth, 2 * depth + 1);
-                self.ops.push(Op::Save(entry));
-                for (index, branch) in branches.iter().filter(|branch| !branch.is_empty()).enumerate() {
-                    if index > 0 {
-                        self.ops.extend([Op::Save(exit), Op::Restore(entry)]);
-                    }
+                for (index, branch) in branches.iter().enumerate() {
+                    self.push(if index == 0 { Op::Fork(depth) } else { Op::NextBranch { depth, merge: index > 1 } });
                     branch.iter().for_each(|part| self.emit(part, depth + 1));
-                    self.ops.extend((index > 0).then_some(Op::Merge(exit)));
                 }
-                self.ops.extend(branches.iter().any(Vec::is_empty).then_some(Op::Merge(entry)));
+                self.push(Op::Join(depth));
             }
         }
     }

@@ -17,7 +17,7 @@
 
 use std::ops::Range;
 
-use super::program::{MAX_DEPTH, MAX_EDITS, MAX_ROWS, Op, Program};
+use super::program::{MAX_DEPTH, MAX_EDITS, MAX_ROWS, Op, Program, Segment};
 use crate::engine::simd::{ClassTable, Form, Job, LANE, MAX_LANES, Simd, Vector};
 
 /// The codes that a sweep may read before those it searches: the overlap, a step to warm up, and
@@ -43,27 +43,31 @@ pub(super) struct NotAscii;
 
 impl Sweep<'_> {
     pub fn run(self, form: Form) -> Result<(), NotAscii> {
+        if self.wide { self.run_as::<true>(form) } else { self.run_as::<false>(form) }
+    }
+
+    fn run_as<const WIDE: bool>(self, form: Form) -> Result<(), NotAscii> {
         const _: () = assert!(MAX_EDITS == 5);
         match self.program.edits {
-            0 => form.run(Levels::<1>(self)),
-            1 => form.run(Levels::<2>(self)),
-            2 => form.run(Levels::<3>(self)),
-            3 => form.run(Levels::<4>(self)),
-            4 => form.run(Levels::<5>(self)),
-            _ => form.run(Levels::<6>(self)),
+            0 => form.run(Fixed::<1, WIDE>(self)),
+            1 => form.run(Fixed::<2, WIDE>(self)),
+            2 => form.run(Fixed::<3, WIDE>(self)),
+            3 => form.run(Fixed::<4, WIDE>(self)),
+            4 => form.run(Fixed::<5, WIDE>(self)),
+            _ => form.run(Fixed::<6, WIDE>(self)),
         }
     }
 }
 
 /// With the number of levels fixed, the rows live in registers.
-struct Levels<'a, const N: usize>(Sweep<'a>);
+struct Fixed<'a, const N: usize, const WIDE: bool>(Sweep<'a>);
 
-impl<const N: usize> Job for Levels<'_, N> {
+impl<const N: usize, const WIDE: bool> Job for Fixed<'_, N, WIDE> {
     type Output = Result<(), NotAscii>;
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> Self::Output {
-        let Sweep { program, codes, wide, steps, found } = self.0;
+        let Sweep { program, codes, steps, found, .. } = self.0;
         let walk = Walk::new(program, codes.len(), S::LANES);
         let (zero, ones) = (simd.splat(0), simd.splat(u64::MAX));
         let fresh = simd.splat(u64::MAX << program.overlap);
@@ -73,40 +77,49 @@ impl<const N: usize> Job for Levels<'_, N> {
         let mut planes = [zero; MAX_ROWS];
         // A run may have begun anywhere before a stretch.
         let mut carries = vec![[fresh ^ ones; N]; program.runs];
-        let mut seen = zero;
+        let (first_table, mut seen) = (&program.tables[0], zero);
         steps.clear();
 
         'steps: for step in 0..walk.steps {
             let offset = step * walk.stride;
             let text = simd.load(&codes[offset..], &walk.starts);
-            seen = seen | text[0] | text[1] | text[2] | text[3] | text[4] | text[5] | text[6] | text[7];
+            if !WIDE {
+                seen = seen | text[0] | text[1] | text[2] | text[3] | text[4] | text[5] | text[6] | text[7];
+            }
+            let first_planes = simd.classify(&text, first_table, WIDE);
             let mut rows = start;
-            for op in &program.ops {
+            rows.lead(&first_planes, program.lead, swaps);
+            if !program.segments.is_empty() {
+                if program.lead == ClassTable::CLASSES && rows.is_dead(&carries) {
+                    continue;
+                }
+                planes[..ClassTable::CLASSES].copy_from_slice(&first_planes);
+            }
+            for Segment { op, rows: positions } in &program.segments {
                 match *op {
+                    Op::Nothing => {}
                     Op::Classify(table) => {
-                        let table = usize::from(table);
-                        planes.as_chunks_mut::<{ ClassTable::CLASSES }>().0[table] = match wide {
-                            true => simd.classify(&text, &program.tables[table], true),
-                            false => simd.classify(&text, &program.tables[table], false),
-                        };
+                        let (table, text) = (usize::from(table), simd.load(&codes[offset..], &walk.starts));
+                        planes.as_chunks_mut().0[table] = simd.classify(&text, &program.tables[table], WIDE);
                     }
-                    Op::Row(plane) => rows.step(planes[usize::from(plane) % MAX_ROWS], swaps),
                     Op::Run { plane, carry } => {
                         let accepted = planes[usize::from(plane) % MAX_ROWS];
                         rows.run(accepted, swaps, &mut carries[usize::from(carry)], walk.stride as u32);
                     }
-                    Op::Check { carry } => {
-                        let mut alive = rows.reached[N - 1];
-                        for carry in &carries[usize::from(carry)..] {
-                            alive = alive | carry[N - 1];
+                    Op::Check { carry } if rows.is_dead(&carries[usize::from(carry)..]) => continue 'steps,
+                    Op::Check { .. } => {}
+                    Op::Fork(depth) => saved[2 * usize::from(depth)] = rows,
+                    Op::NextBranch { depth, merge } => {
+                        let (entry, exit) = (2 * usize::from(depth), 2 * usize::from(depth) + 1);
+                        if merge {
+                            rows.merge(&saved[exit]);
                         }
-                        if alive.is_zero() {
-                            continue 'steps;
-                        }
+                        (saved[exit], rows) = (rows, saved[entry]);
                     }
-                    Op::Save(slot) => saved[usize::from(slot)] = rows,
-                    Op::Restore(slot) => rows = saved[usize::from(slot)],
-                    Op::Merge(slot) => rows.merge(&saved[usize::from(slot)]),
+                    Op::Join(depth) => rows.merge(&saved[2 * usize::from(depth) + 1]),
+                }
+                for &plane in positions {
+                    rows.step(planes[usize::from(plane) % MAX_ROWS], swaps);
                 }
             }
             let ends = rows.reached[N - 1] & fresh;
@@ -114,7 +127,7 @@ impl<const N: usize> Job for Levels<'_, N> {
                 steps.push((offset, ends.lanes()));
             }
         }
-        if !wide && !(seen & simd.splat(0x8080_8080_8080_8080)).is_zero() {
+        if !(seen & simd.splat(0x8080_8080_8080_8080)).is_zero() {
             return Err(NotAscii);
         }
         walk.collect(steps, S::LANES, found);
@@ -131,6 +144,30 @@ struct Rows<V, const N: usize> {
 }
 
 impl<V: Vector, const N: usize> Rows<V, N> {
+    /// Steps over the first `count` planes. Written out, they stay in registers.
+    #[inline(always)]
+    fn lead(&mut self, planes: &[V; ClassTable::CLASSES], count: usize, swaps: V) {
+        macro_rules! steps {
+            ($($plane:literal)+) => {$(
+                if count == $plane {
+                    return;
+                }
+                self.step(planes[$plane], swaps);
+            )+};
+        }
+        steps!(0 1 2 3 4 5 6 7);
+    }
+
+    /// The top level holds all the others.
+    #[inline(always)]
+    fn is_dead(&self, later_carries: &[[V; N]]) -> bool {
+        let mut alive = self.reached[N - 1];
+        for carry in later_carries {
+            alive = alive | carry[N - 1];
+        }
+        alive.is_zero()
+    }
+
     #[inline(always)]
     fn step(&mut self, accepted: V, swaps: V) {
         let (before, swapped) = (self.reached, accepted.shift_left(1) & swaps);

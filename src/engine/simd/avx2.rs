@@ -2,7 +2,7 @@
 
 use std::arch::x86_64::*;
 
-use super::table::PACKING;
+use super::table::{Nibbles, PACKING};
 use super::{ClassTable, Job, LANE, MAX_LANES, Simd, Vector, bitwise_operators, lane_of, transpose_bits};
 
 #[derive(Clone, Copy, Debug)]
@@ -117,7 +117,7 @@ impl Simd for Avx2 {
 
     #[inline(always)]
     fn classify(self, codes: &[Ymm; 8], table: &ClassTable, wide: bool) -> [Ymm; 8] {
-        let [low, high] = &table.by_nibble[usize::from(wide)];
+        let Nibbles { low, high, inverted } = &table.by_nibble[usize::from(wide)];
         let (low, high, nibble) = (self.halves(low, low), self.halves(high, high), self.splat(0x0f0f_0f0f_0f0f_0f0f));
         let mut rows = *codes;
         for row in &mut rows {
@@ -125,6 +125,11 @@ impl Simd for Avx2 {
             // SAFETY: `self` proves the CPU.
             *row =
                 unsafe { Ymm(_mm256_shuffle_epi8(low, low_nibble.0)) & Ymm(_mm256_shuffle_epi8(high, high_nibble.0)) };
+        }
+        if *inverted != 0 {
+            for row in &mut rows {
+                *row = *row ^ self.splat(u64::from_ne_bytes([*inverted; 8]));
+            }
         }
         transpose_bits(self, rows)
     }

@@ -41,10 +41,9 @@ impl Codes {
 #[repr(C, align(64))]
 pub(crate) struct ClassTable {
     pub(super) by_code: [u8; CODES],
-    /// For a CPU that can look up only 16 entries: the classes with a member of this low nibble,
-    /// and of this high nibble. The first pair leaves out codes beyond ASCII, and is tighter.
+    /// For ASCII alone, which is tighter, and for all codes.
     #[cfg(target_arch = "x86_64")]
-    pub(super) by_nibble: [[[u8; 16]; 2]; 2],
+    pub(super) by_nibble: [Nibbles; 2],
 }
 
 impl ClassTable {
@@ -58,15 +57,37 @@ impl ClassTable {
         Self {
             by_code,
             #[cfg(target_arch = "x86_64")]
-            by_nibble: [0x80, CODES].map(|end| {
-                let (mut low, mut high) = ([0; 16], [0; 16]);
-                for (code, classes) in by_code[..end].iter().enumerate() {
-                    low[code % 16] |= classes;
-                    high[code / 16] |= classes;
-                }
-                [low, high]
-            }),
+            by_nibble: [0x80, CODES].map(|end| Nibbles::new(&by_code[..end])),
         }
+    }
+}
+
+/// For a CPU that can look up only 16 entries. A code's classes are at most
+/// `low[code % 16] & high[code / 16] ^ inverted`.
+#[cfg(target_arch = "x86_64")]
+#[derive(Clone, Debug)]
+pub(super) struct Nibbles {
+    pub low: [u8; 16],
+    pub high: [u8; 16],
+    pub inverted: u8,
+}
+
+#[cfg(target_arch = "x86_64")]
+impl Nibbles {
+    fn new(by_code: &[u8]) -> Self {
+        let (mut low, mut high) = ([0; 16], [0; 16]);
+        for (code, classes) in by_code.iter().enumerate() {
+            low[code % 16] |= classes;
+            high[code / 16] |= classes;
+        }
+        // A class such as `.` would come to hold every code, and its runs would never end at a line
+        // end. It is better told by the control codes that it lacks.
+        let inverted = low.iter().chain(&high[..by_code.len() / 16]).fold(u8::MAX, |all, classes| all & classes);
+        for nibble in 0..16 {
+            low[nibble] = low[nibble] & !inverted | !by_code[nibble] & inverted;
+            high[nibble] &= if nibble == 0 { u8::MAX } else { !inverted };
+        }
+        Self { low, high, inverted }
     }
 }
 

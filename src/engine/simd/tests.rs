@@ -24,7 +24,8 @@ impl Job for Check {
         // Classes that nibble tables hold exactly, so that no form may over-report.
         let classes =
             [('e', 'e'), ('0', '9'), ('ж', 'ж'), ('\0', '\0'), ('p', '\x7f'), ('а', 'п'), (' ', ' '), ('😀', '😀')];
-        let classes = classes.map(|range| Codes::of_ranges(&[range]));
+        let mut classes = classes.map(|range| Codes::of_ranges(&[range]));
+        classes[6] = Codes::of_ranges(&[('\0', '\t'), ('\u{b}', char::MAX)]);
         let ascii: Vec<u8> = codes.iter().map(|code| code & 0x7f).collect();
         for (codes, wide) in [(&codes, true), (&ascii, false)] {
             for offset in 0..LANE {

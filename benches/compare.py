@@ -1,0 +1,111 @@
+#!/usr/bin/env python3
+"""Installs the peers and corpora, runs them side by side, and prints Markdown tables.
+
+Each cell is milliseconds, then the lines found. Commands are timed as whole processes.
+"""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+from statistics import geometric_mean
+
+import contestants
+import corpora
+import peers
+from queries import SUITES, Query
+from timing import Result, header, row
+
+Table = dict[Query, dict[str, Result]]
+
+
+def measure(suite: str, names: list[str]) -> Table:
+    file, table = SUITES[suite].corpus(), Table()
+    header(suite, "k", *names)
+    for query in SUITES[suite].queries():
+        results = {name: contestants.ALL[name](query, file) for name in names}
+        row([query, query.k, *results.values()])
+        table[query] = {name: result for name, result in results.items() if result}
+        if "avx2" in table[query] and table[query]["avx2"].lines != table[query]["nearmiss"].lines:
+            raise SystemExit(f"the forms of the kernel disagree on {query}")
+    return table
+
+
+def report_speed_up(table: Table, ours: str, rivals: list[str]) -> None:
+    """Against the fastest of `rivals` on each query."""
+    ratios = [
+        min(results[name].seconds for name in rivals if name in results) / results[ours].seconds
+        for results in table.values()
+        if ours in results and any(name in results for name in rivals)
+    ]
+    if ratios:
+        spread = f"from {min(ratios):.2f} to {max(ratios):.1f}, over {len(ratios)} queries"
+        print(f"- {ours} is {geometric_mean(ratios):.2f} times as fast as {' or '.join(rivals)} ({spread})")
+
+
+def mean_seconds(table: Table, name: str) -> float:
+    return geometric_mean(results[name].seconds for results in table.values() if name in results)
+
+
+def report_threads() -> None:
+    """On ten copies of the English text, so that starting the process does not hide the ratio."""
+    file = corpora.CACHE / "english-tenfold.txt"
+    if not file.exists():
+        file.write_bytes(corpora.english().read_bytes() * 10)
+    header("one file of 400 MB", "k", "one thread", "two threads", "ratio")
+    for query in [Query(("government",), 1), Query(("American|Canadian|Mexican",), 2), Query(("which",), 2)]:
+        one, two = (contestants.nearmiss(query, file, [threads]) for threads in ("-j1", "-j2"))
+        row([query, query.k, one, two, f"{one.seconds / two.seconds:.2f}"])
+
+
+def draw(table: Table, names: list[str], picture: Path) -> None:
+    from matplotlib.figure import Figure
+
+    labels = {"avx2": "nearmiss, AVX2", "ugrep": "ugrep -Z", "rg-exact": "ripgrep, exact only"}
+    size = corpora.english().stat().st_size
+    speeds = sorted((size / mean_seconds(table, name) / 1e6, name) for name in names)
+    figure = Figure(figsize=(7.5, 3.2), layout="constrained")
+    axes = figure.subplots()
+    colours = ["#1a73c8" if name in ("nearmiss", "avx2") else "#9aa3ab" for _, name in speeds]
+    bars = axes.barh([labels.get(name, name) for _, name in speeds], [speed for speed, _ in speeds], color=colours)
+    axes.bar_label(bars, fmt="{:,.0f}", padding=3)
+    axes.set_xlabel("MB/s, geometric mean over the queries that each can answer")
+    axes.set_title("40 MB of English, one or two edits allowed, one thread", loc="left")
+    axes.spines[["top", "right"]].set_visible(False)
+    figure.savefig(picture, dpi=110)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parts = [*SUITES, "threads", "linux"]
+    parser.add_argument("--only", nargs="+", choices=parts, default=parts)
+    parser.add_argument("--without", nargs="+", choices=list(contestants.ALL)[1:], default=[])
+    parser.add_argument("--chart", type=Path, help="where to draw the English results")
+    arguments = parser.parse_args()
+    peers.with_python_packages(*contestants.PYTHON_PACKAGES)
+    names = [name for name in contestants.ALL if name not in arguments.without]
+
+    tables = {suite: measure(suite, names) for suite in SUITES if suite in arguments.only}
+    if english := tables.get("english"):
+        print("\nOn English, in geometric mean:\n")
+        for ours, rivals in [
+            ("nearmiss", ["sassy", "hyperscan"]),
+            ("avx2", ["sassy", "hyperscan"]),
+            ("nearmiss", ["ugrep"]),
+            ("nearmiss", ["rg-exact"]),
+        ]:
+            report_speed_up(english, ours, rivals)
+        if russian := tables.get("russian"):
+            print(f"- Russian takes {mean_seconds(russian, 'nearmiss') / mean_seconds(english, 'nearmiss'):.2f} times as long")
+        if arguments.chart:
+            draw(english, names, arguments.chart)
+    if "threads" in arguments.only:
+        report_threads()
+    if "linux" in arguments.only:
+        import tree
+
+        tree.report(with_ugrep="ugrep" in names)
+
+
+if __name__ == "__main__":
+    main()
