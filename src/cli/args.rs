@@ -43,7 +43,7 @@ const STYLES: Styles =
 /// and heeds .gitignore and .ignore files.
 #[derive(Debug, Parser)]
 #[command(name = "nearmiss", version, override_usage = USAGE, styles = STYLES, max_term_width = 100)]
-#[command(args_override_self = true, arg_required_else_help = true)]
+#[command(args_override_self = true)]
 pub(super) struct Args {
     /// A regex in Rust's syntax. No edit is allowed inside (?exact:...)
     #[arg(value_name = "PATTERN")]
@@ -312,18 +312,18 @@ impl Args {
         Self::command().args(digits).after_help(closing_help())
     }
 
-    /// Exits after `--help`, `--version` or a wrong flag.
-    pub fn from_process() -> Self {
+    /// `--help` and `--version` come back as errors too.
+    pub fn from_process() -> Result<Self, clap::Error> {
         let mut command = Self::full_command();
-        let mut matches = command.get_matches_mut();
+        let mut matches = command.try_get_matches_from_mut(std::env::args_os())?;
         let given = |(digit, name)| std::iter::repeat_n(digit, matches.get_count(name).into());
         let digits: Vec<u8> = (0..).zip(DIGITS).flat_map(given).collect();
         if digits.len() > 1 {
             let message = "only one of -0 to -9 may be given; for a budget above 9, use -k N";
-            command.error(clap::error::ErrorKind::ArgumentConflict, message).exit();
+            return Err(command.error(clap::error::ErrorKind::ArgumentConflict, message));
         }
-        let mut args = Self::from_arg_matches_mut(&mut matches).unwrap_or_else(|error| error.exit());
+        let mut args = Self::from_arg_matches_mut(&mut matches)?;
         args.edits.max_cost = digits.first().map(|&digit| Budget(Some(digit))).or(args.edits.max_cost);
-        args
+        Ok(args)
     }
 }

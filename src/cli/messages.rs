@@ -42,6 +42,15 @@ impl From<QueryError> for Failure {
     }
 }
 
+/// Its message quotes arguments, and a shell's `*` can make one of any file's name.
+impl From<clap::Error> for Failure {
+    fn from(error: clap::Error) -> Self {
+        let message = error.render().to_string();
+        let lines = message.strip_prefix("error: ").unwrap_or(&message).lines();
+        Self(Vec::from_iter(lines.map(harmless)).join("\n"))
+    }
+}
+
 fn point_at(pattern: &str, offset: usize) -> String {
     let at = pattern.floor_char_boundary(offset);
     let start = pattern.floor_char_boundary(at.saturating_sub(AROUND_FAULT));

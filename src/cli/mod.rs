@@ -27,12 +27,20 @@ enum Status {
 
 /// Runs the `nearmiss` command on this process's arguments and standard streams.
 pub fn run() -> ExitCode {
-    let args = Args::from_process();
+    let args = match Args::from_process() {
+        Ok(args) => args,
+        Err(error) if error.use_stderr() => return exit(Err(error.into())),
+        Err(help) => help.exit(),
+    };
     if args.lsp {
         messages::fail(&"this build has no language server".into());
         return ExitCode::from(Status::Failed as u8);
     }
-    let status = dispatch(&args).unwrap_or_else(|failure| {
+    exit(dispatch(&args))
+}
+
+fn exit(outcome: Result<Status, Failure>) -> ExitCode {
+    let status = outcome.unwrap_or_else(|failure| {
         messages::fail(&failure);
         Status::Failed
     });
@@ -41,12 +49,12 @@ pub fn run() -> ExitCode {
 
 fn dispatch(args: &Args) -> Result<Status, Failure> {
     if let Some(artifact) = args.generate {
-        return output::print_all(&generate::render(artifact)?);
+        return output::print_all(generate::render(artifact)?);
     }
     let (query, paths) = query::build(args)?;
     let matcher = Matcher::new(&query)?;
     if args.explain {
-        return output::print_all(matcher.explain().as_bytes());
+        return output::print_all(matcher.explain().into_bytes());
     }
     search::run(args, matcher, paths)
 }

@@ -8,10 +8,13 @@ use super::Status;
 use super::messages::Failure;
 use crate::cancel::Cancel;
 
+/// A file's output waits for the file's end, or for this many bytes: then the other threads wait instead.
+const MOST_HELD: usize = 1 << 20;
+
 /// Prints all of a mode's output at once.
-pub(super) fn print_all(bytes: &[u8]) -> Result<Status, Failure> {
+pub(super) fn print_all(bytes: Vec<u8>) -> Result<Status, Failure> {
     let output = Output::new(b"", Cancel::default());
-    output.turn().write(bytes);
+    Turn { held: bytes, ..output.turn() }.flush();
     output.close().map(|()| Status::Found)
 }
 
@@ -29,7 +32,7 @@ impl Output {
     }
 
     pub fn turn(&self) -> Turn<'_> {
-        Turn { output: self, lock: None }
+        Turn { output: self, lock: None, held: Vec::new() }
     }
 
     /// A reader that has gone away, as `head` does, is no failure.
@@ -45,20 +48,32 @@ impl Output {
 pub(super) struct Turn<'a> {
     output: &'a Output,
     lock: Option<StdoutLock<'static>>,
+    /// Printed, and not yet written.
+    pub held: Vec<u8>,
 }
 
 impl Turn<'_> {
-    pub fn write(&mut self, bytes: &[u8]) {
+    /// To be called after each line, which keeps what is held small.
+    pub fn flush_if_full(&mut self) {
+        if self.held.len() >= MOST_HELD {
+            self.flush();
+        }
+    }
+
+    pub fn flush(&mut self) {
         let Output { between_files, is_used, error, cancel } = self.output;
-        if bytes.is_empty() || error.get().is_some() {
-            return;
+        if self.held.is_empty() || error.get().is_some() {
+            return self.held.clear();
         }
         let is_first = self.lock.is_none();
         let stdout = self.lock.get_or_insert_with(|| io::stdout().lock());
         let gap = if is_first && is_used.swap(true, Ordering::Relaxed) { *between_files } else { b"" };
-        if let Err(cause) = stdout.write_all(gap).and_then(|()| stdout.write_all(bytes)).and_then(|()| stdout.flush()) {
+        if let Err(cause) =
+            stdout.write_all(gap).and_then(|()| stdout.write_all(&self.held)).and_then(|()| stdout.flush())
+        {
             let _ = error.set(cause);
             cancel.cancel();
         }
+        self.held.clear();
     }
 }

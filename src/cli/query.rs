@@ -50,7 +50,10 @@ pub(super) fn build(args: &Args) -> Result<(Query, Vec<PathBuf>), Failure> {
     let (given, edits) = (&args.patterns, &args.edits);
     let (mut patterns, mut paths) = (given.regexp.clone(), args.paths.clone());
     if patterns.is_empty() && given.lists.is_empty() {
-        let first = args.first.as_ref().ok_or("no pattern was given; see nearmiss --help")?;
+        let first = args
+            .first
+            .as_ref()
+            .ok_or("no pattern was given: try nearmiss PATTERN [PATH]..., or see nearmiss --help")?;
         patterns.push(first.to_str().ok_or("the pattern is not valid UTF-8")?.to_owned());
     } else {
         paths.splice(..0, args.first.iter().map(PathBuf::from));

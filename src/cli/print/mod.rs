@@ -17,9 +17,6 @@ use text::Pen;
 use super::output::Turn;
 use crate::workspace::excerpt::{Excerpt, Record};
 
-/// A file's output waits for the file's end, or for this many bytes: then the other threads wait instead.
-const MOST_HELD: usize = 1 << 20;
-
 /// Prints one file.
 pub(super) struct Printer<'a> {
     format: &'a Format,
@@ -29,7 +26,6 @@ pub(super) struct Printer<'a> {
     is_prompt: bool,
     /// How the path is printed; made at the first hit.
     name: Option<Vec<u8>>,
-    out: Vec<u8>,
     hits: u64,
     matches: u64,
     first_line: u64,
@@ -49,7 +45,6 @@ impl<'a> Printer<'a> {
             turn,
             is_prompt,
             name: None,
-            out: Vec::new(),
             hits: 0,
             matches: 0,
             first_line: 1,
@@ -70,7 +65,7 @@ impl<'a> Printer<'a> {
         }
         self.first_line += excerpt.lines;
         if self.is_prompt {
-            self.flush();
+            self.turn.flush();
         }
         if self.hits == format.most_hits && self.owed == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
@@ -85,12 +80,12 @@ impl<'a> Printer<'a> {
                 if format.names != Names::Nowhere {
                     self.pen().name(b':');
                 }
-                push_number(&mut self.out, if format.only_matching { self.matches } else { self.hits });
-                self.out.push(b'\n');
+                push_number(&mut self.turn.held, if format.only_matching { self.matches } else { self.hits });
+                self.turn.held.push(b'\n');
             }
             Mode::Quiet | Mode::Json | Mode::Text => {}
         }
-        self.flush();
+        self.turn.flush();
         true
     }
 
@@ -122,29 +117,22 @@ impl<'a> Printer<'a> {
         let (format, is_first) = (self.format, self.name.is_none());
         let has_skipped = std::mem::take(&mut self.has_skipped);
         if format.mode == Mode::Json {
-            self.out.extend_from_slice(self.name.get_or_insert_with(|| json::opening(self.path)));
-            json::push_record(&mut self.out, record);
+            self.turn.held.extend_from_slice(self.name.get_or_insert_with(|| json::opening(self.path)));
+            json::push_record(&mut self.turn.held, record);
+            self.turn.flush_if_full();
         } else {
             if is_first && format.names == Names::Heading {
                 self.pen().name(b'\n');
             } else if !is_first && (format.parts_records || (has_skipped && format.has_context())) {
-                self.out.extend(b"--\n");
+                self.turn.held.extend(b"--\n");
             }
             self.pen().record(record);
         }
-        if self.out.len() >= MOST_HELD {
-            self.flush();
-        }
     }
 
-    fn pen(&mut self) -> Pen<'_> {
+    fn pen(&mut self) -> Pen<'_, 'a> {
         let name = self.name.get_or_insert_with(|| text::name(self.format, self.path));
-        Pen { format: self.format, name, out: &mut self.out }
-    }
-
-    fn flush(&mut self) {
-        self.turn.write(&self.out);
-        self.out.clear();
+        Pen { format: self.format, name, turn: &mut self.turn }
     }
 }
 

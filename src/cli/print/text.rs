@@ -5,6 +5,7 @@ use std::path::Path;
 
 use super::format::{Format, Names};
 use super::{harmless, harmless_path, push_number};
+use crate::cli::output::Turn;
 use crate::pattern::Cost;
 use crate::search::{Records, Span};
 use crate::workspace::excerpt::Record;
@@ -24,12 +25,12 @@ const PREVIEW_LEAD: usize = 80;
 
 /// A file's name as it is printed: its very bytes, unless a terminal is to show it.
 pub(super) fn name(format: &Format, path: &Path) -> Vec<u8> {
-    let mut out = Vec::new();
-    Pen { format, name: &[], out: &mut out }.paint(PATH, |out| match format.is_for_eyes() {
-        true => out.extend(harmless_path(path).as_bytes()),
-        false => out.extend(path.as_os_str().as_encoded_bytes()),
-    });
-    out
+    let (start, end) = if format.colour { (PATH, RESET) } else { Default::default() };
+    if format.is_for_eyes() {
+        [start, harmless_path(path).as_bytes(), end].concat()
+    } else {
+        path.as_os_str().as_encoded_bytes().to_vec()
+    }
 }
 
 /// One line of a record.
@@ -41,17 +42,17 @@ struct Line<'a> {
     end: usize,
 }
 
-pub(super) struct Pen<'a> {
+pub(super) struct Pen<'a, 'output> {
     pub format: &'a Format,
     pub name: &'a [u8],
-    pub out: &'a mut Vec<u8>,
+    pub turn: &'a mut Turn<'output>,
 }
 
-impl Pen<'_> {
+impl Pen<'_, '_> {
     /// Writes the name and what ends it.
     pub fn name(&mut self, end: u8) {
-        self.out.extend_from_slice(self.name);
-        self.out.push(if self.format.null { 0 } else { end });
+        self.turn.held.extend_from_slice(self.name);
+        self.turn.held.push(if self.format.null { 0 } else { end });
     }
 
     pub fn record(&mut self, record: &Record<'_>) {
@@ -96,7 +97,7 @@ impl Pen<'_> {
         let mut field = |style, value: Option<u64>| {
             if let Some(value) = value {
                 self.paint(style, |out| push_number(out, value));
-                self.out.push(separator);
+                self.turn.held.push(separator);
             }
         };
         field(LINE, format.line_numbers.then_some(line.number));
@@ -127,14 +128,15 @@ impl Pen<'_> {
         if is_clipped && spans.len() > shown.max(1) {
             self.note(&format!(" [{} more on this line]", spans.len() - shown));
         }
-        self.out.push(b'\n');
+        self.turn.held.push(b'\n');
+        self.turn.flush_if_full();
     }
 
     fn text(&mut self, text: &str) {
         if self.format.is_for_eyes() {
-            self.out.extend_from_slice(harmless(text).as_bytes());
+            self.turn.held.extend_from_slice(harmless(text).as_bytes());
         } else {
-            self.out.extend_from_slice(text.as_bytes());
+            self.turn.held.extend_from_slice(text.as_bytes());
         }
     }
 
@@ -144,13 +146,13 @@ impl Pen<'_> {
 
     fn paint(&mut self, style: &[u8], write: impl FnOnce(&mut Vec<u8>)) {
         self.style(style);
-        write(self.out);
+        write(&mut self.turn.held);
         self.style(RESET);
     }
 
     fn style(&mut self, code: &[u8]) {
         if self.format.colour {
-            self.out.extend_from_slice(code);
+            self.turn.held.extend_from_slice(code);
         }
     }
 }

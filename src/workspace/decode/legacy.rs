@@ -1,6 +1,6 @@
 //! Telling UTF-8 with stray bytes from a legacy encoding, and guessing which one.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 
@@ -16,24 +16,23 @@ const CONTEXT: usize = 16;
 pub(crate) struct Legacy {
     encoding: &'static encoding_rs::Encoding,
     /// The bad bytes stand apart, as accents and strays do, and unlike the letters of a script
-    /// that is not Latin. Such text is hardly ever UTF-8 by chance, so a line that is stays so.
+    /// that is not Latin. Such text is hardly ever UTF-8 by chance.
     is_sparse: bool,
 }
 
 impl Legacy {
+    /// Lines in UTF-8 stay so, as a burst of garbage in a log must not spoil the lines around it.
     pub(super) fn decode(self, block: &[u8]) -> String {
         let legacy = |bytes| self.encoding.decode_without_bom_handling(bytes).0;
-        if !self.is_sparse {
-            return legacy(block).into_owned();
-        }
-        let mut text = String::with_capacity(block.len() + block.len() / 8);
+        let is_utf8 = |line| if self.is_sparse { !is_foreign(line) } else { is_utf8_beyond_chance(line) };
+        let mut text = String::with_capacity(block.len());
         let mut done = 0;
-        for line in foreign_lines(block) {
-            text += &super::lossy(&block[done..line.start]);
+        for line in lines_outside_ascii(block).filter(|line| is_utf8(&block[line.clone()])) {
+            text += &legacy(&block[done..line.start]);
             done = line.end;
-            text += &legacy(&block[line]);
+            text += &super::lossy(&block[line]);
         }
-        text + &super::lossy(&block[done..])
+        text + &legacy(&block[done..])
     }
 }
 
@@ -56,8 +55,8 @@ impl Evidence {
     /// Takes in one more block, and breaks once it has seen enough.
     pub fn weigh(&mut self, block: &[u8]) -> ControlFlow<()> {
         if !self.is_settled() && simdutf8::basic::from_utf8(block).is_err() && !is_mostly_utf8(block) {
-            for line in foreign_lines(block) {
-                self.weigh_line(&block[line]);
+            for line in lines_outside_ascii(block).map(|line| &block[line]).filter(|line| is_foreign(line)) {
+                self.weigh_line(line);
             }
         }
         self.passed = if self.high > 0 { self.passed.saturating_add(block.len()) } else { 0 };
@@ -117,17 +116,29 @@ fn tally(mut bytes: &[u8]) -> (usize, usize) {
     }
 }
 
-/// The lines that have malformed sequences, and no more well-formed characters than those.
-fn foreign_lines(block: &[u8]) -> impl Iterator<Item = std::ops::Range<usize>> {
+/// Whether a line has no more characters of several bytes than malformed sequences.
+fn is_foreign(line: &[u8]) -> bool {
+    let (good, bad) = tally(line);
+    bad >= good
+}
+
+/// One Chinese character in eight is, in GBK, a two-byte character of UTF-8 as well.
+fn is_utf8_beyond_chance(line: &[u8]) -> bool {
+    str::from_utf8(line).is_ok_and(|line| {
+        let is_accent_in_word =
+            |(a, b): (char, char)| a.min(b).is_ascii_alphabetic() && ('À'..='ž').contains(&a.max(b));
+        line.chars().filter(|c| !c.is_ascii()).count() > 4
+            || line.chars().any(|c| c.len_utf8() > 2)
+            || line.chars().zip(line.chars().skip(1)).any(is_accent_in_word)
+    })
+}
+
+fn lines_outside_ascii(block: &[u8]) -> impl Iterator<Item = Range<usize>> {
     let mut end = 0;
-    let outside_ascii = std::iter::from_fn(move || {
+    std::iter::from_fn(move || {
         let at = end + encoding_rs::Encoding::ascii_valid_up_to(&block[end..]);
         let start = memchr::memrchr2(b'\n', b'\r', &block[end..at]).map_or(end, |found| end + found + 1);
         end = memchr::memchr2(b'\n', b'\r', &block[at..]).map_or(block.len(), |length| at + length);
         (at < block.len()).then_some(start..end)
-    });
-    outside_ascii.filter(|line| {
-        let (good, bad) = tally(&block[line.clone()]);
-        bad >= good
     })
 }

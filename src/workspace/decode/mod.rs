@@ -9,6 +9,8 @@
 mod encoding;
 mod legacy;
 mod sniff;
+#[cfg(test)]
+pub(crate) mod tests;
 
 use std::borrow::Cow;
 use std::cell::OnceCell;

@@ -3,6 +3,8 @@
 
 mod blocks;
 mod stream;
+#[cfg(test)]
+mod tests;
 
 use std::fs::File;
 use std::io;

@@ -1,0 +1,162 @@
+//! Which files are searched, and how they are read.
+
+use crate::support::Folder;
+
+fn hits_in(names: &[&str]) -> Folder {
+    Folder::with(&Vec::from_iter(names.iter().map(|&name| (name, "hit\n"))))
+}
+
+#[test]
+fn ignore_files_and_version_control() {
+    let folder = hits_in(&[".env", "a.log", "b.tmp", "src/c", ".hg/store"]);
+    folder.write(".gitignore", "*.log\r\n");
+    folder.write(".ignore", "*.tmp\n[\n");
+    assert_eq!(folder.listed("hit"), [".env", "a.log", "src/c"]);
+    folder.write(".git/config", "hit\n");
+    for threads in ["-j1", "-j2"] {
+        assert_eq!(folder.listed(&format!("{threads} hit")), [".env", "src/c"]);
+    }
+    assert_eq!(folder.listed("--no-ignore hit"), [".env", "a.log", "b.tmp", "src/c"]);
+    assert_eq!(folder.listed("hit a.log .git"), [".git/config", "a.log"]);
+}
+
+#[test]
+fn globs_narrow_a_walk() {
+    let folder = hits_in(&["a.rs", "b.md", "#c", "src/d.rs", "src/gen/e.rs", "src/f.md"]);
+    assert_eq!(folder.listed("hit -g *.rs"), ["a.rs", "src/d.rs", "src/gen/e.rs"]);
+    assert_eq!(folder.listed("hit -g *.rs -g !gen"), ["a.rs", "src/d.rs"]);
+    assert_eq!(folder.listed("hit -g !src/ -g !*.{rs,md}"), ["#c"]);
+    assert_eq!(folder.listed("hit -g gen -g #c -g ./b.md"), ["#c", "b.md", "src/gen/e.rs"]);
+    assert_eq!(folder.listed("hit -g src/*.rs src"), ["src/d.rs"]);
+    assert_eq!(folder.listed("hit -g gen/*.rs src"), ["src/gen/e.rs"]);
+    assert_eq!(folder.listed("hit -g *.rs b.md"), ["b.md"]);
+    folder.run("hit -g a{b").fails_with("a{b");
+}
+
+#[test]
+fn binary_files_are_skipped_unless_asked_for() {
+    let folder = Folder::with(&[("data", "\0\0\x01hit\n"), ("text", "hit\n")]);
+    assert_eq!(folder.listed("hit"), ["text"]);
+    assert_eq!(folder.listed("-a hit"), ["data", "text"]);
+    let named = folder.run("hit data");
+    assert_eq!((named.status, named.out.as_str()), (1, ""));
+    assert!(named.err.contains("data: skipped, as it is binary"));
+}
+
+#[test]
+fn every_encoding_gives_the_same_hits() {
+    let text = "первая строка\r\nвот поиск с опечатками\rпоследняя строка";
+    let folder = Folder::with(&[("text", text)]);
+    let expected = "text:2:8:вот поиск с опечатками\n";
+    let saved = [
+        format!("\u{FEFF}{text}").into_bytes(),
+        text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        text.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect(),
+        encoding_rs::WINDOWS_1251.encode(text).0.into_owned(),
+        encoding_rs::KOI8_R.encode(text).0.into_owned(),
+    ];
+    for bytes in saved {
+        folder.write("text", &bytes);
+        assert_eq!(folder.found("--vimgrep пиоск text"), expected);
+        assert_eq!(folder.pipe(&bytes, "--vimgrep пиоск").found(), expected.replace("text", "<stdin>"));
+    }
+}
+
+#[test]
+fn an_encoding_can_be_forced() {
+    let folder = Folder::with(&[("list", "да\n")]);
+    folder.write("text", b"\xE4\xE0\n");
+    assert_eq!(folder.found("--encoding windows-1251 -f list text"), "да\n");
+    assert_eq!(folder.found("-E latin1 . text"), "äà\n");
+    folder.run("-E klingon . text").fails_with("unknown encoding \"klingon\"");
+}
+
+#[test]
+fn a_file_that_cannot_be_read_is_reported_and_the_rest_is_searched() {
+    let folder = hits_in(&["here", "sub/too"]);
+    for args in ["hit gone here", "hit gone here sub", "--best hit gone here"] {
+        let run = folder.run(args);
+        assert!(run.out.contains("here:hit\n"), "{run:?}");
+        assert_eq!((run.err.lines().count(), run.err.matches("gone").count()), (1, 1), "{run:?}");
+        run.fails_with("nearmiss: gone: ");
+    }
+    assert_eq!(folder.run("-q hit gone here").status, 0);
+}
+
+#[test]
+fn the_file_that_takes_the_output_is_not_searched() {
+    let folder = hits_in(&["a", "z"]);
+    let out = std::fs::File::create(folder.path("out")).unwrap();
+    assert!(folder.command("-j1 hit").stdout(out).status().unwrap().success());
+    assert_eq!(std::fs::read_to_string(folder.path("out")).unwrap(), "a:hit\nz:hit\n");
+}
+
+#[test]
+fn names_are_not_patterns() {
+    let names = ["-dash", "100% #1", "[id].ts", "ж"];
+    assert_eq!(hits_in(&names).listed("hit"), names);
+    assert_eq!(hits_in(&names).listed("hit -- [id].ts -dash"), ["-dash", "[id].ts"]);
+}
+
+#[cfg(unix)]
+mod unix {
+    use std::os::unix::fs::symlink;
+    use std::process::Command;
+
+    use super::hits_in;
+
+    #[test]
+    fn links_are_followed_only_when_named() {
+        let folder = hits_in(&["real/a"]);
+        for (target, link) in
+            [("..", "real/up"), ("loop", "loop"), ("gone", "broken"), ("real", "dir"), ("real/a", "file")]
+        {
+            symlink(target, folder.path(link)).unwrap();
+        }
+        for threads in ["-j1", "-j2"] {
+            assert_eq!(folder.listed(&format!("{threads} hit")), ["real/a"]);
+            assert_eq!(folder.listed(&format!("{threads} hit dir file")), ["dir/a", "file"]);
+        }
+        folder.run("hit loop").fails_with("loop: ");
+    }
+
+    #[test]
+    fn a_named_pipe_is_read_only_when_named() {
+        let folder = hits_in(&["a"]);
+        let fifo = folder.path("fifo");
+        assert!(Command::new("mkfifo").arg(&fifo).status().unwrap().success());
+        assert_eq!(folder.listed("hit"), ["a"]);
+        for args in ["hit fifo", "--best hat fifo"] {
+            let fifo = fifo.clone();
+            let writer = std::thread::spawn(|| std::fs::write(fifo, "a hit\n").unwrap());
+            assert_eq!(folder.found(args), "a hit\n");
+            writer.join().unwrap();
+        }
+    }
+
+    /// Other systems refuse such names.
+    #[cfg(target_os = "linux")]
+    #[test]
+    fn a_name_that_is_not_utf8_is_not_lost() {
+        use std::os::unix::ffi::OsStrExt;
+        let folder = hits_in(&[]);
+        folder.write(std::ffi::OsStr::from_bytes(b"a\xFF"), "hit\n");
+        assert_eq!(folder.command("-l hit").output().unwrap().stdout, b"a\xFF\n");
+        assert!(folder.found("--json hit").starts_with("{\"path\":\"a\u{FFFD}\",\"pathBytes\":[97,255],"));
+        assert!(folder.found("-l --color always hit").contains(r"a\xFF"));
+    }
+
+    /// Not even root can open a path that is too long.
+    #[test]
+    fn what_a_walk_cannot_open_is_reported() {
+        let folder = hits_in(&["a"]);
+        let long = "d".repeat(250);
+        let nest = format!("mkdir {long}; for _ in $(seq 20); do mkdir up; mv {long} up; mv up {long}; done");
+        assert!(Command::new("sh").args(["-ec", &nest]).current_dir(folder.path("")).status().unwrap().success());
+        for threads in ["-j1", "-j2"] {
+            let run = folder.run(&format!("{threads} hit"));
+            assert_eq!(run.out, "a:hit\n");
+            run.fails_with("d: File name too long");
+        }
+    }
+}

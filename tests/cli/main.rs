@@ -1,0 +1,11 @@
+//! Drives the real binary as a user or a script would.
+
+mod context;
+mod files;
+mod output;
+mod pipes;
+mod queries;
+mod support;
+#[cfg(unix)]
+mod terminal;
+mod usage;
