@@ -54,7 +54,7 @@ pub(in crate::cli) fn use_colour(choice: ColorChoice) -> bool {
         choice => choice == ColorChoice::Always,
     };
     if colour {
-        drop(AutoStream::always_ansi(io::stdout()));
+        let _ = AutoStream::always_ansi(io::stdout());
     }
     colour
 }

@@ -28,7 +28,7 @@ fn pieces(bytes: &[u8], records: &Records, way: Way) -> Vec<String> {
     if let Outcome::Left(file, blocks) =
         reader.read(source, Decoding::default(), records, leave_from, &mut keep).unwrap()
     {
-        blocks.for_each(|block| drop(file.read(block, &mut reader.buffer, &mut keep).unwrap()));
+        blocks.for_each(|block| _ = file.read(block, &mut reader.buffer, &mut keep).unwrap());
     }
     pieces
 }
