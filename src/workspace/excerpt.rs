@@ -105,6 +105,7 @@ struct Builder<'a> {
     text: &'a str,
     wanted: Wanted,
     excerpt: Excerpt,
+    are_lines: bool,
     /// The records not yet passed, if they are not lines: only lines can be found from any offset.
     delimited: Option<Box<dyn Iterator<Item = Range<usize>> + 'a>>,
     /// Where the line after the last hit starts.
@@ -117,10 +118,11 @@ struct Builder<'a> {
 
 impl<'a> Builder<'a> {
     fn new(text: &'a str, records: &'a Records, wanted: Wanted) -> Self {
-        let needs_all = !records.are_lines() && wanted.context != Context::default();
+        let are_lines = records.are_lines();
+        let needs_all = !are_lines && wanted.context != Context::default();
         let delimited = needs_all.then(|| Box::new(records.split(text)) as Box<_>);
         let excerpt = Excerpt::default();
-        Self { text, wanted, excerpt, delimited, passed: 0, is_in_gap: false, counted: 0, has_cr: None }
+        Self { text, wanted, excerpt, are_lines, delimited, passed: 0, is_in_gap: false, counted: 0, has_cr: None }
     }
 
     fn keep(&mut self, record: Range<usize>, cost: Option<Cost>, found: &[Span]) {
@@ -135,7 +137,11 @@ impl<'a> Builder<'a> {
         });
         let shift = record.start;
         spans.extend(found.iter().map(|span| Span { start: span.start - shift, end: span.end - shift, ..*span }));
-        text.push_str(&self.text[record]);
+        text.push_str(&self.text[record.clone()]);
+        // Where most lines are kept, this leaves nothing to count.
+        if self.wanted.line_numbers && self.are_lines && record.end < self.text.len() {
+            (*lines, self.counted) = (*lines + 1, after_line_end(self.text.as_bytes(), record.end));
+        }
     }
 
     /// Keeps what may be context of the records between the last hit and the next, or the end.
@@ -171,11 +177,11 @@ impl<'a> Builder<'a> {
     }
 
     fn count_lines_to(&mut self, end: usize) {
-        if !self.wanted.line_numbers {
+        if !self.wanted.line_numbers || end == self.counted {
             return;
         }
         let bytes = self.text.as_bytes();
-        let mut ends = memchr::memchr_iter(b'\n', &bytes[self.counted..end]).count();
+        let mut ends = bytecount::count(&bytes[self.counted..end], b'\n');
         if *self.has_cr.get_or_insert_with(|| memchr::memchr(b'\r', bytes).is_some()) {
             ends += count_lone_crs(&bytes[self.counted..end], bytes.get(end));
         }

@@ -5,4 +5,5 @@ pub(crate) mod excerpt;
 mod ordered;
 pub(crate) mod read;
 pub(crate) mod scan;
+mod spread;
 pub(crate) mod walk;

@@ -5,7 +5,9 @@ use std::ops::{ControlFlow, Range};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
-/// How many results each thread may be ahead of the receiver.
+use super::spread::Spread;
+
+/// How many results may wait for the receiver, beside two for each helper.
 const LEAD: u64 = 8;
 
 /// Does `jobs` with `own` on this thread, and on `helpers` more, each with a worker from
@@ -18,12 +20,20 @@ pub(super) fn in_order<T: Send, W: FnMut(u64) -> T>(
     mut receive: impl FnMut(T) -> ControlFlow<()>,
 ) {
     let state = State { untaken: jobs.clone(), awaited: jobs.start, done: BTreeMap::new(), is_stopped: false };
-    let queue = Queue { state: Mutex::new(state), changed: Condvar::new(), lead: LEAD * (helpers as u64 + 1) };
+    let queue = Queue { state: Mutex::new(state), changed: Condvar::new(), lead: LEAD + 2 * helpers as u64 };
+    let spread = Spread::default();
+    spread.settle();
+    let help = || {
+        spread.settle();
+        queue.help(new_worker());
+    };
     thread::scope(|scope| {
         for _ in 0..(helpers as u64).min(jobs.end.saturating_sub(jobs.start)) {
             // Should the system refuse a thread, the others do its share.
-            let _ = thread::Builder::new().spawn_scoped(scope, || queue.help(new_worker()));
+            let _ = thread::Builder::new().spawn_scoped(scope, help);
         }
+        // A helper has to run before it can move to another core.
+        thread::yield_now();
         let _stop = Stop(&queue);
         let _ = jobs.map_while(|job| queue.result_of(job, &mut own)).try_for_each(&mut receive);
     });
@@ -140,7 +150,7 @@ mod tests {
                 ControlFlow::Break(())
             },
         );
-        assert!(started.into_inner() <= 2 * LEAD);
+        assert!(started.into_inner() <= LEAD + 2);
     }
 
     #[test]

@@ -9,9 +9,15 @@ pub(super) fn is_harmful(c: char) -> bool {
     (c.is_control() && c != '\t') || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
 }
 
+/// Printable ASCII is told at a glance: the first test has no branch, so it becomes vector code.
+pub(super) fn has_harmful(text: &str) -> bool {
+    let is_plain = |byte: u8| (b' '..=b'~').contains(&byte) | (byte == b'\t');
+    !text.bytes().fold(true, |all, byte| all & is_plain(byte)) && text.chars().any(is_harmful)
+}
+
 /// `text`, with what a terminal would obey spelled as in a pattern: `\x1B`, `\u{202E}`.
 pub(in crate::cli) fn harmless(text: &str) -> Cow<'_, str> {
-    if !text.chars().any(is_harmful) {
+    if !has_harmful(text) {
         return text.into();
     }
     let mut shown = String::new();

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::harmless::is_harmful;
+use super::harmless::{has_harmful, is_harmful};
 use super::push_number;
 use crate::workspace::excerpt::Record;
 
@@ -45,7 +45,7 @@ fn push_field(out: &mut Vec<u8>, key: &str, value: u64) {
 fn push_string(out: &mut Vec<u8>, text: &str) {
     let start = out.len();
     serde_json::to_writer(&mut *out, text).expect("a vector takes any bytes");
-    if text.bytes().fold(0, u8::max) >= 0x7F && text.chars().any(|c| c > ' ' && is_harmful(c)) {
+    if has_harmful(text) {
         for c in String::from_utf8_lossy(&out.split_off(start)).chars() {
             if is_harmful(c) {
                 out.extend(format!("\\u{:04x}", u32::from(c)).as_bytes());
