@@ -1,6 +1,9 @@
 //! Which files are searched, and how they are read.
 
-use crate::support::Folder;
+use std::io::Read;
+use std::process::Stdio;
+
+use crate::support::{Folder, Run};
 
 fn hits_in(names: &[&str]) -> Folder {
     Folder::with(&Vec::from_iter(names.iter().map(|&name| (name, "hit\n"))))
@@ -81,6 +84,19 @@ fn a_file_that_cannot_be_read_is_reported_and_the_rest_is_searched() {
         run.fails_with("nearmiss: gone: ");
     }
     assert_eq!(folder.run("-q hit gone here").status, 0);
+}
+
+#[test]
+fn a_file_that_vanishes_during_the_search_is_reported() {
+    let folder = hits_in(&["b", "c"]);
+    folder.write("a", "hit\n".repeat(500_000));
+    let mut child = folder.command("-j1 hit").stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    // It has listed the folder, and waits for us to read the rest of a's hits.
+    child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+    std::fs::remove_file(folder.path("b")).unwrap();
+    let run = Run::from(child.wait_with_output().unwrap());
+    assert!(run.out.ends_with("a:hit\nc:hit\n"));
+    run.fails_with("nearmiss: b: ");
 }
 
 #[test]

@@ -61,29 +61,28 @@ fn utf16(head: &[u8]) -> Option<Encoding> {
     let orders = [(Encoding::UTF_16LE, u16::from_le_bytes as fn(_) -> _), (Encoding::UTF_16BE, u16::from_be_bytes)];
     let scores = orders.into_iter().filter_map(|(encoding, unit)| {
         let units: Vec<u16> = head.as_chunks().0.iter().map(|&bytes| unit(bytes)).collect();
-        Some((utf16_score(&units)?, encoding))
+        Some((utf16_score(&units, head)?, encoding))
     });
     scores.max_by_key(|&(score, _)| score).map(|(_, encoding)| encoding)
 }
 
 /// How strongly the units look like text, if they do: by their white space, then by their ASCII.
-fn utf16_score(units: &[u16]) -> Option<(usize, usize)> {
+fn utf16_score(units: &[u16], head: &[u8]) -> Option<(usize, usize)> {
     // The head may end inside a surrogate pair.
     let units = units.split_last().filter(|(last, _)| (0xD800..0xDC00).contains(*last)).map_or(units, |(_, rest)| rest);
     if !is_text(char::decode_utf16(units.iter().copied()).map(Result::ok)) {
         return None;
     }
     let ascii = || units.iter().filter_map(|&unit| u8::try_from(unit).ok()).filter(u8::is_ascii);
-    let (spaces, letters) = (ascii().filter(u8::is_ascii_whitespace).count(), ascii().count());
-    // Read two bytes at a time, ASCII with a stray zero would pass for Chinese.
-    let is_plain = |byte: &u8| *byte == 0 || byte.is_ascii_graphic() || byte.is_ascii_whitespace();
-    let is_ascii_in_pairs = units.iter().all(|unit| unit.to_le_bytes().iter().all(is_plain));
-    let is_utf8_in_pairs = || {
-        let has_line_feed = |unit: &&u16| **unit > 0xFF && unit.to_le_bytes().contains(&b'\n');
-        units.iter().filter(has_line_feed).count() > letters
-    };
-    (letters * 2 > units.len() || (spaces > 0 && !is_ascii_in_pairs && !is_utf8_in_pairs()))
-        .then_some((spaces, letters))
+    let (spaces, all_ascii) = (ascii().filter(u8::is_ascii_whitespace).count(), ascii().count());
+    (all_ascii * 2 > units.len() || (spaces > 0 && !is_utf8_but_for_zeros(head))).then_some((spaces, all_ascii))
+}
+
+/// Read two bytes at a time, such text would pass for Chinese.
+fn is_utf8_but_for_zeros(head: &[u8]) -> bool {
+    let is_cut_short = |error: std::str::Utf8Error| error.error_len().is_none();
+    str::from_utf8(head).err().is_none_or(is_cut_short)
+        && head.iter().all(|byte| !byte.is_ascii_control() || byte.is_ascii_whitespace() || matches!(byte, 0 | 0x1B))
 }
 
 /// Text has no zeros, and hardly any control characters or malformed units.

@@ -22,7 +22,9 @@ pub(crate) fn saved_texts() -> Vec<(&'static str, Vec<u8>)> {
     let legacy =
         [(FRENCH, WINDOWS_1252), (RUSSIAN, WINDOWS_1251), (RUSSIAN, KOI8_R), (JAPANESE, SHIFT_JIS), (CHINESE, GBK)];
     let mut saved = Vec::from_iter(legacy.map(|(text, encoding)| (text, encoding.encode(text).0.into_owned())));
-    for text in ["plain\r\ntext 😀 here", "a\n", FRENCH, RUSSIAN, JAPANESE, CHINESE] {
+    for text in
+        ["plain\r\ntext 😀 here", "a\n", "早上好，上海上空。\n", "ગુજરાતી લખાણ", FRENCH, RUSSIAN, JAPANESE, CHINESE]
+    {
         for marked in [text.to_owned(), format!("\u{FEFF}{text}")] {
             let wide = [utf16(&marked, u16::to_le_bytes), utf16(&marked, u16::to_be_bytes)];
             let wider = [utf32(&marked, u32::to_le_bytes), utf32(&marked, u32::to_be_bytes)];
@@ -51,13 +53,14 @@ fn utf8_is_not_copied() {
 
 #[test]
 fn zero_bytes_that_are_no_wide_text_mean_binary() {
-    let samples: [&[u8]; 6] = [
+    let samples: [&[u8]; 7] = [
         b"\x7FELF\x02\x01\x01\0\0\0\0\0",
         b"\x89PNG\r\n\x1A\n\0\0\0\rIHDR",
         b"hello\0world\n",
         b"one line\n\0and another line\n",
         b"./a.txt\0./bb.txt\0./ccc.txt\0",
         b"\0",
+        "один\n\0два\n".as_bytes(),
     ];
     for bytes in samples {
         assert_eq!(decode(bytes, None), None, "{bytes:x?}");
