@@ -15,6 +15,7 @@
 mod cancel;
 mod cli;
 mod engine;
+mod lsp;
 mod pattern;
 mod search;
 mod workspace;

@@ -33,8 +33,7 @@ pub fn run() -> ExitCode {
         Err(help) => help.exit(),
     };
     if args.lsp {
-        messages::fail(&"this build has no language server".into());
-        return ExitCode::from(Status::Failed as u8);
+        return crate::lsp::serve();
     }
     exit(dispatch(&args))
 }

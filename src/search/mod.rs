@@ -2,6 +2,7 @@
 //!
 //! This layer does no I/O: it searches a `&str` that somebody else has read and decoded.
 
+mod cache;
 mod matcher;
 mod query;
 mod records;
@@ -10,6 +11,7 @@ mod term;
 #[cfg(test)]
 pub(crate) mod tests;
 
+pub(crate) use cache::Cache;
 pub use matcher::{Match, Matcher};
 pub use query::Query;
 pub(crate) use records::Records;

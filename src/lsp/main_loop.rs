@@ -1,0 +1,224 @@
+//! Drives an [`LspService`], in place of tower-lsp's own loop. Ours keeps messages in order, lets
+//! any number of requests run and be cancelled, and outlives bad input and a handler's panic.
+
+use std::io::{BufReader, Read, Write};
+use std::panic::AssertUnwindSafe;
+use std::task::Poll;
+use std::time::Duration;
+
+use futures::FutureExt;
+use serde_json::{Value, json};
+use sysinfo::{Pid, ProcessRefreshKind, ProcessStatus, ProcessesToUpdate, System};
+use tokio::sync::mpsc;
+use tokio::task::JoinSet;
+use tokio::time::{sleep, timeout};
+use tower_lsp::jsonrpc::{Error, ErrorCode, Id, Request, Response};
+use tower_lsp::{LanguageServer, LspService};
+use tower_service::Service;
+
+use super::frame::{Frames, failure};
+use super::outbox::Outbox;
+
+/// How long the last requests may run on after the input has ended, and the last answers take to write.
+const GRACE: Duration = Duration::from_secs(2);
+/// How often we look whether the editor is still there.
+const HEARTBEAT: Duration = Duration::from_secs(2);
+
+enum Event {
+    Message(Result<Value, Error>),
+    /// The input has ended, the output is closed, or the editor has died.
+    End,
+}
+
+pub(super) struct Connection {
+    events: mpsc::Receiver<Event>,
+    sender: mpsc::Sender<Event>,
+    outbox: Outbox,
+    running: JoinSet<()>,
+}
+
+impl Connection {
+    pub fn new(input: impl Read + Send + 'static, output: impl Write + Send + 'static) -> Self {
+        let (sender, events) = mpsc::channel(256);
+        let (reader, writer) = (sender.clone(), sender.clone());
+        std::thread::spawn(move || {
+            let mut frames = Frames::new(BufReader::new(input));
+            let mut events = std::iter::from_fn(|| frames.next()).map(Event::Message).chain([Event::End]);
+            let _ = events.try_for_each(|event| reader.blocking_send(event));
+        });
+        let outbox = Outbox::new(output, move || _ = writer.blocking_send(Event::End));
+        Self { events, sender, outbox, running: JoinSet::new() }
+    }
+
+    pub fn outbox(&self) -> Outbox {
+        self.outbox.clone()
+    }
+
+    /// Serves until the client leaves, and tells whether it shut the server down first.
+    pub async fn serve<S: LanguageServer>(mut self, mut service: LspService<S>) -> bool {
+        let mut was_shut_down = false;
+        while let Some(Event::Message(message)) = self.events.recv().await {
+            while self.running.try_join_next().is_some() {}
+            let Some(request) = self.understand(message) else { continue };
+            let is_exit = request.method() == "exit";
+            was_shut_down |= request.method() == "shutdown";
+            self.dispatch(&mut service, request).await;
+            if is_exit {
+                break;
+            }
+        }
+        let _ = timeout(GRACE, async { while self.running.join_next().await.is_some() {} }).await;
+        let _ = timeout(GRACE, self.outbox.drained()).await;
+        was_shut_down
+    }
+
+    /// A notification is handled to its end before the next message, and a request up to its first wait.
+    async fn dispatch<S: LanguageServer>(&mut self, service: &mut LspService<S>, request: Request) {
+        let (id, outbox, is_initialize) = (request.id().cloned(), self.outbox(), request.method() == "initialize");
+        if let Some(editor) = request.params().filter(|_| is_initialize).and_then(|it| it["processId"].as_u64()) {
+            tokio::spawn(follow_editor(Pid::from(editor as usize), self.sender.clone()));
+        }
+        let is_in_turn = id.is_none() || is_initialize;
+        let handler = AssertUnwindSafe(service.call(request)).catch_unwind();
+        let mut task = Box::pin(async move {
+            let response = handler.await;
+            let Some(id) = id else { return };
+            outbox.respond(match response {
+                Ok(Ok(Some(response))) => response,
+                // tower-lsp leaves an unknown request that starts with `$/` unanswered.
+                Ok(_) => Response::from_error(id, Error::method_not_found()),
+                Err(_) => Response::from_error(id, panicked()),
+            });
+        });
+        if is_in_turn {
+            task.await;
+        } else if futures::poll!(&mut task) == Poll::Pending {
+            self.running.spawn(task);
+        }
+    }
+
+    /// The request or notification in a message. Anything else is dealt with here.
+    fn understand(&self, message: Result<Value, Error>) -> Option<Request> {
+        let refuse = |id: Option<Id>, error| self.outbox.respond(Response::from_error(id.unwrap_or(Id::Null), error));
+        let mut message = match message {
+            Ok(Value::Object(message)) => message,
+            Ok(_) => return Some(refuse(None, invalid("a message must be an object"))).and(None),
+            Err(error) => return Some(refuse(None, error)).and(None),
+        };
+        let given_id = message.remove("id").filter(|id| !id.is_null());
+        let id = given_id.clone().and_then(|id| serde_json::from_value::<Id>(id).ok());
+        match (message.remove("method"), given_id) {
+            (Some(_), Some(_)) if id.is_none() => refuse(None, invalid("an id must be an integer or a string")),
+            (Some(Value::String(method)), _) => return Some(request(method, id, message.remove("params"))),
+            (None, given_id) if message.contains_key("result") || message.contains_key("error") => {
+                self.outbox.answered(&given_id.unwrap_or_default(), message.get("error").is_none_or(Value::is_null));
+            }
+            _ => refuse(id, invalid("a request must have a string as its method")),
+        }
+        None
+    }
+}
+
+/// tower-lsp is stricter about `params` than clients are, and drops a notification that it cannot read.
+fn request(method: String, id: Option<Id>, params: Option<Value>) -> Request {
+    let mut params = params.filter(|params| !params.is_null() && *params != json!([])).unwrap_or_else(|| json!({}));
+    if method == "textDocument/didChange" {
+        clamp_positions(&mut params);
+    }
+    let takes_params = !matches!(method.as_str(), "shutdown" | "exit");
+    let request = Request::build(method);
+    let request = if takes_params { request.params(params) } else { request };
+    (if let Some(id) = id { request.id(id) } else { request }).finish()
+}
+
+/// Some clients write the end of a line as a huge number, or as -1 what lies before its start.
+fn clamp_positions(params: &mut Value) {
+    for change in params.get_mut("contentChanges").and_then(Value::as_array_mut).into_iter().flatten() {
+        for path in ["/range/start/line", "/range/start/character", "/range/end/line", "/range/end/character"] {
+            if let Some(slot) = change.pointer_mut(path) {
+                *slot = slot.as_f64().map_or(Value::Null, |number| (number as u32).into());
+            }
+        }
+    }
+}
+
+fn invalid(message: &str) -> Error {
+    failure(ErrorCode::InvalidRequest, message)
+}
+
+pub(super) fn panicked() -> Error {
+    failure(ErrorCode::InternalError, "a fault in the server; its standard error has the details")
+}
+
+/// Ends the loop when the editor dies, as a child of the editor may keep our input open. One that
+/// we cannot see at the start, as from inside a container, is left alone.
+async fn follow_editor(editor: Pid, events: mpsc::Sender<Event>) {
+    let Ok(mut system) = System::new() else { return };
+    let mut is_alive = || {
+        let what = ProcessRefreshKind::nothing().without_tasks();
+        system.refresh_processes_specifics(ProcessesToUpdate::Some(&[editor]), true, what);
+        system.process(editor).is_some_and(|process| process.status() != ProcessStatus::Zombie)
+    };
+    if is_alive() {
+        while is_alive() {
+            sleep(HEARTBEAT).await;
+        }
+        let _ = events.send(Event::End).await;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use tower_lsp::jsonrpc::Result;
+    use tower_lsp::lsp_types::{InitializeParams, InitializeResult, InitializedParams};
+
+    use super::*;
+
+    struct Faulty;
+
+    #[tower_lsp::async_trait]
+    impl LanguageServer for Faulty {
+        async fn initialize(&self, _: InitializeParams) -> Result<InitializeResult> {
+            Ok(InitializeResult::default())
+        }
+
+        async fn initialized(&self, _: InitializedParams) {
+            panic!("in a notification");
+        }
+
+        async fn shutdown(&self) -> Result<()> {
+            Ok(())
+        }
+    }
+
+    impl Faulty {
+        async fn fail(&self, params: Value) -> Result<()> {
+            if params["late"] == true {
+                tokio::task::yield_now().await;
+            }
+            panic!("in a request");
+        }
+    }
+
+    #[tokio::test]
+    async fn a_panic_in_a_handler_fails_only_its_own_request() {
+        let messages = [
+            json!({"id": 1, "method": "initialize", "params": {"capabilities": {}}}),
+            json!({"method": "initialized"}),
+            json!({"id": 2, "method": "fail"}),
+            json!({"id": 3, "method": "fail", "params": {"late": true}}),
+            json!({"id": 4, "method": "shutdown"}),
+        ];
+        let frame = |message: Value| format!("Content-Length: {}\r\n\r\n{message}", message.to_string().len());
+        let (input, (output, writer)) = (messages.map(frame).concat(), std::io::pipe().unwrap());
+        let (service, _) = LspService::build(|_| Faulty).custom_method("fail", Faulty::fail).finish();
+        assert!(Connection::new(std::io::Cursor::new(input), writer).serve(service).await);
+
+        let mut frames = Frames::new(BufReader::new(output));
+        let responses = std::iter::from_fn(|| frames.next()).map(Result::unwrap);
+        let mut codes: Vec<_> =
+            responses.map(|it| (it["id"].as_i64().unwrap(), it["error"]["code"].as_i64())).collect();
+        codes.sort_unstable();
+        assert_eq!(codes, [(1, None), (2, Some(-32603)), (3, Some(-32603)), (4, None)]);
+    }
+}

@@ -1,0 +1,52 @@
+//! The language server. `docs/protocol.md` says what it speaks.
+//!
+//! One thread reads messages, one writes them, and one loop handles them in order. A handler takes
+//! its snapshot of the documents before its first `await`, and leaves all long work to other
+//! threads.
+
+mod frame;
+mod main_loop;
+mod outbox;
+mod params;
+mod progress;
+mod results;
+mod search;
+mod server;
+mod settings;
+mod watch;
+
+use std::io;
+use std::process::ExitCode;
+
+use tower_lsp::LspService;
+
+use self::main_loop::Connection;
+use self::server::Server;
+use crate::workspace::threads::STACK_BYTES;
+
+/// More searches than this wait for their turn.
+const MAX_SEARCHES: usize = 32;
+
+/// Serves one client on the standard streams, until it leaves.
+pub(crate) fn serve() -> ExitCode {
+    let mut builder = tokio::runtime::Builder::new_current_thread();
+    let runtime = match builder.enable_time().max_blocking_threads(MAX_SEARCHES).thread_stack_size(STACK_BYTES).build()
+    {
+        Ok(runtime) => runtime,
+        Err(error) => {
+            eprintln!("nearmiss: cannot start the server: {error}");
+            return ExitCode::from(2);
+        }
+    };
+    let connection = Connection::new(io::stdin(), io::stdout());
+    // tower-lsp's own client can let a response overtake its progress, so all goes by our outbox.
+    let (service, _) = LspService::build(|_| Server::new(connection.outbox()))
+        .custom_method("nearmiss/search", Server::search)
+        .custom_method("nearmiss/watch", Server::watch)
+        .custom_method("nearmiss/unwatch", Server::unwatch)
+        .custom_method("nearmiss/status", Server::status)
+        .finish();
+    let was_shut_down = runtime.block_on(connection.serve(service));
+    runtime.shutdown_background();
+    if was_shut_down { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}

@@ -1,0 +1,84 @@
+//! Answers as JSON.
+
+use serde::Serialize;
+
+use crate::pattern::Cost;
+use crate::workspace::Position;
+use crate::workspace::find::{Hit, Outcome};
+
+/// A list of hits.
+pub(super) struct Hits(pub Vec<Hit>);
+
+impl Serialize for Hits {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0.iter().map(HitJson::new))
+    }
+}
+
+#[derive(Serialize)]
+struct HitJson<'a> {
+    uri: &'a str,
+    cost: Cost,
+    range: Range,
+    spans: Vec<Span>,
+    preview: Preview<'a>,
+}
+
+#[derive(Serialize)]
+struct Range {
+    start: Position,
+    end: Position,
+}
+
+#[derive(Serialize)]
+struct Span {
+    range: Range,
+    cost: Cost,
+}
+
+#[derive(Serialize)]
+struct Preview<'a> {
+    text: &'a str,
+    highlights: &'a [[usize; 2]],
+}
+
+impl<'a> HitJson<'a> {
+    fn new(Hit { uri, cost, origin, shape }: &'a Hit) -> Self {
+        let range = |[start, end]: [Position; 2]| Range { start: origin.then(start), end: origin.then(end) };
+        Self {
+            uri,
+            cost: *cost,
+            range: range([Position::default(), shape.end]),
+            spans: shape.spans.iter().map(|&(ends, cost)| Span { range: range(ends), cost }).collect(),
+            preview: Preview { text: &shape.preview, highlights: &shape.highlights },
+        }
+    }
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct SearchResult {
+    hits: Hits,
+    max_cost: Cost,
+    truncated: bool,
+    skipped: Vec<Skipped>,
+}
+
+#[derive(Serialize)]
+struct Skipped {
+    uri: String,
+    reason: String,
+}
+
+impl SearchResult {
+    pub fn new(hits: Vec<Hit>, Outcome { max_cost, truncated, skipped }: Outcome) -> Self {
+        let skipped = skipped.into_iter().map(|it| Skipped { uri: it.uri.to_string(), reason: it.reason }).collect();
+        Self { hits: Hits(hits), max_cost, truncated, skipped }
+    }
+}
+
+#[derive(Serialize)]
+pub(super) struct WatchResult {
+    pub id: u64,
+    pub hits: Hits,
+}

@@ -1,0 +1,84 @@
+//! `nearmiss/search`.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use serde_json::json;
+use tower_lsp::jsonrpc::Result;
+use tower_lsp::lsp_types::{ProgressToken, Url};
+
+use super::params::{Params, Scope, refusal};
+use super::progress::WorkDone;
+use super::results::{Hits, SearchResult};
+use super::server::{Server, off_loop};
+use crate::workspace::catalog::Skipped;
+use crate::workspace::find::{Files, Progress, Search};
+use crate::workspace::{Config, Document, uri};
+
+/// How often a running search's hits are sent on.
+const STREAM_PERIOD: Duration = Duration::from_millis(5);
+const HITS_PER_MESSAGE: usize = 1000;
+
+/// What a scope takes in, and what of it cannot be searched.
+type Extent = (Vec<Arc<Document>>, Files, Option<Skipped>);
+
+impl Server {
+    pub async fn search(&self, params: Params) -> Result<SearchResult> {
+        let (query, globs, limit, unit) = (params.query()?, params.globs()?, params.limit()?, self.unit());
+        let stream: Option<ProgressToken> = params.optional("partialResultToken")?;
+        let (documents, files, gap) = self.extent(params.scope()?);
+        let mut work = params.optional("workDoneToken")?.map(|token| WorkDone::begin(&self.outbox, token, "Searching"));
+
+        let (workspace, progress) = (self.workspace.clone(), Arc::new(Progress::default()));
+        let mut running = std::pin::pin!(off_loop({
+            let progress = progress.clone();
+            move |cancel| match workspace.compiled.get(&query) {
+                Ok(matcher) => workspace
+                    .search(&Search { matcher, documents, files, globs, limit, unit, cancel, progress })
+                    .map(Ok),
+                Err(error) => Some(Err(refusal(&error, unit))),
+            }
+        }));
+        // All is sent from this future, so nothing can follow the response, even after a cancel.
+        let mut outcome = loop {
+            let outcome = tokio::time::timeout(STREAM_PERIOD, &mut running).await;
+            stream.as_ref().inspect(|token| self.stream_hits(token, &progress));
+            work.iter_mut().for_each(|work| work.report(progress.percent()));
+            if let Ok(outcome) = outcome {
+                break outcome?;
+            }
+        };
+        outcome.skipped.extend(gap);
+        Ok(SearchResult::new(progress.take_hits(), outcome))
+    }
+
+    fn stream_hits(&self, token: &ProgressToken, progress: &Progress) {
+        for hits in progress.take_hits().chunks(HITS_PER_MESSAGE) {
+            self.outbox.notify("$/progress", json!({"token": token, "value": {"hits": Hits(hits.to_vec())}}));
+        }
+    }
+
+    fn extent(&self, scope: Scope) -> Extent {
+        let documents = &self.workspace.documents;
+        match scope {
+            Scope::Workspace => (documents.snapshot(), Files::All, None),
+            Scope::Open => (documents.snapshot(), Files::None, None),
+            Scope::Uri(uri) => match (documents.get(&uri), files_at(&uri, &self.workspace.config())) {
+                (Some(document), _) => (vec![document], Files::None, None),
+                (None, Ok(files @ Files::Below(_))) => (documents.snapshot(), files, None),
+                (None, Ok(files)) => (Vec::new(), files, None),
+                (None, Err(reason)) => (Vec::new(), Files::None, Some(Skipped { uri: uri.as_str().into(), reason })),
+            },
+        }
+    }
+}
+
+/// The files of a URI that is not open, or why there are none.
+fn files_at(uri: &Url, config: &Config) -> std::result::Result<Files, String> {
+    let path = uri::real_path(uri).ok_or("it is neither open nor a file")?;
+    match path.metadata().map_err(|error| error.to_string())?.is_dir() {
+        true if config.locate(&path).is_none() => Err("it is a folder outside the workspace".to_owned()),
+        true => Ok(Files::Below(path)),
+        false => Ok(Files::One { uri: uri.as_str().into(), path }),
+    }
+}

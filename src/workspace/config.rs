@@ -1,0 +1,81 @@
+//! The folders of a workspace, and its settings.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, LazyLock};
+
+use url::Url;
+
+use super::decode::Encoding;
+use super::uri;
+
+/// A workspace folder.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Root {
+    /// As the editor spells it, without a slash at its end.
+    pub uri: String,
+    /// With every link resolved.
+    pub path: PathBuf,
+}
+
+impl Root {
+    /// `None` unless it is a folder on disk.
+    pub fn new(uri: &Url) -> Option<Self> {
+        let spelled = uri.as_str();
+        Some(Self { path: uri::real_path(uri)?, uri: spelled.strip_suffix('/').unwrap_or(spelled).to_owned() })
+    }
+
+    pub fn uri_of(&self, relative: &Path) -> String {
+        uri::join(&self.uri, relative)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Settings {
+    pub max_file_size: u64,
+    pub memory_budget: u64,
+    pub encoding: Option<Encoding>,
+    pub exclude: Vec<String>,
+    pub no_ignore: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        let memory_budget = *DEFAULT_BUDGET;
+        Self { max_file_size: 64 << 20, memory_budget, encoding: None, exclude: Vec::new(), no_ignore: false }
+    }
+}
+
+/// An eighth of the machine's memory, or of the container's, and 2 GiB at most.
+static DEFAULT_BUDGET: LazyLock<u64> = LazyLock::new(|| {
+    let memory = sysinfo::System::new().ok().and_then(|mut system| {
+        system.refresh_memory();
+        let machine = Some(system.total_memory()).filter(|&memory| memory > 0)?;
+        Some(system.cgroup_limits().map_or(machine, |limits| limits.total_memory))
+    });
+    memory.map_or(512 << 20, |memory| (memory / 8).min(2 << 30))
+});
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Config {
+    /// No two have the same path.
+    pub roots: Vec<Arc<Root>>,
+    pub settings: Settings,
+}
+
+impl Config {
+    pub fn new(folders: &[Url], settings: Settings) -> Self {
+        let mut roots: Vec<Arc<Root>> = Vec::new();
+        for root in folders.iter().filter_map(Root::new) {
+            if roots.iter().all(|known| known.path != root.path) {
+                roots.push(root.into());
+            }
+        }
+        Self { roots, settings }
+    }
+
+    /// The innermost root that holds a real path, and the path below it.
+    pub fn locate<'a>(&self, path: &'a Path) -> Option<(&Arc<Root>, &'a Path)> {
+        let holders = self.roots.iter().filter_map(|root| Some((root, path.strip_prefix(&root.path).ok()?)));
+        holders.min_by_key(|(_, relative)| relative.as_os_str().len())
+    }
+}

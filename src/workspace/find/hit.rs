@@ -1,0 +1,72 @@
+//! A hit as an editor shows it.
+
+use std::ops::{ControlFlow, Range};
+use std::sync::Arc;
+
+use crate::pattern::Cost;
+use crate::search::{Detail, Searcher, Span};
+use crate::workspace::{Locator, Position, Unit};
+
+const MAX_SPANS: usize = 1000;
+/// A longer record is clipped to this many bytes, of which `PREVIEW_LEAD` come before its cheapest span.
+const PREVIEW_BYTES: usize = 500;
+const PREVIEW_LEAD: usize = 60;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Hit {
+    pub uri: Arc<str>,
+    pub cost: Cost,
+    /// Where the record starts.
+    pub origin: Position,
+    pub shape: Arc<Shape>,
+}
+
+/// All of a hit that stays the same when its record moves. Positions count from the record's start.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Shape {
+    pub end: Position,
+    pub spans: Vec<([Position; 2], Cost)>,
+    pub preview: String,
+    /// Offsets into `preview`.
+    pub highlights: Vec<[usize; 2]>,
+}
+
+impl Shape {
+    /// The shape of a record that is known to be a hit, or `None` on a cancel.
+    pub(super) fn of(record: &str, searcher: &mut Searcher, unit: Unit) -> Option<Arc<Self>> {
+        let mut shape = None;
+        let _ = searcher.search_record(record, 0..record.len(), Detail::Spans, |hit| {
+            shape = Some(Self::new(record, &cheapest(hit.spans), unit).into());
+            ControlFlow::Continue(())
+        });
+        shape
+    }
+
+    fn new(record: &str, spans: &[Span], unit: Unit) -> Self {
+        let mut locator = Locator::new(record, Position::default(), unit);
+        let located = spans.iter().map(|span| ([span.start, span.end].map(|at| locator.position_of(at)), span.cost));
+        let located = located.collect();
+
+        let shown = clip(record, spans.iter().min_by_key(|span| span.cost).map_or(0, |span| span.start));
+        let is_shown = |span: &&Span| shown.len() == record.len() || (span.start < shown.end && span.end > shown.start);
+        let offset = |at: usize| unit.length(&record[shown.start..at.clamp(shown.start, shown.end)]);
+        let highlights = spans.iter().filter(is_shown).map(|span| [span.start, span.end].map(offset)).collect();
+        Self { end: locator.position_of(record.len()), spans: located, preview: record[shown].to_owned(), highlights }
+    }
+}
+
+/// The spans to send, in text order.
+fn cheapest(spans: &[Span]) -> Vec<Span> {
+    let mut spans = spans.to_vec();
+    if spans.len() > MAX_SPANS {
+        spans.select_nth_unstable_by_key(MAX_SPANS, |span| (span.cost, span.start));
+        spans.truncate(MAX_SPANS);
+        spans.sort_unstable_by_key(|span| span.start);
+    }
+    spans
+}
+
+fn clip(record: &str, focus: usize) -> Range<usize> {
+    let start = if record.len() <= PREVIEW_BYTES { 0 } else { focus.saturating_sub(PREVIEW_LEAD) };
+    record.ceil_char_boundary(start)..record.floor_char_boundary(start + PREVIEW_BYTES)
+}

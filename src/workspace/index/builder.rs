@@ -1,0 +1,95 @@
+//! Builds packs in the background.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use parking_lot::Mutex;
+
+use super::Pack;
+use super::budget::Plan;
+use crate::workspace::catalog::{Content, Shard};
+use crate::workspace::{Config, Workspace, threads};
+
+/// More would take the machine from the user, for little gain.
+const MAX_THREADS: usize = 4;
+
+/// The packs to build next.
+struct Round {
+    config: Arc<Config>,
+    share: f64,
+    /// A shard's serial, and whether to keep its text.
+    jobs: Vec<(u64, bool)>,
+}
+
+/// Keeps every shard's pack current and within the budget, until the workspace is closed.
+pub(in crate::workspace) fn keep_up(workspace: &Workspace) {
+    let count = threads::available().min(MAX_THREADS);
+    while let Some(round) = next_round(workspace, count) {
+        let (_busy, jobs) = (workspace.occupy(), Mutex::new(round.jobs.iter()));
+        threads::run(count.min(round.jobs.len()), || {
+            for &(serial, keeps_text) in std::iter::from_fn(|| jobs.lock().next()) {
+                build(workspace, &round, serial, keeps_text);
+            }
+        });
+    }
+}
+
+/// Drops the text that the budget has no room for, and sleeps until there is something to build.
+fn next_round(workspace: &Workspace, threads: usize) -> Option<Round> {
+    let mut latest = workspace.catalog.lock();
+    while !workspace.is_closed() {
+        let (plan, now, mut jobs) = (Plan::new(&latest, threads), Instant::now(), Vec::new());
+        let catalog = Arc::make_mut(&mut latest);
+        for (shard, &is_resident) in catalog.shards.iter_mut().zip(&plan.is_resident) {
+            if !is_resident && shard.text.is_some() {
+                Arc::make_mut(shard).text = None;
+            }
+            let fits = shard.pack.as_ref().is_some_and(|pack| plan.tolerates(pack.share));
+            if !fits || is_resident != shard.text.is_some() || shard.due.is_some_and(|due| due <= now) {
+                jobs.push((shard.serial, is_resident));
+            }
+        }
+        if !jobs.is_empty() {
+            return Some(Round { config: catalog.config.clone(), share: plan.share, jobs });
+        }
+        catalog.is_fitted = true;
+        match catalog.shards.iter().filter_map(|shard| shard.due).min() {
+            Some(due) => _ = workspace.changed.wait_until(&mut latest, due),
+            None => workspace.changed.wait(&mut latest),
+        }
+    }
+    None
+}
+
+fn build(workspace: &Workspace, round: &Round, serial: u64, keeps_text: bool) {
+    let catalog = workspace.catalog();
+    let is_wanted = Arc::ptr_eq(&catalog.config, &round.config) && !workspace.is_closed();
+    let Some(old) = catalog.shards.iter().find(|shard| is_wanted && shard.serial == serial).cloned() else { return };
+    drop(catalog);
+    let (pack, text, contents) = Pack::build(&old, &round.config.settings, round.share);
+    let text = keeps_text.then(|| Arc::new(text));
+    workspace.change(|catalog| {
+        if let Some(shard) = catalog.shards.iter_mut().find(|shard| shard.serial == serial) {
+            let shard = Arc::make_mut(shard);
+            (shard.pack, shard.text) = (Some(pack.into()), text);
+            adopt(shard, &old, &contents);
+        }
+    });
+}
+
+/// Gives the shard's entries the contents that were read for `old`, except those changed since.
+fn adopt(shard: &mut Shard, old: &Shard, contents: &[Content]) {
+    let mut is_current = shard.entries.len() == old.entries.len();
+    for entry in &mut shard.entries {
+        let at = old.entries.binary_search_by(|old| old.file.uri.cmp(&entry.file.uri)).ok();
+        match at.filter(|&at| old.entries[at].file.serial == entry.file.serial) {
+            Some(at) => entry.content = contents[at].clone(),
+            None => is_current = false,
+        }
+    }
+    shard.add_up();
+    shard.due = None;
+    if !is_current {
+        shard.schedule();
+    }
+}

@@ -1,0 +1,212 @@
+//! A workspace that follows the disk and the editor.
+//!
+//! Two threads run behind it, and both sleep while nothing changes: one takes in the watcher's
+//! news, and one builds the index. Neither is needed for a right answer, since a search first
+//! takes in the news itself, and reads from disk what is not indexed.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::thread;
+use std::time::Duration;
+
+use parking_lot::{Condvar, Mutex};
+
+use super::index::{self, Recall};
+use super::tracker::Tracker;
+use super::watcher::{Evidence, Inbox, Watcher};
+use super::{Catalog, Config, Documents};
+use crate::cancel::Cancel;
+use crate::search::Cache;
+
+/// Events come in bursts, which are cheaper taken together.
+const GATHERING: Duration = Duration::from_millis(if cfg!(test) { 1 } else { 20 });
+
+pub(crate) struct Workspace {
+    pub documents: Documents,
+    pub compiled: Cache,
+    config: Mutex<Arc<Config>>,
+    inbox: Arc<Inbox>,
+    pub(super) tracker: Mutex<Tracker>,
+    pub(super) catalog: Mutex<Arc<Catalog>>,
+    /// Notified when the catalog changes.
+    pub(super) changed: Condvar,
+    pub(super) recall: Recall,
+    pub(super) bytes_scanned: AtomicU64,
+    /// How many searches and index builds are running.
+    busy: AtomicUsize,
+    is_closed: AtomicBool,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Status {
+    /// The index is whole.
+    pub ready: bool,
+    pub files: usize,
+    pub bytes: u64,
+    /// How many of `bytes` the index has yet to read.
+    pub unread_bytes: u64,
+    pub index_bytes: usize,
+    pub resident_bytes: usize,
+    pub bytes_scanned: u64,
+}
+
+impl Workspace {
+    /// A workspace with no folders. Its threads run until it is [closed](Self::close).
+    pub fn start() -> Arc<Self> {
+        let (inbox, catalog) = (Arc::new(Inbox::default()), Arc::new(Catalog::default()));
+        let workspace = Arc::new(Self {
+            documents: Documents::default(),
+            compiled: Cache::default(),
+            config: Mutex::new(catalog.config.clone()),
+            tracker: Mutex::new(Tracker::new(Watcher::new(inbox.clone()))),
+            inbox,
+            catalog: Mutex::new(catalog),
+            changed: Condvar::new(),
+            recall: Recall::default(),
+            bytes_scanned: AtomicU64::new(0),
+            busy: AtomicUsize::new(0),
+            is_closed: AtomicBool::new(false),
+        });
+        for job in [Self::follow_news, index::keep_up] {
+            let workspace = workspace.clone();
+            thread::spawn(move || job(&workspace));
+        }
+        workspace
+    }
+
+    pub fn close(&self) {
+        self.is_closed.store(true, Relaxed);
+        self.inbox.post_everything();
+        self.change(|_| ());
+    }
+
+    pub fn is_closed(&self) -> bool {
+        self.is_closed.load(Relaxed)
+    }
+
+    /// The latest folders and settings, which a catalog may not have caught up with.
+    pub fn config(&self) -> Arc<Config> {
+        self.config.lock().clone()
+    }
+
+    /// Returns at once. Every later [`snapshot`](Self::snapshot) obeys `config`.
+    pub fn configure(&self, config: Config) {
+        let mut current = self.config.lock();
+        if **current != config {
+            *current = config.into();
+            self.inbox.post_everything();
+        }
+    }
+
+    /// Takes the editor's word that something may have changed at a real path.
+    pub fn suspect(&self, path: PathBuf) {
+        self.inbox.post(path, Evidence::Hearsay);
+    }
+
+    /// The catalog with every change made before the call, or `None` on a cancel. It waits for the
+    /// folders to be listed, never for the index.
+    pub fn snapshot(&self, cancel: &Cancel) -> Option<Arc<Catalog>> {
+        while !cancel.is_cancelled() {
+            let Some(mut tracker) = self.tracker.try_lock_for(Duration::from_millis(5)) else { continue };
+            if !tracker.watcher.flush() {
+                self.inbox.post_everything();
+            }
+            tracker.suspects().for_each(|folder| self.suspect(folder.clone()));
+            self.take_in_news(&mut tracker);
+            return Some(self.catalog());
+        }
+        None
+    }
+
+    /// The latest catalog, at no cost. It trails the disk by a moment.
+    pub fn catalog(&self) -> Arc<Catalog> {
+        self.catalog.lock().clone()
+    }
+
+    pub fn status(&self) -> Status {
+        let catalog = self.catalog();
+        let ready = catalog.is_fitted && Arc::ptr_eq(&catalog.config, &self.config());
+        let mut status = Status { ready, bytes_scanned: self.bytes_scanned.load(Relaxed), ..Status::default() };
+        for shard in &catalog.shards {
+            status.ready &= shard.pack.is_some();
+            status.files += shard.totals.text_files;
+            status.bytes += shard.totals.bytes;
+            status.unread_bytes += shard.totals.unread_bytes;
+            status.index_bytes += shard.pack.as_ref().map_or(0, |pack| pack.heap_bytes());
+            status.resident_bytes += shard.text.as_ref().map_or(0, |text| text.len());
+        }
+        status
+    }
+
+    /// Sleeps until the catalog's generation is past `seen` or the workspace is closed, and gives
+    /// the catalog then.
+    pub fn wait_for_change(&self, seen: u64) -> Arc<Catalog> {
+        let mut catalog = self.catalog.lock();
+        self.changed.wait_while(&mut catalog, |catalog| catalog.generation <= seen && !self.is_closed());
+        catalog.clone()
+    }
+
+    /// Whether a text search or the index build is running, which other work should yield to.
+    pub fn is_busy(&self) -> bool {
+        self.busy.load(Relaxed) > 0
+    }
+
+    /// Makes [`is_busy`](Self::is_busy) hold until the result is dropped.
+    pub(super) fn occupy(&self) -> impl Drop {
+        struct Occupied<'a>(&'a AtomicUsize);
+        impl Drop for Occupied<'_> {
+            fn drop(&mut self) {
+                self.0.fetch_sub(1, Relaxed);
+            }
+        }
+        self.busy.fetch_add(1, Relaxed);
+        Occupied(&self.busy)
+    }
+
+    pub(super) fn change(&self, change: impl FnOnce(&mut Catalog)) {
+        change(Arc::make_mut(&mut self.catalog.lock()));
+        self.changed.notify_all();
+    }
+
+    fn follow_news(&self) {
+        loop {
+            self.inbox.wait();
+            if self.is_closed() {
+                return;
+            }
+            thread::sleep(GATHERING);
+            self.take_in_news(&mut self.tracker.lock());
+        }
+    }
+
+    fn take_in_news(&self, tracker: &mut Tracker) {
+        let (config, news) = {
+            let config = self.config.lock();
+            (config.clone(), self.inbox.take())
+        };
+        if news.paths.is_empty() && !news.is_everything {
+            return;
+        }
+        let (_busy, catalog) = (self.occupy(), self.catalog());
+        let (old, new) = (&catalog.config.settings, &config.settings);
+        let reads_alike = (old.encoding, old.max_file_size) == (new.encoding, new.max_file_size);
+        let known = if reads_alike { catalog } else { Arc::default() };
+        let survey = catch_unwind(AssertUnwindSafe(|| tracker.survey(&known, &config, news)));
+        // News must not be lost with a panic, or later answers would be stale.
+        let changes = survey.unwrap_or_else(|panic| {
+            self.inbox.post_everything();
+            std::panic::resume_unwind(panic)
+        });
+        self.change(|catalog| {
+            if !reads_alike {
+                catalog.shards.clear();
+                catalog.generation += 1;
+            }
+            catalog.apply(changes);
+            catalog.is_fitted &= Arc::ptr_eq(&catalog.config, &config);
+            (catalog.config, catalog.faults) = (config, tracker.faults());
+        });
+    }
+}

@@ -1,0 +1,52 @@
+//! File URIs, which editors spell in many ways.
+
+use std::path::{Path, PathBuf};
+
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, percent_encode};
+use url::Url;
+
+const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
+
+/// What all spellings of one URI have in common, as far as that shows without asking the disk.
+pub(crate) fn identity(uri: &Url) -> Vec<u8> {
+    let mut bytes: Vec<u8> = percent_decode_str(uri.as_str()).collect();
+    if let Some([drive, b':', ..]) = bytes.starts_with(b"file:///").then(|| &mut bytes["file:///".len()..]) {
+        drive.make_ascii_lowercase();
+    }
+    bytes
+}
+
+/// The path of a `file:` URI, with every link resolved. The file need not exist.
+pub(crate) fn real_path(uri: &Url) -> Option<PathBuf> {
+    let path = (uri.scheme() == "file").then(|| uri.to_file_path().ok())??;
+    let resolved = path.ancestors().find_map(|known| {
+        let mut real = known.canonicalize().ok()?;
+        real.extend(path.strip_prefix(known).ok()?);
+        Some(real)
+    });
+    Some(resolved.unwrap_or(path))
+}
+
+/// The URI of a path below the folder `base`, which has no slash at its end.
+pub(crate) fn join(base: &str, relative: &Path) -> String {
+    let mut uri = String::with_capacity(base.len() + 1 + relative.as_os_str().len());
+    uri.push_str(base);
+    for name in relative {
+        uri.push('/');
+        uri.extend(percent_encode(name.as_encoded_bytes(), RESERVED));
+    }
+    uri
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn spellings_of_one_uri_have_one_identity() {
+        let of = |uri| identity(&Url::parse(uri).unwrap());
+        assert_eq!(of("file:///C:/a%20b"), of("file:///c%3A/a b"));
+        assert_eq!(of("file://localhost/x/../%c3%a9"), of("file:///é"));
+        assert_ne!(of("file:///c:/A"), of("file:///c:/a"));
+    }
+}

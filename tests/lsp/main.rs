@@ -1,0 +1,7 @@
+//! The language server, tested as an editor uses it: the real binary, over its standard streams.
+
+mod client;
+mod disk;
+mod documents;
+mod search;
+mod transport;
