@@ -31,6 +31,8 @@ pub(super) struct Sweep<'a> {
     pub program: &'a Program,
     /// [`HISTORY`], then at least one code to search.
     pub codes: &'a [u8],
+    /// The text to be swept next. The CPU does not foresee the lanes' short stretches by itself.
+    pub ahead: &'a [u8],
     /// Whether codes beyond ASCII are expected.
     pub wide: bool,
     pub steps: &'a mut Steps,
@@ -67,7 +69,7 @@ impl<const N: usize, const WIDE: bool> Job for Fixed<'_, N, WIDE> {
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> Self::Output {
-        let Sweep { program, codes, steps, found, .. } = self.0;
+        let Sweep { program, codes, ahead, steps, found, .. } = self.0;
         let walk = Walk::new(program, codes.len(), S::LANES);
         let (zero, ones) = (simd.splat(0), simd.splat(u64::MAX));
         let fresh = simd.splat(u64::MAX << program.overlap);
@@ -82,6 +84,11 @@ impl<const N: usize, const WIDE: bool> Job for Fixed<'_, N, WIDE> {
 
         'steps: for step in 0..walk.steps {
             let offset = step * walk.stride;
+            if let Some(lines) = ahead.get(offset * S::LANES..offset * S::LANES + S::LANES * LANE) {
+                for line in 0..S::LANES {
+                    simd.prefetch(&lines[line * LANE]);
+                }
+            }
             let text = simd.load(&codes[offset..], &walk.starts);
             if !WIDE {
                 seen = seen | text[0] | text[1] | text[2] | text[3] | text[4] | text[5] | text[6] | text[7];

@@ -37,13 +37,14 @@ impl Scan {
 fn sweep_all(
     kernel: &Kernel,
     codes: &[u8],
+    mut ahead: &[u8],
     wide: bool,
     steps: &mut Steps,
     found: &mut Vec<Range<usize>>,
 ) -> Result<(), NotAscii> {
     found.clear();
     for program in &kernel.programs {
-        Sweep { program, codes, wide, steps, found }.run(kernel.form)?;
+        Sweep { program, codes, ahead: std::mem::take(&mut ahead), wide, steps, found }.run(kernel.form)?;
     }
     if kernel.programs.len() > 1 {
         found.sort_by_key(|range| range.start);
@@ -55,11 +56,12 @@ impl FilterScan for Scan {
     fn scan(&mut self, text: &str, from: usize, found: &mut Vec<Candidate>) -> usize {
         let length = if from == 0 && text.len() > SHORT { HISTORY } else { TILE };
         let to = text.ceil_char_boundary(from + length);
+        let ahead = &text.as_bytes()[to..];
         let Self { kernel, squeezed, steps, ranges, .. } = self;
 
         if from >= HISTORY && !self.expect_wide {
             let base = from - HISTORY;
-            if sweep_all(kernel, &text.as_bytes()[base..to], false, steps, ranges).is_ok() {
+            if sweep_all(kernel, &text.as_bytes()[base..to], ahead, false, steps, ranges).is_ok() {
                 found.extend(ranges.iter().map(|range| Candidate::new(base + range.start..base + range.end)));
                 return to;
             }
@@ -68,7 +70,7 @@ impl FilterScan for Scan {
         kernel.form.run(Squeeze { text, range: from..to, out: squeezed });
         self.expect_wide = squeezed.tile.len() < to - from;
         let codes = &squeezed.codes[squeezed.tile.start - HISTORY..squeezed.tile.end];
-        let swept = sweep_all(kernel, codes, self.expect_wide || !codes[..HISTORY].is_ascii(), steps, ranges);
+        let swept = sweep_all(kernel, codes, ahead, self.expect_wide || !codes[..HISTORY].is_ascii(), steps, ranges);
         debug_assert!(swept.is_ok());
         for range in ranges {
             let [first, last] = [range.start, range.end - 1].map(|code| squeezed.offset(text, from, code - HISTORY));

@@ -116,6 +116,12 @@ impl Simd for Avx2 {
     }
 
     #[inline(always)]
+    fn prefetch(self, byte: &u8) {
+        // SAFETY: a prefetch reads nothing.
+        unsafe { _mm_prefetch::<_MM_HINT_T1>(std::ptr::from_ref(byte).cast()) }
+    }
+
+    #[inline(always)]
     fn classify(self, codes: &[Ymm; 8], table: &ClassTable, wide: bool) -> [Ymm; 8] {
         let Nibbles { low, high, inverted } = &table.by_nibble[usize::from(wide)];
         let (low, high, nibble) = (self.halves(low, low), self.halves(high, high), self.splat(0x0f0f_0f0f_0f0f_0f0f));

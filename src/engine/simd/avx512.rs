@@ -116,6 +116,12 @@ impl Simd for Avx512 {
     }
 
     #[inline(always)]
+    fn prefetch(self, byte: &u8) {
+        // SAFETY: a prefetch reads nothing.
+        unsafe { _mm_prefetch::<_MM_HINT_T1>(std::ptr::from_ref(byte).cast()) }
+    }
+
+    #[inline(always)]
     fn classify(self, codes: &[Zmm; 8], table: &ClassTable, wide: bool) -> [Zmm; 8] {
         let low = self.vector(lane_of(&table.by_code, 0));
         let high = self.vector(lane_of(&table.by_code, LANE));

@@ -43,6 +43,10 @@ pub(crate) trait Simd: Copy {
 
     fn splat(self, lane: u64) -> Self::Vector;
 
+    /// Asks for the cache line of this byte, on a CPU where that is known to help.
+    #[inline(always)]
+    fn prefetch(self, _byte: &u8) {}
+
     /// For each lane, the 64 bytes of `text` from its start, in whatever order `classify` likes.
     fn load(self, text: &[u8], starts: &[usize; MAX_LANES]) -> [Self::Vector; 8];
 
