@@ -15,8 +15,8 @@ const UNLIKELY: Cost = 2;
 const COMBINING_ACCENTS: RangeInclusive<char> = '\u{300}'..='\u{36f}';
 
 pub(super) fn named(name: &str) -> Result<Table, QueryError> {
-    let presets: [(&str, fn() -> Table); 5] =
-        [("code", code), ("keyboard", keyboard), ("ocr", ocr), ("accents", accents), ("iupac", iupac)];
+    let presets =
+        [("code", code as fn() -> Table), ("keyboard", keyboard), ("ocr", ocr), ("accents", accents), ("iupac", iupac)];
     choose("weights preset", name, &presets).map(|build| build())
 }
 

@@ -46,7 +46,7 @@ impl Job for Check {
         for (got, want) in got.iter().zip([a & b, a | b, a ^ b, a.wrapping_add(b), a << 3, a >> 41]) {
             assert_eq!(got.lanes()[..S::LANES], vec![want; S::LANES]);
         }
-        assert!((x ^ x).is_zero() && !simd.splat(1 << 63).is_zero());
+        assert!(simd.splat(0).is_zero() && !simd.splat(1 << 63).is_zero());
     }
 }
 
