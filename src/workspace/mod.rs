@@ -18,6 +18,8 @@ mod document;
 pub(crate) mod find;
 mod index;
 mod live;
+#[cfg(test)]
+mod live_tests;
 mod position;
 pub(crate) mod threads;
 mod tracker;

@@ -241,9 +241,11 @@ impl Tracer<'_> {
         }
     }
 
-    /// After any text at all, or none. A swap across its far edge is no sharper than a substitution.
+    /// After any text at all. A swap out of it asks no less than a substitution, and as it may be
+    /// empty, a swap may also reach right across it.
     fn after_anything(&mut self, ways: Ways) -> Ways {
-        let mut next = Ways::new();
+        let mut next: Ways =
+            ways.iter().filter(|(way, _)| way.held.is_some()).map(|(&way, &wire)| (way, wire)).collect();
         for (way, wire) in ways {
             self.add(&mut next, Way::blank(way.edits), wire);
         }
