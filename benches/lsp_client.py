@@ -1,0 +1,108 @@
+"""A small client of the language server, for benchmarks."""
+
+from __future__ import annotations
+
+import json
+import os
+import subprocess
+import time
+from pathlib import Path
+from typing import Any
+
+import peers
+
+Json = Any
+MIB = 1 << 20
+
+
+class Client:
+    """A server on `root`, or on no folder. Use it in a `with` statement."""
+
+    def __init__(self, root: Path | None = None, **settings: Json) -> None:
+        command = [peers.nearmiss(), "--lsp"]
+        self.started = time.perf_counter()
+        self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        assert self.process.stdin and self.process.stdout
+        self.input, self.output = self.process.stdin, self.process.stdout
+        self.last_id = 0
+        # What has come while `response` waited for something else.
+        self.backlog: list[Json] = []
+        uri = root.as_uri() if root else None
+        self.request("initialize", {"rootUri": uri, "capabilities": {}, "initializationOptions": settings})
+        self.notify("initialized", {})
+
+    def __enter__(self) -> Client:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.process.kill()
+        self.process.wait()
+
+    def write(self, message: dict[str, Json]) -> None:
+        body = json.dumps({"jsonrpc": "2.0", **message}).encode()
+        self.input.write(b"Content-Length: %d\r\n\r\n%s" % (len(body), body))
+        self.input.flush()
+
+    def read(self) -> Json:
+        header = self.output.readline()
+        if not header:
+            raise RuntimeError("the server has ended")
+        self.output.readline()
+        return json.loads(self.output.read(int(header.partition(b":")[2])))
+
+    def notify(self, method: str, params: Json) -> None:
+        self.write({"method": method, "params": params})
+
+    def send(self, method: str, params: Json) -> int:
+        self.last_id += 1
+        self.write({"id": self.last_id, "method": method, "params": params})
+        return self.last_id
+
+    def response(self, request: int) -> Json:
+        for index, message in enumerate(self.backlog):
+            if message.get("id") == request:
+                return self.backlog.pop(index)
+        while (message := self.read()).get("id") != request:
+            self.backlog.append(message)
+        return message
+
+    def request(self, method: str, params: Json) -> Json:
+        response = self.response(self.send(method, params))
+        if "error" in response:
+            raise RuntimeError(f"{method} {params}: {response['error']}")
+        return response["result"]
+
+    def timed(self, method: str, params: Json) -> tuple[float, Json]:
+        """The seconds from before a request is written until its result is parsed, and that result."""
+        start = time.perf_counter()
+        result = self.request(method, params)
+        return time.perf_counter() - start, result
+
+    def status(self) -> Json:
+        return self.request("nearmiss/status", {})
+
+    def wait_until_ready(self) -> float:
+        """The seconds since the server was started."""
+        while not self.status()["ready"]:
+            time.sleep(0.01)
+        return time.perf_counter() - self.started
+
+    def open(self, uri: str, text: str, language: str = "plaintext") -> None:
+        document = {"uri": uri, "languageId": language, "version": 0, "text": text}
+        self.notify("textDocument/didOpen", {"textDocument": document})
+
+    def edit(self, uri: str, version: int, start: tuple[int, int], end: tuple[int, int], text: str) -> None:
+        """Replaces the text from a line and character to a line and character."""
+        ends = [{"line": line, "character": character} for line, character in (start, end)]
+        change = {"range": {"start": ends[0], "end": ends[1]}, "text": text}
+        document = {"uri": uri, "version": version}
+        self.notify("textDocument/didChange", {"textDocument": document, "contentChanges": [change]})
+
+    def memory(self, field: str = "VmRSS") -> int:
+        """In bytes; `VmHWM` is the peak."""
+        status = Path(f"/proc/{self.process.pid}/status").read_text()
+        return int(status.partition(f"{field}:")[2].split()[0]) * 1024
+
+    def cpu_seconds(self) -> float:
+        fields = Path(f"/proc/{self.process.pid}/stat").read_text().rpartition(")")[2].split()
+        return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")

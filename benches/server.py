@@ -1,0 +1,157 @@
+#!/usr/bin/env python3
+"""Typo search of the Linux tree through the language server, beside ripgrep's exact search.
+
+Usage: benches/server.py [whole] [small-budget] [tenth]
+"""
+
+from __future__ import annotations
+
+import os
+import random
+import re
+import shutil
+import statistics
+import string
+import sys
+import tempfile
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import corpora
+import peers
+from lsp_client import MIB, Client
+from timing import count_lines, header, row
+
+LIMIT = 200
+IDENTIFIERS = 200
+TYPED = 40
+RIPGREP_RUNS = 7
+IDENTIFIER = re.compile(r"\b[A-Za-z_]\w{6,24}\b", re.ASCII)
+
+
+@dataclass(frozen=True)
+class Typo:
+    meant: str
+    typed: str
+
+
+def files_of(tree: Path) -> list[Path]:
+    entries = (Path(folder, name) for folder, _, names in os.walk(tree) for name in names)
+    return sorted(path for path in entries if not path.is_symlink())
+
+
+def mistype(word: str, rng: random.Random) -> str:
+    at, letter = rng.randrange(len(word) - 1), rng.choice(string.ascii_lowercase)
+    letter = letter.upper() if word.isupper() else letter
+    before, after = word[:at], word[at + 2 :]
+    first, second = word[at : at + 2]
+    return before + rng.choice([letter + first + second, second, letter + second, second + first]) + after
+
+
+def typos(files: Sequence[Path], count: int) -> list[Typo]:
+    """Each is a random one of the distinct identifiers of a random C file, with one random edit."""
+    rng, sources = random.Random(1), [path for path in files if path.suffix in (".c", ".h")]
+    chosen: dict[str, Typo] = {}
+    while len(chosen) < count:
+        if names := sorted(set(IDENTIFIER.findall(rng.choice(sources).read_text("latin-1")))):
+            meant = rng.choice(names)
+            if (typed := mistype(meant, rng)) != meant:
+                chosen.setdefault(meant.lower(), Typo(meant, typed))
+    return list(chosen.values())
+
+
+def as_regex(typo: Typo, rng: random.Random) -> str:
+    word, middle = typo.typed, len(typo.typed) // 2
+    forms = [
+        rf"\b{word}\b",
+        rf"{word}\s*[(=;]",
+        rf"{word}(_\w+)?",
+        rf"{word[:middle]}\w*{word[middle:]}",
+        rf"{word[:middle]}[a-z_]{word[middle + 1 :]}",
+        rf"(struct|enum|static|return) .*{word}",
+        rf"{word}|{mistype(word[::-1], rng)}",
+    ]
+    return rng.choice(forms)
+
+
+def percentile(times: Sequence[float], percent: int) -> float:
+    return statistics.quantiles(times, n=100, method="inclusive")[percent - 1]
+
+
+def report(client: Client, name: str, patterns: Sequence[str], ripgrep: float, must_find: bool = False) -> list[float]:
+    """Prints a row, and gives how many times faster than ripgrep the median and the 95th percentile are."""
+    before, times, hits = client.status(), [], 0
+    for pattern in patterns:
+        seconds, result = client.timed("nearmiss/search", {"pattern": pattern, "limit": LIMIT})
+        assert not result["skipped"] and (result["hits"] or not must_find), (pattern, result)
+        times.append(seconds)
+        hits += len(result["hits"])
+    share = (client.status()["bytesScanned"] - before["bytesScanned"]) / before["bytes"] / len(patterns)
+    marks = [percentile(times, 50), percentile(times, 95)]
+    cells = [f"{mark * 1000:.1f} ms, {ripgrep / mark:.1f}x" for mark in marks]
+    row([name, len(patterns), *cells, f"{max(times) * 1000:.0f} ms", f"{share:.1%}", f"{hits / len(patterns):.0f}"])
+    return [ripgrep / mark for mark in marks]
+
+
+def run(title: str, tree: Path, budget: int | None = None) -> list[tuple[str, bool]]:
+    """Prints the tables of one setting, and tells for each target whether it holds."""
+    sample, rng = typos(files_of(tree), 2 * IDENTIFIERS + TYPED), random.Random(2)
+    whole, as_regexes, typed = sample[:IDENTIFIERS], sample[IDENTIFIERS:-TYPED], sample[-TYPED:]
+    exact = [count_lines([peers.ripgrep(), "-icF", typo.meant, tree]) for typo in whole[: RIPGREP_RUNS + 1]]
+    assert all(result.lines for result in exact), "ripgrep found nothing: is the tree inside a git repository?"
+    ripgrep = statistics.median(result.seconds for result in exact[1:])
+    print(f"\n## {title}\n\n`rg -icF` takes {ripgrep * 1000:.0f} ms.")
+
+    with Client(tree, memoryBudget=budget) as client:
+        ready, status = client.wait_until_ready(), client.status()
+        header("queries", "count", "median", "95th percentile", "slowest", "text scanned", "hits")
+        median, tail = report(client, "one typo", [typo.typed for typo in whole], ripgrep, must_find=True)
+        prefixes = [typo.typed[: end + 1] for typo in typed for end in range(len(typo.typed))]
+        report(client, "each keystroke", prefixes, ripgrep)
+        report(client, "regexes", [as_regex(typo, rng) for typo in as_regexes], ripgrep)
+        busy, peak = client.cpu_seconds(), client.memory("VmHWM")
+        time.sleep(1)
+        idle = client.cpu_seconds() - busy
+
+    text, index = status["bytes"], status["indexBytes"]
+    header("files", "text", "ready after", "index", "text in memory", "peak memory", "CPU in an idle second")
+    sizes = [f"{size / MIB:,.0f} MiB" for size in (text, index, status["residentBytes"], peak)]
+    cells = [f"{ready:.1f} s, {ready / ripgrep:.1f} ripgrep runs", f"{sizes[1]}, {index / text:.1%}", *sizes[2:]]
+    row([f"{status['files']:,}", sizes[0], *cells, f"{idle * 1000:.0f} ms"])
+    default_budget = min(2048 * MIB, os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") // 8)
+    targets = [
+        ("ready within 15 ripgrep runs", ready <= 15 * ripgrep),
+        ("the index at most 25% of the text", index <= text / 4),
+        ("peak memory within the budget", peak <= (budget or default_budget)),
+    ]
+    speed = [("10 times faster at the median", median >= 10), ("3 times faster at the 95th percentile", tail >= 3)]
+    return [(f"{title}: {target}", holds) for target, holds in targets + ([] if budget else speed)]
+
+
+def run_on_a_tenth(tree: Path) -> list[tuple[str, bool]]:
+    with tempfile.TemporaryDirectory(dir=corpora.CACHE) as tenth:
+        for path in files_of(tree)[::10]:
+            target = tenth / path.relative_to(tree)
+            target.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(path, target)
+        return run("Every tenth file", Path(tenth))
+
+
+def main() -> None:
+    tree = corpora.linux()
+    parts = {
+        "whole": lambda: run("The whole tree", tree),
+        "small-budget": lambda: run("A budget of 256 MiB", tree, 256 * MIB),
+        "tenth": lambda: run_on_a_tenth(tree),
+    }
+    targets = [target for part in sys.argv[1:] or parts for target in parts[part]()]
+    header("target", "holds")
+    for target, holds in targets:
+        row([target, "yes" if holds else "NO"])
+    sys.exit(not all(holds for _, holds in targets))
+
+
+if __name__ == "__main__":
+    main()
