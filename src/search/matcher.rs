@@ -7,9 +7,7 @@ use std::sync::Arc;
 use super::{Detail, Query, Records, Searcher, Span};
 use crate::cancel::Cancel;
 use crate::engine::{Forced, Plan, Problem};
-use crate::pattern::{self, Bounds, Cost, Prices, QueryError, UNBOUNDED};
-
-const MAX_PATTERNS: usize = 10_000;
+use crate::pattern::{Bounds, Cost, Node, Prices, QueryError, UNBOUNDED};
 
 /// A compiled [`Query`]. Clones share its tables, and any number of threads may search at once.
 #[derive(Clone)]
@@ -18,7 +16,7 @@ pub struct Matcher(pub(super) Arc<Compiled>);
 pub(super) struct Compiled {
     pub query: Query,
     pub records: Records,
-    /// The plan for `patterns`, then one for each of `and`.
+    /// The plan for `patterns`, then one for each further clause.
     pub wanted: Vec<Plan>,
     pub unwanted: Option<Plan>,
     /// No record that costs more is reported.
@@ -44,9 +42,6 @@ impl Matcher {
     }
 
     fn compile(query: &Query, cap: Cost, span_cap: Cost, forced: Forced) -> Result<Self, QueryError> {
-        if [&query.patterns, &query.and, &query.not].iter().any(|list| list.len() > MAX_PATTERNS) {
-            return Err(QueryError::new("the list is over the limit of 10,000 patterns"));
-        }
         if query.best && query.invert {
             return Err(QueryError::new("best and invert do not go together: a record with no match has no cost"));
         }
@@ -57,22 +52,20 @@ impl Matcher {
             (false, true) => Bounds::Word,
             (false, false) => Bounds::Anywhere,
         };
-        let problem = |source: &String, wanted: bool| {
-            let tree = query.weights.widen(pattern::parse(source, query.syntax, query.case)?);
+        let problem = |tree: Node, wanted: bool| {
             let budget = match query.max_cost {
                 Some(budget) => budget.into(),
                 None if query.best && wanted => UNBOUNDED,
                 None => prices.auto_budget(&tree),
             };
             let budget = if wanted { budget.min(span_cap) } else { budget };
-            Ok(Problem { tree: Arc::new(tree), prices: prices.clone(), budget, bounds, lines: records.are_lines() })
+            Problem { tree: Arc::new(tree), prices: prices.clone(), budget, bounds, lines: records.are_lines() }
         };
-        let plan = |sources: &[String], wanted: bool| {
-            Plan::new(sources.iter().map(|source| problem(source, wanted)).collect::<Result<_, _>>()?, forced)
-        };
-        let lists = [&query.patterns[..]].into_iter().chain(query.and.chunks(1));
-        let wanted = lists.map(|sources| plan(sources, true)).collect::<Result<_, _>>()?;
-        let unwanted = (!query.not.is_empty()).then(|| plan(&query.not, false)).transpose()?;
+        let plan =
+            |trees: Vec<Node>, wanted| Plan::new(trees.into_iter().map(|tree| problem(tree, wanted)).collect(), forced);
+        let (wanted, unwanted) = query.parse()?;
+        let wanted = wanted.into_iter().map(|trees| plan(trees, true)).collect::<Result<_, _>>()?;
+        let unwanted = (!unwanted.is_empty()).then(|| plan(unwanted, false)).transpose()?;
         Ok(Self(Arc::new(Compiled { query: query.clone(), records, wanted, unwanted, cap })))
     }
 

@@ -1,6 +1,8 @@
 //! What to search for.
 
-use crate::pattern::{Case, Costs, Syntax, Weights};
+use crate::pattern::{self, Case, Clauses, Costs, Node, QueryError, Syntax, Weights};
+
+const MAX_PATTERNS: usize = 10_000;
 
 /// What to search for. Start from [`Query::new`] and set the fields that differ.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -40,5 +42,37 @@ impl Query {
     /// A query for one regex, with every option at its default.
     pub fn new(pattern: impl Into<String>) -> Self {
         Self { patterns: vec![pattern.into()], ..Self::default() }
+    }
+
+    /// The clauses that a record must match, those of `patterns` first; and the trees that it must not.
+    pub(super) fn parse(&self) -> Result<(Clauses, Vec<Node>), QueryError> {
+        if [&self.patterns, &self.and, &self.not].iter().any(|list| list.len() > MAX_PATTERNS) {
+            return Err(QueryError::new("the list is over the limit of 10,000 patterns"));
+        }
+        let mut wanted = match &self.patterns[..] {
+            [source] => self.clauses(source)?,
+            sources => vec![self.alternatives(sources)?],
+        };
+        for source in &self.and {
+            wanted.extend(self.clauses(source)?);
+        }
+        Ok((wanted, self.alternatives(&self.not)?))
+    }
+
+    fn clauses(&self, source: &str) -> Result<Clauses, QueryError> {
+        let widen = |clause: Vec<Node>| clause.into_iter().map(|tree| self.weights.widen(tree)).collect();
+        Ok(pattern::parse(source, self.syntax, self.case)?.into_iter().map(widen).collect())
+    }
+
+    fn alternatives(&self, sources: &[String]) -> Result<Vec<Node>, QueryError> {
+        let mut trees = Vec::new();
+        for source in sources {
+            let Ok([clause]) = <[_; 1]>::try_from(self.clauses(source)?) else {
+                let message = "a pattern with `;` cannot stand in a list, or among those that must not match";
+                return Err(QueryError::at(source.find(';').unwrap_or(0), message).in_pattern(source));
+            };
+            trees.extend(clause);
+        }
+        Ok(trees)
     }
 }

@@ -1,5 +1,10 @@
 //! The pattern languages, each a small parser into the one syntax tree.
 
+mod agrep;
+mod classic;
+mod cursor;
+mod nrgrep;
+mod prosite;
 mod regex;
 
 use std::str::FromStr;
@@ -20,13 +25,29 @@ pub enum Syntax {
     Regex,
     /// Every character stands for itself.
     Literal,
+    /// agrep's: `#` is any text, `<…>` is exact, `;` is *and*, and `,` is *or*.
+    Agrep,
+    /// nrgrep's: `#` is one character that is no letter or digit.
+    Nrgrep,
+    /// PROSITE's protein motifs.
+    Prosite,
 }
 
 impl FromStr for Syntax {
     type Err = QueryError;
 
     fn from_str(name: &str) -> Result<Self, QueryError> {
-        choose("syntax", name, &[("regex", Self::Regex), ("literal", Self::Literal)])
+        choose(
+            "syntax",
+            name,
+            &[
+                ("regex", Self::Regex),
+                ("literal", Self::Literal),
+                ("agrep", Self::Agrep),
+                ("nrgrep", Self::Nrgrep),
+                ("prosite", Self::Prosite),
+            ],
+        )
     }
 }
 
@@ -61,13 +82,21 @@ impl FromStr for Case {
     }
 }
 
-/// The tree of `source`, within the limits on a pattern's size.
-pub(crate) fn parse(source: &str, syntax: Syntax, case: Case) -> Result<Node, QueryError> {
-    let tree = match syntax {
-        Syntax::Regex => regex::parse(source, case),
-        Syntax::Literal => literal(source, case),
+/// A record must match some tree of each clause. Only agrep's patterns have more than one tree.
+pub(crate) type Clauses = Vec<Vec<Node>>;
+
+/// The trees of `source`, within the limits on a pattern's size.
+pub(crate) fn parse(source: &str, syntax: Syntax, case: Case) -> Result<Clauses, QueryError> {
+    let single = |tree| vec![vec![tree]];
+    let clauses = match syntax {
+        Syntax::Regex => regex::parse(source, case).map(single),
+        Syntax::Literal => literal(source, case).map(single),
+        Syntax::Agrep => agrep::parse(source, case),
+        Syntax::Nrgrep => nrgrep::parse(source, case).map(single),
+        Syntax::Prosite => prosite::parse(source, case).map(single),
     };
-    tree.and_then(|tree| within_limits(tree, 0)).map_err(|error| error.in_pattern(source))
+    let checked = |clause: Vec<Node>| clause.into_iter().map(|tree| within_limits(tree, 0)).collect();
+    clauses.and_then(|clauses| clauses.into_iter().map(checked).collect()).map_err(|error| error.in_pattern(source))
 }
 
 fn literal(source: &str, case: Case) -> Result<Node, QueryError> {

@@ -3,6 +3,7 @@
 mod cases;
 mod engines;
 mod options;
+mod papers;
 pub(crate) mod random;
 pub(crate) mod reference;
 

@@ -4,7 +4,7 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use crate::pattern::{self, Bounds, CharSet, Cost, Gap, Node, Prices, Side, UNBOUNDED};
+use crate::pattern::{Bounds, CharSet, Cost, Gap, Node, Prices, Side, UNBOUNDED};
 use crate::search::{Match, Query, Records, Span};
 
 const NEVER: Cost = Cost::MAX;
@@ -149,14 +149,13 @@ pub(crate) fn find(query: &Query, text: &str) -> Vec<Match> {
         Query { word: true, .. } => Bounds::Word,
         _ => Bounds::Anywhere,
     };
-    let compile = |sources: &[String], unbounded: bool| -> Vec<(Node, Cost)> {
-        let trees =
-            sources.iter().map(|source| query.weights.widen(pattern::parse(source, query.syntax, query.case).unwrap()));
+    let with_budgets = |trees: Vec<Node>, unbounded: bool| -> Vec<(Node, Cost)> {
         let default = |tree: &Node| if unbounded { UNBOUNDED } else { prices.auto_budget(tree) };
-        trees.map(|tree| (tree.clone(), query.max_cost.map_or(default(&tree), Cost::from))).collect()
+        trees.into_iter().map(|tree| (tree.clone(), query.max_cost.map_or(default(&tree), Cost::from))).collect()
     };
-    let (any, all, none) =
-        (compile(&query.patterns, query.best), compile(&query.and, query.best), compile(&query.not, false));
+    let (wanted, unwanted) = query.parse().unwrap();
+    let wanted: Vec<_> = wanted.into_iter().map(|trees| with_budgets(trees, query.best)).collect();
+    let unwanted = with_budgets(unwanted, false);
 
     let judge = |range: &Range<usize>| -> Option<(Cost, Vec<Span>)> {
         // A CRLF is one character, and every line end reads as LF.
@@ -170,10 +169,10 @@ pub(crate) fn find(query: &Query, text: &str) -> Vec<Match> {
             list.iter().flat_map(|(tree, budget)| record(*budget).matches(tree, bounds)).collect()
         };
 
-        let mut matches = matches_of(&any);
+        let mut matches = matches_of(&wanted[0]);
         let first_cheapest = *matches.iter().min_by_key(|span| (span.cost, span.start))?;
         let mut cost = first_cheapest.cost;
-        for more in all.chunks(1).map(matches_of) {
+        for more in wanted[1..].iter().map(|clause| matches_of(clause)) {
             cost += more.iter().map(|span| span.cost).min()?;
             matches.extend(more);
         }
@@ -182,7 +181,7 @@ pub(crate) fn find(query: &Query, text: &str) -> Vec<Match> {
             spans.push(first_cheapest);
         }
         let spans = spans.iter().map(|span| Span { start: offsets[span.start], end: offsets[span.end], ..*span });
-        matches_of(&none).is_empty().then(|| (cost, spans.collect()))
+        matches_of(&unwanted).is_empty().then(|| (cost, spans.collect()))
     };
 
     let records = match query.delimiter {
