@@ -15,6 +15,8 @@
 mod cancel;
 mod cli;
 mod engine;
+#[cfg(any(test, fuzzing))]
+pub mod fuzzing;
 mod lsp;
 mod pattern;
 mod search;

@@ -23,7 +23,7 @@ mod verifier;
 
 pub(crate) use envelope::Envelope;
 pub(crate) use filter::{CONCLUSIVE_BYTES, Candidate, Filter, FilterScan};
-pub(crate) use planner::{Member, Plan};
+pub(crate) use planner::Plan;
 pub(crate) use problem::Problem;
 pub(crate) use registry::{Forced, names};
 pub use spans::Span;

@@ -9,7 +9,7 @@ const MAX_MESSAGE: u64 = 256 << 20;
 /// Of a longer line only the end is kept, which is where a header would be.
 const MAX_LINE: usize = 4096;
 
-pub(super) struct Frames<R> {
+pub(crate) struct Frames<R> {
     input: R,
     /// After a broken frame, all up to the next length is passed over in silence.
     is_lost: bool,

@@ -4,7 +4,7 @@
 //! its snapshot of the documents before its first `await`, and leaves all long work to other
 //! threads.
 
-mod frame;
+pub(crate) mod frame;
 mod main_loop;
 mod outbox;
 mod params;

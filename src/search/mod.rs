@@ -6,6 +6,8 @@ mod cache;
 mod matcher;
 mod query;
 mod records;
+#[cfg(any(test, fuzzing))]
+pub(crate) mod reference;
 mod searcher;
 mod term;
 #[cfg(test)]
@@ -14,8 +16,8 @@ pub(crate) mod tests;
 pub(crate) use cache::Cache;
 pub use matcher::{Match, Matcher};
 pub use query::Query;
-pub(crate) use records::Records;
-pub(crate) use searcher::{Hit, Searcher};
+pub(crate) use records::{Records, after_line_end};
+pub(crate) use searcher::Searcher;
 
 pub use crate::engine::Span;
 pub(crate) use crate::engine::{Detail, names as engine_names};

@@ -65,6 +65,20 @@ impl Records {
         })
     }
 
+    /// The delimiter just before the record at `start`, if it begins their line: the `From ` of a mail.
+    pub fn lead<'a>(&self, text: &'a str, start: usize) -> &'a str {
+        /// A delimiter is looked for no further back than this.
+        const LONGEST: usize = 256;
+        let Self::Delimited(regex) = self else { return "" };
+        let from = text.ceil_char_boundary(start.saturating_sub(LONGEST));
+        let Some(line) = text[from..start].rfind(['\n', '\r']).map(|end| from + end + 1).or((from == 0).then_some(0))
+        else {
+            return "";
+        };
+        let found = regex.search(&Input::new(text).range(line..start));
+        if found.is_some_and(|found| found.range() == (line..start)) { &text[line..start] } else { "" }
+    }
+
     /// For a text of which more is to come: the last offset, if any, where it can be cut so that
     /// the two parts have the same records as the whole.
     pub fn last_cut(&self, text: &str) -> Option<usize> {
@@ -98,7 +112,7 @@ pub(super) fn line_end(text: &str, at: usize) -> usize {
 
 /// Where the next line starts, given where one ends.
 #[inline]
-pub(super) fn after_line_end(text: &str, end: usize) -> usize {
+pub(crate) fn after_line_end(text: &str, end: usize) -> usize {
     text.len().min(end + 1 + usize::from(text.as_bytes()[end..].starts_with(b"\r\n")))
 }
 

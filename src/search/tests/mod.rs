@@ -5,8 +5,8 @@ mod engines;
 mod options;
 mod papers;
 pub(crate) mod random;
-pub(crate) mod reference;
 
+pub(crate) use super::reference;
 use super::{Matcher, Query};
 
 /// Each hit's spans as their text and cost.
