@@ -242,6 +242,10 @@ pub(super) struct Output {
     #[arg(short = 'C', long, value_name = "N")]
     pub context: Option<usize>,
 
+    /// The line between groups of context, and with -d between records
+    #[arg(long, value_name = "TEXT", default_value = "--", allow_hyphen_values = true)]
+    pub context_separator: String,
+
     /// Print line numbers (the default on a terminal)
     #[arg(short = 'n', long, overrides_with = "no_line_number")]
     pub line_number: bool,

@@ -19,7 +19,7 @@ pub(super) fn print_all(bytes: Vec<u8>) -> Result<Status, Failure> {
 }
 
 pub(super) struct Output {
-    between_files: &'static [u8],
+    between_files: Vec<u8>,
     is_used: AtomicBool,
     error: OnceLock<io::Error>,
     /// Raised when nothing more can be written.
@@ -27,8 +27,8 @@ pub(super) struct Output {
 }
 
 impl Output {
-    pub fn new(between_files: &'static [u8], cancel: Cancel) -> Self {
-        Self { between_files, is_used: AtomicBool::new(false), error: OnceLock::new(), cancel }
+    pub fn new(between_files: &[u8], cancel: Cancel) -> Self {
+        Self { between_files: between_files.to_vec(), is_used: AtomicBool::new(false), error: OnceLock::new(), cancel }
     }
 
     pub fn turn(&self) -> Turn<'_> {
@@ -67,7 +67,7 @@ impl Turn<'_> {
         }
         let is_first = self.lock.is_none();
         let stdout = self.lock.get_or_insert_with(|| io::stdout().lock());
-        let gap = if is_first && is_used.swap(true, Ordering::Relaxed) { *between_files } else { b"" };
+        let gap = if is_first && is_used.swap(true, Ordering::Relaxed) { &between_files[..] } else { b"" };
         if let Err(cause) =
             stdout.write_all(gap).and_then(|()| stdout.write_all(&self.held)).and_then(|()| stdout.flush())
         {

@@ -4,7 +4,7 @@ use std::ops::{ControlFlow, Range};
 
 use super::read::Piece;
 use crate::pattern::Cost;
-use crate::search::{Detail, Records, Searcher, Span};
+use crate::search::{Detail, Records, Searcher, Span, after_line_end};
 
 /// How many records are wanted on each side of a hit.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -50,6 +50,8 @@ struct Entry {
     line: u64,
     cost: Option<Cost>,
     follows_gap: bool,
+    /// The length of the record's lead, which lies just before its text.
+    lead: usize,
     text: Range<usize>,
     spans: Range<usize>,
 }
@@ -63,6 +65,8 @@ pub(crate) struct Record<'a> {
     pub cost: Option<Cost>,
     /// Records just before it were left out. This is known only if context is wanted.
     pub follows_gap: bool,
+    /// See [`Records::lead`].
+    pub lead: &'a str,
     pub text: &'a str,
     /// As offsets into `text`.
     pub spans: &'a [Span],
@@ -95,6 +99,7 @@ impl Excerpt {
             line: first_line + entry.line,
             cost: entry.cost,
             follows_gap: entry.follows_gap,
+            lead: &self.text[entry.text.start - entry.lead..entry.text.start],
             text: &self.text[entry.text.clone()],
             spans: &self.spans[entry.spans.clone()],
         })
@@ -105,7 +110,7 @@ struct Builder<'a> {
     text: &'a str,
     wanted: Wanted,
     excerpt: Excerpt,
-    are_lines: bool,
+    records: &'a Records,
     /// The records not yet passed, if they are not lines: only lines can be found from any offset.
     delimited: Option<Box<dyn Iterator<Item = Range<usize>> + 'a>>,
     /// Where the line after the last hit starts.
@@ -118,17 +123,19 @@ struct Builder<'a> {
 
 impl<'a> Builder<'a> {
     fn new(text: &'a str, records: &'a Records, wanted: Wanted) -> Self {
-        let are_lines = records.are_lines();
-        let needs_all = !are_lines && wanted.context != Context::default();
+        let needs_all = !records.are_lines() && wanted.context != Context::default();
         let delimited = needs_all.then(|| Box::new(records.split(text)) as Box<_>);
         let excerpt = Excerpt::default();
-        Self { text, wanted, excerpt, are_lines, delimited, passed: 0, is_in_gap: false, counted: 0, has_cr: None }
+        Self { text, wanted, excerpt, records, delimited, passed: 0, is_in_gap: false, counted: 0, has_cr: None }
     }
 
     fn keep(&mut self, record: Range<usize>, cost: Option<Cost>, found: &[Span]) {
         self.count_lines_to(record.start);
         let Excerpt { text, spans, entries, lines, .. } = &mut self.excerpt;
+        let lead = self.records.lead(self.text, record.start);
+        text.push_str(lead);
         entries.push(Entry {
+            lead: lead.len(),
             line: *lines,
             cost,
             follows_gap: std::mem::take(&mut self.is_in_gap),
@@ -139,8 +146,8 @@ impl<'a> Builder<'a> {
         spans.extend(found.iter().map(|span| Span { start: span.start - shift, end: span.end - shift, ..*span }));
         text.push_str(&self.text[record.clone()]);
         // Where most lines are kept, this leaves nothing to count.
-        if self.wanted.line_numbers && self.are_lines && record.end < self.text.len() {
-            (*lines, self.counted) = (*lines + 1, after_line_end(self.text.as_bytes(), record.end));
+        if self.wanted.line_numbers && self.records.are_lines() && record.end < self.text.len() {
+            (*lines, self.counted) = (*lines + 1, after_line_end(self.text, record.end));
         }
     }
 
@@ -163,7 +170,7 @@ impl<'a> Builder<'a> {
         let tail_start = head_end + start_of_last_lines(&bytes[head_end..end], before.max(1));
         self.is_in_gap = tail_start > head_end;
         self.keep_lines(tail_start..end, usize::MAX);
-        self.passed = next_hit.map_or(end, |hit| after_line_end(bytes, hit.end));
+        self.passed = next_hit.map_or(end, |hit| after_line_end(self.text, hit.end));
     }
 
     /// Keeps the first lines of a stretch, and says where the rest starts.
@@ -171,7 +178,7 @@ impl<'a> Builder<'a> {
         let (text, mut rest) = (self.text, within.start);
         for line in Records::Lines.split(&text[within.clone()]).take(most) {
             self.keep(within.start + line.start..within.start + line.end, None, &[]);
-            rest = after_line_end(text.as_bytes(), within.start + line.end);
+            rest = after_line_end(text, within.start + line.end);
         }
         rest
     }
@@ -188,10 +195,6 @@ impl<'a> Builder<'a> {
         self.excerpt.lines += ends as u64;
         self.counted = end;
     }
-}
-
-fn after_line_end(bytes: &[u8], end: usize) -> usize {
-    bytes.len().min(end + 1 + usize::from(bytes[end..].starts_with(b"\r\n")))
 }
 
 fn start_of_last_lines(mut bytes: &[u8], count: usize) -> usize {

@@ -96,6 +96,21 @@ fn a_delimiter_makes_records_of_several_lines() {
 }
 
 #[test]
+fn a_delimiter_that_begins_a_line_is_printed_and_never_matched() {
+    let mail = "From:ann\nhello\nFrom:bob\nFrom here\nFrom:eve\nhello\n";
+    assert_eq!(search(mail, "-d ^From: --context-separator == hello"), "From:ann\nhello\n==\nFrom:eve\nhello\n");
+    assert_eq!(search(mail, "-d ^From: From"), "From:bob\nFrom here\n");
+    assert_eq!(search("a;b;c\n", "-d ; b"), "b\n");
+}
+
+#[test]
+fn dialects_are_chosen_by_name() {
+    assert_eq!(search("ABC124 red\nABD123 red\nABC123\n", "-1 --syntax agrep <ABC>123;r#d"), "ABC124 red\n");
+    assert_eq!(search("Latin America\nLatinAmerica\n", "-0 --syntax nrgrep Latin#+America"), "Latin America\n");
+    assert_eq!(search("ANASA\nANPSA\n", "--syntax prosite N-{P}-[ST]"), "ANASA\n");
+}
+
+#[test]
 fn engines_are_explained_and_can_be_forced() {
     let folder = Folder::with(&[("text", "receive\n")]);
     assert!(folder.found("--explain recieve").starts_with("budget: 1"));

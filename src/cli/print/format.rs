@@ -41,8 +41,10 @@ pub(in crate::cli) struct Format {
     pub(super) vimgrep: bool,
     pub(super) context: Context,
     pub(super) records_are_lines: bool,
-    /// Records are not lines, so `--` shows where each ends.
+    /// Records are not lines, so the separator shows where each ends.
     pub(super) parts_records: bool,
+    /// With its line end.
+    pub(super) separator: Vec<u8>,
     pub(super) colour: bool,
     pub(super) is_terminal: bool,
 }
@@ -97,6 +99,7 @@ impl Format {
             },
             records_are_lines: query.delimiter.is_none(),
             parts_records: query.delimiter.is_some() && !only_matching && !flags.vimgrep,
+            separator: format!("{}\n", flags.context_separator).into(),
             colour: mode != Mode::Json && use_colour(flags.color),
             is_terminal,
         }
@@ -118,10 +121,10 @@ impl Format {
         Wanted { detail, records: true, line_numbers, context, most_hits }
     }
 
-    pub fn between_files(&self) -> &'static [u8] {
+    pub fn between_files(&self) -> &[u8] {
         match self.names {
             Names::Heading => b"\n",
-            _ if self.mode == Mode::Text && (self.parts_records || self.has_context()) => b"--\n",
+            _ if self.mode == Mode::Text && (self.parts_records || self.has_context()) => &self.separator,
             _ => b"",
         }
     }

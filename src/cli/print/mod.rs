@@ -97,7 +97,7 @@ impl<'a> Printer<'a> {
         }
         if record.cost.is_some() && self.hits < self.format.most_hits {
             while let Some((line, text)) = self.recent.pop_front() {
-                self.show(&Record { line, text: &text, cost: None, spans: &[], follows_gap: false });
+                self.show(&Record { line, lead: "", text: &text, cost: None, spans: &[], follows_gap: false });
             }
             self.show(&record);
             (self.hits, self.owed) = (self.hits + 1, context.after);
@@ -105,7 +105,7 @@ impl<'a> Printer<'a> {
             self.show(&Record { cost: None, spans: &[], ..record });
             self.owed -= 1;
         } else {
-            self.recent.push_back((record.line, record.text.to_owned()));
+            self.recent.push_back((record.line, [record.lead, record.text].concat()));
             if self.recent.len() > context.before {
                 self.recent.pop_front();
                 self.has_skipped = true;
@@ -124,7 +124,7 @@ impl<'a> Printer<'a> {
             if is_first && format.names == Names::Heading {
                 self.pen().name(b'\n');
             } else if !is_first && (format.parts_records || (has_skipped && format.has_context())) {
-                self.turn.held.extend(b"--\n");
+                self.turn.held.extend(&format.separator);
             }
             self.pen().record(record);
         }

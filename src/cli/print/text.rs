@@ -73,6 +73,9 @@ impl Pen<'_, '_> {
         let Format { only_matching, vimgrep, is_terminal, .. } = *self.format;
         if !(only_matching || vimgrep) || line.record.spans.is_empty() {
             self.prefix(line, line.record.cost.map(|_| 1), line.record.cost);
+            if line.start == 0 {
+                self.text(line.record.lead);
+            }
             return self.body(line, spans, is_terminal);
         }
         for span in spans {
