@@ -96,8 +96,8 @@ mod tests {
     /// Keeps the targets working between fuzzing runs.
     #[test]
     fn mutated_samples_pass_every_target() {
-        let targets: [(fn(&[u8]), &[u8]); 5] = [
-            (super::dialects, br"2(?exact:a[b-d]){2}|<x(1,2)-{P}>#;\b"),
+        let targets = [
+            (super::dialects as fn(&[u8]), &br"2(?exact:a[b-d]){2}|<x(1,2)-{P}>#;\b"[..]),
             (super::weights, br#"{"ins":{"_":0},"del":{"a":1},"sub":{"0O":1,"ab":2}}"#),
             (super::engines, b"\x01\x00\xe0a(b|c)*def\0abcbdef;acdfe\r\nxx"),
             (super::framing, b"Content-Length: 10\r\n\r\n[\"\\ud83d\"]Content-Length: 2\r\n\r\n{}"),
