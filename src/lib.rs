@@ -20,6 +20,7 @@ pub mod fuzzing;
 mod lsp;
 mod pattern;
 mod search;
+mod symbols;
 mod workspace;
 
 pub use cli::run;

@@ -15,9 +15,11 @@ use crate::workspace::decode::Encoding;
 const USAGE: &str = "\
 nearmiss [OPTIONS] PATTERN [PATH]...
        nearmiss [OPTIONS] -e PATTERN... [PATH]...
+       nearmiss [OPTIONS] --symbols QUERY [PATH]...
+       nearmiss [OPTIONS] --paths QUERY [PATH]...
        nearmiss --lsp";
 
-pub(super) const EXAMPLES: [(&str, &str); 8] = [
+pub(super) const EXAMPLES: [(&str, &str); 9] = [
     ("nearmiss recieve", "Find receive, and the like, in this folder"),
     ("nearmiss -2 --show-cost 'colou?r map' docs", "Allow two edits, and show what each line cost"),
     ("nearmiss -0 -F 'a.b(c)' -g '*.rs'", "Search Rust files for exactly this text"),
@@ -25,12 +27,20 @@ pub(super) const EXAMPLES: [(&str, &str); 8] = [
     ("nearmiss --weights code userName", "Find user_name and USER_NAME at no cost"),
     ("nearmiss '(?exact:v2)_handler'", "Allow typos only outside v2"),
     (r"nearmiss -d '\n\n+' kernel --and driver", "Find paragraphs with both words"),
+    ("nearmiss --symbols Server::strat", "Find where the method start is defined"),
     ("tail -f app.log | nearmiss conection", "Follow a log"),
 ];
 
 pub(super) const EXIT_STATUS: &str = "0 if something was found, 1 if nothing was, 2 after an error.";
 
 const SYNTAXES: [&str; 6] = ["regex", "literal", "agrep", "nrgrep", "prosite", "subsequence"];
+/// The flags that `--symbols` and `--paths` have no use for.
+#[rustfmt::skip]
+const ONLY_FOR_TEXT: [&str; 24] = [
+    "regexp", "lists", "and", "not", "syntax", "case_sensitive", "word_regexp", "line_regexp", "invert_match",
+    "delimiter", "max_cost", "best", "costs", "weights", "engine", "count", "files_with_matches", "only_matching",
+    "show_cost", "after_context", "before_context", "context", "explain", "lsp",
+];
 const DIGITS: [&str; 10] = ["0", "1", "2", "3", "4", "5", "6", "7", "8", "9"];
 
 const STYLES: Styles =
@@ -64,6 +74,17 @@ pub(super) struct Args {
 
     #[command(flatten, next_help_heading = "Output")]
     pub output: Output,
+
+    /// Rank the functions, types and other symbols by how well their names fit PATTERN
+    ///
+    /// PATTERN is then no regex, but a name: abbreviated, misspelt or with its words in any order, as in phh or
+    /// 'haeder parse' for parseHttpHeader. Server.start also names the container. -m limits the list.
+    #[arg(long, help_heading = "Other modes", conflicts_with_all = ONLY_FOR_TEXT)]
+    pub symbols: bool,
+
+    /// Rank the files by how well their paths fit PATTERN, which is read as for --symbols
+    #[arg(long = "paths", help_heading = "Other modes", conflicts_with_all = ONLY_FOR_TEXT, conflicts_with = "symbols")]
+    pub file_names: bool,
 
     /// Print the budget, the filter and the engine, and why, instead of searching
     #[arg(long, help_heading = "Other modes")]

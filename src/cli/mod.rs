@@ -9,6 +9,7 @@ mod output;
 mod print;
 mod query;
 mod search;
+mod symbols;
 
 use std::process::ExitCode;
 
@@ -49,6 +50,9 @@ fn exit(outcome: Result<Status, Failure>) -> ExitCode {
 fn dispatch(args: &Args) -> Result<Status, Failure> {
     if let Some(artifact) = args.generate {
         return output::print_all(generate::render(artifact)?);
+    }
+    if args.symbols || args.file_names {
+        return symbols::run(args);
     }
     let (query, paths) = query::build(args)?;
     let matcher = Matcher::new(&query)?;

@@ -13,6 +13,7 @@ mod results;
 mod search;
 mod server;
 mod settings;
+mod symbols;
 mod watch;
 
 use std::io;
@@ -45,6 +46,8 @@ pub(crate) fn serve() -> ExitCode {
         .custom_method("nearmiss/watch", Server::watch)
         .custom_method("nearmiss/unwatch", Server::unwatch)
         .custom_method("nearmiss/status", Server::status)
+        .custom_method("nearmiss/symbols", Server::symbols)
+        .custom_method("nearmiss/paths", Server::paths)
         .finish();
     let was_shut_down = runtime.block_on(connection.serve(service));
     runtime.shutdown_background();

@@ -14,10 +14,13 @@ use super::outbox::Outbox;
 use super::watch::Watches;
 use super::{progress, settings};
 use crate::cancel::Cancel;
+use crate::workspace::symbols::{PathIndex, SymbolIndex};
 use crate::workspace::{self, Config, Settings, Unit, Workspace, uri};
 
 pub(super) struct Server {
     pub workspace: Arc<Workspace>,
+    pub symbols: Arc<SymbolIndex>,
+    pub paths: Arc<PathIndex>,
     pub outbox: Outbox,
     pub watches: Watches,
     session: Mutex<Session>,
@@ -39,7 +42,9 @@ struct Session {
 
 impl Server {
     pub fn new(outbox: Outbox) -> Self {
-        Self { workspace: Workspace::start(), outbox, watches: Watches::default(), session: Mutex::default() }
+        let workspace = Workspace::start();
+        let (symbols, paths) = (SymbolIndex::new(workspace.clone()), Arc::default());
+        Self { workspace, symbols, paths, outbox, watches: Watches::default(), session: Mutex::default() }
     }
 
     /// What positions count.
@@ -96,6 +101,7 @@ impl LanguageServer for Server {
         };
         let file_events = client.workspace.as_ref().and_then(|workspace| workspace.did_change_watched_files);
         session.unit = unit;
+        self.symbols.start(unit);
         session.shows_progress = client.window.as_ref().is_some_and(|window| window.work_done_progress == Some(true));
         session.offers_file_events = file_events.is_some_and(|events| events.dynamic_registration == Some(true));
         session.folders = first_folders(&params);
@@ -120,6 +126,10 @@ impl LanguageServer for Server {
     async fn shutdown(&self) -> Result<()> {
         self.watches.end_all();
         Ok(())
+    }
+
+    async fn symbol(&self, params: WorkspaceSymbolParams) -> Result<Option<Vec<SymbolInformation>>> {
+        self.standard_symbols(params.query).await
     }
 
     async fn did_open(&self, DidOpenTextDocumentParams { text_document: it }: DidOpenTextDocumentParams) {
@@ -193,6 +203,7 @@ fn capabilities(encoding: PositionEncodingKind) -> ServerCapabilities {
     ServerCapabilities {
         position_encoding: Some(encoding),
         text_document_sync: Some(sync.into()),
+        workspace_symbol_provider: Some(OneOf::Left(true)),
         workspace: Some(WorkspaceServerCapabilities { workspace_folders: Some(folders), file_operations: None }),
         ..Default::default()
     }

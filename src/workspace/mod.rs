@@ -21,6 +21,7 @@ mod live;
 #[cfg(test)]
 mod live_tests;
 mod position;
+pub(crate) mod symbols;
 pub(crate) mod threads;
 mod tracker;
 pub(crate) mod uri;

@@ -6,6 +6,7 @@ mod output;
 mod pipes;
 mod queries;
 mod support;
+mod symbols;
 #[cfg(unix)]
 mod terminal;
 mod usage;

@@ -4,4 +4,5 @@ mod client;
 mod disk;
 mod documents;
 mod search;
+mod symbols;
 mod transport;

@@ -42,7 +42,7 @@ fn push_field(out: &mut Vec<u8>, key: &str, value: u64) {
 }
 
 /// JSON demands escapes only below the space. These strings have them for all that a terminal obeys.
-fn push_string(out: &mut Vec<u8>, text: &str) {
+pub(super) fn push_string(out: &mut Vec<u8>, text: &str) {
     let start = out.len();
     serde_json::to_writer(&mut *out, text).expect("a vector takes any bytes");
     if has_harmful(text) {

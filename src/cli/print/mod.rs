@@ -3,6 +3,7 @@
 mod format;
 mod harmless;
 mod json;
+mod ranking;
 mod text;
 
 use std::collections::VecDeque;
@@ -12,6 +13,7 @@ use std::path::Path;
 use format::Names;
 pub(super) use format::{Format, Mode};
 pub(super) use harmless::{harmless, harmless_path};
+pub(super) use ranking::Ranking;
 use text::Pen;
 
 use super::output::Turn;

@@ -10,12 +10,12 @@ use crate::pattern::Cost;
 use crate::search::{Records, Span};
 use crate::workspace::excerpt::Record;
 
-const PATH: &[u8] = b"\x1B[35m";
-const LINE: &[u8] = b"\x1B[32m";
+pub(super) const PATH: &[u8] = b"\x1B[35m";
+pub(super) const LINE: &[u8] = b"\x1B[32m";
 const COST: &[u8] = b"\x1B[36m";
-const MATCH: &[u8] = b"\x1B[1;31m";
-const NOTE: &[u8] = b"\x1B[2m";
-const RESET: &[u8] = b"\x1B[0m";
+pub(super) const MATCH: &[u8] = b"\x1B[1;31m";
+pub(super) const NOTE: &[u8] = b"\x1B[2m";
+pub(super) const RESET: &[u8] = b"\x1B[0m";
 
 /// A line of more bytes is clipped, where lines are clipped at all.
 const LONGEST: usize = 1000;

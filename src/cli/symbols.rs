@@ -1,0 +1,128 @@
+//! `--symbols` and `--paths`.
+
+use std::io::{self, IsTerminal};
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use parking_lot::Mutex;
+
+use super::args::Args;
+use super::messages::{self, Failure};
+use super::print::Ranking;
+use super::{Status, inputs, output, search};
+use crate::cancel::Cancel;
+use crate::symbols::{Best, Language, PathRanker, Signature, SymbolRanker};
+use crate::workspace::symbols::{self, SymbolQuery, Table};
+use crate::workspace::walk::Found;
+use crate::workspace::{Unit, decode};
+
+/// On a terminal the best come first, and should not scroll away.
+const SCREENFUL: usize = 20;
+
+struct Run<'a> {
+    args: &'a Args,
+    query: &'a str,
+    limit: usize,
+    has_error: AtomicBool,
+}
+
+pub(super) fn run(args: &Args) -> Result<Status, Failure> {
+    if args.edits.max_cost.is_some() {
+        return Err("a budget cannot be used with --symbols or --paths".into());
+    }
+    let query = args.first.as_ref().ok_or("no query was given; '' lists everything")?;
+    let query = query.to_str().ok_or("the query is not UTF-8")?;
+    let asked = args.output.max_count.map(|count| count.try_into().unwrap_or(usize::MAX));
+    let is_cut = asked.is_none() && io::stdout().is_terminal() && !args.output.quiet;
+    let limit = asked.unwrap_or(if is_cut { SCREENFUL + 1 } else { usize::MAX });
+    let run = Run { args, query, limit, has_error: AtomicBool::new(false) };
+
+    let mut ranking = Ranking::new(&args.output, if is_cut { SCREENFUL } else { limit });
+    let count = if args.symbols { run.symbols(&mut ranking)? } else { run.paths(&mut ranking)? };
+    if !args.output.quiet {
+        output::print_all(ranking.into_bytes())?;
+    }
+    match count {
+        0 if is_cut => messages::fail(&"no name is near that".into()),
+        _ if is_cut && count > SCREENFUL => messages::fail(&"there are more; -m N shows N".into()),
+        _ => {}
+    }
+    Ok(match (count > 0, run.has_error.into_inner()) {
+        (true, has_error) if args.output.quiet || !has_error => Status::Found,
+        (_, true) => Status::Failed,
+        (_, false) => Status::NotFound,
+    })
+}
+
+impl Run<'_> {
+    fn symbols(&self, ranking: &mut Ranking<'_>) -> Result<usize, Failure> {
+        let ranker = SymbolRanker::new(self.query);
+        let files = self.collect(|path| self.read(path, ranker.clone()))?;
+        let tables = Vec::from_iter(files.iter().map(|(_, table)| table));
+        let query = SymbolQuery { text: self.query, limit: self.limit, wants: &|_| true };
+        let hits = symbols::rank(&tables, &query, &Cancel::default());
+        hits.iter().for_each(|hit| ranking.symbol(&files[hit.file].0, &hit.symbol, &hit.highlights));
+        Ok(hits.len())
+    }
+
+    /// `None` if the file has no symbol that could fit.
+    fn read(&self, path: &Path, mut ranker: SymbolRanker) -> Option<Table> {
+        let language = Language::of_path(path)?;
+        let bytes = std::fs::read(path).inspect_err(|error| self.report(path, error)).ok()?;
+        let text = decode::decode(&bytes, self.args.files.encoding.and_then(|chosen| chosen.0))?;
+        let table = ranker
+            .may_fit_in(language, &text)
+            .then(|| Table::new(path, language, &text, Unit::Utf8, || ControlFlow::Continue(())))?;
+        table.fault.as_ref().inspect(|fault| self.report(path, fault));
+        Some(table)
+    }
+
+    fn paths(&self, ranking: &mut Ranking<'_>) -> Result<usize, Failure> {
+        // The folder that was named is in every path, so it says nothing about any.
+        let below_root = |path: &Path| {
+            let below = self.args.paths.iter().filter_map(|root| path.strip_prefix(root).ok());
+            symbols::label(
+                below.filter(|below| below.file_name().is_some()).max_by_key(|it| it.iter().count()).unwrap_or(path),
+            )
+        };
+        let files = self.collect(|path| Some(below_root(path)))?;
+        let (mut ranker, mut best) = (PathRanker::new(self.query), Best::new(self.limit));
+        for (file, (_, label)) in files.iter().enumerate() {
+            ranker.rank(label, &Signature::of(label), file, &mut best);
+        }
+        let ranks = best.into_ranks();
+        for (path, label) in ranks.iter().map(|rank| &files[rank.file]) {
+            ranking.path(path, label, &ranker.highlights(label));
+        }
+        Ok(ranks.len())
+    }
+
+    /// What `make` makes of each file, in the order of their paths.
+    fn collect<T: Send>(&self, make: impl Fn(&Path) -> Option<T> + Sync) -> Result<Vec<(PathBuf, T)>, Failure> {
+        let (made, is_current_folder) = (Mutex::new(Vec::new()), self.args.paths.is_empty());
+        let roots = if is_current_folder { &["./".into()] } else { &self.args.paths[..] };
+        inputs::walk(&self.args.files)?.visit(roots, search::threads(self.args), || {
+            |found: Found<'_>| {
+                match found {
+                    Found::File(path) => {
+                        let path = path.strip_prefix("./").ok().filter(|_| is_current_folder).unwrap_or(path);
+                        make(path).into_iter().for_each(|it| made.lock().push((path.to_owned(), it)));
+                    }
+                    Found::Unreadable(path, error) => self.report(path, error),
+                    Found::Folder(_) => {}
+                }
+                ControlFlow::Continue(())
+            }
+        });
+        let mut made = made.into_inner();
+        made.sort_unstable_by(|(a, _), (b, _)| a.as_os_str().cmp(b.as_os_str()));
+        made.dedup_by(|(a, _), (b, _)| a == b);
+        Ok(made)
+    }
+
+    fn report(&self, path: &Path, cause: impl std::fmt::Display) {
+        messages::fail(&Failure::about(path, cause));
+        self.has_error.store(true, Relaxed);
+    }
+}

@@ -1,0 +1,119 @@
+//! The languages. A new one is a row of [`LANGUAGES`].
+
+use std::path::Path;
+
+use super::MAX_NAME;
+use super::tags::Grammar;
+
+pub(crate) struct Language {
+    /// What editors call it.
+    ids: &'static [&'static str],
+    extensions: &'static [&'static str],
+    pub(super) reader: Reader,
+}
+
+#[allow(clippy::large_enum_variant, reason = "there are only the rows below")]
+pub(super) enum Reader {
+    Grammar(Grammar),
+    Headings,
+}
+
+/// Editors' names, file extensions, the grammar, its [queries](super::tags), and the
+/// [lines](super::rescue) that are definitions even if they do not parse.
+macro_rules! row {
+    ($ids:expr, $extensions:expr, $grammar:expr, $queries:expr, $rescue:expr) => {
+        Language {
+            ids: &$ids,
+            extensions: &$extensions,
+            reader: Reader::Grammar(Grammar::new(|| $grammar.into(), &$queries, &$rescue)),
+        }
+    };
+}
+
+/// Our query comes before the grammar's own, to add what that lacks and to tell kinds apart.
+macro_rules! ours {
+    ($name:literal) => {
+        include_str!(concat!("queries/", $name, ".scm"))
+    };
+}
+
+#[rustfmt::skip]
+static LANGUAGES: [Language; 14] = {
+    use {tree_sitter_c as c, tree_sitter_c_sharp as c_sharp, tree_sitter_cpp as cpp, tree_sitter_go as go};
+    use {tree_sitter_java as java, tree_sitter_javascript as js, tree_sitter_lua as lua, tree_sitter_php as php};
+    use {tree_sitter_python as python, tree_sitter_ruby as ruby, tree_sitter_rust as rust, tree_sitter_typescript as ts};
+    [
+        row!(["rust"], ["rs"], rust::LANGUAGE, [ours!("rust"), rust::TAGS_QUERY], [RUST]),
+        row!(["python"], ["py", "pyi", "pyw"], python::LANGUAGE, [ours!("python"), python::TAGS_QUERY], [PYTHON]),
+        row!(["javascript", "javascriptreact"], ["js", "jsx", "mjs", "cjs"], js::LANGUAGE,
+            [ours!("javascript"), js::TAGS_QUERY], [SCRIPT, TYPES, SCRIPT_METHOD]),
+        row!(["typescript"], ["ts", "mts", "cts"], ts::LANGUAGE_TYPESCRIPT,
+            [ours!("typescript"), ours!("javascript"), js::TAGS_QUERY, ts::TAGS_QUERY], [SCRIPT, TYPES, SCRIPT_METHOD]),
+        row!(["typescriptreact"], ["tsx"], ts::LANGUAGE_TSX,
+            [ours!("typescript"), ours!("javascript"), js::TAGS_QUERY, ts::TAGS_QUERY], [SCRIPT, TYPES, SCRIPT_METHOD]),
+        row!(["go"], ["go"], go::LANGUAGE, [ours!("go"), go::TAGS_QUERY], [GO]),
+        // The C and C++ grammars' own queries take each mention of an enum for its definition.
+        row!(["c"], ["c", "h"], c::LANGUAGE, [ours!("c")], [C_TYPES, C_FUNCTION, C_MACRO]),
+        row!(["cpp", "cuda-cpp"], ["cc", "cpp", "cxx", "c++", "hh", "hpp", "hxx", "h++", "ipp", "tcc", "cu", "cuh"],
+            cpp::LANGUAGE, [ours!("cpp"), ours!("c")], [C_TYPES, C_FUNCTION, C_MACRO]),
+        row!(["java"], ["java"], java::LANGUAGE, [ours!("java"), java::TAGS_QUERY], [TYPES, TYPED_METHOD]),
+        row!(["csharp", "cs"], ["cs"], c_sharp::LANGUAGE, [ours!("csharp"), c_sharp::TAGS_QUERY], [TYPES, TYPED_METHOD]),
+        row!(["ruby"], ["rb", "rake", "gemspec"], ruby::LANGUAGE, [ours!("ruby"), ruby::TAGS_QUERY], [RUBY]),
+        row!(["php"], ["php", "phtml"], php::LANGUAGE_PHP, [ours!("php"), php::TAGS_QUERY], [SCRIPT, TYPES]),
+        row!(["lua"], ["lua"], lua::LANGUAGE, [ours!("lua"), lua::TAGS_QUERY], [LUA]),
+        Language { ids: &["markdown"], extensions: &["md", "markdown", "mdx"], reader: Reader::Headings },
+    ]
+};
+
+const RUST: &str = concat!(
+    r#"[ \t]*(?:(?:pub(?:\([\w: ]+\))?|async|const|unsafe|extern|"C") )*"#,
+    r"(?:fn (?<function>~)|struct (?<struct>~)|enum (?<enum>~)|trait (?<interface>~)|const (?<constant>~):)",
+);
+const PYTHON: &str = r"[ \t]*(?:(?:async )?def (?<function>~)|class (?<class>~))";
+const GO: &str =
+    r"func (?:\([^)\n]*\) (?<method>~)|(?<function>~))|type (?:(?<struct>~) struct|(?<interface>~) interface)";
+const RUBY: &str = r"[ \t]*(?:def (?:self\.)?(?<method>~[?!]?)|class (?<class>~)|module (?<module>~))";
+const LUA: &str = r"[ \t]*(?:local )?function (?:~[.:])*(?<function>~)";
+const SCRIPT: &str = r"[ \t]*(?:[a-z]+ )*function[ *&]+(?<function>~)";
+const SCRIPT_METHOD: &str = r"[ \t]+(?:[a-z]+ )*(?<function>~)\([^()\n]*\)(?:: [^\n{]+)? \{";
+const TYPES: &str =
+    r"[ \t]*(?:[a-z]+ )*(?:class (?<class>~)|interface (?<interface>~)|enum (?<enum>~)|struct (?<struct>~))";
+const TYPED_METHOD: &str =
+    r"[ \t]*(?:public|protected|private|internal|static|void) (?:[\w<>\[\],.?]+ )*(?<method>~)\(";
+const C_TYPES: &str =
+    r"(?:typedef |static )?(?:struct (?<struct>~)|union (?<union>~)|enum (?<enum>~)|class (?<class>~))\s*\{";
+const C_FUNCTION: &str =
+    r"(?:~[ \t*&]+)*(?:~::)*(?<function>~)\((?:(?:[^;{}()]|\([^;{}()]*\))*\)\s*\{|[\w \t,*&]*\s*\z)";
+const C_MACRO: &str = r"[ \t]*#[ \t]*define[ \t]+(?:(?<macro>~)\(|(?<define>~))";
+
+impl Language {
+    pub fn of_path(path: &Path) -> Option<&'static Self> {
+        let extension = path.extension()?;
+        LANGUAGES.iter().find(|language| language.extensions.iter().any(|known| extension.eq_ignore_ascii_case(known)))
+    }
+
+    /// By an editor's name for it.
+    pub fn of_id(id: &str) -> Option<&'static Self> {
+        LANGUAGES.iter().find(|language| language.ids.contains(&id))
+    }
+
+    /// The stretches of `text` that may hold a name that is more than one identifier, such as
+    /// `Acme.Billing` or `operator new`. `None` if any may.
+    pub(in crate::symbols) fn phrases<'a>(&self, text: &'a str) -> Option<impl Iterator<Item = &'a str>> {
+        let starts =
+            ["namespace", "operator"].into_iter().flat_map(|word| memchr::memmem::find_iter(text.as_bytes(), word));
+        let phrase = |start: usize| text[start..text.floor_char_boundary(start + MAX_NAME)].split(['{', ';']).next();
+        matches!(self.reader, Reader::Grammar(_)).then(|| starts.filter_map(phrase))
+    }
+
+    /// C and C++ share `.h`, so the text decides.
+    pub(super) fn for_text(&self, text: &str) -> &Self {
+        let starts_line = |word: &str| {
+            let mut places = memchr::memmem::find_iter(text.as_bytes(), word);
+            places.any(|at| at == 0 || text.as_bytes()[at - 1] == b'\n')
+        };
+        let is_cpp =
+            self.ids == ["c"] && ["class ", "namespace ", "template <", "template<"].into_iter().any(starts_line);
+        Self::of_id("cpp").filter(|_| is_cpp).unwrap_or(self)
+    }
+}

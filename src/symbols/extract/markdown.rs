@@ -1,0 +1,71 @@
+//! Markdown's headings. Each is contained in the last one of a higher level.
+
+use std::ops::Range;
+
+use super::Definition;
+use crate::symbols::Kind;
+
+const BLANKS: [char; 2] = [' ', '\t'];
+
+pub(super) fn headings(text: &str) -> Vec<Definition> {
+    let (mut definitions, mut open) = (Vec::new(), Vec::<(usize, Range<usize>)>::new());
+    let (mut fence, mut paragraph, mut is_in_comment) = (None::<&str>, None::<&str>, false);
+    for line in lines(without_front_matter(text)) {
+        let (content, above) = (line.trim_matches(BLANKS), paragraph.take());
+        let is_code = line.starts_with("    ") || line.starts_with('\t');
+        let mut heading = None;
+        if let Some(opening) = fence {
+            fence = fence.filter(|_| !(content.starts_with(opening) && leading_run(content) == content));
+        } else if is_in_comment || content.starts_with("<!--") {
+            is_in_comment = !content.contains("-->");
+        } else if let Some(opening) = opening_fence(content) {
+            fence = Some(opening);
+        } else if !is_code && !content.is_empty() {
+            heading = marked(content).or_else(|| underlined(above?, content));
+            let is_prose = !content.starts_with(['>', '|', '<', '#', '-']) && !content.starts_with("* ");
+            paragraph = (heading.is_none() && is_prose).then(|| above.unwrap_or(content));
+        }
+        if let Some((level, title)) = heading {
+            let start = title.as_ptr().addr() - text.as_ptr().addr();
+            let name = start..start + title.len();
+            open.retain(|&(outer, _)| outer < level);
+            let container = open.last().map(|(_, name)| name.clone());
+            open.push((level, name.clone()));
+            definitions.push(Definition { name, kind: Kind::Heading, container, is_declaration: false });
+        }
+    }
+    definitions
+}
+
+fn lines(text: &str) -> impl Iterator<Item = &str> {
+    text.lines().flat_map(|line| line.split('\r'))
+}
+
+fn without_front_matter(text: &str) -> &str {
+    let rest = text.strip_prefix("---").filter(|rest| rest.starts_with(['\n', '\r']));
+    rest.and_then(|rest| rest.split_once("\n---")).map_or(text, |(_, body)| body)
+}
+
+/// The first character, as often as it is repeated.
+fn leading_run(text: &str) -> &str {
+    let rest = text.chars().next().map_or(text, |first| text.trim_start_matches(first));
+    &text[..text.len() - rest.len()]
+}
+
+fn opening_fence(content: &str) -> Option<&str> {
+    let run = leading_run(content);
+    (run.starts_with("~~~") || (run.starts_with("```") && !content[run.len()..].contains('`'))).then_some(run)
+}
+
+/// The level and title of `## Title ##`.
+fn marked(content: &str) -> Option<(usize, &str)> {
+    let rest = content.trim_start_matches('#');
+    let level = Some(content.len() - rest.len()).filter(|level| (1..=6).contains(level) && rest.starts_with(BLANKS))?;
+    let unclosed = Some(rest.trim_end_matches('#')).filter(|title| title.ends_with(BLANKS));
+    Some((level, unclosed.unwrap_or(rest).trim_matches(BLANKS)))
+}
+
+fn underlined<'a>(title: &'a str, content: &str) -> Option<(usize, &'a str)> {
+    let level = ['=', '-'].iter().position(|&sign| content.chars().all(|c| c == sign))?;
+    Some((level + 1, title))
+}

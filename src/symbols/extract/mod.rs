@@ -1,0 +1,73 @@
+//! From a text to its definitions.
+
+mod languages;
+mod markdown;
+mod nest;
+mod rescue;
+mod tags;
+#[cfg(test)]
+mod tests;
+
+use std::ops::{ControlFlow, Range};
+
+pub(crate) use self::languages::Language;
+use self::languages::Reader;
+use super::Kind;
+
+/// A longer name is generated, or the work of a parser that has lost its way.
+const MAX_NAME: usize = 1024;
+/// A syntax tree takes some 30 times the memory of its text, so a longer text is parsed in pieces.
+const PIECE: usize = 1 << 20;
+
+/// All ranges are bytes of the text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Definition {
+    pub name: Range<usize>,
+    pub kind: Kind,
+    /// The name of what it belongs to.
+    pub container: Option<Range<usize>>,
+    pub is_declaration: bool,
+}
+
+#[derive(Debug)]
+pub(crate) struct Extraction {
+    /// In text order.
+    pub definitions: Vec<Definition>,
+    /// The offset from which the text went unread, as the parser was stopped or took too long.
+    pub unread_from: Option<usize>,
+}
+
+/// `pause` is called every few microseconds. It may block, and may stop the work.
+pub(crate) fn extract(language: &Language, text: &str, pause: &mut dyn FnMut() -> ControlFlow<()>) -> Extraction {
+    let (mut definitions, unread_from) = match &language.for_text(text).reader {
+        Reader::Headings => (markdown::headings(text), None),
+        Reader::Grammar(grammar) => {
+            let mut tags = Vec::new();
+            let stopped = pieces(text).find(|piece| grammar.tag(text, piece.clone(), pause, &mut tags).is_none());
+            (nest::definitions(text, tags), stopped.map(|piece| piece.start))
+        }
+    };
+    let is_name = |range: &Range<usize>| {
+        let is_one_line = |name: &str| memchr::memchr2(b'\n', b'\r', name.as_bytes()).is_none();
+        (1..=MAX_NAME).contains(&range.len()) && text.get(range.clone()).is_some_and(is_one_line)
+    };
+    definitions.retain_mut(|definition| {
+        definition.container.take_if(|container| !is_name(container));
+        is_name(&definition.name) && &text[definition.name.clone()] != "_"
+    });
+    Extraction { definitions, unread_from }
+}
+
+/// Cuts the text, if it can, where a definition at the top level is likely to start.
+fn pieces(text: &str) -> impl Iterator<Item = Range<usize>> {
+    let mut start = 0;
+    std::iter::from_fn(move || {
+        let mut end = text.floor_char_boundary(start + PIECE);
+        if end < text.len() {
+            let half = text.floor_char_boundary(start + PIECE / 2);
+            let cuts = [("\n}\n", 3), ("\n}\r\n", 4), ("\n#", 1), ("\n\n", 2), ("\n", 1), ("}", 1)];
+            end = cuts.iter().find_map(|(sign, skip)| Some(half + text[half..end].rfind(sign)? + skip)).unwrap_or(end);
+        }
+        Some(std::mem::replace(&mut start, end)..end).filter(|piece| !piece.is_empty())
+    })
+}

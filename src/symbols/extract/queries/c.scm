@@ -1,0 +1,35 @@
+(struct_specifier name: (type_identifier) @name body: (_)) @definition.struct
+(union_specifier name: (type_identifier) @name body: (_)) @definition.union
+(enum_specifier name: (type_identifier) @name body: (_)) @definition.enum
+(enumerator name: (_) @name) @definition.variant
+(preproc_def name: (_) @name) @definition.define
+(preproc_function_def name: (_) @name) @definition.macro
+
+(type_definition
+  declarator: [
+    (type_identifier) @name
+    (primitive_type) @name
+    (pointer_declarator declarator: (type_identifier) @name)
+    (array_declarator declarator: (type_identifier) @name)
+    (function_declarator declarator: [(type_identifier) @name (parenthesized_declarator (_ (type_identifier) @name))])
+    (pointer_declarator (function_declarator (parenthesized_declarator (_ (type_identifier) @name))))
+  ]) @definition.type
+
+(function_definition
+  declarator: [
+    (function_declarator declarator: (identifier) @name)
+    (_ (function_declarator declarator: (identifier) @name))
+    (_ (pointer_declarator (function_declarator declarator: (identifier) @name)))
+  ]) @definition.function
+
+(declaration
+  declarator: [
+    (function_declarator declarator: (identifier) @name)
+    (_ (function_declarator declarator: (identifier) @name))
+  ]) @declaration.function
+
+(translation_unit
+  (declaration
+    (type_qualifier ["const" "constexpr"])
+    declarator: (init_declarator
+      declarator: [(identifier) @name (_ declarator: (identifier) @name)]) @definition.constant))

@@ -1,0 +1,20 @@
+(struct_item name: (_) @name) @definition.struct
+(enum_item name: (_) @name) @definition.enum
+(union_item name: (_) @name) @definition.union
+(enum_variant name: (_) @name) @definition.variant
+(type_item name: (_) @name) @definition.type
+(associated_type name: (_) @name) @declaration.type
+(function_item name: (_) @name) @definition.function
+(function_signature_item name: (_) @name) @declaration.function
+(const_item name: (_) @name) @definition.constant
+(static_item name: (_) @name) @definition.constant
+(mod_item name: (_) @name !body) @declaration.module
+
+(impl_item
+  type: [
+    (type_identifier) @name
+    (primitive_type) @name
+    (scoped_type_identifier name: (_) @name)
+    (generic_type type: [(type_identifier) @name (scoped_type_identifier name: (_) @name)])
+    (reference_type type: [(type_identifier) @name (generic_type type: (_) @name)])
+  ]) @scope.class

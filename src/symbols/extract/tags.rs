@@ -1,0 +1,171 @@
+//! Runs a grammar and its tags queries.
+//!
+//! A pattern captures a `@name`, and the whole definition as `@definition.KIND`, `@declaration.KIND`
+//! or `@scope.KIND`. A scope, such as Rust's `impl`, only lends its name to what is in it. A pattern
+//! may also capture the `@container`. Where several capture one name, the first has its way.
+
+use std::ops::{ControlFlow, Range};
+use std::sync::OnceLock;
+use std::time::{Duration, Instant};
+
+use tree_sitter::{Node, ParseOptions, Parser, Query, QueryCursor, QueryCursorOptions, QueryMatch, StreamingIterator};
+
+use super::rescue::Rescue;
+use crate::symbols::Kind;
+
+/// The time that one piece may take. Sound code needs a twentieth of it.
+const PATIENCE: Duration = Duration::from_secs(10);
+/// A longer step is put down to the machine, which may have been asleep.
+const LONGEST_STEP: Duration = Duration::from_millis(250);
+/// The query's work grows with the matches that are open at once.
+const MAX_OPEN_MATCHES: u32 = 1024;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Role {
+    Definition,
+    Declaration,
+    Scope,
+}
+
+/// A definition before its container is known.
+#[derive(Clone, Debug)]
+pub(super) struct Tag {
+    pub name: Range<usize>,
+    pub extent: Range<usize>,
+    pub container: Option<Range<usize>>,
+    pub kind: Kind,
+    pub role: Role,
+    /// The least wins a name.
+    pub precedence: usize,
+    /// It has a syntax error, so its extent may take in what follows it.
+    pub is_broken: bool,
+}
+
+pub(super) struct Grammar {
+    language: fn() -> tree_sitter::Language,
+    queries: &'static [&'static str],
+    rescue: &'static [&'static str],
+    /// Compiling takes up to a tenth of a second, so it waits for the first file.
+    compiled: OnceLock<Compiled>,
+}
+
+struct Compiled {
+    query: Query,
+    captures: Vec<Capture>,
+    rescue: Rescue,
+}
+
+#[derive(Clone, Copy)]
+enum Capture {
+    Name,
+    Container,
+    Whole(Role, Kind),
+    Other,
+}
+
+impl Capture {
+    fn new(name: &str) -> Self {
+        let whole = |role, kind| Kind::from_tag(kind).map_or(Self::Other, |kind| Self::Whole(role, kind));
+        match name.split_once('.').unwrap_or((name, "")) {
+            ("name", _) => Self::Name,
+            ("container", _) => Self::Container,
+            ("definition", kind) => whole(Role::Definition, kind),
+            ("declaration", kind) => whole(Role::Declaration, kind),
+            ("scope", kind) => whole(Role::Scope, kind),
+            _ => Self::Other,
+        }
+    }
+}
+
+impl Grammar {
+    pub const fn new(
+        language: fn() -> tree_sitter::Language,
+        queries: &'static [&'static str],
+        rescue: &'static [&'static str],
+    ) -> Self {
+        Self { language, queries, rescue, compiled: OnceLock::new() }
+    }
+
+    /// Adds the tags of a piece of `text`. `None` if it was stopped, or took too long.
+    pub fn tag(
+        &self,
+        text: &str,
+        piece: Range<usize>,
+        pause: &mut dyn FnMut() -> ControlFlow<()>,
+        tags: &mut Vec<Tag>,
+    ) -> Option<()> {
+        let compiled = self.compiled.get_or_init(|| self.compile());
+        let (source, mut clock, mut parser) = (&text[piece.clone()], Clock::new(pause), Parser::new());
+        parser.set_language(&(self.language)()).ok()?;
+        let mut read = |offset: usize, _| source.as_bytes().get(offset..).unwrap_or_default();
+        let tree = parser.parse_with_options(
+            &mut read,
+            None,
+            Some(ParseOptions::new().progress_callback(&mut |_| clock.tick())),
+        )?;
+
+        let (mut cursor, mut tick) = (QueryCursor::new(), |_: &_| clock.tick());
+        cursor.set_match_limit(MAX_OPEN_MATCHES);
+        let options = QueryCursorOptions::new().progress_callback(&mut tick);
+        let matches = cursor.matches_with_options(&compiled.query, tree.root_node(), source.as_bytes(), options);
+        matches.for_each(|found| tags.extend(compiled.tag(found, piece.start)));
+        if tree.root_node().has_error() {
+            compiled.rescue.tag(source, tree.root_node(), piece.start, tags);
+        }
+        (!clock.has_stopped).then_some(())
+    }
+
+    fn compile(&self) -> Compiled {
+        let source = self.queries.concat();
+        let mut query = Query::new(&(self.language)(), &source).expect("every row's queries are tested");
+        let captures: Vec<Capture> = query.capture_names().iter().map(|name| Capture::new(name)).collect();
+        // The grammars' own queries also find references, which far outnumber definitions.
+        for pattern in 0..query.pattern_count() {
+            let mut used = captures.iter().zip(query.capture_quantifiers(pattern));
+            if !used
+                .any(|(it, &times)| matches!(it, Capture::Whole(..)) && times != tree_sitter::CaptureQuantifier::Zero)
+            {
+                query.disable_pattern(pattern);
+            }
+        }
+        Compiled { query, captures, rescue: Rescue::new(self.rescue) }
+    }
+}
+
+impl Compiled {
+    fn tag(&self, found: &QueryMatch<'_, '_>, origin: usize) -> Option<Tag> {
+        let range = |node: Node<'_>| origin + node.start_byte()..origin + node.end_byte();
+        let (mut name, mut container, mut whole) = (None, None, None);
+        for capture in found.captures() {
+            match self.captures[capture.index as usize] {
+                Capture::Name => name = Some(range(capture.node)),
+                Capture::Container => container = Some(range(capture.node)),
+                Capture::Whole(role, kind) => whole = Some((capture.node, role, kind)),
+                Capture::Other => {}
+            }
+        }
+        let ((node, role, kind), precedence) = (whole?, found.pattern_index);
+        Some(Tag { name: name?, extent: range(node), container, kind, role, precedence, is_broken: node.has_error() })
+    }
+}
+
+/// Counts the time spent at work, and not that spent in `pause`.
+struct Clock<'a> {
+    pause: &'a mut dyn FnMut() -> ControlFlow<()>,
+    resumed: Instant,
+    spent: Duration,
+    has_stopped: bool,
+}
+
+impl<'a> Clock<'a> {
+    fn new(pause: &'a mut dyn FnMut() -> ControlFlow<()>) -> Self {
+        Self { pause, resumed: Instant::now(), spent: Duration::ZERO, has_stopped: false }
+    }
+
+    fn tick(&mut self) -> ControlFlow<()> {
+        self.spent += self.resumed.elapsed().min(LONGEST_STEP);
+        self.has_stopped |= self.spent > PATIENCE || (self.pause)().is_break();
+        self.resumed = Instant::now();
+        if self.has_stopped { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+}

@@ -1,0 +1,49 @@
+//! The best few of many.
+
+use std::collections::BinaryHeap;
+
+use super::penalty::Penalty;
+
+/// A name's place in the order. The least is the best, and no two are equal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Rank {
+    pub(super) penalty: Penalty,
+    /// Puts a definition before a declaration, and a shallow path before a deep one.
+    pub(super) demerit: u32,
+    /// The caller's number for the file.
+    pub file: usize,
+    /// The symbol's number in its outline.
+    pub symbol: usize,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Best {
+    limit: usize,
+    kept: BinaryHeap<Rank>,
+}
+
+impl Best {
+    pub fn new(limit: usize) -> Self {
+        Self { limit, kept: BinaryHeap::new() }
+    }
+
+    /// Whether it would be kept.
+    #[inline]
+    pub(super) fn wants(&self, rank: Rank) -> bool {
+        self.kept.len() < self.limit || self.kept.peek().is_some_and(|worst| rank < *worst)
+    }
+
+    pub fn offer(&mut self, rank: Rank) {
+        if self.wants(rank) {
+            if self.kept.len() == self.limit {
+                self.kept.pop();
+            }
+            self.kept.push(rank);
+        }
+    }
+
+    /// Best first.
+    pub fn into_ranks(self) -> Vec<Rank> {
+        self.kept.into_sorted_vec()
+    }
+}

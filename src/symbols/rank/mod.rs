@@ -1,0 +1,200 @@
+//! One ranker for symbols and paths. Both are a name in a container: a method in its class, a file
+//! in its folder.
+
+mod best;
+mod letters;
+mod needle;
+mod penalty;
+mod place;
+mod signature;
+#[cfg(test)]
+mod tests;
+
+use std::ops::Range;
+
+use rustc_hash::FxHashSet;
+
+pub(crate) use self::best::{Best, Rank};
+use self::letters::Letters;
+use self::needle::{Fit, Needle, Scratch};
+use self::penalty::*;
+pub(crate) use self::signature::Signature;
+use super::{Kind, Language, Outline, Symbol};
+
+/// What stands between a container and its member, in one language or another.
+const MEMBER_SIGNS: [&str; 6] = [".", ":", "#", "->", "\\", "/"];
+
+/// A query read as a container and a name.
+#[derive(Clone, Debug)]
+struct Qualified {
+    container: Needle,
+    name: Needle,
+    surcharge: Penalty,
+}
+
+impl Qualified {
+    /// Cuts the query at its last sign, or else at its last space.
+    fn new(query: &str, signs: &[&str]) -> Option<Self> {
+        let at_sign = split_at_last(query, signs).map(|parts| (parts, QUALIFIED));
+        let ((container, name), surcharge) = at_sign.or_else(|| Some((query.rsplit_once(' ')?, LOOSELY_QUALIFIED)))?;
+        let has_container = container.contains(char::is_alphanumeric);
+        has_container.then(|| Self { container: Needle::new(container), name: Needle::new(name), surcharge })
+    }
+
+    /// The penalty, and the fits of container and name. The container weighs half.
+    fn fit(&self, container: &str, name: &str, scratch: &mut Scratch) -> Option<(Penalty, Fit, Fit)> {
+        let (outer, inner) = (self.container.fit(container, scratch)?, self.name.fit(name, scratch)?);
+        Some((self.surcharge + outer.penalty.div_ceil(2) + inner.penalty, outer, inner))
+    }
+}
+
+fn split_at_last<'a>(text: &'a str, signs: &[&str]) -> Option<(&'a str, &'a str)> {
+    signs.iter().filter_map(|sign| text.rsplit_once(sign)).min_by_key(|(_, after)| after.len())
+}
+
+/// Ranks symbols. Each thread takes a clone.
+#[derive(Clone, Debug)]
+pub(crate) struct SymbolRanker {
+    name: Needle,
+    qualified: Option<Qualified>,
+    scratch: Scratch,
+}
+
+impl SymbolRanker {
+    pub fn new(query: &str) -> Self {
+        let query = query.trim();
+        // A symbol knows only its nearest container, so `net::Server::start` is `Server::start`.
+        let outer = split_at_last(query, &MEMBER_SIGNS).map_or("", |(outer, _)| outer.trim_end_matches(':'));
+        let nearest = split_at_last(outer, &MEMBER_SIGNS).map_or(0, |(_, nearest)| outer.len() - nearest.len());
+        let qualified = Qualified::new(&query[nearest..], &MEMBER_SIGNS);
+        Self { name: Needle::new(query), qualified, scratch: Scratch::default() }
+    }
+
+    /// Offers `best` the symbols of one file. `module` stands in for the container of those with none.
+    pub fn rank(
+        &mut self,
+        outline: &Outline,
+        module: &str,
+        file: usize,
+        wants: impl Fn(Kind) -> bool,
+        best: &mut Best,
+    ) {
+        for (index, signature) in outline.signatures().iter().enumerate() {
+            let rank = |penalty, demerit| Rank { penalty, demerit, file, symbol: index };
+            let may_win =
+                |needle: &Needle| needle.sieve.least_penalty(signature).is_some_and(|it| best.wants(rank(it, 0)));
+            let readings = (may_win(&self.name), self.qualified.as_ref().is_some_and(|it| may_win(&it.name)));
+            if readings == (false, false) {
+                continue;
+            }
+            let symbol = outline.symbol(index);
+            if let Some((penalty, ..)) = wants(symbol.kind).then(|| self.fit(&symbol, module, readings)).flatten() {
+                best.offer(rank(penalty, symbol.is_declaration.into()));
+            }
+        }
+    }
+
+    /// Whether a symbol of this text could fit. It is far quicker to tell than to parse the text.
+    pub fn may_fit_in(&mut self, language: &Language, text: &str) -> bool {
+        let Self { name, qualified, scratch } = self;
+        let needles = || [&*name].into_iter().chain(qualified.as_ref().map(|query| &query.name));
+        let Some(mut phrases) = language.phrases(text).filter(|_| needles().all(Needle::has_letters)) else {
+            return true;
+        };
+        let mut seen = FxHashSet::default();
+        let mut words = text.split(|c: char| c.is_ascii() && !c.is_ascii_alphanumeric() && c != '_' && c != '$');
+        let mut fits = |word: &str| {
+            let signature = Signature::of(word);
+            needles().any(|it| it.sieve.least_penalty(&signature).is_some() && it.fit(word, scratch).is_some())
+        };
+        words.any(|word| !word.is_empty() && seen.insert(word) && fits(word))
+            || phrases.any(|phrase| needles().any(|it| it.sieve.admits_part(&Signature::of(phrase))))
+    }
+
+    /// The bytes of the symbol's name to show as matched.
+    pub fn highlights(&mut self, symbol: &Symbol<'_>, module: &str) -> Vec<Range<usize>> {
+        let fit = self.fit(symbol, module, (true, true));
+        fit.map_or_else(Vec::new, |(_, needle, fit)| needle.highlights(symbol.name, fit))
+    }
+
+    /// The better of the query as a name and as a qualified name, of those that are to be tried.
+    fn fit(&mut self, symbol: &Symbol<'_>, module: &str, tries: (bool, bool)) -> Option<(Penalty, &Needle, Fit)> {
+        let Self { name, qualified, scratch } = self;
+        let plain = tries.0.then(|| name.fit(symbol.name, scratch)).flatten().map(|fit| (fit.penalty, &*name, fit));
+        let qualified = qualified.as_ref().filter(|_| tries.1).and_then(|query| {
+            let (penalty, _, fit) = query.fit(symbol.container.unwrap_or(module), symbol.name, scratch)?;
+            Some((penalty + if symbol.container.is_none() { INEXACT } else { 0 }, &query.name, fit))
+        });
+        plain.into_iter().chain(qualified).min_by_key(|&(penalty, ..)| penalty)
+    }
+}
+
+/// Ranks paths, which have `/` between their parts.
+#[derive(Clone, Debug)]
+pub(crate) struct PathRanker {
+    name: Needle,
+    qualified: Option<Qualified>,
+    scratch: Scratch,
+}
+
+/// How a path fits.
+enum PathFit {
+    FileName(Fit),
+    Qualified(Fit, Fit),
+    Whole(Fit),
+}
+
+impl PathRanker {
+    pub fn new(query: &str) -> Self {
+        let query = query.trim().replace('\\', "/");
+        let query = query.strip_prefix("./").unwrap_or(&query);
+        Self { name: Needle::new(query), qualified: Qualified::new(query, &["/"]), scratch: Scratch::default() }
+    }
+
+    pub fn rank(&mut self, path: &str, signature: &Signature, file: usize, best: &mut Best) {
+        let admits = |needle: &Needle| needle.sieve.admits_part(signature);
+        if (admits(&self.name) || self.qualified.as_ref().is_some_and(|it| admits(&it.name) && admits(&it.container)))
+            && let Some((penalty, _)) = self.fit(path)
+        {
+            let demerit = path.bytes().filter(|&byte| byte == b'/').count() as u32;
+            best.offer(Rank { penalty, demerit, file, symbol: 0 });
+        }
+    }
+
+    /// The bytes of the path to show as matched.
+    pub fn highlights(&mut self, path: &str) -> Vec<Range<usize>> {
+        let (folder, name) = split_path(path);
+        let in_name = |needle: &Needle, fit| {
+            let shift = path.len() - name.len();
+            needle.highlights(name, fit).into_iter().map(move |range| range.start + shift..range.end + shift)
+        };
+        match (self.fit(path), &self.qualified) {
+            (Some((_, PathFit::FileName(fit))), _) => in_name(&self.name, fit).collect(),
+            (Some((_, PathFit::Whole(fit))), _) => self.name.highlights(path, fit),
+            (Some((_, PathFit::Qualified(outer, inner))), Some(query)) => {
+                query.container.highlights(folder, outer).into_iter().chain(in_name(&query.name, inner)).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    fn fit(&mut self, path: &str) -> Option<(Penalty, PathFit)> {
+        let (Self { name: needle, qualified, scratch }, (folder, name)) = (self, split_path(path));
+        let file_name = needle.fit(name, scratch).map(|fit| (fit.penalty, PathFit::FileName(fit)));
+        let qualified = qualified.as_ref().and_then(|query| query.fit(folder, name, scratch));
+        let qualified = qualified.map(|(penalty, outer, inner)| (penalty, PathFit::Qualified(outer, inner)));
+        let whole = needle.fit(path, scratch).map(|fit| {
+            let penalty = match fit.matched >> Letters::of(folder).len() {
+                _ if fit.penalty == EXACT && !needle.is_empty() => EXACT,
+                0 => fit.penalty + WHOLE_PATH + FOLDERS_ONLY,
+                _ => fit.penalty + WHOLE_PATH,
+            };
+            (penalty, PathFit::Whole(fit))
+        });
+        [file_name, qualified, whole].into_iter().flatten().min_by_key(|&(penalty, _)| penalty)
+    }
+}
+
+fn split_path(path: &str) -> (&str, &str) {
+    path.rsplit_once('/').unwrap_or(("", path))
+}

@@ -1,0 +1,187 @@
+//! How well one name fits a query.
+//!
+//! The query is read in two ways: as one run of letters, and word by word in any order. Each run
+//! is [placed](super::place) at the start of one of the name's words, and the cheapest choice of
+//! places that do not overlap wins. A match may have typos or abbreviations, not both: with both,
+//! nearly any long name would fit.
+
+use std::ops::Range;
+
+use super::letters::{Letters, Mask, highlights, members, span};
+use super::penalty::*;
+use super::place::{self, Placement, Trail};
+use super::signature::Sieve;
+
+/// The search for an arrangement settles for the best so far after this many tries.
+const MAX_TRIES: u32 = 2000;
+
+#[derive(Clone, Debug)]
+pub(super) struct Needle {
+    text: String,
+    letters: Letters,
+    allowance: Allowance,
+    pub sieve: Sieve,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Fit {
+    pub penalty: Penalty,
+    /// The name's letters that the query accounts for.
+    pub matched: Mask,
+}
+
+/// Memory that is kept from name to name.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Scratch {
+    name: Letters,
+    trails: Vec<Trail>,
+    /// For each word of the query.
+    placements: Vec<Vec<Placement>>,
+}
+
+impl Needle {
+    pub fn new(text: &str) -> Self {
+        let (text, letters) = (text.trim().to_owned(), Letters::of(text));
+        let allowance = Allowance::of_query(letters.len());
+        Self { sieve: Sieve::new(&letters, allowance), text, letters, allowance }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.text.is_empty()
+    }
+
+    pub fn has_letters(&self) -> bool {
+        self.letters.len() > 0
+    }
+
+    pub fn fit(&self, name: &str, scratch: &mut Scratch) -> Option<Fit> {
+        if !self.has_letters() {
+            return self.fit_signs(name).map(|penalty| Fit { penalty, matched: 0 });
+        }
+        scratch.name.read(name);
+        if scratch.name.chars == self.letters.chars {
+            let penalty = match name {
+                _ if name == self.text => EXACT,
+                _ if name.eq_ignore_ascii_case(&self.text) => OTHER_CASE,
+                _ => OTHER_SEPARATORS,
+            };
+            return Some(Fit { penalty, matched: span(0..self.letters.len()) });
+        }
+        let (allowed, words) = (self.allowance.against(self.letters.len(), scratch.name.len()), self.letters.starts());
+        let as_run = self.fit_run(allowed, words == 1, scratch);
+        if words == 1 {
+            return as_run;
+        }
+        self.fit_words(allowed, as_run, scratch)
+    }
+
+    /// The bytes of `name` to show as matched.
+    pub fn highlights(&self, name: &str, fit: Fit) -> Vec<Range<usize>> {
+        let whole_name = (fit.penalty == EXACT && !self.is_empty()).then_some(0..name.len());
+        let signs = || name.find(&self.text).filter(|_| fit.matched == 0 && !self.is_empty());
+        let literal = whole_name.or_else(|| signs().map(|start| start..start + self.text.len()));
+        literal.map_or_else(|| highlights(name, fit.matched), |range| vec![range])
+    }
+
+    /// A query without letters, such as `<=>`, is taken as it is.
+    fn fit_signs(&self, name: &str) -> Option<Penalty> {
+        if self.is_empty() || name == self.text {
+            return Some(EXACT);
+        }
+        name.contains(&self.text).then(|| INEXACT + (name.len() - self.text.len()) as Penalty * LETTER_LEFT)
+    }
+
+    fn fit_run(&self, allowed: u32, may_abbreviate: bool, scratch: &mut Scratch) -> Option<Fit> {
+        let (Scratch { name, trails, .. }, run) = (scratch, &self.letters.chars[..]);
+        let at_words = members(name.starts()).flat_map(|start| {
+            let abbreviated = may_abbreviate.then(|| place::abbreviated(run, name, start, trails)).flatten();
+            [abbreviated, place::spelled(run, name, start, allowed)]
+        });
+        // One or two letters are inside too many words to mean anything.
+        let inside = (run.len() > 2).then(|| place::inside(run, name)).flatten();
+        let fits = at_words.chain([inside]).flatten().map(|it| Arrangement::default().and(&it).fit(name));
+        fits.min_by_key(|fit| fit.penalty)
+    }
+
+    fn fit_words(&self, allowed: u32, best: Option<Fit>, scratch: &mut Scratch) -> Option<Fit> {
+        let Scratch { name, trails, placements } = scratch;
+        let count = self.letters.starts().count_ones() as usize;
+        placements.resize_with(placements.len().max(count), Vec::new);
+        let mut spare = allowed;
+        for (word, places) in self.letters.words().zip(&mut *placements) {
+            places.clear();
+            for start in members(name.starts()) {
+                places.extend(place::abbreviated(word, name, start, trails).filter(|it| it.is_abbreviation));
+                places.extend(place::spelled(word, name, start, spare.min(Allowance::of_word(word.len()))));
+            }
+            let Some(fewest) = places.iter().map(|it| it.typos).min() else { return best };
+            spare -= fewest;
+            places.sort_by_key(|it| it.penalty);
+        }
+        let mut search = Search { name, allowed, best, tries: 0 };
+        search.arrange(&placements[..count], Arrangement::default());
+        search.best
+    }
+}
+
+/// Places for the first words of a query.
+#[derive(Clone, Copy, Default)]
+struct Arrangement {
+    taken: Mask,
+    matched: Mask,
+    last_start: usize,
+    typos: u32,
+    has_abbreviation: bool,
+    penalty: Penalty,
+}
+
+impl Arrangement {
+    fn and(self, next: &Placement) -> Self {
+        Self {
+            taken: self.taken | span(next.start..next.end),
+            matched: self.matched | next.matched,
+            last_start: next.start,
+            typos: self.typos + next.typos,
+            has_abbreviation: self.has_abbreviation || next.is_abbreviation,
+            penalty: self.penalty + next.penalty + if next.start < self.last_start { OUT_OF_ORDER } else { 0 },
+        }
+    }
+
+    /// Adds what it leaves of the name.
+    fn fit(self, name: &Letters) -> Fit {
+        let (first, end) = (self.taken.trailing_zeros() as usize, (Mask::BITS - self.taken.leading_zeros()) as usize);
+        let (left, skipped) = (span(0..name.len()) & !self.taken, span(first..end) & !self.taken);
+        let penalty = INEXACT
+            + self.penalty
+            + left.count_ones() * LETTER_LEFT
+            + (left & name.edges).count_ones() * WORD_LEFT
+            + (skipped & name.edges).count_ones() * WORD_SKIPPED
+            + if first > 0 { LATE_START } else { 0 };
+        Fit { penalty, matched: self.matched }
+    }
+}
+
+struct Search<'a> {
+    name: &'a Letters,
+    allowed: u32,
+    best: Option<Fit>,
+    tries: u32,
+}
+
+impl Search<'_> {
+    fn arrange(&mut self, words: &[Vec<Placement>], so_far: Arrangement) {
+        let Some((places, later)) = words.split_first() else {
+            self.best = self.best.into_iter().chain([so_far.fit(self.name)]).min_by_key(|fit| fit.penalty);
+            return;
+        };
+        for place in places.iter().filter(|place| so_far.taken & span(place.start..place.end) == 0) {
+            let next = so_far.and(place);
+            let is_allowed = next.typos <= if next.has_abbreviation { 0 } else { self.allowed };
+            let may_win = self.best.is_none_or(|best| INEXACT + next.penalty < best.penalty);
+            self.tries += 1;
+            if is_allowed && may_win && self.tries <= MAX_TRIES {
+                self.arrange(later, next);
+            }
+        }
+    }
+}

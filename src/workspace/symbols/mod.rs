@@ -1,0 +1,93 @@
+//! The symbols and the paths of many files, ranked against a query.
+
+mod index;
+mod paths;
+mod queue;
+
+use std::ops::{ControlFlow, Range};
+use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use parking_lot::Mutex;
+
+pub(crate) use self::index::SymbolIndex;
+pub(crate) use self::paths::{PathIndex, label};
+use super::{Locator, Position, Unit, threads};
+use crate::cancel::Cancel;
+use crate::symbols::{Best, Kind, Language, Outline, Symbol, SymbolRanker, extract};
+
+/// Fewer symbols than this are ranked sooner than a thread starts.
+const SYMBOLS_PER_THREAD: usize = 20_000;
+const FILES_PER_TURN: usize = 32;
+
+/// The symbols of one file or document.
+#[derive(Debug, Default)]
+pub(crate) struct Table {
+    outline: Outline,
+    /// The file's name without its extension, which in many languages is that of a module.
+    module: Box<str>,
+    /// Why some of them may be missing.
+    pub fault: Option<String>,
+}
+
+impl Table {
+    /// `pause` may block the work, or stop it.
+    pub fn new(
+        path: &Path,
+        language: &Language,
+        text: &str,
+        unit: Unit,
+        mut pause: impl FnMut() -> ControlFlow<()>,
+    ) -> Self {
+        let extraction = extract(language, text, &mut pause);
+        let mut locator = Locator::new(text, Position::default(), unit);
+        let outline = Outline::new(text, &extraction.definitions, |offset| {
+            let Position { line, character } = locator.position_of(offset);
+            [line, character]
+        });
+        let fault = extraction.unread_from.map(|offset| {
+            let line = Locator::new(text, Position::default(), unit).position_of(offset).line + 1;
+            format!("it takes too long to parse, so symbols from line {line} on may be missing")
+        });
+        Self { outline, module: path.file_stem().unwrap_or_default().to_string_lossy().into(), fault }
+    }
+}
+
+pub(crate) struct SymbolQuery<'a> {
+    pub text: &'a str,
+    pub limit: usize,
+    pub wants: &'a (dyn Fn(Kind) -> bool + Sync),
+}
+
+pub(crate) struct SymbolHit<'a> {
+    /// The number of its table.
+    pub file: usize,
+    pub symbol: Symbol<'a>,
+    /// Bytes of the name.
+    pub highlights: Vec<Range<usize>>,
+}
+
+/// The best symbols, best first. Those that fit equally well keep the order of their tables.
+pub(crate) fn rank<'a>(tables: &[&'a Table], query: &SymbolQuery<'_>, cancel: &Cancel) -> Vec<SymbolHit<'a>> {
+    let mut ranker = SymbolRanker::new(query.text);
+    let (next, overall) = (AtomicUsize::new(0), Mutex::new(Best::new(query.limit)));
+    let symbols: usize = tables.iter().map(|table| table.outline.len()).sum();
+    threads::run(threads::available().min(symbols / SYMBOLS_PER_THREAD), || {
+        let (mut ranker, mut best) = (ranker.clone(), Best::new(query.limit));
+        let turns = std::iter::repeat_with(|| next.fetch_add(FILES_PER_TURN, Relaxed));
+        for first in turns.take_while(|&first| first < tables.len() && !cancel.is_cancelled()) {
+            for (file, table) in (first..).zip(tables[first..].iter().take(FILES_PER_TURN)) {
+                ranker.rank(&table.outline, &table.module, file, query.wants, &mut best);
+            }
+        }
+        let mut overall = overall.lock();
+        best.into_ranks().into_iter().for_each(|rank| overall.offer(rank));
+    });
+    let ranks = overall.into_inner().into_ranks().into_iter().take_while(|_| !cancel.is_cancelled());
+    let hits = ranks.map(|rank| {
+        let table = tables[rank.file];
+        let symbol = table.outline.symbol(rank.symbol);
+        SymbolHit { file: rank.file, highlights: ranker.highlights(&symbol, &table.module), symbol }
+    });
+    hits.collect()
+}
