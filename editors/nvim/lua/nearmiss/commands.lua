@@ -1,0 +1,78 @@
+--- Reads the arguments of `:Nearmiss` and `:NearmissGrep`.
+local message = require('nearmiss.message')
+local nearmiss = require('nearmiss')
+local text = require('nearmiss.text')
+
+local M = {}
+
+local PICKERS = { 'search', 'buffer', 'symbols', 'files' }
+local PLAIN = { 'word', 'resume', 'next', 'prev', 'clear', 'stop' }
+local ALL = vim.list_extend(vim.list_extend({ 'find' }, PICKERS), PLAIN)
+table.sort(ALL)
+
+---@type table<string, nearmiss.Query?>
+local GREP_FLAGS = {
+  F = { syntax = 'literal' },
+  i = { case = 'insensitive' },
+  s = { case = 'sensitive' },
+  w = { word = true },
+}
+
+--- The text that a command's range stands for: the last selection if it is on those lines, else the first line.
+---@param command vim.api.keyset.create_user_command.command_args
+---@return string
+local function ranged_text(command)
+  if command.line1 == vim.fn.line("'<") and command.line2 == vim.fn.line("'>") and vim.fn.visualmode() ~= '' then
+    return text.selection("'<", "'>", vim.fn.visualmode())
+  end
+  return vim.trim(vim.fn.getline(command.line1) --[[@as string]])
+end
+
+---@param command vim.api.keyset.create_user_command.command_args
+function M.run(command)
+  local name, argument = command.args:match('^(%S*)%s*(.*)$')
+  local selected = argument == '' and command.range > 0 and ranged_text(command) or nil
+  if name == '' or (name == 'word' and selected) then
+    name = 'search'
+  end
+  if vim.list_contains(PICKERS, name) then
+    local source = name --[[@as nearmiss.SourceName]]
+    require('nearmiss.picker').open(
+      source,
+      { text = selected or argument, query = selected and { syntax = 'literal' } }
+    )
+  elseif name == 'find' then
+    nearmiss.find(selected or argument ~= '' and argument or nil)
+  elseif not vim.list_contains(PLAIN, name) then
+    message.error(('there is no "%s"; see :help :Nearmiss'):format(name))
+  elseif argument ~= '' then
+    message.error(('%s takes no argument'):format(name))
+  else
+    nearmiss[name]()
+  end
+end
+
+---@param line string the command line, up to the cursor
+---@return string[]
+function M.complete(line)
+  local start = line:match('Nea%a*%s+(%S*)$')
+  return vim.tbl_filter(function(name)
+    return start ~= nil and vim.startswith(name, start)
+  end, ALL)
+end
+
+---@param arguments string flags, then the pattern
+function M.grep(arguments)
+  ---@type nearmiss.Query
+  local query = {}
+  while true do
+    local flag, rest = arguments:match('^%-([Fisw%d-])%s+(.+)$')
+    arguments = rest or arguments
+    if not flag or flag == '-' then
+      return nearmiss.grep(arguments, query)
+    end
+    query = vim.tbl_extend('force', query, GREP_FLAGS[flag] or { maxCost = tonumber(flag) })
+  end
+end
+
+return M

@@ -1,0 +1,146 @@
+local message = require('nearmiss.message')
+
+local M = {}
+
+--- Fields of a `nearmiss/search` request. Those not named here are passed on too.
+---@class nearmiss.Query
+---@field syntax? string
+---@field maxCost? integer|'auto'
+---@field case? string
+---@field word? boolean
+---@field weights? string|table
+---@field [string] any
+
+---@class nearmiss.UserConfig
+---@field cmd? string[]
+---@field root? fun(buf: integer): string?
+---@field settings? table<string, any>
+---@field query? nearmiss.Query
+---@field limit? integer
+---@field quickfix_limit? integer
+---@field preview? boolean
+---@field keys? table<string, string|false>
+
+---@class nearmiss.Config
+---@field cmd? string[]
+---@field root? fun(buf: integer): string?
+---@field settings table<string, any>
+---@field query nearmiss.Query
+---@field limit integer
+---@field quickfix_limit integer
+---@field preview boolean
+---@field keys table<string, string|false>
+
+---@type nearmiss.Config
+local DEFAULTS = {
+  settings = {},
+  query = { syntax = 'literal', maxCost = 'auto', case = 'smart', word = false },
+  limit = 1000,
+  quickfix_limit = 100000,
+  preview = true,
+  keys = {
+    ['<CR>'] = 'open',
+    ['<C-s>'] = 'split',
+    ['<C-x>'] = 'split',
+    ['<C-v>'] = 'vsplit',
+    ['<C-t>'] = 'tab',
+    ['<C-q>'] = 'quickfix',
+    ['<Tab>'] = 'mark',
+    ['<C-n>'] = 'down',
+    ['<Down>'] = 'down',
+    ['<ScrollWheelDown>'] = 'down',
+    ['<C-p>'] = 'up',
+    ['<Up>'] = 'up',
+    ['<ScrollWheelUp>'] = 'up',
+    ['<PageDown>'] = 'page_down',
+    ['<PageUp>'] = 'page_up',
+    ['<LeftMouse>'] = 'click',
+    ['<2-LeftMouse>'] = 'click',
+    ['<C-f>'] = 'preview_down',
+    ['<C-b>'] = 'preview_up',
+    ['<M-k>'] = 'more_edits',
+    ['<M-j>'] = 'fewer_edits',
+    ['<M-a>'] = 'auto_edits',
+    ['<M-r>'] = 'regex',
+    ['<M-c>'] = 'case',
+    ['<M-w>'] = 'word',
+    ['<M-e>'] = 'weights',
+    ['<M-s>'] = 'skipped',
+    ['<F1>'] = 'help',
+    ['<Esc>'] = 'close',
+    ['<C-c>'] = 'close',
+  },
+}
+
+---@param name type
+---@return fun(value: any): boolean
+local function is(name)
+  return function(value)
+    return type(value) == name
+  end
+end
+
+---@param value any
+---@return boolean
+local function is_count(value)
+  return type(value) == 'number' and value >= 1 and value % 1 == 0
+end
+
+---@param value any
+---@return boolean
+local function is_command(value)
+  return vim.islist(value) and #value > 0 and #vim.tbl_filter(is('string'), value) == #value
+end
+
+---@type table<string, [function, string]?>
+local RULES = {
+  cmd = { is_command, "a list such as { 'nearmiss', '--lsp' }" },
+  root = { is('function'), 'a function' },
+  settings = { is('table'), 'a table' },
+  query = { is('table'), 'a table' },
+  limit = { is_count, 'a whole number from 1' },
+  quickfix_limit = { is_count, 'a whole number from 1' },
+  preview = { is('boolean'), 'true or false' },
+  keys = { is('table'), 'a table' },
+}
+
+---@type nearmiss.Config
+M.current = vim.deepcopy(DEFAULTS)
+
+--- A wrong option is named and keeps its default.
+---@param options nearmiss.UserConfig
+function M.set(options)
+  ---@type any
+  local accepted = {}
+  for name, value in pairs(options) do
+    local rule = RULES[name]
+    if not rule then
+      message.error(('setup: there is no option "%s"'):format(name))
+    elseif not rule[1](value) then
+      message.error(('setup: %s must be %s'):format(name, rule[2]))
+    else
+      accepted[name] = value
+    end
+  end
+  -- `<c-n>` has to replace `<C-n>`, not stand beside it.
+  local keys = vim.deepcopy(DEFAULTS.keys)
+  for key, action in pairs(accepted.keys or {}) do
+    for default in pairs(DEFAULTS.keys) do
+      if vim.keycode(default) == vim.keycode(tostring(key)) then
+        keys[default] = nil
+      end
+    end
+    keys[tostring(key)] = action
+  end
+  M.current = vim.tbl_deep_extend('force', vim.deepcopy(DEFAULTS), accepted) --[[@as nearmiss.Config]]
+  M.current.keys = keys
+end
+
+--- A fresh copy of the configured query options, with `overrides` on top.
+---@param overrides? nearmiss.Query
+---@return nearmiss.Query
+function M.query(overrides)
+  return vim.tbl_extend('force', M.current.query, overrides or {})
+end
+
+return M

@@ -1,0 +1,32 @@
+local M = {}
+
+local LINKS = {
+  NearmissNormal = 'NormalFloat',
+  NearmissBorder = 'FloatBorder',
+  NearmissTitle = 'FloatTitle',
+  NearmissPrompt = 'Special',
+  NearmissSelected = 'CursorLine',
+  NearmissMatch = 'Special',
+  NearmissPath = 'Comment',
+  NearmissKind = 'Type',
+  NearmissDim = 'Comment',
+  NearmissExact = 'DiagnosticOk',
+  NearmissCost = 'DiagnosticWarn',
+  NearmissOption = 'Special',
+  NearmissWarning = 'DiagnosticWarn',
+  NearmissError = 'DiagnosticError',
+  NearmissErrorSpot = 'DiagnosticUnderlineError',
+  NearmissPreviewLine = 'CursorLine',
+  NearmissPreviewMatch = 'IncSearch',
+  NearmissFind = 'Search',
+  NearmissFindCurrent = 'CurSearch',
+}
+
+--- Default links outlive `:colorscheme`, and yield to the user's own.
+function M.define()
+  for group, link in pairs(LINKS) do
+    vim.api.nvim_set_hl(0, group, { link = link, default = true })
+  end
+end
+
+return M

@@ -1,0 +1,67 @@
+--- The public API; see `:help nearmiss-lua`.
+local M = {}
+
+---@class nearmiss.Opts
+---@field text? string what the prompt starts with
+---@field query? nearmiss.Query overrides the configured query options
+
+---@param options? nearmiss.UserConfig
+function M.setup(options)
+  require('nearmiss.config').set(options or {})
+  -- A plugin manager may have put this folder on the runtime path too late for it to be sourced.
+  vim.cmd.runtime('plugin/nearmiss.lua')
+end
+
+---@param source nearmiss.SourceName
+---@return fun(opts?: nearmiss.Opts)
+local function picker(source)
+  return function(opts)
+    require('nearmiss.picker').open(source, opts or {})
+  end
+end
+
+M.search = picker('search')
+M.buffer = picker('buffer')
+M.symbols = picker('symbols')
+M.files = picker('files')
+
+function M.resume()
+  require('nearmiss.picker').resume()
+end
+
+--- Searches the project for the Visual selection, or else for the word under the cursor.
+function M.word()
+  M.search({ text = require('nearmiss.text').at_cursor(), query = { syntax = 'literal' } })
+end
+
+--- Fills the quickfix list, and returns when it is filled.
+---@param pattern string
+---@param query? nearmiss.Query
+function M.grep(pattern, query)
+  require('nearmiss.quickfix').grep(pattern, query or {})
+end
+
+--- The fuzzy `/`. It asks for a pattern if none is given.
+---@param pattern? string
+function M.find(pattern)
+  require('nearmiss.find').start(pattern)
+end
+
+function M.next()
+  require('nearmiss.find').step(vim.v.count1)
+end
+
+function M.prev()
+  require('nearmiss.find').step(-vim.v.count1)
+end
+
+function M.clear()
+  require('nearmiss.find').clear()
+end
+
+--- Stops every server. The next use starts one again.
+function M.stop()
+  require('nearmiss.server').stop_all()
+end
+
+return M

@@ -1,0 +1,45 @@
+local message = require('nearmiss.message')
+
+local M = {}
+
+---@alias nearmiss.Opening 'open'|'split'|'vsplit'|'tab'
+
+---@type table<nearmiss.Opening, string>
+local COMMANDS = { open = 'buffer', split = 'sbuffer', vsplit = 'vertical sbuffer', tab = 'tab sbuffer' }
+
+--- Moves the cursor as near to a place as the buffer allows, and opens the folds over it.
+---@param line integer from 0
+---@param column integer a byte offset
+function M.cursor(line, column)
+  vim.api.nvim_win_set_cursor(0, { math.min(line + 1, vim.api.nvim_buf_line_count(0)), column })
+  vim.cmd('normal! zv')
+end
+
+---@param item nearmiss.Item
+---@param how nearmiss.Opening
+function M.to(item, how)
+  -- By number, so that no file name is ever read as part of a command.
+  local buf = item.place.buf or vim.fn.bufadd(assert(item.place.path))
+  vim.cmd("normal! m'")
+  if how ~= 'open' or buf ~= vim.api.nvim_get_current_buf() then
+    local switchbuf = vim.o.switchbuf
+    vim.o.switchbuf = ''
+    local opened, problem = pcall(vim.api.nvim_command, ('keepjumps %s %d'):format(COMMANDS[how], buf))
+    vim.o.switchbuf = switchbuf
+    if not opened then
+      message.error((tostring(problem):gsub('^Vim[^:]*:', '')))
+    end
+    if buf ~= vim.api.nvim_get_current_buf() then
+      return
+    end
+  end
+  if item.place.path then
+    vim.bo.buflisted = true
+  end
+  if item.range then
+    M.cursor(item.range.start.line, item.range.start.character)
+    vim.cmd('normal! zz')
+  end
+end
+
+return M

@@ -1,0 +1,85 @@
+--- Keeps a server's open documents equal to the project's buffers.
+---
+--- No buffer is attached to the LSP client. That would fire the user's LspAttach maps in every buffer, mix position
+--- encodings with their real language servers, and give all unnamed buffers the same URI.
+local Document = require('nearmiss.document')
+local project = require('nearmiss.project')
+
+---@class nearmiss.Mirror
+---@field documents table<integer, nearmiss.Document?> by buffer
+---@field private root string
+---@field private notify nearmiss.Notify
+local Mirror = {}
+Mirror.__index = Mirror
+
+--- A guest is a buffer that is searched on its own, and is no part of the project: a help page, say.
+local GUEST = 'untitled:guest-'
+
+---@param root string
+---@param notify nearmiss.Notify
+---@return nearmiss.Mirror
+function Mirror.new(root, notify)
+  return setmetatable({ root = root, notify = notify, documents = {} }, Mirror)
+end
+
+---@param uri string
+---@return boolean
+function Mirror.is_guest(uri)
+  return vim.startswith(uri, GUEST)
+end
+
+--- The buffer behind a URI that names no file.
+---@param uri string
+---@return integer?
+function Mirror.buffer_of(uri)
+  return tonumber(uri:match('^untitled:%a+%-(%d+)$')) --[[@as integer?]]
+end
+
+---@param buf integer
+---@return string
+function Mirror:uri(buf)
+  if not project.holds(self.root, buf) then
+    return GUEST .. buf
+  end
+  local file = project.file(buf)
+  return file and vim.uri_from_fname(file) or 'untitled:buffer-' .. buf
+end
+
+---@param guest? integer a buffer to include even if the project does not hold it
+function Mirror:sync(guest)
+  ---@type table<integer, string>
+  local wanted = {}
+  for _, buf in ipairs(vim.api.nvim_list_bufs()) do
+    if vim.api.nvim_buf_is_loaded(buf) then
+      local uri, document = self:uri(buf), self.documents[buf]
+      if not Mirror.is_guest(uri) or buf == guest or (document and document.on_edit) then
+        wanted[buf] = uri
+      end
+    end
+  end
+  -- Closing comes first, since a URI may pass from one buffer to another.
+  for buf, document in pairs(self.documents) do
+    if document and document.uri ~= wanted[buf] then
+      self.documents[buf] = nil
+      document:close()
+    end
+  end
+  for buf, uri in pairs(wanted) do
+    local document = self.documents[buf]
+    if document then
+      document:flush()
+    else
+      self.documents[buf] = Document.open(buf, uri, self.notify)
+    end
+  end
+end
+
+function Mirror:close()
+  local documents = self.documents
+  self.documents = {}
+  for _, document in pairs(documents) do
+    document:close()
+  end
+end
+
+return Mirror

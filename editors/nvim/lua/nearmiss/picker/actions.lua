@@ -1,0 +1,199 @@
+--- What the picker's keys do.
+local config = require('nearmiss.config')
+local jump = require('nearmiss.jump')
+local preview = require('nearmiss.picker.preview')
+local quickfix = require('nearmiss.quickfix')
+local text = require('nearmiss.text')
+local view = require('nearmiss.picker.view')
+
+---@alias nearmiss.Run fun(picker: nearmiss.Picker)
+---@alias nearmiss.Action { name: string, help: string, run: nearmiss.Run }
+
+local MAX_BUDGET = 254
+
+---@param how nearmiss.Opening
+---@return nearmiss.Run
+local function open(how)
+  return function(picker)
+    picker:when_answered(function()
+      local item = picker:item()
+      if item then
+        picker:leave(function()
+          jump.to(item, how)
+        end)
+      end
+    end)
+  end
+end
+
+---@param picker nearmiss.Picker
+local function to_quickfix(picker)
+  if picker.answer.done and #picker.answer.items == 0 then
+    return
+  end
+  local marked = vim.tbl_filter(function(item)
+    return picker.marked[item] ~= nil
+  end, picker.answer.items)
+  picker:leave(function()
+    if #marked > 0 then
+      quickfix.show(picker.question, { items = marked, skipped = {}, done = true })
+    else
+      quickfix.fill(picker.question)
+    end
+  end)
+end
+
+---@param picker nearmiss.Picker
+local function mark(picker)
+  picker:when_answered(function()
+    local item = picker:item()
+    if item then
+      picker.marked[item] = not picker.marked[item] or nil
+      picker:move(1)
+    end
+  end, picker.selected >= #picker.answer.items)
+end
+
+---@param direction integer
+---@param by_page? boolean
+---@return nearmiss.Run
+local function move(direction, by_page)
+  return function(picker)
+    local steps = direction * (by_page and vim.api.nvim_win_get_height(picker.panes.list.win) or 1)
+    picker:when_answered(function()
+      picker:move(steps)
+    end, not picker.answer.items[picker.selected + steps])
+  end
+end
+
+---@param direction 1|-1
+---@return nearmiss.Run
+local function scroll(direction)
+  return function(picker)
+    preview.scroll(picker.panes.preview, direction)
+  end
+end
+
+---@param picker nearmiss.Picker
+local function close(picker)
+  picker:leave(function() end)
+end
+
+---@param picker nearmiss.Picker
+local function click(picker)
+  local mouse, panes = vim.fn.getmousepos(), picker.panes
+  local index = picker.top + mouse.winrow - 1
+  local is_on_item = mouse.winid == panes.list.win and mouse.winrow <= vim.api.nvim_win_get_height(panes.list.win)
+  if not vim.list_contains({ panes.prompt.win, panes.list.win, panes.preview.win }, mouse.winid) then
+    close(picker)
+  elseif picker.panel or not is_on_item then
+    return
+  elseif index == picker.selected then
+    open('open')(picker)
+  elseif picker.answer.items[index] then
+    picker:move(index - picker.selected)
+  end
+end
+
+---@param step integer
+---@return nearmiss.Run
+local function budget(step)
+  return function(picker)
+    local function change()
+      local fixed = picker.question.query.maxCost
+      local now = type(fixed) == 'number' and fixed or picker.budget or 0
+      picker:set('maxCost', math.max(math.min(now + step, MAX_BUDGET), 0))
+    end
+    if type(picker.question.query.maxCost) == 'number' then
+      change()
+    else
+      -- Only the finished answer tells what `auto` came to.
+      picker:when_answered(change, true)
+    end
+  end
+end
+
+--- Steps an option through `values`, and through the configured value if that is none of them.
+---@param field string
+---@param values any[] `false` stands for none
+---@return nearmiss.Run
+local function cycle(field, values)
+  return function(picker)
+    local configured, ring = config.current.query[field] or false, vim.list_slice(values)
+    if not vim.list_contains(ring, configured) then
+      ring[#ring + 1] = configured
+    end
+    local position = 0
+    for index, value in ipairs(ring) do
+      position = value == (picker.question.query[field] or false) and index or position
+    end
+    picker:set(field, ring[position % #ring + 1] or nil)
+  end
+end
+
+---@param picker nearmiss.Picker
+local function skipped(picker)
+  local rows = vim.tbl_map(function(file)
+    return { { ' ' .. text.printable(file.place.label), 'NearmissPath' }, { ': ' .. text.printable(file.reason) } }
+  end, picker.answer.skipped)
+  picker:toggle_panel('skipped', #rows > 0 and rows or { { { ' No file was skipped.', 'NearmissDim' } } })
+end
+
+---@type { in_order: nearmiss.Action[], by_name: table<string, nearmiss.Action?> }
+local actions = { in_order = {}, by_name = {} }
+
+---@param picker nearmiss.Picker
+local function help(picker)
+  local rows, win = {}, picker.panes.list.win
+  local per_row = math.max(math.floor(vim.api.nvim_win_get_width(win) / 37), 1)
+  local bound = vim.tbl_filter(function(action)
+    return view.keys(action.name)[1] ~= nil
+  end, actions.in_order)
+  local height = math.ceil(#bound / per_row)
+  for index, action in ipairs(bound) do
+    local line = (index - 1) % height + 1
+    rows[line] = vim.list_extend(rows[line] or {}, {
+      { (' %-12s'):format(view.keys(action.name)[1]), 'NearmissOption' },
+      { ('%-24s'):format(action.help) },
+    })
+  end
+  picker:toggle_panel('help', rows)
+end
+
+---@param name string
+---@param description string
+---@param run nearmiss.Run
+local function define(name, description, run)
+  local action = { name = name, help = description, run = run }
+  actions.in_order[#actions.in_order + 1], actions.by_name[name] = action, action
+end
+
+define('more_edits', 'allow one more edit', budget(1))
+define('fewer_edits', 'allow one edit fewer', budget(-1))
+define('auto_edits', 'edits by pattern length', function(picker)
+  picker:set('maxCost', 'auto')
+end)
+define('regex', 'regex or literal', cycle('syntax', { 'literal', 'regex' }))
+define('case', 'smart, ignore, match', cycle('case', { 'smart', 'insensitive', 'sensitive' }))
+define('word', 'whole word', function(picker)
+  picker:set('word', not picker.question.query.word)
+end)
+define('weights', 'next weights preset', cycle('weights', { false, 'code', 'keyboard', 'ocr', 'accents' }))
+define('skipped', 'list skipped files', skipped)
+define('quickfix', 'send to quickfix', to_quickfix)
+define('mark', 'mark for quickfix', mark)
+define('open', 'open', open('open'))
+define('split', 'open in a split', open('split'))
+define('vsplit', 'open side by side', open('vsplit'))
+define('tab', 'open in a tab', open('tab'))
+define('down', 'next', move(1))
+define('up', 'previous', move(-1))
+define('page_down', 'next page', move(1, true))
+define('page_up', 'previous page', move(-1, true))
+define('preview_down', 'scroll preview down', scroll(1))
+define('preview_up', 'scroll preview up', scroll(-1))
+define('click', 'select, then open', click)
+define('help', 'these keys', help)
+define('close', 'close', close)
+
+return actions

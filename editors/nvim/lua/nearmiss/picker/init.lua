@@ -1,0 +1,351 @@
+--- The picker's state: what is asked, what was answered, and what is selected.
+local Server = require('nearmiss.server')
+local actions = require('nearmiss.picker.actions')
+local config = require('nearmiss.config')
+local highlights = require('nearmiss.highlights')
+local layout = require('nearmiss.picker.layout')
+local message = require('nearmiss.message')
+local preview = require('nearmiss.picker.preview')
+local sources = require('nearmiss.sources')
+local view = require('nearmiss.picker.view')
+
+---@class nearmiss.Picker
+---@field question nearmiss.Question
+---@field answer nearmiss.Answer always to the present question
+---@field budget? integer of the last finished answer
+---@field panes nearmiss.Panes
+---@field panel? { name: string, rows: nearmiss.Chunk[][], top: integer } shown in place of the items
+---@field selected integer
+---@field top integer the first item on screen
+---@field marked table<nearmiss.Item, true?>
+---@field private origin integer the window to return to
+---@field private closed boolean
+---@field private cancel fun()
+---@field private waiting { run: fun(), needs_all?: boolean }[]
+---@field private previewed? nearmiss.Item|false
+---@field private timers table<string, uv.uv_timer_t?>
+---@field private autocommands integer
+local Picker = {}
+Picker.__index = Picker
+
+--- The last frame stays this long for a new answer to replace it, so that typing does not flicker.
+local LINGER_MS = 80
+--- The preview is the dear part of a frame, so it waits for a pause.
+local PREVIEW_MS = 25
+local ASK_AGAIN_MS = 300
+--- How long a key may hold back the keys after it while it waits for an answer.
+local HOLD_MS = 1000
+
+--- The last picker may still be open.
+---@type { last?: nearmiss.Picker, after_insert?: fun() }
+local state = {}
+
+--- Runs `run` after a while, unless a later call with the same name replaces it.
+---@private
+---@param name string
+---@param milliseconds integer
+---@param run? fun() nil to only cancel
+function Picker:later(name, milliseconds, run)
+  local old = self.timers[name]
+  if old then
+    old:close()
+    self.timers[name] = nil
+  end
+  if run then
+    local timer = assert(vim.uv.new_timer())
+    self.timers[name] = timer
+    timer:start(
+      milliseconds,
+      0,
+      vim.schedule_wrap(function()
+        if self.timers[name] == timer then
+          run()
+        end
+      end)
+    )
+  end
+end
+
+---@return nearmiss.Item?
+function Picker:item()
+  return self.answer.items[self.selected]
+end
+
+function Picker:draw()
+  local height = vim.api.nvim_win_get_height(self.panes.list.win)
+  self.selected = math.max(math.min(self.selected, #self.answer.items), 1)
+  self.top = math.max(math.min(self.top, self.selected), self.selected - height + 1)
+  self:later('linger', 0)
+  view.draw(self)
+  if self.previewed ~= (self:item() or false) then
+    self.previewed = self:item() or false
+    self:later('preview', PREVIEW_MS, function()
+      preview.show(self.panes.preview, self:item())
+    end)
+  end
+end
+
+---@private
+---@param select? integer the item to select once it has arrived
+function Picker:ask(select)
+  self.cancel()
+  self:later('again', 0)
+  self.answer, self.waiting, self.panel = { items = {}, skipped = {}, done = false }, {}, nil
+  self.selected, self.top, self.marked = 1, 1, {}
+  self:later('linger', LINGER_MS, function()
+    self:draw()
+  end)
+  self.cancel = sources.ask(self.question, function(answer)
+    if select and (answer.done or answer.items[select]) then
+      self.selected, select = select, nil
+    end
+    self:take(answer)
+  end)
+end
+
+---@private
+---@param answer nearmiss.Answer
+function Picker:take(answer)
+  self.answer = answer
+  if answer.done then
+    self.budget = answer.budget
+  end
+  if answer.indexing and not next(self.marked) then
+    self:later('again', ASK_AGAIN_MS, function()
+      self.cancel = sources.ask_whole(self.question, function(fuller)
+        -- Marks belong to the items that they were put on.
+        if not next(self.marked) then
+          self:take(fuller)
+        end
+      end)
+    end)
+  end
+  self:draw()
+  self:run_waiting()
+end
+
+---@private
+function Picker:run_waiting()
+  local first = self.waiting[1]
+  if first and (self.answer.done or (self:item() and not first.needs_all)) then
+    table.remove(self.waiting, 1)
+    first.run()
+    self:run_waiting()
+  end
+end
+
+--- Runs `run` on the answer to what has been typed, never on the one before. More typing drops it.
+---@param run fun()
+---@param needs_all? boolean the first items are not enough
+function Picker:when_answered(run, needs_all)
+  self.waiting[#self.waiting + 1] = { run = run, needs_all = needs_all }
+  self:run_waiting()
+  vim.wait(HOLD_MS, function()
+    return #self.waiting == 0
+  end)
+end
+
+--- Asks again if the prompt has changed.
+---@private
+function Picker:read_prompt()
+  local buf = self.panes.prompt.buf
+  local lines = vim.api.nvim_buf_get_lines(buf, 0, -1, false)
+  local typed = lines[1] or ''
+  if #lines > 1 then
+    typed = vim.trim(table.concat(lines, ' '))
+    vim.api.nvim_buf_set_lines(buf, 0, -1, false, { typed })
+    vim.api.nvim_win_set_cursor(self.panes.prompt.win, { 1, #typed })
+  end
+  -- Or `:quit` would refuse to close the prompt.
+  vim.bo[buf].modified = false
+  if typed ~= self.question.text then
+    self.question.text = typed
+    self:ask()
+  end
+end
+
+---@param field string a query option
+---@param value any
+function Picker:set(field, value)
+  if sources.by_name[self.question.source].is_text then
+    self.question.query[field] = value
+    self:ask()
+  end
+end
+
+--- A single step wraps around the ends; a longer one stops there.
+---@param steps integer
+function Picker:move(steps)
+  local panel, count = self.panel, #self.answer.items
+  if panel then
+    panel.top = math.max(math.min(panel.top + steps, #panel.rows), 1)
+  elseif math.abs(steps) == 1 and count > 0 then
+    self.selected = (self.selected + steps - 1) % count + 1
+  else
+    self.selected = self.selected + steps
+  end
+  self:draw()
+end
+
+---@param name string
+---@param rows nearmiss.Chunk[][]
+function Picker:toggle_panel(name, rows)
+  self.panel = not (self.panel and self.panel.name == name) and { name = name, rows = rows, top = 1 } or nil
+  self:draw()
+end
+
+--- Stops whatever is under way.
+---@private
+function Picker:silence()
+  self.waiting = {}
+  self.cancel()
+  for _, name in ipairs(vim.tbl_keys(self.timers)) do
+    self:later(name, 0)
+  end
+end
+
+function Picker:close()
+  if self.closed then
+    return
+  end
+  self.closed = true
+  self:silence()
+  vim.api.nvim_del_augroup_by_id(self.autocommands)
+  if vim.api.nvim_get_current_win() == self.panes.prompt.win and vim.api.nvim_win_is_valid(self.origin) then
+    vim.api.nvim_set_current_win(self.origin)
+  end
+  layout.close(self.panes)
+end
+
+--- Closes the picker, then calls `after`. Leaving Insert mode moves the cursor, so that has to happen in the prompt.
+---@param after fun()
+function Picker:leave(after)
+  self:silence()
+  state.after_insert = function()
+    self:close()
+    after()
+  end
+  local keys = [[<C-\><C-n><Cmd>lua require('nearmiss.picker').finish_leaving()<CR>]]
+  vim.api.nvim_feedkeys(vim.keycode(keys), 'in', false)
+end
+
+---@private
+function Picker:map_keys()
+  local buf = self.panes.prompt.buf
+  -- In a prompt buffer CTRL-W would start a window command.
+  vim.keymap.set('i', '<C-w>', '<C-S-w>', { buffer = buf })
+  for key, name in pairs(config.current.keys) do
+    local action = actions.by_name[name or '']
+    if action then
+      vim.keymap.set({ 'i', 'n' }, key, function()
+        -- TextChangedI does not fire while more keys are waiting.
+        self:read_prompt()
+        action.run(self)
+      end, { buffer = buf, nowait = true, desc = action.help })
+    elseif name then
+      message.error(('keys: %s has the unknown action "%s"'):format(key, name))
+    end
+  end
+end
+
+---@private
+function Picker:listen()
+  local group, buf = self.autocommands, self.panes.prompt.buf
+  vim.api.nvim_create_autocmd({ 'TextChanged', 'TextChangedI', 'TextChangedP' }, {
+    group = group,
+    buffer = buf,
+    callback = function()
+      self:read_prompt()
+    end,
+  })
+  vim.api.nvim_create_autocmd('VimResized', {
+    group = group,
+    callback = function()
+      layout.resize(self.panes, config.current.preview)
+      self.previewed = nil
+      self:draw()
+    end,
+  })
+  local function close()
+    -- Windows cannot be closed from inside these events, and until they are, nothing may draw in them.
+    self:silence()
+    vim.schedule(function()
+      self:close()
+    end)
+  end
+  vim.api.nvim_create_autocmd({ 'WinLeave', 'BufLeave' }, { group = group, buffer = buf, callback = close })
+  for _, pane in pairs(self.panes) do
+    vim.api.nvim_create_autocmd('WinClosed', { group = group, pattern = tostring(pane.win), callback = close })
+  end
+end
+
+---@param question nearmiss.Question
+---@param select? integer
+function Picker.start(question, select)
+  local server = Server.get(question.root)
+  if not server then
+    return
+  elseif question.source ~= 'buffer' then
+    server:warm_up()
+  end
+  highlights.define()
+  local self = setmetatable({ question = question, closed = false, timers = {} }, Picker)
+  self.cancel = function() end
+  self.origin = vim.api.nvim_get_current_win()
+  self.autocommands = vim.api.nvim_create_augroup('nearmiss.picker', {})
+  self.panes = layout.open(config.current.preview)
+  state.last = self
+  question.text = question.text:gsub('\n', ' ')
+  vim.api.nvim_buf_set_lines(self.panes.prompt.buf, 0, -1, false, { question.text })
+  vim.bo[self.panes.prompt.buf].modified = false
+  self:map_keys()
+  self:listen()
+  self:ask(select)
+  self:draw()
+  vim.cmd('startinsert!')
+end
+
+local M = {}
+
+---@return boolean whether a picker can open here
+local function make_room()
+  if vim.fn.win_gettype() == 'command' then
+    message.error('the picker cannot open from the command-line window')
+    return false
+  end
+  if state.last then
+    state.last:close()
+  end
+  return true
+end
+
+---@param source nearmiss.SourceName
+---@param opts nearmiss.Opts
+function M.open(source, opts)
+  if make_room() then
+    Picker.start(sources.question(source, opts))
+  end
+end
+
+function M.resume()
+  if not make_room() then
+    return
+  end
+  local last = state.last
+  if last then
+    Picker.start(last.question, last.selected)
+  else
+    message.warn('there is no picker to resume')
+  end
+end
+
+--- The second half of `Picker:leave`.
+function M.finish_leaving()
+  local after = state.after_insert
+  state.after_insert = nil
+  if after then
+    after()
+  end
+end
+
+return M

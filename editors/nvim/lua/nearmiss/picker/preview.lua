@@ -1,0 +1,169 @@
+--- Shows the lines around an item. It reads the file itself, so previewing loads no buffer and starts no tool.
+local layout = require('nearmiss.picker.layout')
+local row = require('nearmiss.row')
+local text = require('nearmiss.text')
+
+local M = {}
+
+local NAMESPACE = vim.api.nvim_create_namespace('nearmiss.preview')
+local CONTEXT_LINES = 200
+local LINE_BYTES = 1000
+local BLOCK_BYTES = 256 * 1024
+
+---@param place nearmiss.Place
+---@return integer?
+local function loaded_buffer(place)
+  for _, buf in ipairs(vim.api.nvim_list_bufs()) do
+    local is_it = buf == place.buf or (place.path and vim.api.nvim_buf_get_name(buf):gsub('\\', '/') == place.path)
+    if is_it and vim.api.nvim_buf_is_loaded(buf) then
+      return buf
+    end
+  end
+end
+
+--- The lines from `first` up to `last`, counted from 0. No string is made of those before them.
+---@param path string
+---@param first integer
+---@param last integer
+---@return string[]
+local function read_file(path, first, last)
+  local stat = vim.uv.fs_stat(path)
+  local file = stat and stat.type == 'file' and io.open(path, 'rb')
+  if not file then
+    return {}
+  end
+  local lines, line, partial = {}, 0, ''
+  while line < last do
+    local block, from = file:read(BLOCK_BYTES), 1
+    if not block then
+      lines[#lines + 1] = partial ~= '' and partial or nil
+      break
+    end
+    while line < last do
+      local newline = block:find('\n', from, true)
+      if line >= first and #partial <= LINE_BYTES then
+        partial = partial .. block:sub(from, math.min((newline or math.huge) - 1, from + LINE_BYTES))
+      end
+      if not newline then
+        break
+      end
+      lines[#lines + 1] = line >= first and partial:gsub('\r$', '') or nil
+      line, from, partial = line + 1, newline + 1, ''
+    end
+  end
+  file:close()
+  if first == 0 and lines[1] then
+    lines[1] = lines[1]:gsub('^\239\187\191', '')
+  end
+  return lines
+end
+
+--- The lines to show, the first one's number from 0, and the matches on the item's own line.
+---@param item nearmiss.Item
+---@param buf? integer
+---@return string[] lines
+---@return integer first
+---@return nearmiss.Span[] spans
+local function excerpt(item, buf)
+  local line = item.range and item.range.start.line or 0
+  local first, last = math.max(line - CONTEXT_LINES, 0), line + CONTEXT_LINES
+  local lines = buf and vim.api.nvim_buf_get_lines(buf, first, last, false)
+    or read_file(item.place.path or '', first, last)
+  local is_binary = false
+  for index, each in ipairs(lines) do
+    lines[index] = each:sub(1, LINE_BYTES)
+    is_binary = is_binary or (not buf and each:find('\0', 1, true) ~= nil)
+  end
+  local own = lines[line - first + 1]
+  if item.spans and (is_binary or not own) then
+    return { text.printable(item.text) }, line, item.highlights
+  elseif is_binary then
+    return { 'No preview: this file is binary or UTF-16.' }, line, {}
+  elseif item.spans and own ~= item.text then
+    -- The line is long or in another encoding, so the server's excerpt of it stands in.
+    lines[line - first + 1] = item.text:gsub('\n', ' ')
+  end
+  if item.spans then
+    return lines, first, item.highlights
+  end
+  local range = item.range
+  local is_on_one_line = range and range['end'].line == line
+  return lines, first, range and is_on_one_line and { { range.start.character, range['end'].character } } or {}
+end
+
+--- Colours a buffer without setting 'filetype', which would run the user's plugins on it.
+---@param buf integer
+---@param filetype string
+local function colour(buf, filetype)
+  if vim.b[buf].nearmiss_filetype == filetype then
+    return
+  end
+  vim.b[buf].nearmiss_filetype = filetype
+  vim.treesitter.stop(buf)
+  local language = filetype ~= '' and vim.treesitter.language.get_lang(filetype)
+  if not (language and pcall(vim.treesitter.start, buf, language)) then
+    vim.bo[buf].syntax = filetype
+  end
+end
+
+---@param pane nearmiss.Pane
+---@param item? nearmiss.Item
+function M.show(pane, item)
+  if vim.api.nvim_win_get_config(pane.win).hide then
+    return
+  end
+  vim.api.nvim_buf_clear_namespace(pane.buf, NAMESPACE, 0, -1)
+  if not item then
+    vim.api.nvim_buf_set_lines(pane.buf, 0, -1, false, {})
+    layout.set(pane, { statuscolumn = '' })
+    return layout.label(pane, 'title', {})
+  end
+
+  local buf, width = loaded_buffer(item.place), vim.api.nvim_win_get_width(pane.win)
+  local lines, first, spans = excerpt(item, buf)
+  vim.api.nvim_buf_set_lines(pane.buf, 0, -1, false, lines)
+  colour(
+    pane.buf,
+    buf and vim.bo[buf].filetype or vim.filetype.match({ filename = item.place.label, buf = pane.buf }) or ''
+  )
+  local digits = #tostring(first + #lines)
+  layout.set(pane, { statuscolumn = ('%%#LineNr# %%%d{v:lnum+%d} '):format(digits, first) })
+  layout.label(
+    pane,
+    'title',
+    { { (' %s '):format(text.tail(text.printable(item.place.label), width - 2)), 'NearmissTitle' } }
+  )
+
+  local line = math.max(math.min(item.range and item.range.start.line - first or 0, #lines - 1), 0)
+  if item.range then
+    vim.api.nvim_buf_set_extmark(pane.buf, NAMESPACE, line, 0, {
+      end_row = line + 1,
+      hl_group = 'NearmissPreviewLine',
+      hl_eol = true,
+      priority = 1,
+      strict = false,
+    })
+  end
+  for _, span in ipairs(spans) do
+    local mark = { end_col = span[2], hl_group = 'NearmissPreviewMatch', strict = false }
+    vim.api.nvim_buf_set_extmark(pane.buf, NAMESPACE, line, span[1], mark)
+  end
+  local focus = item.spans and row.focus(item) or spans[1] or { 0, 0 }
+  vim.api.nvim_win_call(pane.win, function()
+    local height, room = vim.api.nvim_win_get_height(pane.win), width - digits - 2
+    local top = math.max(math.min(line - math.floor((height - 1) / 2), #lines - height), 0)
+    local match_end = vim.fn.virtcol({ line + 1, math.min(focus[2], #(lines[line + 1] or '')) }) --[[@as integer]]
+    local left = match_end > room and match_end - math.floor(room * 0.9) or 0
+    vim.fn.winrestview({ lnum = line + 1, col = math.max(focus[2] - 1, 0), topline = top + 1, leftcol = left })
+  end)
+end
+
+---@param pane nearmiss.Pane
+---@param direction 1|-1
+function M.scroll(pane, direction)
+  vim.api.nvim_win_call(pane.win, function()
+    vim.cmd('normal! ' .. vim.keycode(direction == 1 and '<C-d>' or '<C-u>'))
+  end)
+end
+
+return M

@@ -1,0 +1,152 @@
+--- Draws a picker's state into its prompt and list. Only the rows on screen exist.
+local config = require('nearmiss.config')
+local layout = require('nearmiss.picker.layout')
+local message = require('nearmiss.message')
+local row = require('nearmiss.row')
+local sources = require('nearmiss.sources')
+local text = require('nearmiss.text')
+
+local M = {}
+
+local NAMESPACE = vim.api.nvim_create_namespace('nearmiss.picker')
+
+--- The keys that run an action, shortest first.
+---@param action string
+---@return string[]
+function M.keys(action)
+  local keys = {}
+  for key, name in pairs(config.current.keys) do
+    keys[#keys + 1] = name == action and not key:find('Scroll') and not key:find('2%-') and key or nil
+  end
+  table.sort(keys, function(a, b)
+    return #a < #b or (#a == #b and a < b)
+  end)
+  return keys
+end
+
+---@param picker nearmiss.Picker
+---@return nearmiss.Chunk[][]
+local function item_rows(picker)
+  local win, items = picker.panes.list.win, picker.answer.items
+  local visible = vim.list_slice(items, picker.top, picker.top + vim.api.nvim_win_get_height(win) - 1)
+  local columns = row.columns(visible, vim.api.nvim_win_get_width(win) - 3, picker.question.source == 'buffer')
+  return vim.tbl_map(function(item)
+    local signs = (item == picker:item() and '>' or ' ') .. (picker.marked[item] and '+' or ' ')
+    return vim.list_extend({ { signs, 'NearmissPrompt' } }, row.chunks(item, columns))
+  end, visible)
+end
+
+--- What the list says when it has no items.
+---@param picker nearmiss.Picker
+---@return nearmiss.Chunk[][]
+local function notice_rows(picker)
+  local answer = picker.answer
+  if answer.failure then
+    return vim.tbl_map(function(line)
+      return { { ' ' .. text.printable(line), 'NearmissError' } }
+    end, vim.split(answer.failure.message, '\n'))
+  elseif not answer.done or picker.question.text == '' then
+    return {}
+  end
+  local key = answer.budget and M.keys('more_edits')[1]
+  local notice = answer.indexing and ' No match yet.'
+    or key and (' No match within %s. %s allows one more.'):format(message.count(answer.budget or 0, 'edit'), key)
+    or ' No match.'
+  return { { { notice, 'NearmissDim' } } }
+end
+
+---@param picker nearmiss.Picker
+local function draw_list(picker)
+  local pane = picker.panes.list
+  local shows_items = not picker.panel and #picker.answer.items > 0
+  local rows = shows_items and item_rows(picker)
+    or picker.panel and vim.list_slice(picker.panel.rows, picker.panel.top)
+    or notice_rows(picker)
+  local lines, ranges = {}, {}
+  for index, chunks in ipairs(rows) do
+    lines[index], ranges[index] = row.join(chunks)
+  end
+  layout.set(pane, { wrap = not shows_items })
+  vim.api.nvim_buf_clear_namespace(pane.buf, NAMESPACE, 0, -1)
+  vim.api.nvim_buf_set_lines(pane.buf, 0, -1, false, lines)
+  for index, of_line in ipairs(ranges) do
+    for _, range in ipairs(of_line) do
+      local mark = { end_col = range[1][2], hl_group = range[2] }
+      vim.api.nvim_buf_set_extmark(pane.buf, NAMESPACE, index - 1, range[1][1], mark)
+    end
+  end
+  if shows_items then
+    local line = picker.selected - picker.top
+    local mark = { end_row = line + 1, hl_group = 'NearmissSelected', hl_eol = true, priority = 1, strict = false }
+    vim.api.nvim_buf_set_extmark(pane.buf, NAMESPACE, line, 0, mark)
+  end
+end
+
+---@param picker nearmiss.Picker
+local function draw_prompt(picker)
+  local buf, answer = picker.panes.prompt.buf, picker.answer
+  local count = #answer.items > 0 and ('%d/%d%s'):format(picker.selected, #answer.items, answer.truncated and '+' or '')
+    or ''
+  vim.api.nvim_buf_clear_namespace(buf, NAMESPACE, 0, -1)
+  vim.api.nvim_buf_set_extmark(buf, NAMESPACE, 0, 0, {
+    virt_text = { { (answer.done and '' or 'searching… ') .. count .. ' ', 'NearmissDim' } },
+    virt_text_pos = 'eol_right_align',
+  })
+  local spot, pattern = answer.failure and answer.failure.data, picker.question.text
+  if spot and spot.pattern == pattern then
+    local mark = { end_col = #pattern, hl_group = 'NearmissErrorSpot', strict = false }
+    vim.api.nvim_buf_set_extmark(buf, NAMESPACE, 0, math.min(spot.offset, #pattern - 1), mark)
+  end
+end
+
+--- The query options. Those that are not the configured ones stand out.
+---@param picker nearmiss.Picker
+---@return nearmiss.Chunk[]
+local function options(picker)
+  local query, chunks = picker.question.query, {}
+  ---@param field string
+  ---@param label string|false|nil
+  local function add(field, label)
+    if label then
+      local group = query[field] == config.current.query[field] and 'NearmissDim' or 'NearmissOption'
+      vim.list_extend(chunks, { { #chunks == 0 and ' ' or ' · ', 'NearmissDim' }, { label, group } })
+    end
+  end
+  local is_auto, budget = type(query.maxCost) ~= 'number', picker.budget
+  add('syntax', query.syntax)
+  add('maxCost', is_auto and (budget and ('auto ~%d'):format(budget) or 'auto') or ('up to ~%s'):format(query.maxCost))
+  add('case', ({ smart = 'smart case', insensitive = 'ignore case', sensitive = 'match case' })[query.case])
+  add('word', query.word and 'whole word')
+  add('weights', query.weights and (type(query.weights) == 'string' and query.weights or 'own') .. ' weights')
+  return vim.list_extend(chunks, { { ' ', 'NearmissDim' } })
+end
+
+--- Whatever keeps the list from being the whole truth.
+---@param picker nearmiss.Picker
+---@return nearmiss.Chunk[]
+local function notes(picker)
+  local gaps, chunks = sources.gaps(picker.answer), {}
+  local skipped_key, help_key = #picker.answer.skipped > 0 and M.keys('skipped')[1], M.keys('help')[1]
+  if #gaps > 0 then
+    chunks[1] =
+      { (' %s%s '):format(table.concat(gaps, ' · '), skipped_key and ' ' .. skipped_key or ''), 'NearmissWarning' }
+  end
+  chunks[#chunks + 1] = help_key and { (' %s keys '):format(help_key), 'NearmissDim' }
+  return chunks
+end
+
+---@param picker nearmiss.Picker
+function M.draw(picker)
+  local source, panes = sources.by_name[picker.question.source], picker.panes
+  local project = picker.question.source == 'buffer' and '' or vim.fs.basename(picker.question.root)
+  layout.label(panes.prompt, 'title', {
+    { (' %s '):format(source.title), 'NearmissTitle' },
+    project ~= '' and { text.printable(project) .. ' ', 'NearmissDim' } or nil,
+  })
+  layout.label(panes.prompt, 'footer', source.is_text and options(picker) or {}, 'right')
+  layout.label(panes.list, 'footer', notes(picker), 'right')
+  draw_prompt(picker)
+  draw_list(picker)
+end
+
+return M

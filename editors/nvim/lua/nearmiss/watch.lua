@@ -1,0 +1,194 @@
+--- A standing query on one buffer, kept as extmarks so that its matches move with the text between answers.
+local Server = require('nearmiss.server')
+local config = require('nearmiss.config')
+local project = require('nearmiss.project')
+local text = require('nearmiss.text')
+
+---@class nearmiss.Watch
+---@field buf integer
+---@field pattern string
+---@field ended boolean
+---@field truncated boolean
+---@field failure? nearmiss.Failure
+---@field private on_change fun()
+---@field private costs table<integer, integer> by extmark
+---@field private server? nearmiss.Server
+---@field private document? nearmiss.Document
+---@field private id? integer
+---@field private version? integer of the text that the marks were found in
+local Watch = {}
+Watch.__index = Watch
+
+local NAMESPACE = vim.api.nvim_create_namespace('nearmiss.find')
+--- Every edit brings all the hits again, so their number bounds the work of a keystroke.
+Watch.LIMIT = 5000
+
+---@param buf integer
+---@param pattern string
+---@param on_change fun()
+---@return nearmiss.Watch
+function Watch.start(buf, pattern, on_change)
+  local self = setmetatable({ buf = buf, pattern = pattern, on_change = on_change }, Watch)
+  self.ended, self.truncated, self.costs = false, false, {}
+  self:subscribe()
+  return self
+end
+
+---@private
+function Watch:subscribe()
+  local server = Server.get(project.root(self.buf))
+  if not server then
+    return self:fail({ message = 'the server could not be started', reported = true })
+  end
+  local asked_version = 0
+  self.server, self.id, self.version = server, nil, nil
+  server:request({
+    method = 'nearmiss/watch',
+    buf = self.buf,
+    params = function(mirror)
+      local document = assert(mirror.documents[self.buf])
+      asked_version = document.version
+      if not self.ended then
+        self:follow(server, document)
+      end
+      return config.query({ uri = document.uri, pattern = text.valid(self.pattern), limit = Watch.LIMIT + 1 })
+    end,
+    on_result = function(result)
+      self.id = result.id
+      if self.ended then
+        return self:unsubscribe()
+      end
+      server.watchers[result.id] = function(change)
+        self:mark(change.version, change.hits)
+      end
+      self:mark(asked_version, result.hits)
+    end,
+    on_failure = function(failure)
+      self:fail(failure)
+    end,
+  })
+end
+
+---@private
+---@param server nearmiss.Server
+---@param document nearmiss.Document
+function Watch:follow(server, document)
+  local scheduled = false
+  self.document = document
+  document.on_edit = function()
+    if not scheduled then
+      scheduled = true
+      vim.schedule(function()
+        scheduled = false
+        if server.alive then
+          server.mirror:sync()
+        end
+      end)
+    end
+  end
+  document.on_close = vim.schedule_wrap(function()
+    if self.ended then
+      return
+    elseif server.alive and vim.api.nvim_buf_is_loaded(self.buf) then
+      -- The buffer has a new name.
+      self:unsubscribe()
+      self:subscribe()
+    else
+      self:stop()
+    end
+  end)
+end
+
+---@private
+function Watch:unsubscribe()
+  local server, id = self.server, self.id
+  self.id = nil
+  if server and id and server.alive then
+    server.watchers[id] = nil
+    server:request({
+      method = 'nearmiss/unwatch',
+      params = function()
+        return { id = id }
+      end,
+    })
+  end
+end
+
+---@private
+---@param failure nearmiss.Failure
+function Watch:fail(failure)
+  if not self.ended then
+    self.failure = failure
+    self:stop()
+    self.on_change()
+  end
+end
+
+---@private
+---@param version integer
+---@param hits any[]
+function Watch:mark(version, hits)
+  if not assert(self.document):is_at(version) then
+    return
+  end
+  vim.api.nvim_buf_clear_namespace(self.buf, NAMESPACE, 0, -1)
+  self.version, self.truncated, self.costs = version, #hits > Watch.LIMIT, {}
+  for index = 1, math.min(#hits, Watch.LIMIT) do
+    for _, span in ipairs(hits[index].spans) do
+      local from, to = span.range.start, span.range['end']
+      local mark = vim.api.nvim_buf_set_extmark(self.buf, NAMESPACE, from.line, from.character, {
+        end_row = to.line,
+        end_col = to.character,
+        hl_group = 'NearmissFind',
+        strict = false,
+      })
+      self.costs[mark] = span.cost
+    end
+  end
+  self.on_change()
+end
+
+--- Whether the marks are those of the buffer as it is now.
+---@return boolean
+function Watch:is_current()
+  return self.document ~= nil and self.version ~= nil and self.document:is_at(self.version)
+end
+
+---@class nearmiss.Match
+---@field line integer from 0
+---@field column integer
+---@field end_line integer
+---@field end_column integer
+---@field cost integer
+
+--- In text order.
+---@return nearmiss.Match[]
+function Watch:matches()
+  return vim.tbl_map(function(mark)
+    local id, line, column, details = mark[1], mark[2], mark[3], assert(mark[4])
+    return {
+      line = line,
+      column = column,
+      end_line = details.end_row,
+      end_column = details.end_col,
+      cost = self.costs[id],
+    }
+  end, vim.api.nvim_buf_get_extmarks(self.buf, NAMESPACE, 0, -1, { details = true }))
+end
+
+---@param keep_marks? boolean until the next watch of this buffer replaces them, which spares a flicker
+function Watch:stop(keep_marks)
+  if self.ended then
+    return
+  end
+  self.ended = true
+  if self.document then
+    self.document.on_edit, self.document.on_close = nil, nil
+  end
+  self:unsubscribe()
+  if not keep_marks and vim.api.nvim_buf_is_valid(self.buf) then
+    vim.api.nvim_buf_clear_namespace(self.buf, NAMESPACE, 0, -1)
+  end
+end
+
+return Watch

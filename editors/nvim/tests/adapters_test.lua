@@ -1,0 +1,49 @@
+-- The server is real here, but telescope and snacks are stand-ins that call a source as those pickers do.
+local test = ...
+local Editor = require('editor')
+
+local FILES = { a = 'é😀 receive\n', b = 'recieve\n', c = 'other\n' }
+
+test('the telescope finder gives entries for the last prompt alone', function()
+  local editor = Editor.start(FILES, {
+    init = [[
+      package.loaded['telescope'] = { register_extension = function(extension) return extension end }
+      package.loaded['telescope.sorters'] = { empty = function() end }
+      package.loaded['telescope.config'] = { values = { grep_previewer = function() end } }
+      package.loaded['telescope.pickers'] = { new = function(_, picker)
+        return { find = function()
+          local rows = {}
+          for _, prompt in ipairs({ 'other', 'recieve' }) do
+            picker.finder(prompt, function(entry)
+              table.insert(rows, { vim.fs.basename(entry.filename), entry.lnum, entry.col, (entry:display()) })
+            end, function() vim.g.rows = rows end)
+          end
+        end }
+      end }]],
+  })
+  editor:command([[lua require('telescope._extensions.nearmiss').exports.search()]])
+  editor:expect('vim.g.rows', { { 'b', 1, 1, '~0 b:1  recieve' }, { 'a', 1, 8, '~1 a:1  é😀 receive' } })
+end)
+
+test('the snacks finder suspends its task until the answer is there', function()
+  local editor = Editor.start(FILES, {
+    init = [[
+      local thread
+      local task = { on = function() end, suspend = function() coroutine.yield() end }
+      function task.resume() assert(coroutine.resume(thread)) end
+      package.loaded['snacks.picker.util.async'] = { running = function() return task end }
+      package.loaded['snacks'] = { picker = { pick = function(picker)
+        local find, rows = picker.finder(picker, { filter = { search = 'recieve' } }), {}
+        thread = coroutine.create(function()
+          find(function(item) table.insert(rows, { vim.fs.basename(item.file), item.pos, picker.format(item)[1] }) end)
+          vim.g.rows = rows
+        end)
+        task.resume()
+      end } }]],
+  })
+  editor:command([[lua require('nearmiss.snacks').search()]])
+  editor:expect('vim.g.rows', {
+    { 'b', { 1, 0 }, { '~0 ', 'NearmissExact' } },
+    { 'a', { 1, 7 }, { '~1 ', 'NearmissCost' } },
+  })
+end)

@@ -1,0 +1,11 @@
+---@meta
+-- Neovim 0.11 ships no types for vim.uv. These are the parts that the plugin uses.
+
+---@class uv.uv_timer_t
+---@field start fun(self: uv.uv_timer_t, timeout: integer, again: integer, callback: function)
+---@field close fun(self: uv.uv_timer_t)
+
+---@class uv
+---@field new_timer fun(): uv.uv_timer_t?
+---@field fs_realpath fun(path: string): string?
+---@field fs_stat fun(path: string): { type: string }?
