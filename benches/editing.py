@@ -78,7 +78,7 @@ def main() -> None:
             holds &= slow < 1.5 * fast and scanned <= 64 << 10
 
     header("a slow search of 20 MB", "work after its cancel")
-    slow_query = {"pattern": r"(\w{3}#){40}", "maxCost": 30}
+    slow_query = {"pattern": r"(\w{3}x){40}", "maxCost": 30, "engine": "dp"}
     for shape, joint in (("in many lines", "\n"), ("in one line", " ")):
         seconds = work_after_cancel(joint.join(large), slow_query)
         row([shape, f"{seconds * 1000:.1f} ms"])

@@ -56,8 +56,10 @@ impl Params {
         })
     }
 
-    pub fn globs(&self) -> Result<Globs> {
-        Globs::new(&self.strings("include")?, &self.strings("exclude")?).map_err(Error::invalid_params)
+    pub fn globs(&self) -> Result<Option<Globs>> {
+        let (include, exclude) = (self.strings("include")?, self.strings("exclude")?);
+        let globs = (include.len() + exclude.len() > 0).then(|| Globs::new(&include, &exclude));
+        globs.transpose().map_err(Error::invalid_params)
     }
 
     /// `None` for all hits.

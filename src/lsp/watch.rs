@@ -17,7 +17,6 @@ use super::results::{Hits, WatchResult};
 use super::server::{Server, off_loop};
 use crate::search::Matcher;
 use crate::workspace::find::{Files, Search};
-use crate::workspace::walk::Globs;
 use crate::workspace::{Document, Memos, Unit, Workspace};
 
 /// A query that is more versions behind than this skips the oldest.
@@ -79,7 +78,7 @@ impl Standing {
         let Self { workspace, matcher, limit, unit, memos } = self.clone();
         let documents = vec![Arc::new(document.with_memos(memos))];
         off_loop(move |cancel| {
-            let (files, globs, progress) = (Files::None, Globs::default(), Arc::default());
+            let (files, globs, progress) = (Files::None, None, Arc::default());
             let search = Search { matcher, documents, files, globs, limit, unit, cancel, progress };
             workspace.search(&search).map(|_| Ok(Hits(search.progress.take_hits())))
         })

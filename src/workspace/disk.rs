@@ -109,10 +109,19 @@ pub(crate) fn read(path: &Path, settings: &Settings) -> Result<Text, NoText> {
     Ok(Text { text: text.into_owned(), is_verbatim: false })
 }
 
+/// The capacity to ask for, for a buffer that will hold `size` bytes.
+///
+/// glibc takes buffers of up to 32 MiB from its heap, where each that is freed leaves a hole: 160 MB
+/// of them in one pass over the Linux tree. A larger one goes back to the system, and what is
+/// never touched of it costs nothing.
+pub(crate) fn capacity_for(size: usize) -> usize {
+    if size > 512 << 10 && cfg!(target_env = "gnu") { size.max(33 << 20) } else { size }
+}
+
 /// Reads on until there are `size` bytes, or the file ends.
 fn read_up_to(mut file: &fs::File, size: u64, bytes: &mut Vec<u8>) -> io::Result<()> {
     let (mut filled, size) = (bytes.len(), usize::try_from(size).map_err(io::Error::other)?);
-    bytes.try_reserve_exact(size.saturating_sub(filled))?;
+    bytes.try_reserve_exact(capacity_for(size).saturating_sub(filled))?;
     bytes.resize(size.max(filled), 0);
     while filled < size {
         match file.read(&mut bytes[filled..]) {

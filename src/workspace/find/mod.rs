@@ -2,8 +2,9 @@
 //! work early.
 //!
 //! Each band of costs is one [`pass`] over the shards in URI order. A pass for a low cost is
-//! nearly free, as the index leaves it almost nothing to [`scan`].
+//! nearly free, as the index leaves it almost nothing to [`gather`] and [`scan`].
 
+mod gather;
 mod hit;
 mod pass;
 mod scan;
@@ -50,7 +51,7 @@ pub(crate) struct Search {
     /// In the order of their URIs. Each replaces its file.
     pub documents: Vec<Arc<Document>>,
     pub files: Files,
-    pub globs: Globs,
+    pub globs: Option<Globs>,
     pub limit: Option<usize>,
     pub unit: Unit,
     pub cancel: Cancel,
@@ -210,7 +211,9 @@ impl<'a> Run<'a> {
     /// Whether to search the file at a shard and index.
     fn takes_in(&self, at: (usize, usize), file: &File) -> bool {
         let is_outside = matches!(&self.search.files, Files::Below(folder) if !file.path().starts_with(folder));
-        !is_outside && !self.replaced.contains(&at) && self.search.globs.allows(&file.relative)
+        // Even a look at each file's name costs a tenth of a search, in cache misses.
+        let globs = self.search.globs.as_ref();
+        !is_outside && !self.replaced.contains(&at) && globs.is_none_or(|globs| globs.allows(&file.relative))
     }
 
     fn skip(&self, uri: &Arc<str>, why: &NoText) {
@@ -225,7 +228,7 @@ impl Search {
         let is_outside = matches!(&self.files, Files::Below(folder) if !path.is_some_and(|it| it.starts_with(folder)));
         let relative = path.and_then(|path| config.locate(path)).map(|(_, relative)| relative);
         let name = || path.and_then(|path| path.file_name()).map_or(Path::new(&*document.uri), Path::new);
-        !is_outside && self.globs.allows(relative.unwrap_or_else(name))
+        !is_outside && self.globs.as_ref().is_none_or(|globs| globs.allows(relative.unwrap_or_else(name)))
     }
 }
 

@@ -9,6 +9,7 @@ use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering::Relaxed};
 
 use parking_lot::Mutex;
 
+use super::gather::Gatherer;
 use super::scan::Scanner;
 use super::tally::Tally;
 use super::{Files, Hit, Run};
@@ -67,11 +68,11 @@ impl<'a> Pass<'a> {
         let (jobs, next) = (self.jobs(), AtomicUsize::new(0));
         let merge = Mutex::new(Merge { tally: self.tally(), next: 0, early: BTreeMap::new() });
         threads::run(threads::available().min(jobs.len()), || {
-            let mut scanner = Scanner::new(self);
+            let (mut scanner, mut gatherer) = (Scanner::new(self), Gatherer::default());
             loop {
                 let at = next.fetch_add(1, Relaxed);
                 let Some(job) = jobs.get(at).filter(|_| !self.is_over()) else { return };
-                let hits = self.work(job, &mut scanner);
+                let hits = self.work(job, &mut scanner, &mut gatherer);
                 let mut merge = merge.lock();
                 // A cancelled job's hits have gaps.
                 if self.run.search.cancel.is_cancelled() {
@@ -112,14 +113,16 @@ impl<'a> Pass<'a> {
     }
 
     /// A job's hits. Those of one cost are in the order of their places.
-    fn work(&self, job: &Job<'_>, scanner: &mut Scanner<'_>) -> Vec<Hit> {
+    fn work<'s>(&self, job: &Job<'_>, scanner: &mut Scanner<'s>, gatherer: &mut Gatherer<'s>) -> Vec<Hit> {
         let mut hits = match (job.shard, &self.run.search.files) {
-            (Some(shard), _) => scanner.shard(shard),
-            (None, Files::One { uri, path }) => scanner.lone_file(uri, path),
+            (Some(shard), _) => gatherer.hits_of(shard, scanner),
+            (None, Files::One { uri, path }) => scanner.collect(|scanner| scanner.file(uri, path)).unwrap_or_default(),
             (None, _) => Vec::new(),
         };
         if !job.documents.is_empty() {
-            hits.extend(scanner.documents(job.documents));
+            let scan =
+                |scanner: &mut Scanner<'_>| job.documents.iter().try_for_each(|it| scanner.document(it, &it.memos));
+            hits.extend(scanner.collect(scan).unwrap_or_default());
             hits.sort_by(|a, b| a.uri.cmp(&b.uri));
         }
         hits

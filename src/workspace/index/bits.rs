@@ -26,6 +26,16 @@ impl Bits {
         self.0.iter_mut().zip(&other.0).for_each(|(word, other)| *word &= other);
     }
 
+    /// Each block that is a member while the one before it is not, or the other way round.
+    pub fn edges(&self) -> impl Iterator<Item = usize> {
+        let carries = [0].into_iter().chain(self.0.iter().map(|word| word >> 63));
+        self.0.iter().zip(carries).enumerate().flat_map(|(at, (word, carry))| {
+            let edges = Some(word ^ (word << 1 | carry)).filter(|&edges| edges != 0);
+            let rests = std::iter::successors(edges, |rest| Some(rest & (rest - 1)).filter(|&rest| rest != 0));
+            rests.map(move |rest| at * 64 + rest.trailing_zeros() as usize)
+        })
+    }
+
     /// The first run of members within `range`, or its first `longest` blocks.
     pub fn first_run(&self, range: Range<usize>, longest: usize) -> Option<Range<usize>> {
         let start = self.first(range.clone(), 0)?;

@@ -1,5 +1,6 @@
 //! Builds packs in the background.
 
+use std::cmp::Reverse;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -7,7 +8,7 @@ use parking_lot::Mutex;
 
 use super::Pack;
 use super::budget::Plan;
-use crate::workspace::catalog::{Content, Shard};
+use crate::workspace::catalog::{Content, SHARD_BYTES, Shard};
 use crate::workspace::{Config, Workspace, threads};
 
 /// More would take the machine from the user, for little gain.
@@ -17,8 +18,15 @@ const MAX_THREADS: usize = 4;
 struct Round {
     config: Arc<Config>,
     share: f64,
-    /// A shard's serial, and whether to keep its text.
-    jobs: Vec<(u64, bool)>,
+    jobs: Vec<Job>,
+}
+
+#[derive(Clone, Copy)]
+struct Job {
+    /// Its serial.
+    shard: u64,
+    bytes: u64,
+    keeps_text: bool,
 }
 
 /// Keeps every shard's pack current and within the budget, until the workspace is closed.
@@ -27,8 +35,8 @@ pub(in crate::workspace) fn keep_up(workspace: &Workspace) {
     while let Some(round) = next_round(workspace, count) {
         let (_busy, jobs) = (workspace.occupy(), Mutex::new(round.jobs.iter()));
         threads::run(count.min(round.jobs.len()), || {
-            for &(serial, keeps_text) in std::iter::from_fn(|| jobs.lock().next()) {
-                build(workspace, &round, serial, keeps_text);
+            for &job in std::iter::from_fn(|| jobs.lock().next()) {
+                build(workspace, &round, job);
             }
         });
     }
@@ -46,10 +54,12 @@ fn next_round(workspace: &Workspace, threads: usize) -> Option<Round> {
             }
             let fits = shard.pack.as_ref().is_some_and(|pack| plan.tolerates(pack.share));
             if !fits || is_resident != shard.text.is_some() || shard.due.is_some_and(|due| due <= now) {
-                jobs.push((shard.serial, is_resident));
+                jobs.push(Job { shard: shard.serial, bytes: shard.totals.bytes, keeps_text: is_resident });
             }
         }
         if !jobs.is_empty() {
+            // The largest first: they take the most memory to read, and there is most to spare now.
+            jobs.sort_by_key(|job| Reverse(job.bytes / SHARD_BYTES));
             return Some(Round { config: catalog.config.clone(), share: plan.share, jobs });
         }
         catalog.is_fitted = true;
@@ -61,7 +71,7 @@ fn next_round(workspace: &Workspace, threads: usize) -> Option<Round> {
     None
 }
 
-fn build(workspace: &Workspace, round: &Round, serial: u64, keeps_text: bool) {
+fn build(workspace: &Workspace, round: &Round, Job { shard: serial, keeps_text, .. }: Job) {
     let catalog = workspace.catalog();
     let is_wanted = Arc::ptr_eq(&catalog.config, &round.config) && !workspace.is_closed();
     let Some(old) = catalog.shards.iter().find(|shard| is_wanted && shard.serial == serial).cloned() else { return };

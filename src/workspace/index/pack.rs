@@ -99,6 +99,10 @@ impl Pack {
         self.blocks.len() - 1
     }
 
+    pub fn block_start(&self, block: usize) -> usize {
+        self.blocks[block].start as usize
+    }
+
     pub fn block_at(&self, offset: usize) -> usize {
         self.blocks.partition_point(|block| block.start as usize <= offset) - 1
     }
@@ -120,7 +124,7 @@ fn gather(shard: &Shard, settings: &Settings) -> (String, Vec<Content>) {
     let mut all = String::new();
     let is_alone = shard.totals.text_files == 1;
     if !is_alone {
-        all.reserve_exact(shard.totals.bytes as usize + shard.totals.text_files);
+        all.reserve_exact(disk::capacity_for(shard.totals.bytes as usize + shard.totals.text_files));
     }
     let contents = shard.entries.iter().map(|entry| {
         let start = all.len();
