@@ -111,6 +111,10 @@ def run(title: str, tree: Path, budget: int | None = None) -> list[tuple[str, bo
         prefixes = [typo.typed[: end + 1] for typo in typed for end in range(len(typo.typed))]
         report(client, "each keystroke", prefixes, ripgrep)
         report(client, "regexes", [as_regex(typo, rng) for typo in as_regexes], ripgrep)
+        for typo in whole[::20]:
+            query = {"pattern": typo.typed, "limit": LIMIT}
+            unindexed = client.request("nearmiss/search", {**query, "engine": "kernel"})
+            assert client.request("nearmiss/search", query) == unindexed, typo
         busy, peak = client.cpu_seconds(), client.memory("VmHWM")
         time.sleep(1)
         idle = client.cpu_seconds() - busy

@@ -1,21 +1,51 @@
 //! The one queue to the client, so that messages arrive in the order in which they were sent.
 
-use std::io::{self, Write};
+use std::io::{self, BufWriter, Write};
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 use std::sync::{Arc, mpsc};
 
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
+use serde::Serialize;
 use serde_json::{Value, json};
 use tokio::sync::oneshot;
 use tower_lsp::jsonrpc::Response;
 use tower_lsp::lsp_types::MessageType;
 
+/// The only key of an [`Encoded`] result.
+const ENCODED: &str = "$encoded";
+
+/// A result that is JSON already. tower-lsp would make a tree of it, on the loop, and a tree of
+/// hits takes fifteen times the memory of their text.
+pub(super) struct Encoded(String);
+
+impl Encoded {
+    pub fn new(result: &impl Serialize) -> Self {
+        Self(encode(result))
+    }
+}
+
+impl Serialize for Encoded {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map([(ENCODED, &self.0)])
+    }
+}
+
 enum Outgoing {
-    Message(Value),
+    Message(String),
     Response(Response),
     /// Dropped once all before it is written.
     Marker(oneshot::Sender<()>),
+}
+
+/// A request or a notification.
+#[derive(Serialize)]
+struct Call<'a, P> {
+    jsonrpc: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    id: Option<i64>,
+    method: &'a str,
+    params: P,
 }
 
 #[derive(Clone)]
@@ -33,13 +63,20 @@ struct Asked {
 
 impl Outbox {
     /// Starts the thread that writes. It calls `on_broken` if the client stops listening.
-    pub fn new(mut output: impl Write + Send + 'static, on_broken: impl FnOnce() + Send + 'static) -> Self {
+    pub fn new(output: impl Write + Send + 'static, on_broken: impl FnOnce() + Send + 'static) -> Self {
         let (queue, outgoing) = mpsc::channel();
         std::thread::spawn(move || {
+            let mut output = BufWriter::with_capacity(64 << 10, output);
             let written = outgoing.into_iter().try_for_each(|item| match item {
-                Outgoing::Message(message) => write_frame(&mut output, &serde_json::to_vec(&message)?),
-                Outgoing::Response(response) => write_frame(&mut output, &serde_json::to_vec(&response)?),
-                Outgoing::Marker(marker) => Ok(drop(marker)),
+                Outgoing::Message(message) => write_frame(&mut output, &[&message]),
+                Outgoing::Response(response) => match response.result().and_then(|it| it[ENCODED].as_str()) {
+                    Some(result) => {
+                        let start = format!(r#"{{"jsonrpc":"2.0","id":{},"result":"#, encode(response.id()));
+                        write_frame(&mut output, &[&start, result, "}"])
+                    }
+                    None => write_frame(&mut output, &[&encode(&response)]),
+                },
+                Outgoing::Marker(_marker) => Ok(()),
             });
             if written.is_err() {
                 on_broken();
@@ -52,10 +89,8 @@ impl Outbox {
         self.send(Outgoing::Response(response));
     }
 
-    pub fn notify(&self, method: &str, params: Value) {
-        let mut message = json!({"jsonrpc": "2.0", "method": method});
-        message["params"] = params;
-        self.send(Outgoing::Message(message));
+    pub fn notify(&self, method: &str, params: impl Serialize) {
+        self.send(Outgoing::Message(encode(&Call { jsonrpc: "2.0", id: None, method, params })));
     }
 
     pub fn warn(&self, message: &str) {
@@ -69,7 +104,7 @@ impl Outbox {
     pub fn ask(&self, method: &str, params: Value) -> impl Future<Output = bool> + use<> {
         let (id, (answer, answered)) = (self.asked.last_id.fetch_add(1, Relaxed) + 1, oneshot::channel());
         self.asked.waiting.lock().insert(id, answer);
-        self.send(Outgoing::Message(json!({"jsonrpc": "2.0", "id": id, "method": method, "params": params})));
+        self.send(Outgoing::Message(encode(&Call { jsonrpc: "2.0", id: Some(id), method, params })));
         async { answered.await.unwrap_or(false) }
     }
 
@@ -93,8 +128,12 @@ impl Outbox {
     }
 }
 
-fn write_frame(output: &mut impl Write, body: &[u8]) -> io::Result<()> {
-    output.write_all(format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes())?;
-    output.write_all(body)?;
+fn encode(value: &impl Serialize) -> String {
+    serde_json::to_string(value).expect("every key is a string")
+}
+
+fn write_frame(output: &mut impl Write, body: &[&str]) -> io::Result<()> {
+    write!(output, "Content-Length: {}\r\n\r\n", body.iter().map(|part| part.len()).sum::<usize>())?;
+    body.iter().try_for_each(|part| output.write_all(part.as_bytes()))?;
     output.flush()
 }

@@ -1,6 +1,7 @@
 //! Answers as JSON.
 
 use serde::Serialize;
+use tower_lsp::lsp_types::ProgressToken;
 
 use crate::pattern::Cost;
 use crate::workspace::Position;
@@ -78,7 +79,27 @@ impl SearchResult {
 }
 
 #[derive(Serialize)]
+pub(super) struct PartialResult<'a> {
+    token: &'a ProgressToken,
+    value: PartialValue,
+}
+
+#[derive(Serialize)]
+struct PartialValue {
+    hits: Hits,
+}
+
+impl<'a> PartialResult<'a> {
+    pub fn new(token: &'a ProgressToken, hits: Vec<Hit>) -> Self {
+        Self { token, value: PartialValue { hits: Hits(hits) } }
+    }
+}
+
+/// A standing query's first hits, or those of a later version.
+#[derive(Serialize)]
 pub(super) struct WatchResult {
     pub id: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub version: Option<i32>,
     pub hits: Hits,
 }

@@ -3,13 +3,13 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use serde_json::json;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{ProgressToken, Url};
 
+use super::outbox::Encoded;
 use super::params::{Params, Scope, refusal};
 use super::progress::WorkDone;
-use super::results::{Hits, SearchResult};
+use super::results::{PartialResult, SearchResult};
 use super::server::{Server, off_loop};
 use crate::workspace::catalog::Skipped;
 use crate::workspace::find::{Files, Progress, Search};
@@ -23,38 +23,38 @@ const HITS_PER_MESSAGE: usize = 1000;
 type Extent = (Vec<Arc<Document>>, Files, Option<Skipped>);
 
 impl Server {
-    pub async fn search(&self, params: Params) -> Result<SearchResult> {
+    pub async fn search(&self, params: Params) -> Result<Encoded> {
         let (query, globs, limit, unit) = (params.query()?, params.globs()?, params.limit()?, self.unit());
         let stream: Option<ProgressToken> = params.optional("partialResultToken")?;
         let (documents, files, gap) = self.extent(params.scope()?);
         let mut work = params.optional("workDoneToken")?.map(|token| WorkDone::begin(&self.outbox, token, "Searching"));
 
-        let (workspace, progress) = (self.workspace.clone(), Arc::new(Progress::default()));
-        let mut running = std::pin::pin!(off_loop({
-            let progress = progress.clone();
-            move |cancel| match workspace.compiled.get(&query) {
-                Ok(matcher) => workspace
-                    .search(&Search { matcher, documents, files, globs, limit, unit, cancel, progress })
-                    .map(Ok),
-                Err(error) => Some(Err(refusal(&error, unit))),
-            }
+        let (workspace, progress) = (self.workspace.clone(), Arc::new(Progress::new(stream.is_some())));
+        let shared = progress.clone();
+        let mut running = std::pin::pin!(off_loop(move |cancel| {
+            let search = match workspace.compiled.get(&query) {
+                Ok(matcher) => Search { matcher, documents, files, globs, limit, unit, cancel, progress: shared },
+                Err(error) => return Some(Err(refusal(&error, unit))),
+            };
+            let mut outcome = workspace.search(&search)?;
+            outcome.skipped.extend(gap);
+            let hits = if search.progress.is_streamed { Vec::new() } else { search.progress.take_hits() };
+            Some(Ok(Encoded::new(&SearchResult::new(hits, outcome))))
         }));
         // All is sent from this future, so nothing can follow the response, even after a cancel.
-        let mut outcome = loop {
-            let outcome = tokio::time::timeout(STREAM_PERIOD, &mut running).await;
-            stream.as_ref().inspect(|token| self.stream_hits(token, &progress));
-            work.iter_mut().for_each(|work| work.report(progress.percent()));
-            if let Ok(outcome) = outcome {
-                break outcome?;
+        loop {
+            let result = tokio::time::timeout(STREAM_PERIOD, &mut running).await;
+            if let Some(token) = &stream {
+                for hits in progress.take_hits().chunks(HITS_PER_MESSAGE) {
+                    self.outbox.notify("$/progress", PartialResult::new(token, hits.to_vec()));
+                    // A client that reads slowly slows the search, and so nothing piles up.
+                    self.outbox.drained().await;
+                }
             }
-        };
-        outcome.skipped.extend(gap);
-        Ok(SearchResult::new(progress.take_hits(), outcome))
-    }
-
-    fn stream_hits(&self, token: &ProgressToken, progress: &Progress) {
-        for hits in progress.take_hits().chunks(HITS_PER_MESSAGE) {
-            self.outbox.notify("$/progress", json!({"token": token, "value": {"hits": Hits(hits.to_vec())}}));
+            work.iter_mut().for_each(|work| work.report(progress.percent()));
+            if let Ok(result) = result {
+                return result;
+            }
         }
     }
 

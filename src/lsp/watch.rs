@@ -5,13 +5,12 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
-use serde_json::json;
 use tokio::sync::broadcast::{self, error::RecvError};
 use tokio::task::AbortHandle;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::Url;
 
-use super::outbox::Outbox;
+use super::outbox::{Encoded, Outbox};
 use super::params::{Params, refusal, wrong};
 use super::results::{Hits, WatchResult};
 use super::server::{Server, off_loop};
@@ -93,16 +92,18 @@ impl Standing {
                 Err(RecvError::Closed) => return,
             };
             match self.hits(&document).await {
-                Ok(hits) => outbox
-                    .notify("nearmiss/didChangeHits", json!({"id": id, "version": document.version, "hits": hits})),
+                Ok(hits) => {
+                    outbox.notify("nearmiss/didChangeHits", WatchResult { id, version: Some(document.version), hits })
+                }
                 Err(error) => outbox.warn(&error.message),
             }
+            outbox.drained().await;
         }
     }
 }
 
 impl Server {
-    pub async fn watch(&self, params: Params) -> Result<WatchResult> {
+    pub async fn watch(&self, params: Params) -> Result<Encoded> {
         let (query, limit, unit, uri) = (params.query()?, params.limit()?, self.unit(), params.required::<Url>("uri")?);
         let document = self.workspace.documents.get(&uri).ok_or_else(|| wrong("uri", format!("{uri} is not open")))?;
         let (watches, opening) = (&self.watches, document.opening);
@@ -121,7 +122,7 @@ impl Server {
             let task = tokio::spawn(standing.push_hits(id, versions, self.outbox.clone())).abort_handle();
             watches.running.lock().insert(id, Watch { opening, task });
         }
-        Ok(WatchResult { id, hits })
+        Ok(Encoded::new(&WatchResult { id, version: None, hits }))
     }
 
     pub async fn unwatch(&self, params: Params) -> Result<()> {

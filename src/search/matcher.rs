@@ -128,6 +128,11 @@ impl Matcher {
         self.0.wanted[0].members.iter().map(|member| &member.problem)
     }
 
+    /// [`problems`](Self::problems), and then those of each `and`. A hit solves one of each list.
+    pub(crate) fn requirements(&self) -> impl Iterator<Item = impl Iterator<Item = &Problem>> {
+        self.0.wanted.iter().map(|plan| plan.members.iter().map(|member| &member.problem))
+    }
+
     /// The largest budget among `patterns`, or `None` if there is no budget.
     pub(crate) fn budget(&self) -> Option<Cost> {
         Some(largest_budget(&self.0.wanted[0])).filter(|&budget| budget < UNBOUNDED)

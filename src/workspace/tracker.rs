@@ -5,7 +5,6 @@
 //! listed, so nothing slips in between.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::SystemTime;
@@ -78,7 +77,7 @@ impl Tracker {
         let globs = Globs::new(&[], &config.settings.exclude).unwrap_or_default();
         let walk = Walk { globs, no_ignore: config.settings.no_ignore };
         let mut places: BTreeMap<PathBuf, Evidence> = news.paths.into_iter().collect();
-        let ruled = places.keys().filter(|path| path.file_name().is_some_and(is_rule)).filter_map(|path| path.parent());
+        let ruled = places.keys().filter(|path| self.may_change_rules(path)).filter_map(|path| path.parent());
         let mut folders: Vec<PathBuf> = ruled.map(Path::to_owned).collect();
         let mut changes = Changes::new();
         if news.is_everything {
@@ -110,10 +109,13 @@ impl Tracker {
         self.unwatched.remove(folder);
         self.probes.remove(folder);
     }
-}
 
-fn is_rule(name: &OsStr) -> bool {
-    RULES.iter().any(|rule| name == *rule)
+    /// Some editors report `.git` whenever something in it changes, but only its coming and going matter.
+    fn may_change_rules(&self, path: &Path) -> bool {
+        let mut probes = path.parent().and_then(|folder| self.probes.get(folder)).into_iter().flatten();
+        path.file_name().is_some_and(|name| RULES.iter().any(|rule| name == *rule))
+            && probes.find(|probe| probe.0 == path).is_none_or(Probe::has_changed)
+    }
 }
 
 /// One look at the places below one root.
@@ -233,7 +235,7 @@ impl Survey<'_> {
             paths.push(folder.to_owned());
         }
         if is_root || folder.join(".git").exists() {
-            paths.push(folder.join(REPOSITORY_RULES));
+            paths.extend([".git", REPOSITORY_RULES].map(|name| folder.join(name)));
             self.tracker.probes.insert(folder.to_owned(), paths.into_iter().map(Probe::new).collect());
         } else {
             self.tracker.probes.remove(folder);

@@ -14,6 +14,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering::Relaxed};
+use std::time::Duration;
 
 use parking_lot::Mutex;
 use rustc_hash::FxHashSet;
@@ -31,6 +32,8 @@ use crate::search::Matcher;
 
 /// Reading this much from disk once more is not worth an earlier sight of the best hits.
 const SLOW_BYTES: u64 = if cfg!(test) { 10_000 } else { 32 << 20 };
+
+const MAX_UNTAKEN: usize = 20_000;
 
 /// Which files on disk a search takes in.
 #[derive(Clone, Debug)]
@@ -61,11 +64,17 @@ pub(crate) struct Search {
 /// What a running search has to show.
 #[derive(Default)]
 pub(crate) struct Progress {
+    /// Somebody takes the hits as they come, and the search waits while too many are untaken.
+    pub is_streamed: bool,
     hits: Mutex<Vec<Hit>>,
     percent: AtomicU32,
 }
 
 impl Progress {
+    pub fn new(is_streamed: bool) -> Self {
+        Self { is_streamed, ..Self::default() }
+    }
+
     /// The hits since the last call. They are in their final order.
     pub fn take_hits(&self) -> Vec<Hit> {
         std::mem::take(&mut self.hits.lock())
@@ -205,7 +214,11 @@ impl<'a> Run<'a> {
     fn deliver(&self, mut hits: Vec<Hit>) {
         let before = self.found.fetch_add(hits.len(), Relaxed);
         hits.truncate(self.search.limit.map_or(usize::MAX, |limit| limit.saturating_sub(before)));
-        self.search.progress.hits.lock().append(&mut hits);
+        let Search { progress, cancel, .. } = self.search;
+        while progress.is_streamed && progress.hits.lock().len() > MAX_UNTAKEN && !cancel.is_cancelled() {
+            std::thread::sleep(Duration::from_millis(1));
+        }
+        progress.hits.lock().append(&mut hits);
     }
 
     /// Whether to search the file at a shard and index.

@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 
 use super::trigram::{row, symbol};
 use super::{Bits, Pack};
-use crate::engine::Envelope;
+use crate::engine::{Envelope, Problem};
 use crate::pattern::{CharSet, Node};
 use crate::search::Matcher;
 
@@ -57,19 +57,12 @@ impl Sieve {
         if matcher.query().invert || !matcher.records().are_lines() {
             return None;
         }
-        let (mut circuit, mut any) = (Circuit::default(), None);
-        for problem in matcher.problems() {
-            let mut all = OPEN;
-            for envelope in Envelope::choices(problem).ok()? {
-                let wire = Tracer::trace(&mut circuit, &envelope);
-                all = circuit.and(all, wire);
-            }
-            if all == OPEN || circuit.gates.len() > MAX_GATES {
-                return None;
-            }
-            any = Some(any.map_or(all, |any| circuit.or(any, all)));
+        let (mut circuit, mut all) = (Circuit::default(), OPEN);
+        for problems in matcher.requirements() {
+            let any = circuit.any_of(problems).unwrap_or(OPEN);
+            all = circuit.and(all, any);
         }
-        Some(Self { gates: circuit.leading_to(any?) })
+        (all != OPEN).then(|| Self { gates: circuit.leading_to(all) })
     }
 
     /// Takes out of `blocks` those that cannot hold a hit. `lanes` is scratch space.
@@ -103,6 +96,23 @@ struct Circuit {
 }
 
 impl Circuit {
+    /// The wire of the blocks where one of the problems can match, unless that is all of them.
+    fn any_of<'a>(&mut self, problems: impl Iterator<Item = &'a Problem>) -> Option<Wire> {
+        let mut any = None;
+        for problem in problems {
+            let mut all = OPEN;
+            for envelope in Envelope::choices(problem).ok().filter(|_| self.gates.len() < MAX_GATES)? {
+                let wire = Tracer::trace(self, &envelope);
+                all = self.and(all, wire);
+            }
+            if all == OPEN {
+                return None;
+            }
+            any = Some(any.map_or(all, |any| self.or(any, all)));
+        }
+        any
+    }
+
     fn gate(&mut self, gate: Gate) -> Wire {
         *self.wires.entry(gate).or_insert_with(|| {
             self.gates.push(gate);
