@@ -1,0 +1,151 @@
+import * as vscode from "vscode";
+import { matchDecoration, setContext } from "../editor";
+import { notice, PICKER_LIMIT } from "../pickers/picker";
+import { hitItem, QueryPicker } from "../pickers/query";
+import { isSearchable, type Server } from "../server/server";
+import { count } from "../text";
+import { Watch } from "./watch";
+
+/** Find in File: a picker for the query, then highlights that stay and follow edits. */
+export class Finder {
+  private readonly decoration = matchDecoration("findMatchHighlight");
+  private readonly status = vscode.window.createStatusBarItem("find", vscode.StatusBarAlignment.Left);
+  private readonly subscriptions: vscode.Disposable;
+  private watch: Watch | undefined;
+  private picker: QueryPicker | undefined;
+  private selectsAllAfterPicker = false;
+  private lastPattern = "";
+
+  constructor(private readonly server: Server) {
+    this.status.name = "Nearmiss Matches";
+    this.status.tooltip = "Clear the matches";
+    this.status.command = "nearmiss.stopFinding";
+    this.subscriptions = vscode.Disposable.from(
+      this.decoration,
+      this.status,
+      vscode.window.onDidChangeVisibleTextEditors(() => this.render()),
+      vscode.window.onDidChangeActiveTextEditor(() => this.render()),
+      vscode.window.onDidChangeTextEditorSelection(() => this.renderStatus()),
+      vscode.workspace.onDidCloseTextDocument((document) => {
+        if (document === this.watch?.document && document.isClosed) this.stop();
+      }),
+    );
+  }
+
+  async find(): Promise<void> {
+    const document = vscode.window.activeTextEditor?.document;
+    if (!document || !isSearchable(document)) {
+      void vscode.window.showInformationMessage("Nearmiss finds text in files and untitled editors. Open one first.");
+      return;
+    }
+    const picker = (this.picker = this.createPicker(document));
+    this.selectsAllAfterPicker = false;
+    const chosen = await picker.run();
+    if (this.picker === picker) await this.leavePicker(chosen);
+  }
+
+  /** Selects the next match or the one before, and wraps round. */
+  async step(direction: "next" | "previous"): Promise<void> {
+    await this.watch?.settled();
+    const [editor, ranges] = [this.editor(), this.watch?.ranges ?? []];
+    if (!editor) return;
+    const { selection } = editor;
+    const others = ranges.filter((range) => !range.isEqual(selection));
+    const range =
+      direction === "next"
+        ? (others.find(({ start }) => start.isAfterOrEqual(selection.end)) ?? ranges[0])
+        : (others.findLast(({ end }) => end.isBeforeOrEqual(selection.start)) ?? ranges.at(-1));
+    if (!range) return;
+    editor.selection = new vscode.Selection(range.start, range.end);
+    editor.revealRange(range, vscode.TextEditorRevealType.InCenterIfOutsideViewport);
+  }
+
+  async selectAll(): Promise<void> {
+    if (this.picker) {
+      this.selectsAllAfterPicker = true;
+      this.picker.hide();
+      return;
+    }
+    await this.watch?.settled();
+    const [editor, watch] = [this.editor(), this.watch];
+    if (!editor || !watch?.ranges.length) return;
+    editor.selections = watch.ranges.map(({ start, end }) => new vscode.Selection(start, end));
+    if (watch.truncated) {
+      void vscode.window.showWarningMessage(
+        `Only the matches of the best ${count(watch.hits.length, "line")} are selected.`,
+      );
+    }
+  }
+
+  stop(): void {
+    this.watch?.dispose();
+    this.watch = undefined;
+    this.render();
+  }
+
+  dispose(): void {
+    this.watch?.dispose();
+    this.subscriptions.dispose();
+  }
+
+  private createPicker(document: vscode.TextDocument): QueryPicker {
+    const press = () => void this.selectAll();
+    return new QueryPicker({
+      title: "Find in File",
+      fallback: this.lastPattern,
+      buttons: [{ iconPath: new vscode.ThemeIcon("selection"), tooltip: "Select All Matches (Alt+Enter)", press }],
+      find: async (query, show) => {
+        this.lastPattern = query?.pattern ?? "";
+        if (!query) {
+          this.stop();
+          show([]);
+          return;
+        }
+        // The old highlights stay until the new ones come, so that typing does not flicker.
+        this.watch?.dispose();
+        const watch = (this.watch = new Watch(this.server, document, query, () => this.render()));
+        await watch.start().catch((error: unknown) => {
+          if (this.watch === watch) this.stop();
+          throw error;
+        });
+        const items = watch.hits.slice(0, PICKER_LIMIT).map((hit) => hitItem(hit, `line ${hit.range.start.line + 1}`));
+        show(items.length > 0 ? items : [notice("No matches")], `${total(watch)} · budget ${query.maxCost}`);
+      },
+    });
+  }
+
+  private async leavePicker(chosen: boolean): Promise<void> {
+    this.picker = undefined;
+    if (this.selectsAllAfterPicker) await this.selectAll();
+    else if (!chosen) this.stop();
+  }
+
+  private editor(): vscode.TextEditor | undefined {
+    const editor = vscode.window.activeTextEditor;
+    return editor?.document === this.watch?.document ? editor : undefined;
+  }
+
+  private render(): void {
+    const { watch } = this;
+    for (const editor of vscode.window.visibleTextEditors) {
+      editor.setDecorations(this.decoration, editor.document === watch?.document ? watch.ranges : []);
+    }
+    setContext("nearmiss.finding", this.editor() !== undefined);
+    this.renderStatus();
+  }
+
+  private renderStatus(): void {
+    const [editor, watch] = [this.editor(), this.watch];
+    if (!editor || !watch) {
+      this.status.hide();
+      return;
+    }
+    const current = watch.ranges.findIndex((range) => range.isEqual(editor.selection)) + 1;
+    this.status.text = `$(search-fuzzy) ${current > 0 ? `${current} of ` : ""}${total(watch)}`;
+    this.status.show();
+  }
+}
+
+function total({ ranges, truncated }: Watch): string {
+  return `${truncated ? "over " : ""}${count(ranges.length, "match", "matches")}`;
+}

@@ -1,0 +1,30 @@
+// What the user can set beside a pattern. The pickers and the side bar's page share this.
+import type { Budget } from "./server/protocol";
+
+export interface Options {
+  matchCase: boolean;
+  word: boolean;
+  regex: boolean;
+  maxCost: Budget;
+  weights: string;
+}
+
+/** In the order of the built-in search, with its icons and keys. */
+export const TOGGLES = [
+  { option: "matchCase", title: "Match Case", icon: "case-sensitive", key: "C", command: "toggleCase" },
+  { option: "word", title: "Match Whole Word", icon: "whole-word", key: "W", command: "toggleWord" },
+  { option: "regex", title: "Use Regular Expression", icon: "regex", key: "R", command: "toggleRegex" },
+] as const;
+
+export const BUDGET_KEY = "K";
+const LAST_BUDGET = 3;
+
+/** The budget button goes round: auto, 0, 1, 2, 3. */
+export function nextBudget(budget: Budget): Budget {
+  if (budget === "auto") return 0;
+  return budget < LAST_BUDGET ? budget + 1 : "auto";
+}
+
+export function withShortcut(title: string, key: string, isMac: boolean): string {
+  return `${title} (${isMac ? "⌥⌘" : "Alt+"}${key})`;
+}

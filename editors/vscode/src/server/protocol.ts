@@ -1,0 +1,94 @@
+// The server's requests, as far as this client uses them. See docs/protocol.md.
+import type { Location, Range, SymbolKind } from "vscode-languageclient";
+
+export type { Range };
+
+/** The start and end of a stretch of text, in UTF-16 units. */
+export type Highlight = [number, number];
+export type Budget = number | "auto";
+export type Case = "smart" | "insensitive" | "sensitive";
+
+export interface Query {
+  pattern: string;
+  syntax: "literal" | "regex";
+  maxCost: Budget;
+  case: Case;
+  word: boolean;
+  weights: string | null;
+}
+
+export interface SearchParams extends Query {
+  include?: string[];
+  exclude?: string[];
+  limit: number;
+}
+
+export interface Span {
+  range: Range;
+  cost: number;
+}
+
+export interface Preview {
+  text: string;
+  highlights: Highlight[];
+}
+
+export interface Hit {
+  uri: string;
+  cost: number;
+  range: Range;
+  spans: Span[];
+  preview: Preview;
+}
+
+export interface SearchSummary {
+  maxCost: number;
+  truncated: boolean;
+  skipped: { uri: string; reason: string }[];
+}
+
+export interface WatchResult {
+  id: number;
+  hits: Hit[];
+}
+
+export interface ChangedHits extends WatchResult {
+  version: number;
+}
+
+export interface RankedSymbol {
+  name: string;
+  kind: SymbolKind;
+  containerName?: string;
+  location: Location;
+}
+
+export interface Status {
+  ready: boolean;
+  files: number;
+  bytes: number;
+}
+
+export interface ServerSettings {
+  memoryBudget: number | null;
+  maxFileSize: number | null;
+  encoding: string;
+  exclude: string[];
+  noIgnore: boolean;
+}
+
+/** Each request's params and result. */
+export interface Requests {
+  "nearmiss/search": [SearchParams & { partialResultToken: string }, SearchSummary];
+  "nearmiss/watch": [Query & { uri: string; limit: number }, WatchResult];
+  "nearmiss/unwatch": [{ id: number }, null];
+  "nearmiss/symbols": [{ query: string; limit: number }, { symbols: RankedSymbol[]; complete: boolean }];
+  "nearmiss/paths": [{ query: string; limit: number }, { paths: { uri: string }[] }];
+  "nearmiss/status": [Record<string, never>, Status];
+}
+
+/** Where a hit leads: its first cheapest span. */
+export function target(hit: Hit): Range {
+  const least = Math.min(...hit.spans.map((span) => span.cost));
+  return hit.spans.find((span) => span.cost === least)?.range ?? hit.range;
+}

@@ -1,0 +1,155 @@
+import { randomUUID } from "node:crypto";
+import * as vscode from "vscode";
+import * as lsp from "vscode-languageclient/node";
+import { Excludes } from "../excludes";
+import { serverSettings } from "../settings";
+import { messageOf, withoutLinks } from "../text";
+import { executable } from "./executable";
+import type { ChangedHits, Hit, Requests, SearchParams, SearchSummary } from "./protocol";
+
+export type Health = "starting" | "running" | "stopped";
+
+/** Others, such as the output panel and a diff's old side, would only clutter the results. */
+const SCHEMES = ["file", "untitled", "vscode-notebook-cell", "vscode-userdata"];
+const HITS = new lsp.ProgressType<{ hits: Hit[] }>();
+
+export function isSearchable(document: vscode.TextDocument): boolean {
+  return SCHEMES.includes(document.uri.scheme);
+}
+
+/** The server's process and requests. The language client keeps documents in step, and restarts it after a crash. */
+export class Server {
+  private readonly healthChanged = new vscode.EventEmitter<Health>();
+  private readonly reconfigured = new vscode.EventEmitter<void>();
+  private readonly indexing = new vscode.EventEmitter<number | undefined>();
+  private readonly hitsChanged = new vscode.EventEmitter<ChangedHits>();
+
+  readonly onDidChangeHealth = this.healthChanged.event;
+  /** The folders or the settings have changed, and the server knows. */
+  readonly onDidReconfigure = this.reconfigured.event;
+  /** The percentage that is indexed, and `undefined` at the end. */
+  readonly onDidIndex = this.indexing.event;
+  readonly onDidChangeHits = this.hitsChanged.event;
+
+  private readonly log = vscode.window.createOutputChannel("Nearmiss", { log: true });
+  private excludes = new Excludes();
+  private settings = serverSettings(this.excludes);
+  private command = "";
+  private client: Promise<lsp.LanguageClient>;
+
+  constructor(private readonly context: vscode.ExtensionContext) {
+    this.client = this.launch();
+    const reconfigure = () => void this.reconfigure();
+    context.subscriptions.push(
+      vscode.workspace.onDidChangeConfiguration((change) => {
+        if (["nearmiss", "files", "search"].some((section) => change.affectsConfiguration(section))) reconfigure();
+      }),
+      vscode.workspace.onDidChangeWorkspaceFolders(reconfigure),
+      vscode.workspace.onDidGrantWorkspaceTrust(reconfigure),
+    );
+  }
+
+  restart(): void {
+    this.client = this.stop().then(() => this.launch());
+  }
+
+  async stop(): Promise<void> {
+    const client = await this.client;
+    // If it does not stop when asked, the language client kills it.
+    if (client.isRunning()) await client.dispose().catch((error: unknown) => this.log.error(messageOf(error)));
+  }
+
+  async request<M extends keyof Requests>(
+    method: M,
+    params: Requests[M][0],
+    token?: vscode.CancellationToken,
+  ): Promise<Requests[M][1]> {
+    const client = await this.running();
+    return token ? client.sendRequest(method, params, token) : client.sendRequest(method, params);
+  }
+
+  /** Streams the hits to `take`, best first. None arrives once `token` is cancelled. */
+  async search(
+    params: SearchParams,
+    take: (hits: Hit[]) => void,
+    token: vscode.CancellationToken,
+  ): Promise<SearchSummary> {
+    const partialResultToken = randomUUID();
+    const stream = (await this.running()).onProgress(HITS, partialResultToken, ({ hits }) => {
+      if (!token.isCancellationRequested) take(hits.filter((hit) => this.shows(hit.uri)));
+    });
+    try {
+      // The settings' globs are given again for the sake of open documents, which the server always takes in.
+      const exclude = [...this.excludes.shared, ...(params.exclude ?? [])];
+      const summary = await this.request("nearmiss/search", { ...params, exclude, partialResultToken }, token);
+      return { ...summary, skipped: summary.skipped.filter(({ uri }) => this.shows(uri)) };
+    } finally {
+      stream.dispose();
+    }
+  }
+
+  /** Whether a result passes those of the user's exclusions that the server cannot apply. */
+  shows(uri: string): boolean {
+    return !this.excludes.hides(uri);
+  }
+
+  private async running(): Promise<lsp.LanguageClient> {
+    const client = await this.client;
+    if (client.state === lsp.State.Running || client.state === lsp.State.Starting) return client;
+    throw new Error(`The server (${this.command}) is not running. Try "Nearmiss: Restart Server".`);
+  }
+
+  private async launch(): Promise<lsp.LanguageClient> {
+    const { extensionPath } = this.context;
+    this.command = executable(extensionPath);
+    // Windows looks for a program in the working folder first, so that must not be the workspace.
+    const program = { command: this.command, args: ["--lsp"], options: { cwd: extensionPath } };
+    const client = new lsp.LanguageClient("nearmiss", "Nearmiss", program, this.clientOptions());
+    client.onNotification("nearmiss/didChangeHits", (change: ChangedHits) => this.hitsChanged.fire(change));
+    client.onNotification(lsp.ShowMessageNotification.type, ({ message }) => {
+      void vscode.window.showWarningMessage(`Nearmiss: ${withoutLinks(message)}`);
+    });
+    client.onDidChangeState(({ newState }) => {
+      if (newState === lsp.State.Running) this.healthChanged.fire("running");
+      else this.healthChanged.fire(newState === lsp.State.Starting ? "starting" : "stopped");
+    });
+    // The language client tells the user why a start failed.
+    await client.start().catch(() => this.healthChanged.fire("stopped"));
+    return client;
+  }
+
+  private clientOptions(): lsp.LanguageClientOptions {
+    return {
+      documentSelector: SCHEMES.map((scheme) => ({ scheme })),
+      outputChannel: this.log,
+      initializationOptions: () => this.settings,
+      middleware: {
+        // src/symbols.ts has a provider of its own.
+        provideWorkspaceSymbols: () => [],
+        // Indexing is the only work that the server announces, and the status item shows it.
+        handleWorkDoneProgress: (token, progress, next) => {
+          this.indexing.fire(progress.kind === "end" ? undefined : (progress.percentage ?? 0));
+          if (progress.kind === "end") next(token, progress);
+        },
+      },
+    };
+  }
+
+  private async reconfigure(): Promise<void> {
+    const before = JSON.stringify(this.settings);
+    this.excludes = new Excludes();
+    this.settings = serverSettings(this.excludes);
+    const client = await this.client;
+    if (executable(this.context.extensionPath) !== this.command) {
+      this.command = executable(this.context.extensionPath);
+      this.restart();
+    } else if (client.isRunning()) {
+      if (JSON.stringify(this.settings) !== before) {
+        await client.sendNotification(lsp.DidChangeConfigurationNotification.type, {
+          settings: { nearmiss: this.settings },
+        });
+      }
+      this.reconfigured.fire();
+    }
+  }
+}

@@ -1,0 +1,73 @@
+import { setTimeout as delay } from "node:timers/promises";
+import * as vscode from "vscode";
+import { describe, selectedText, toRange } from "./editor";
+import { type Item, notice, Picker, PICKER_LIMIT } from "./pickers/picker";
+import type { RankedSymbol } from "./server/protocol";
+import type { Server } from "./server/server";
+import { setting } from "./settings";
+import { holdsInOrder, withoutIcons } from "./text";
+
+const RETRY_MS = 500;
+/** The built-in picker sorts by a score of its own, so a long tail of typo matches would bury the best. */
+const BUILT_IN_TYPOS = 10;
+
+export async function goToSymbol(server: Server): Promise<void> {
+  await new Picker({
+    title: "Go to Symbol",
+    placeholder: "A symbol's name, mistyped or abbreviated",
+    value: selectedText(),
+    previews: true,
+    async find(query, show, token) {
+      for (;;) {
+        const { symbols, complete } = await rank(server, query, token);
+        const none = complete && query !== "" ? [notice("No matching symbols")] : [];
+        show(symbols.length > 0 ? symbols.map(toItem) : none, complete ? undefined : "still indexing");
+        if (complete) return;
+        await delay(RETRY_MS);
+      }
+    },
+  }).run();
+}
+
+/** Feeds the built-in Go to Symbol in Workspace. That drops a name which lacks the query, so a typo match gets it added. */
+export function provideSymbols(server: Server): vscode.Disposable {
+  return vscode.languages.registerWorkspaceSymbolProvider({
+    async provideWorkspaceSymbols(query, token) {
+      const wanted = setting("workspaceSymbols");
+      if (wanted === "off") return [];
+      const { symbols } = await rank(server, query, token);
+      const plain = wanted === "all" ? symbols.filter(({ name }) => holdsInOrder(name, query)) : [];
+      const typos = symbols.filter(({ name }) => !holdsInOrder(name, query)).slice(0, BUILT_IN_TYPOS);
+      return [...plain, ...typos.map((symbol) => ({ ...symbol, name: `${symbol.name} ≈${query}` }))].map(toInformation);
+    },
+  });
+}
+
+async function rank(server: Server, query: string, token: vscode.CancellationToken) {
+  const { symbols, complete } = await server.request("nearmiss/symbols", { query, limit: PICKER_LIMIT }, token);
+  return { symbols: symbols.filter(({ location }) => server.shows(location.uri)), complete };
+}
+
+/** The protocol counts kinds from 1, and VS Code from 0. */
+function kindOf(symbol: RankedSymbol): vscode.SymbolKind {
+  // eslint-disable-next-line @typescript-eslint/no-unsafe-enum-assignment
+  return symbol.kind - 1;
+}
+
+function toItem(symbol: RankedSymbol): Item {
+  const { name, containerName, location } = symbol;
+  const where = describe(location.uri, location.range);
+  const kind = (vscode.SymbolKind[kindOf(symbol)] as string | undefined) ?? "Misc";
+  return {
+    label: name,
+    description: containerName ? `${containerName} · ${where}` : where,
+    iconPath: new vscode.ThemeIcon(`symbol${kind.replace(/[A-Z]/g, "-$&").toLowerCase()}`),
+    place: location,
+  };
+}
+
+function toInformation(symbol: RankedSymbol): vscode.SymbolInformation {
+  const { name, containerName, location } = symbol;
+  const place = new vscode.Location(vscode.Uri.parse(location.uri), toRange(location.range));
+  return new vscode.SymbolInformation(withoutIcons(name), kindOf(symbol), withoutIcons(containerName ?? ""), place);
+}

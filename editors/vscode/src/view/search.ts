@@ -1,0 +1,142 @@
+import * as vscode from "vscode";
+import { ResponseError } from "vscode-languageclient/node";
+import { matchDecoration, nameOf, toRange } from "../editor";
+import { fromInput } from "../globs";
+import { Latest } from "../latest";
+import { type Hit, type SearchSummary, target } from "../server/protocol";
+import type { Server } from "../server/server";
+import { setting, toQuery } from "../settings";
+import { clip, excerpt, messageOf } from "../text";
+import type { Failure, Form, Result, Summary, ToPage } from "./messages";
+
+const REFRESH_MS = 200;
+const ROW_LEAD = 18;
+const ROW_LENGTH = 250;
+const MORE = 5;
+
+/** The side bar's search: runs it, keeps it up to date while it is seen, and marks its matches in the editors. */
+export class LiveSearch {
+  private readonly decoration = matchDecoration("findMatchHighlight");
+  private readonly searching = new Latest();
+  private form: Form | undefined;
+  private limitFactor = 1;
+  private hits: Hit[] = [];
+  private isVisible = true;
+  private isOutdated = false;
+  private timer: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly server: Server,
+    private readonly post: (message: ToPage) => void,
+  ) {}
+
+  start(form: Form): void {
+    this.form = form;
+    this.limitFactor = 1;
+    this.run("replace");
+  }
+
+  showMore(): void {
+    this.limitFactor *= MORE;
+    this.run("update");
+  }
+
+  /** Searches again soon. A search that is running ends first, so that a stream of changes cannot starve it. */
+  refresh(): void {
+    this.isOutdated = true;
+    if (!this.isVisible || !this.form?.pattern || this.searching.isBusy) return;
+    this.timer ??= setTimeout(() => this.run("update"), REFRESH_MS);
+  }
+
+  setVisible(isVisible: boolean): void {
+    this.isVisible = isVisible;
+    this.decorate();
+    if (this.isOutdated) this.refresh();
+  }
+
+  decorate(): void {
+    const hits = this.isVisible ? this.hits : [];
+    for (const editor of vscode.window.visibleTextEditors) {
+      const uri = editor.document.uri.toString();
+      const spans = hits.filter((hit) => hit.uri === uri).flatMap((hit) => hit.spans);
+      editor.setDecorations(
+        this.decoration,
+        spans.map((span) => toRange(span.range)),
+      );
+    }
+  }
+
+  dispose(): void {
+    clearTimeout(this.timer);
+    this.searching.dispose();
+    this.decoration.dispose();
+  }
+
+  private run(mode: "replace" | "update"): void {
+    clearTimeout(this.timer);
+    this.timer = undefined;
+    this.isOutdated = false;
+    this.searching.run(
+      (token) => this.search(mode, token),
+      (error) => {
+        if (error) {
+          this.hits = [];
+          this.post({ type: "failure", failure: toFailure(error) });
+        }
+        if (this.isOutdated) this.refresh();
+        else this.decorate();
+      },
+    );
+  }
+
+  private async search(mode: "replace" | "update", token: vscode.CancellationToken): Promise<void> {
+    const { form } = this;
+    if (!form?.pattern) {
+      this.hits = [];
+      this.post({ type: "results", mode: "replace", results: [] });
+      return;
+    }
+    const hits: Hit[] = [];
+    let sent = 0;
+    const send = (summary?: Summary) => {
+      this.post({
+        type: "results",
+        mode: sent > 0 ? "append" : mode,
+        results: hits.slice(sent).map(toResult),
+        summary,
+      });
+      sent = hits.length;
+    };
+    // An update goes in one piece, so that the list keeps its place.
+    const take = (more: Hit[]) => {
+      hits.push(...more);
+      if (mode === "replace" && more.length > 0) send();
+    };
+    const params = {
+      ...toQuery(form.pattern, form),
+      include: fromInput(form.include),
+      exclude: fromInput(form.exclude),
+      limit: setting("maxResults") * this.limitFactor,
+    };
+    const summary = await this.server.search(params, take, token);
+    if (token.isCancellationRequested) return;
+    this.hits = hits;
+    send(toSummary(summary));
+  }
+}
+
+function toResult(hit: Hit): Result {
+  const { text, highlights } = excerpt(hit, ROW_LEAD);
+  const { uri, cost } = hit;
+  return { uri, ...nameOf(uri), cost, range: target(hit), text: clip(text, ROW_LENGTH), highlights };
+}
+
+function toSummary({ maxCost, truncated, skipped }: SearchSummary): Summary {
+  const pathOf = (uri: string) => vscode.workspace.asRelativePath(vscode.Uri.parse(uri));
+  return { maxCost, truncated, skipped: skipped.map(({ uri, reason }) => ({ path: pathOf(uri), reason })) };
+}
+
+function toFailure(error: unknown): Failure {
+  const data = error instanceof ResponseError ? (error.data as { offset?: number } | undefined) : undefined;
+  return { message: messageOf(error), offset: data?.offset };
+}

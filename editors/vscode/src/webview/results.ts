@@ -1,0 +1,55 @@
+import type { Result } from "../view/messages";
+
+/** A file's heading, or one of its results. A key stays the same when the search is run again. */
+export type Row = { key: string; uri: string } & (
+  { kind: "file"; first: Result; count: number; isCollapsed: boolean } | { kind: "result"; result: Result }
+);
+
+/** Results grouped by file. They come best first, so the files stand in the order of their best. */
+export class Results {
+  private readonly files = new Map<string, [Result, ...Result[]]>();
+  private readonly collapsed = new Set<string>();
+  total = 0;
+
+  get fileCount(): number {
+    return this.files.size;
+  }
+
+  take(results: Result[], mode: "replace" | "append" | "update"): void {
+    if (mode === "replace") this.collapsed.clear();
+    if (mode !== "append") {
+      this.files.clear();
+      this.total = 0;
+    }
+    for (const result of results) {
+      const file = this.files.get(result.uri);
+      if (file) file.push(result);
+      else this.files.set(result.uri, [result]);
+    }
+    this.total += results.length;
+  }
+
+  collapse(uri: string, isCollapsed: boolean): void {
+    if (isCollapsed) this.collapsed.add(uri);
+    else this.collapsed.delete(uri);
+  }
+
+  /** Collapses every file, or expands them if all are collapsed. */
+  toggleAll(): void {
+    const uris = [...this.files.keys()];
+    const anyIsOpen = uris.some((uri) => !this.collapsed.has(uri));
+    for (const uri of uris) this.collapse(uri, anyIsOpen);
+  }
+
+  rows(): Row[] {
+    const rows: Row[] = [];
+    for (const [uri, results] of this.files) {
+      const isCollapsed = this.collapsed.has(uri);
+      rows.push({ kind: "file", key: uri, uri, first: results[0], count: results.length, isCollapsed });
+      if (isCollapsed) continue;
+      for (const result of results)
+        rows.push({ kind: "result", key: `${uri} ${result.range.start.line}`, uri, result });
+    }
+    return rows;
+  }
+}

@@ -1,0 +1,328 @@
+// The installed .vsix in a real VS Code. One window serves all the tests, in Restricted Mode until the last.
+import assert from "node:assert/strict";
+import * as fs from "node:fs";
+import { tmpdir } from "node:os";
+import { after, before, test } from "node:test";
+import type { Browser } from "playwright-core";
+import { CodeServer } from "./code-server";
+import { HOSTILE_LINE, HOSTILE_NAME, writeWorkspace } from "./fixture";
+import { sees } from "./support";
+import { launchBrowser, texts, Workbench } from "./workbench";
+
+const root = fs.realpathSync(fs.mkdtempSync(`${tmpdir()}/nearmiss-vscode-`));
+const { workspace, mark } = writeWorkspace(root);
+const code = new CodeServer(`${root}/state`);
+let browser: Browser | undefined;
+let ui: Workbench;
+let hasFailed = false;
+
+const DEFINITION = "/* 😀 */ int receiveMessage(int socket) {";
+const RECEIVERS = ["we recieve mail", DEFINITION, "to receive is to wait"];
+
+before(async () => {
+  const address = await code.start();
+  browser = await launchBrowser();
+  ui = await Workbench.open(browser, `${address}?workspace=${workspace}`);
+  await sees(ui.health, /Indexed \d+ files/);
+});
+
+after(async () => {
+  await browser?.close();
+  await code.stop();
+  fs.rmSync(root, { recursive: true, force: true, maxRetries: 5 });
+});
+
+/** A test that starts and ends with no editor open. A failure leaves a screenshot, and the window in no state to go on. */
+function scenario(name: string, steps: () => Promise<void>): void {
+  test(name, async () => {
+    assert.ok(!hasFailed, "not run, as an earlier test failed");
+    try {
+      await steps();
+      if ((await ui.tabs()).length > 0) await ui.command("View: Close All Editors");
+      await sees(ui.tabs, []);
+    } catch (error) {
+      hasFailed = true;
+      await ui.page.screenshot({ path: "out/failure.png" });
+      throw error;
+    }
+  });
+}
+
+async function discardEdits(): Promise<void> {
+  const { length } = await ui.tabs();
+  await ui.command("View: Revert and Close Editor");
+  await sees(async () => (await ui.tabs()).length, length - 1);
+}
+
+scenario("Search Workspace lists typo matches best first, previews them and opens one", async () => {
+  await ui.pick("Search Workspace", "recieve");
+  await sees(ui.labels, RECEIVERS);
+  await sees(ui.descriptions, ["app/notes.txt:1", "≈1 app/src/net.c:3", "≈1 lib/queue.txt:1"]);
+  await sees(ui.title, /3 results · budget 1/);
+  await ui.press("ArrowDown");
+  await sees(ui.activeTab, ["net.c"]);
+  await ui.press("Enter");
+  await sees(ui.cursor, "Ln 3, Col 20 (7 selected)");
+  await sees(ui.tabs, ["net.c"]);
+
+  // It starts from the selection, and Escape undoes the preview.
+  await ui.pick("Search Workspace");
+  assert.equal(await ui.value(), "receive");
+  await ui.retype("kingfisher");
+  await sees(ui.activeTab, ["poem.txt"]);
+  await ui.closePicker();
+  await sees(ui.tabs, ["net.c"]);
+  await sees(ui.cursor, "Ln 3, Col 20 (7 selected)");
+});
+
+scenario("the picker's buttons and keys change the query", async () => {
+  const click = async (name: RegExp) => {
+    await ui.picker.getByLabel(name).click();
+    await ui.picker.locator("input[type=text]:focus").waitFor();
+  };
+  await ui.pick("Search Workspace", "recieve");
+  await sees(ui.labels, RECEIVERS);
+  await click(/^Match Whole Word/);
+  await sees(ui.labels, ["we recieve mail", "to receive is to wait"]);
+  await click(/^Budget: auto/);
+  await sees(ui.labels, ["we recieve mail"]);
+  await ui.retype("rec[ie]+vemessage");
+  await sees(ui.labels, ["No results"]);
+  await ui.press("Alt+R");
+  await sees(ui.labels, [DEFINITION]);
+  await ui.press("Alt+C");
+  await sees(ui.labels, ["No results"]);
+  await ui.type("(");
+  await sees(ui.labels, /unclosed group/);
+  await ui.closePicker();
+});
+
+scenario("Go to Symbol forgives a typo", async () => {
+  await ui.pick("Go to Symbol", "recieve");
+  await sees(ui.labels, ["receiveMessage"]);
+  await ui.press("Enter");
+  await sees(ui.activeTab, ["net.c"]);
+  await sees(ui.cursor, /^Ln 3, Col (13|27 \(14 selected\))$/);
+});
+
+scenario("Go to File forgives a typo, and takes a line", async () => {
+  await ui.pick("Go to File", "recieve");
+  await sees(ui.labels, ["receiveMessage.txt"]);
+  await sees(ui.descriptions, ["app/src"]);
+  await ui.press("Enter");
+  await sees(ui.activeTab, ["receiveMessage.txt"]);
+  await ui.pick("Go to File", "long:120");
+  await ui.press("Enter");
+  await sees(ui.cursor, "Ln 120, Col 1");
+});
+
+scenario("typo matches survive in the built-in symbol picker, unless that is turned off", async () => {
+  await ui.command("Go to Symbol in Workspace...");
+  await sees(ui.value, "#");
+  await ui.type("recieve");
+  await sees(ui.labels, ["receiveMessage ≈recieve"]);
+  await ui.press("Enter");
+  await sees(ui.activeTab, ["net.c"]);
+  await sees(ui.cursor, "Ln 3, Col 13");
+
+  code.configure({ "nearmiss.workspaceSymbols": "off", "editor.lineNumbers": "off" });
+  await sees(() => texts(ui.page.locator(".line-numbers")).then((numbers) => numbers.join("")), "");
+  await ui.command("Go to Symbol in Workspace...");
+  await sees(ui.value, /^#/);
+  await ui.retype("#recieve");
+  await sees(ui.labels, ["No matching workspace symbols"]);
+  await ui.closePicker();
+  code.configure({});
+});
+
+scenario("Find in File follows edits, steps through the matches and selects them all", async () => {
+  await ui.openFile("net.c");
+  await ui.pick("Find in File", "recieve");
+  await sees(ui.labels, [DEFINITION]);
+  await ui.closePicker();
+  await sees(ui.highlights, 0);
+
+  await ui.openFile("poem.txt");
+  await ui.pick("Find in File", "kingfisher");
+  await sees(ui.descriptions, ["line 1", "line 4", "≈1 line 2"]);
+  await ui.press("Enter");
+  await sees(ui.matches, "1 of 3 matches");
+  await ui.editorHasFocus();
+  await ui.press("F3");
+  await sees(ui.cursor, "Ln 2, Col 12 (9 selected)");
+  await ui.press("Shift+F3");
+  await sees(ui.matches, "1 of 3 matches");
+  await ui.press("Shift+F3");
+  await sees(ui.matches, "3 of 3 matches");
+
+  await ui.press("Control+End");
+  await ui.type("kignfisher");
+  await sees(ui.matches, "4 matches");
+  await sees(ui.highlights, 4);
+  await ui.press("Alt+Enter");
+  await sees(ui.cursor, "4 selections (39 characters selected)");
+  await ui.press("Escape", "Escape");
+  await sees(ui.highlights, 0);
+  await discardEdits();
+});
+
+scenario("the side bar groups results, and is worked by keyboard and mouse", async () => {
+  await ui.searchInView("recieve");
+  await sees(ui.results, RECEIVERS);
+  await sees(ui.counts, ["3 results in 3 files · budget 1"]);
+  assert.deepEqual(await ui.files(), ["notes.txt", "net.c", "queue.txt"]);
+  assert.deepEqual(await texts(ui.view.locator(".row mark")), ["recieve", "receive", "receive"]);
+  assert.deepEqual(await texts(ui.view.locator(".cost")), ["exact", "≈1", "≈1"]);
+
+  await ui.press("ArrowDown");
+  await sees(ui.activeTab, ["notes.txt"]);
+  await ui.press("ArrowLeft", "ArrowLeft");
+  await sees(ui.results, RECEIVERS.slice(1));
+  await ui.press("ArrowDown", "ArrowDown", "Enter");
+  await sees(ui.activeTab, ["net.c"]);
+  await sees(ui.cursor, "Ln 3, Col 20 (7 selected)");
+  await ui.editorHasFocus();
+
+  await ui.view.getByText("is to wait").click();
+  await sees(ui.activeTab, ["queue.txt"]);
+  await sees(ui.highlights, 1);
+
+  await ui.command("Nearmiss: Search in Side Bar");
+  await sees(() => ui.pattern.inputValue(), "receive");
+});
+
+scenario("the side bar's options narrow the search, and a pattern's error stands in place", async () => {
+  await ui.searchInView("recieve");
+  await ui.view.getByLabel("Toggle Search Details").click();
+  await ui.view.getByLabel("files to include").fill(".txt");
+  await sees(ui.files, ["notes.txt", "queue.txt"]);
+  await ui.view.getByLabel("files to exclude").fill("./{notes,other}.txt");
+  await sees(ui.files, ["queue.txt"]);
+  await ui.page.getByRole("button", { name: "Clear Search Results" }).click();
+  await sees(ui.counts, []);
+
+  await ui.searchInView("RECEIVE_MESSAGE");
+  await sees(ui.counts, /^No results/);
+  await ui.view.getByLabel("weights").selectOption("code");
+  await sees(ui.results, [DEFINITION]);
+  await ui.view.getByLabel("weights").selectOption("none");
+
+  await ui.searchInView("rec(eive");
+  await ui.press("Alt+R");
+  await sees(() => texts(ui.view.getByRole("alert")), /unclosed group/);
+  assert.deepEqual(await texts(ui.view.locator(".error mark")), ["("]);
+  await ui.press("Alt+R");
+  await sees(() => ui.view.getByRole("alert").count(), 0);
+});
+
+scenario("the side bar keeps up with unsaved edits, untitled buffers and the disk", async () => {
+  await ui.searchInView("unsaved thought");
+  await sees(ui.counts, /^No results/);
+  await ui.openFile("notes.txt");
+  await ui.type("an unsaevd thought ");
+  await sees(ui.results, ["an unsaevd thought we recieve mail"]);
+  await ui.command("File: New Untitled Text File");
+  await sees(ui.activeTab, ["Untitled-1"]);
+  await ui.editorHasFocus();
+  await ui.type("unsaved thought");
+  await sees(ui.files, ["Untitled-1", "notes.txt"]);
+
+  await ui.pick("Search Workspace", "unsaved thought");
+  await sees(ui.descriptions, ["Untitled-1:1", "≈1 app/notes.txt:1"]);
+  await ui.press("Enter");
+  await sees(ui.cursor, "Ln 1, Col 16 (15 selected)");
+  await discardEdits();
+  await discardEdits();
+  await sees(ui.files, []);
+
+  fs.writeFileSync(`${root}/lib/new.txt`, "unsaved thoughts, saved\n");
+  await sees(ui.files, ["new.txt"]);
+});
+
+scenario("a cut list and skipped files are said", async () => {
+  code.configure({ "nearmiss.maxResults": 100, "nearmiss.maxFileSize": 0.5 });
+  await ui.searchInView("plentiful");
+  await sees(ui.counts, /^100 results in 1 file/);
+  await ui.view.getByText("1 file skipped").click();
+  await sees(() => texts(ui.view.getByRole("listitem")), /^app\/huge.log: .*maxFileSize/);
+  await ui.view.getByText("Show more").click();
+  await sees(ui.counts, /^300 results in 1 file/);
+  assert.equal(await ui.view.getByText("Show more").isVisible(), false);
+
+  await ui.view.getByRole("tree").press("End");
+  await sees(async () => (await ui.results()).at(-1), "plentiful 300");
+  await sees(ui.cursor, "Ln 300, Col 10 (9 selected)");
+  code.configure({});
+});
+
+scenario("files.exclude and search.exclude are honoured, folder by folder", async () => {
+  await ui.searchInView("concealed");
+  await sees(ui.files, ["made.in", "private.txt", "lone.out"]);
+  code.configure({ "search.exclude": { "**/node_modules": false, "**/*.in": true } });
+  await sees(ui.files, ["b.txt", "private.txt", "lone.out"]);
+  code.configure({});
+  await sees(ui.files, ["made.in", "private.txt", "lone.out"]);
+});
+
+scenario("source text and file names stay text", async () => {
+  await ui.searchInView("hostile");
+  await sees(ui.results, [HOSTILE_LINE]);
+  assert.deepEqual(await ui.files(), [HOSTILE_NAME]);
+  const policy = await ui.view.locator("meta[http-equiv=Content-Security-Policy]").getAttribute("content");
+  assert.match(policy ?? "", /^default-src 'none';/);
+  assert.doesNotMatch(policy ?? "", /unsafe/);
+
+  await ui.pick("Search Workspace", "hostile");
+  await sees(ui.labels, [HOSTILE_LINE]);
+  await sees(ui.descriptions, [`app/${HOSTILE_NAME}:1`]);
+  await ui.closePicker();
+  await ui.pick("Go to File", "onerror");
+  await sees(ui.labels, [HOSTILE_NAME]);
+  await ui.closePicker();
+});
+
+scenario("a crashed server restarts, with the unsaved text and the standing query", async () => {
+  await ui.openFile("poem.txt");
+  await ui.type("kingfishr ");
+  await ui.pick("Find in File", "kingfisher");
+  await ui.press("Enter");
+  await sees(ui.matches, /of 4 matches/);
+  await ui.editorHasFocus();
+
+  const [crashed] = code.servers();
+  assert.ok(crashed);
+  process.kill(crashed, "SIGKILL");
+  await sees(() => code.servers().filter((pid) => pid !== crashed).length, 1);
+  await ui.press("Control+End");
+  await ui.type("kingfisher");
+  await sees(ui.matches, "5 matches");
+  await discardEdits();
+});
+
+scenario("a server that cannot start is reported, and mending the setting mends it", async () => {
+  code.configure({ "nearmiss.serverPath": `${root}/absent` });
+  await sees(ui.health, /has stopped/);
+  await ui.pick("Search Workspace", "recieve");
+  await sees(ui.labels, /absent\) is not running/);
+  await ui.closePicker();
+  code.configure({});
+  await sees(ui.health, /Indexed/);
+});
+
+scenario("a workspace chooses the executable only once it is trusted", async () => {
+  assert.equal(fs.existsSync(mark), false);
+  await ui.command("Workspaces: Manage Workspace Trust");
+  await ui.page
+    .getByRole("button", { name: /^Trust/ })
+    .first()
+    .click();
+  await sees(() => fs.existsSync(mark), true);
+  await sees(() => code.servers(), []);
+  await ui.page
+    .locator(".monaco-modal-editor-block")
+    .getByRole("button", { name: /^Close/ })
+    .click();
+  await ui.pick("Search Workspace", "recieve");
+  await sees(ui.labels, RECEIVERS);
+  await ui.closePicker();
+});

@@ -1,0 +1,32 @@
+import assert from "node:assert/strict";
+import { setTimeout as delay } from "node:timers/promises";
+
+/** How long anything may take. Only a failure waits this long. */
+export const PATIENCE_MS = Number(process.env.PATIENCE_SECONDS ?? 240) * 1000;
+const POLL_MS = 50;
+
+export function required(variable: string): string {
+  return process.env[variable] ?? assert.fail(`${variable} is not set: use tests/run`);
+}
+
+/** Tries until `attempt` no longer throws. */
+export async function until<T>(attempt: () => T | Promise<T>): Promise<T> {
+  const deadline = Date.now() + PATIENCE_MS;
+  for (;;) {
+    try {
+      return await attempt();
+    } catch (error) {
+      if (Date.now() > deadline) throw error;
+    }
+    await delay(POLL_MS);
+  }
+}
+
+/** Waits until `read` gives the expected value, or a text that the expected pattern matches. */
+export async function sees(read: () => unknown, expected: unknown): Promise<void> {
+  await until(async () => {
+    const actual = await read();
+    if (expected instanceof RegExp) assert.match(String(actual), expected);
+    else assert.deepEqual(actual, expected);
+  });
+}

@@ -1,0 +1,69 @@
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { test } from "node:test";
+import { fromInput, fromSetting } from "../src/globs";
+import type { Highlight, Hit } from "../src/server/protocol";
+import { clip, excerpt, holdsInOrder, withoutIcons, withoutLinks } from "../src/text";
+
+/** The excerpt of a line whose matches stand in brackets, in the same notation. */
+function excerptOf(line: string, costs: number[], lead: number): string {
+  const highlights = [...line.matchAll(/\[.*?\]/g)].map(({ index, 0: { length } }, before): Highlight => [
+    index - 2 * before,
+    index - 2 * before + length - 2,
+  ]);
+  const range = ([start, end]: Highlight) => ({
+    start: { line: 0, character: start },
+    end: { line: 0, character: end },
+  });
+  const text = line.replace(/[[\]]/g, "");
+  const spans = highlights.map((highlight, index) => ({ range: range(highlight), cost: costs[index] ?? 0 }));
+  const hit: Hit = { uri: "", cost: 0, range: range([0, text.length]), spans, preview: { text, highlights } };
+  const shown = excerpt(hit, lead);
+  return shown.highlights.reduceRight(
+    (all, [start, end]) => `${all.slice(0, start)}[${all.slice(start, end)}]${all.slice(end)}`,
+    shown.text,
+  );
+}
+
+test("an excerpt drops the indent, and keeps the best match in sight", () => {
+  assert.equal(excerptOf("\t  a [b]\tc", [0], 10), "a [b] c");
+  assert.equal(excerptOf(" [ a] b", [0], 10), "[ a] b");
+  assert.equal(excerptOf("[worse] and then, much later, the [best]", [1, 0], 12), "…later, the [best]");
+  assert.equal(excerptOf("unbrokenword[match]", [0], 4), "…word[match]");
+  assert.equal(excerptOf("😀😀😀[😀]", [0], 3), "…😀[😀]");
+});
+
+test("clipping splits no character", () => {
+  assert.equal(clip("abc", 3), "abc");
+  assert.equal(clip("a😀bc", 2), "a😀…");
+});
+
+test("icons and links are disarmed", () => {
+  assert.equal(withoutIcons("$(pwd) $(ls -l) $(sync~spin)"), "\\$(pwd) $(ls -l) \\$(sync~spin)");
+  assert.doesNotMatch(withoutLinks("[a](command:b)"), /\]\(/);
+});
+
+test("a name holds an abbreviation in order, and no typo", () => {
+  assert.ok(holdsInOrder("receiveMessage", "RMsg"));
+  assert.ok(!holdsInOrder("receiveMessage", "recieve"));
+});
+
+test("a setting's glob starts at the root", () => {
+  assert.deepEqual(fromSetting("**/node_modules"), ["**/node_modules"]);
+  assert.deepEqual(fromSetting("{*.log,**/out,./build}/"), ["/*.log", "**/out", "/build"]);
+});
+
+test("a typed glob matches at any depth", () => {
+  assert.deepEqual(fromInput(" "), []);
+  assert.deepEqual(fromInput("*.{c,h}, src\\a ,,.md"), ["**/*.c", "**/*.h", "**/src/a", "**/*.md"]);
+  assert.deepEqual(fromInput("./src,**/[a,b]"), ["/src", "**/[a,b]"]);
+});
+
+test("the extension has the server's version", () => {
+  const { version } = JSON.parse(readFileSync("package.json", "utf8")) as { version: string };
+  assert.equal(/^version = "(.*)"/m.exec(readFileSync("../../Cargo.toml", "utf8"))?.[1], version);
+});
+
+test("the lock file names no registry", () => {
+  assert.doesNotMatch(readFileSync("package-lock.json", "utf8"), /"resolved"/);
+});

@@ -1,0 +1,128 @@
+import { type Browser, chromium, type FrameLocator, type Locator, type Page } from "playwright-core";
+import { PATIENCE_MS, required, sees } from "./support";
+
+export function launchBrowser(): Promise<Browser> {
+  // Playwright itself turns off the sandbox, syncing, updates and background networking.
+  const offline = ["--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"];
+  return chromium.launch({
+    executablePath: required("CHROMIUM"),
+    args: ["--disable-gpu", ...offline],
+    timeout: PATIENCE_MS,
+  });
+}
+
+/** The text of each element, with its white space made plain. */
+export async function texts(locator: Locator): Promise<string[]> {
+  return (await locator.allTextContents()).map((text) => text.replace(/\s+/g, " ").trim());
+}
+
+/** VS Code's window, as a user sees and works it. */
+export class Workbench {
+  readonly picker: Locator;
+  readonly view: FrameLocator;
+  readonly pattern: Locator;
+
+  private constructor(readonly page: Page) {
+    this.picker = page.locator(".quick-input-widget");
+    this.view = page.frameLocator("iframe.webview").frameLocator("#active-frame");
+    this.pattern = this.view.getByPlaceholder("Search");
+  }
+
+  static async open(browser: Browser, url: string): Promise<Workbench> {
+    const page = await browser.newPage({ viewport: { width: 1100, height: 680 }, reducedMotion: "reduce" });
+    page.setDefaultTimeout(PATIENCE_MS);
+    await page.goto(url);
+    return new Workbench(page);
+  }
+
+  async press(...keys: string[]): Promise<void> {
+    for (const key of keys) await this.page.keyboard.press(key);
+  }
+
+  async type(text: string): Promise<void> {
+    await this.page.keyboard.type(text);
+  }
+
+  /** Runs a command from the palette. */
+  async command(title: string): Promise<void> {
+    await this.quickOpen(`>${title}`, title);
+  }
+
+  /** Opens one of the extension's pickers, and types over whatever it starts with. */
+  async pick(title: string, text?: string): Promise<void> {
+    await this.command(`Nearmiss: ${title}`);
+    await sees(this.title, new RegExp(`^${title}`));
+    if (text !== undefined) await this.retype(text);
+  }
+
+  async retype(text: string): Promise<void> {
+    await this.press("Control+A");
+    await this.type(text);
+  }
+
+  async closePicker(): Promise<void> {
+    await this.press("Escape");
+    await this.picker.waitFor({ state: "hidden" });
+  }
+
+  async openFile(name: string): Promise<void> {
+    await this.quickOpen(name, name);
+    await sees(this.activeTab, [name]);
+    await this.editorHasFocus();
+    await this.press("Control+Home");
+  }
+
+  async editorHasFocus(): Promise<void> {
+    await this.page.locator(".editor-instance .monaco-editor.focused").waitFor();
+  }
+
+  /** Goes to the side bar's view, and types a pattern. */
+  async searchInView(pattern: string): Promise<void> {
+    if (await this.page.locator("iframe.webview").isVisible()) await this.pattern.click();
+    else await this.command("Nearmiss: Search in Side Bar");
+    await this.pattern.and(this.view.locator(":focus")).waitFor();
+    await this.retype(pattern);
+  }
+
+  readonly title = () => texts(this.picker.locator(".quick-input-title"));
+  readonly value = () => this.picker.locator("input[type=text]").inputValue();
+  readonly labels = () => this.pickerRows(".label-name");
+  readonly descriptions = () => this.pickerRows(".label-description");
+  readonly tabs = () => this.tabNames(".tab");
+  readonly activeTab = () => this.tabNames(".tab.active");
+  readonly cursor = () => this.statusItem("status.editor.selection");
+  readonly status = () => this.statusItem("nearmiss.nearmiss.status");
+  readonly health = () => this.page.locator('[id="nearmiss.nearmiss.status"]').getAttribute("aria-label");
+  readonly matches = () => this.statusItem("nearmiss.nearmiss.find");
+  readonly highlights = () => this.page.locator('.view-overlays [class*="TextEditorDecorationType"]').count();
+  readonly files = () => texts(this.view.locator(".row .name"));
+  readonly results = () => texts(this.view.locator(".row.result .text"));
+  readonly counts = () => texts(this.view.locator(".counts:visible"));
+
+  private async quickOpen(text: string, label: string): Promise<void> {
+    await this.page.locator(".command-center-center").click();
+    await this.picker.locator("input[type=text]").fill(text);
+    await this.picker.locator(".label-name").getByText(label, { exact: true }).first().click();
+  }
+
+  private tabNames(selector: string): Promise<(string | undefined)[]> {
+    return this.page.locator(selector).evaluateAll((tabs) => tabs.map((tab) => tab.dataset.resourceName));
+  }
+
+  private async statusItem(id: string): Promise<string> {
+    return (await texts(this.page.locator(`[id="${id}"]`))).join();
+  }
+
+  /** The list reuses its rows, so they stand in the document in any order. */
+  private pickerRows(part: string): Promise<string[]> {
+    return this.picker
+      .locator(".monaco-list-row")
+      .evaluateAll(
+        (rows, selector) =>
+          rows
+            .sort((a, b) => Number(a.dataset.index) - Number(b.dataset.index))
+            .map((row) => (row.querySelector(selector)?.textContent ?? "").replace(/\s+/g, " ").trim()),
+        part,
+      );
+  }
+}
