@@ -3,7 +3,7 @@ import { defineConfig } from "eslint/config";
 import ts from "typescript-eslint";
 
 export default defineConfig({ ignores: ["dist", "out"] }, js.configs.recommended, {
-  files: ["{src,tests,scripts}/**/*.{ts,mjs}"],
+  files: ["{src,tests,benches,scripts}/**/*.{ts,mjs}"],
   extends: [ts.configs.strictTypeChecked, ts.configs.stylisticTypeChecked],
   languageOptions: {
     parserOptions: { project: ["tsconfig.json", "src/webview/tsconfig.json", "tests/tsconfig.json"] },

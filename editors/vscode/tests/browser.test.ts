@@ -299,6 +299,14 @@ scenario("a crashed server restarts, with the unsaved text and the standing quer
   await discardEdits();
 });
 
+scenario("Restart Server replaces the process", async () => {
+  const [old] = code.servers();
+  await ui.command("Nearmiss: Restart Server");
+  await sees(() => code.servers().map((pid) => pid === old), [false]);
+  await ui.searchInView("recieve");
+  await sees(ui.results, RECEIVERS);
+});
+
 scenario("a server that cannot start is reported, and mending the setting mends it", async () => {
   code.configure({ "nearmiss.serverPath": `${root}/absent` });
   await sees(ui.health, /has stopped/);

@@ -51,7 +51,9 @@ export class Watch {
     this.unwatch();
     this.id = id;
     if (this.life.token.isCancellationRequested) this.unwatch();
-    else this.take(hits, version);
+    else if (version === this.document.version) this.take(hits, version);
+    // An edit came meanwhile, and if it reached the server first, no notification will tell of it.
+    else await this.start();
   }
 
   /** Waits until the matches are those of the text as it is now. */

@@ -1,5 +1,5 @@
 import * as vscode from "vscode";
-import { open, type Place } from "../editor";
+import type { Place } from "../editor";
 import { Latest } from "../latest";
 import { messageOf, withoutIcons } from "../text";
 import { Preview } from "./preview";
@@ -67,9 +67,8 @@ export class Picker {
     });
     this.finding.cancel();
     input.dispose();
-    const { chosen } = this;
-    await this.preview.end(chosen && (() => open(chosen, { preview: false })));
-    return chosen !== undefined;
+    await this.preview.end(this.chosen);
+    return this.chosen !== undefined;
   }
 
   /** A click on a toggle takes the keyboard from the text, and only showing the picker anew gives it back. */
@@ -77,7 +76,7 @@ export class Picker {
     const { input } = this;
     this.reopenings++;
     input.hide();
-    input.valueSelection = [input.value.length, input.value.length];
+    Object.assign(input, { valueSelection: [input.value.length, input.value.length] });
     input.show();
   }
 

@@ -1,5 +1,5 @@
 import * as vscode from "vscode";
-import { matchDecoration, type Place, toRange } from "../editor";
+import { matchDecoration, open, type Place, toRange } from "../editor";
 
 /** Longer than a gap between keystrokes, so that typing opens no files. */
 const DELAY_MS = 150;
@@ -25,15 +25,16 @@ export class Preview {
     }, DELAY_MS);
   }
 
-  /** Runs `leave`, if there is somewhere to go, or else returns to the editor that the picker began in. */
-  async end(leave?: () => Promise<void>): Promise<void> {
+  /** Opens the chosen place, or else returns to the editor that the picker began in. */
+  async end(chosen: Place | undefined): Promise<void> {
     clearTimeout(this.timer);
     await this.showing;
     this.decoration.dispose();
-    await (leave ? leave() : this.restore());
+    await (chosen ? open(chosen, { preview: false }) : this.restore());
 
+    if (chosen) this.shown.delete(vscode.Uri.parse(chosen.uri).toString());
     const isLeftOver = (tab: vscode.Tab) =>
-      this.shown.has(uriOf(tab)) && !this.openBefore.has(uriOf(tab)) && !tab.isDirty && !(leave && tab.isActive);
+      this.shown.has(uriOf(tab)) && !this.openBefore.has(uriOf(tab)) && !tab.isDirty;
     await vscode.window.tabGroups.close(this.group.tabs.filter(isLeftOver), true);
   }
 

@@ -35,6 +35,7 @@ export class Server {
   private excludes = new Excludes();
   private settings = serverSettings(this.excludes);
   private command = "";
+  private stateListener: vscode.Disposable | undefined;
   private client: Promise<lsp.LanguageClient>;
 
   constructor(private readonly context: vscode.ExtensionContext) {
@@ -50,11 +51,14 @@ export class Server {
   }
 
   restart(): void {
+    this.healthChanged.fire("starting");
     this.client = this.stop().then(() => this.launch());
   }
 
   async stop(): Promise<void> {
     const client = await this.client;
+    this.stateListener?.dispose();
+    if (client.state === lsp.State.Starting) await client.start().catch(() => undefined);
     // If it does not stop when asked, the language client kills it.
     if (client.isRunning()) await client.dispose().catch((error: unknown) => this.log.error(messageOf(error)));
   }
@@ -109,7 +113,7 @@ export class Server {
     client.onNotification(lsp.ShowMessageNotification.type, ({ message }) => {
       void vscode.window.showWarningMessage(`Nearmiss: ${withoutLinks(message)}`);
     });
-    client.onDidChangeState(({ newState }) => {
+    this.stateListener = client.onDidChangeState(({ newState }) => {
       if (newState === lsp.State.Running) this.healthChanged.fire("running");
       else this.healthChanged.fire(newState === lsp.State.Starting ? "starting" : "stopped");
     });

@@ -10,7 +10,7 @@ import { clip, excerpt, messageOf } from "../text";
 import type { Failure, Form, Result, Summary, ToPage } from "./messages";
 
 const REFRESH_MS = 200;
-const ROW_LEAD = 18;
+const ROW_LEAD = 14;
 const ROW_LENGTH = 250;
 const MORE = 5;
 

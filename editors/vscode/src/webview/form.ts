@@ -59,6 +59,7 @@ export class QueryForm {
     this.disclosure.className = "disclosure";
     this.disclosure.addEventListener("click", () => this.showDetails(this.details.hidden === true));
     document.addEventListener("keydown", (event) => this.pressShortcut(event));
+    this.root.addEventListener("keydown", selectAllAtOnce);
     this.showDetails(false);
     this.render();
   }
@@ -114,6 +115,15 @@ export class QueryForm {
     const isFiltered = value.include !== "" || value.exclude !== "";
     if (isFiltered) this.showDetails(true);
   }
+}
+
+/** Left to VS Code, Select All would come back a moment later, and take what was typed meanwhile. */
+function selectAllAtOnce(event: KeyboardEvent): void {
+  const isChord = (IS_MAC ? event.metaKey : event.ctrlKey) && !event.altKey && !event.shiftKey;
+  if (!isChord || event.key.toLowerCase() !== "a" || !(event.target instanceof HTMLInputElement)) return;
+  event.stopPropagation();
+  event.preventDefault();
+  event.target.select();
 }
 
 function input(attributes: Record<string, string>): HTMLInputElement {
