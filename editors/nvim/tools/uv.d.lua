@@ -7,5 +7,6 @@
 
 ---@class uv
 ---@field new_timer fun(): uv.uv_timer_t?
+---@field now fun(): integer
 ---@field fs_realpath fun(path: string): string?
 ---@field fs_stat fun(path: string): { type: string }?

@@ -84,7 +84,7 @@ function M.step(steps)
   jump.cursor(match.line, match.column)
   local report = ('~/%s  [%d/%d]  cost %d'):format(vim.fn.strcharpart(pattern, 0, 30), index, #matches, match.cost)
   local notes = (index ~= unwrapped and '  wrapped' or '')
-    .. (watch.truncated and ('  best %d lines'):format(Watch.LIMIT) or '')
+    .. (watch.hit_count > Watch.LIMIT and ('  best %d lines'):format(Watch.LIMIT) or '')
   vim.api.nvim_echo({ { report }, { notes, 'NearmissWarning' } }, false, {})
 end
 

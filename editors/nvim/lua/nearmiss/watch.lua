@@ -8,7 +8,7 @@ local text = require('nearmiss.text')
 ---@field buf integer
 ---@field pattern string
 ---@field ended boolean
----@field truncated boolean
+---@field hit_count integer over `LIMIT` if there are more than are marked
 ---@field failure? nearmiss.Failure
 ---@field private on_change fun()
 ---@field private costs table<integer, integer> by extmark
@@ -22,6 +22,8 @@ Watch.__index = Watch
 local NAMESPACE = vim.api.nvim_create_namespace('nearmiss.find')
 --- Every edit brings all the hits again, so their number bounds the work of a keystroke.
 Watch.LIMIT = 5000
+--- With more hits than this, an edit is sent only once the typing pauses.
+local FEW_HITS, PAUSE_MS = 500, 200
 
 ---@param buf integer
 ---@param pattern string
@@ -29,7 +31,7 @@ Watch.LIMIT = 5000
 ---@return nearmiss.Watch
 function Watch.start(buf, pattern, on_change)
   local self = setmetatable({ buf = buf, pattern = pattern, on_change = on_change }, Watch)
-  self.ended, self.truncated, self.costs = false, false, {}
+  self.ended, self.hit_count, self.costs = false, 0, {}
   self:subscribe()
   return self
 end
@@ -73,17 +75,22 @@ end
 ---@param server nearmiss.Server
 ---@param document nearmiss.Document
 function Watch:follow(server, document)
-  local scheduled = false
+  local due, is_scheduled = 0, false
+  local function sync_when_due()
+    local left = due - vim.uv.now()
+    is_scheduled = left > 0
+    if is_scheduled then
+      vim.defer_fn(sync_when_due, left)
+    elseif server.alive then
+      server.mirror:sync()
+    end
+  end
   self.document = document
   document.on_edit = function()
-    if not scheduled then
-      scheduled = true
-      vim.schedule(function()
-        scheduled = false
-        if server.alive then
-          server.mirror:sync()
-        end
-      end)
+    due = vim.uv.now() + (self.hit_count > FEW_HITS and PAUSE_MS or 0)
+    if not is_scheduled then
+      is_scheduled = true
+      vim.schedule(sync_when_due)
     end
   end
   document.on_close = vim.schedule_wrap(function()
@@ -132,7 +139,7 @@ function Watch:mark(version, hits)
     return
   end
   vim.api.nvim_buf_clear_namespace(self.buf, NAMESPACE, 0, -1)
-  self.version, self.truncated, self.costs = version, #hits > Watch.LIMIT, {}
+  self.version, self.hit_count, self.costs = version, #hits, {}
   for index = 1, math.min(#hits, Watch.LIMIT) do
     for _, span in ipairs(hits[index].spans) do
       local from, to = span.range.start, span.range['end']

@@ -168,13 +168,13 @@ local function define(name, description, run)
   actions.in_order[#actions.in_order + 1], actions.by_name[name] = action, action
 end
 
-define('more_edits', 'allow one more edit', budget(1))
-define('fewer_edits', 'allow one edit fewer', budget(-1))
-define('auto_edits', 'edits by pattern length', function(picker)
+define('more_edits', 'raise the budget', budget(1))
+define('fewer_edits', 'lower the budget', budget(-1))
+define('auto_edits', 'budget by length', function(picker)
   picker:set('maxCost', 'auto')
 end)
 define('regex', 'regex or literal', cycle('syntax', { 'literal', 'regex' }))
-define('case', 'smart, ignore, match', cycle('case', { 'smart', 'insensitive', 'sensitive' }))
+define('case', 'how case counts', cycle('case', { 'smart', 'insensitive', 'sensitive' }))
 define('word', 'whole word', function(picker)
   picker:set('word', not picker.question.query.word)
 end)

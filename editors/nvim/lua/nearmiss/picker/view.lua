@@ -1,7 +1,6 @@
 --- Draws a picker's state into its prompt and list. Only the rows on screen exist.
 local config = require('nearmiss.config')
 local layout = require('nearmiss.picker.layout')
-local message = require('nearmiss.message')
 local row = require('nearmiss.row')
 local sources = require('nearmiss.sources')
 local text = require('nearmiss.text')
@@ -50,7 +49,7 @@ local function notice_rows(picker)
   end
   local key = answer.budget and M.keys('more_edits')[1]
   local notice = answer.indexing and ' No match yet.'
-    or key and (' No match within %s. %s allows one more.'):format(message.count(answer.budget or 0, 'edit'), key)
+    or key and (' No match up to ~%d. %s raises the budget.'):format(answer.budget, key)
     or ' No match.'
   return { { { notice, 'NearmissDim' } } }
 end
