@@ -19,6 +19,9 @@ const MAX_SYMBOLS: usize = 1024;
 /// For each thread. A full cache is emptied; tests empty it often.
 const CACHE_BYTES: usize = if cfg!(test) { 8 << 10 } else { 8 << 20 };
 
+/// Nanoseconds for each byte, once it is warm.
+pub(super) const PACE: f64 = 1.4;
+
 const MATCHED: u32 = 1 << 31;
 const UNKNOWN: u32 = u32::MAX;
 
@@ -48,7 +51,17 @@ impl Dfa {
 
 impl Verifier for Dfa {
     fn scanner(self: Arc<Self>) -> Box<dyn VerifierScan> {
-        Box::new(Scan { column: Column::new(&self.machine), cache: Cache::default(), key: Vec::new(), dfa: self })
+        Box::new(Scan {
+            column: Column::new(&self.machine),
+            cache: Cache::default(),
+            key: Vec::new(),
+            lessons: 0,
+            dfa: self,
+        })
+    }
+
+    fn pace(&self) -> f64 {
+        PACE
     }
 
     fn heap_bytes(&self) -> usize {
@@ -76,6 +89,7 @@ struct Scan {
     cache: Cache,
     column: Column,
     key: Vec<u32>,
+    lessons: usize,
 }
 
 impl Scan {
@@ -110,6 +124,7 @@ impl Scan {
     /// Works out a move, and returns its place in the cache.
     #[cold]
     fn learn(&mut self, mut state: u32, symbol: usize) -> usize {
+        self.lessons += 1;
         let key = self.cache.keys[state as usize / self.dfa.sides.len()].clone();
         if self.cache.bytes > CACHE_BYTES {
             self.cache = Cache::default();
@@ -163,5 +178,13 @@ impl VerifierScan for Scan {
             state = self.step(state, self.dfa.machine.alphabet.symbol(c), offset, ends)?;
         }
         self.step(state, self.dfa.symbol_or_edge(window.char_after()), window.range.end, ends).map_continue(drop)
+    }
+
+    fn lessons(&self) -> usize {
+        self.lessons
+    }
+
+    fn heap_bytes(&self) -> usize {
+        self.cache.bytes
     }
 }

@@ -21,6 +21,10 @@ impl Verifier for Dp {
         Box::new(Scan { column: Column::new(&self.0), dp: self })
     }
 
+    fn pace(&self) -> f64 {
+        self.0.problem.dp_pace()
+    }
+
     fn heap_bytes(&self) -> usize {
         self.0.heap_bytes()
     }

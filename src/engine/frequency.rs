@@ -23,6 +23,14 @@ impl Frequencies {
         if other { Self::Prose } else { Self::Nucleotides }
     }
 
+    /// The chance that an ordinary letter of a word is the text's next, given that those before it were.
+    pub fn of_a_letter(self) -> f64 {
+        match self {
+            Self::Nucleotides => 0.25,
+            Self::Prose => 0.085,
+        }
+    }
+
     /// The chance that `set` accepts the next character, given that those before it were accepted.
     pub fn of(self, set: &CharSet) -> f64 {
         match self {

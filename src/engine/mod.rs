@@ -4,14 +4,19 @@
 //! An engine may decline a [`Problem`], and says why. Nothing here does I/O or knows a query's
 //! options.
 
+mod adaptive;
 mod alphabet;
+mod classic;
 mod column;
 mod dfa;
 mod dp;
 mod envelope;
 mod exact;
+mod factor;
 mod filter;
 mod frequency;
+mod grams;
+mod group;
 mod kernel;
 mod machine;
 mod planner;
@@ -19,11 +24,13 @@ mod problem;
 mod registry;
 mod simd;
 mod spans;
+mod tile;
 mod verifier;
 
 pub(crate) use envelope::Envelope;
 pub(crate) use filter::{CONCLUSIVE_BYTES, Candidate, Filter, FilterScan};
-pub(crate) use planner::Plan;
+pub(crate) use group::Group;
+pub(crate) use planner::{Member, Plan};
 pub(crate) use problem::Problem;
 pub(crate) use registry::{Forced, names};
 pub use spans::Span;

@@ -1,27 +1,26 @@
-//! Chooses, once for each query, the filter and the verifiers.
+//! Chooses, once for each query, the filters and the verifiers.
 
 use std::fmt::Write;
 use std::sync::{Arc, OnceLock};
 
-use super::exact::Exact;
+use super::adaptive::Adaptive;
+use super::grams::Grams;
 use super::machine::Machine;
-use super::registry::{self, BuildFilter, BuildVerifier, Engine};
-use super::{Declined, Filter, Forced, Problem, Starts, Verifier};
+use super::{Declined, Forced, Group, Problem, Starts, Verifier, registry};
 use crate::pattern::{Node, QueryError};
 
-/// Nanoseconds for each byte that the DFA reads, with cutting the text into records.
-const UNFILTERED: f64 = 2.0;
-/// A filter this fast leaves regex-automata nothing to win back its compile time with.
-const FAST_ENOUGH: f64 = 0.15;
-/// A list up to this size is verified as one alternation.
-const MAX_MERGED_POSITIONS: u64 = 1000;
+/// The positions that are verified as one alternation at most.
+const MAX_MERGED_POSITIONS: u64 = if cfg!(test) { 200 } else { 1000 };
+/// A list this short is always one alternation.
+const SHORT_LIST: usize = 3;
+/// `--explain` describes so many groups.
+const MAX_EXPLAINED: usize = 4;
 
 /// The compiled form of a list of problems, any of which may match.
+#[derive(Default)]
 pub(crate) struct Plan {
     pub members: Vec<Member>,
-    filter: Option<(&'static str, Arc<dyn Filter>)>,
-    /// Why each engine that was considered lost.
-    reasons: Vec<(&'static str, Declined)>,
+    pub groups: Vec<Group>,
 }
 
 /// A problem whose tables are built on first use: most patterns of a long list never get that far.
@@ -29,72 +28,97 @@ pub(crate) struct Member {
     pub problem: Problem,
     /// [`Problem::reach`].
     pub reach: Option<usize>,
+    /// With its name, for people.
     verifier: OnceLock<(&'static str, Arc<dyn Verifier>)>,
     backward: OnceLock<Arc<Machine>>,
 }
 
 impl Plan {
-    pub fn new(problems: Vec<Problem>, forced: Forced) -> Result<Self, QueryError> {
-        let problems = merged(problems);
-        let mut plan = Self { members: Vec::new(), filter: None, reasons: Vec::new() };
-        match forced.filter {
-            Some(engine) => plan.filter = Some((engine.name, (engine.build)(&problems).map_err(refusal(engine.name))?)),
-            None if forced.verifier.is_some() => {}
-            None => plan.choose_filter(&problems),
+    pub fn new(mut problems: Vec<Problem>, forced: Forced) -> Result<Self, QueryError> {
+        for problem in &mut problems {
+            if let Some(tree) = problem.tree.simplified() {
+                problem.tree = Arc::new(tree);
+            }
         }
-        for problem in problems {
-            let verifier = match forced.verifier {
-                Some(engine) => (engine.name, (engine.build)(&problem).map_err(refusal(engine.name))?).into(),
-                None => OnceLock::new(),
-            };
-            plan.members.push(Member { reach: problem.reach(), problem, verifier, backward: OnceLock::new() });
+        match (forced.filter, forced.verifier) {
+            (None, None) => Ok(Self::fastest(problems)),
+            _ => Self::forced(problems, forced),
+        }
+    }
+
+    fn forced(mut problems: Vec<Problem>, forced: Forced) -> Result<Self, QueryError> {
+        if forced.verifier.is_none() && forced.filter.is_some_and(|engine| engine.name != registry::GRAMS.name) {
+            problems = merged(problems).concat();
+        }
+        let filter = forced.filter.map(|it| Ok((it.name, (it.build)(&problems).map_err(refusal(it.name))?)));
+        let (mut plan, mut group) = (Self::default(), Group::new(&problems, filter.transpose()?));
+        group.forced = true;
+        plan.add(group, problems);
+        if let Some(engine) = forced.verifier {
+            for member in &mut plan.members {
+                member.verifier = (engine.name, (engine.build)(&member.problem).map_err(refusal(engine.name))?).into();
+            }
         }
         Ok(plan)
     }
 
-    fn choose_filter(&mut self, problems: &[Problem]) {
-        let order = match Exact::is_substring(problems) {
-            true => [registry::EXACT, registry::KERNEL],
-            false => [registry::KERNEL, registry::EXACT],
-        };
-        for engine in order {
-            if self.expected_time() > FAST_ENOUGH {
-                self.consider(engine, problems);
-            }
+    /// A list is either hashed, with the patterns that cannot be in groups of their own, or merged.
+    fn fastest(problems: Vec<Problem>) -> Self {
+        let mut plan = Self::default();
+        if problems.len() <= SHORT_LIST {
+            plan.add_merged(problems, f64::INFINITY);
+            return plan;
+        }
+        let positions: u64 = problems.iter().map(|problem| problem.tree.positions()).sum();
+        let small = (positions <= MAX_MERGED_POSITIONS).then(|| problems.clone());
+        let (grams, left_out) = Grams::for_most(&problems);
+        let (mut hashed, mut others) = (Vec::new(), Vec::new());
+        for (index, problem) in problems.into_iter().enumerate() {
+            if left_out.get(others.len()) == Some(&index) { others.push(problem) } else { hashed.push(problem) }
+        }
+        let is_any_hashed = !hashed.is_empty();
+        if is_any_hashed {
+            plan.add(Group::new(&hashed, Some((registry::GRAMS.name, Arc::new(grams)))), hashed);
+        }
+        plan.add_merged(others, f64::INFINITY);
+        let Some(problems) = small.filter(|_| is_any_hashed) else { return plan };
+        let mut rival = Self::default();
+        // Hashing the alternation would gain nothing, so another filter must be clearly better.
+        let to_beat = 0.9 * plan.expected_time();
+        rival.add_merged(problems, to_beat);
+        if rival.expected_time() < to_beat { rival } else { plan }
+    }
+
+    fn add_merged(&mut self, problems: Vec<Problem>, rival: f64) {
+        for batch in merged(problems) {
+            self.add(Group::fastest(&batch, rival), batch);
         }
     }
 
+    fn add(&mut self, group: Group, problems: Vec<Problem>) {
+        self.groups.push(group);
+        self.members.extend(problems.into_iter().map(|problem| Member {
+            reach: problem.reach(),
+            problem,
+            verifier: OnceLock::new(),
+            backward: OnceLock::new(),
+        }));
+    }
+
     fn expected_time(&self) -> f64 {
-        self.filter.as_ref().map_or(UNFILTERED, |(_, filter)| expected_time(&**filter))
-    }
-
-    fn consider(&mut self, engine: Engine<BuildFilter>, problems: &[Problem]) {
-        let loser = match (engine.build)(problems) {
-            Err(reason) => return self.reasons.push((engine.name, reason)),
-            Ok(filter) if expected_time(&*filter) < self.expected_time() => self.filter.replace((engine.name, filter)),
-            Ok(filter) => Some((engine.name, filter)),
-        };
-        let reason = |filter: &dyn Filter| format!("it would take about {:.2} ns a byte", expected_time(filter));
-        self.reasons.extend(loser.map(|(name, filter)| (name, reason(&*filter))));
-    }
-
-    pub fn filter(&self) -> Option<&Arc<dyn Filter>> {
-        self.filter.as_ref().map(|(_, filter)| filter)
+        self.groups.iter().map(Group::expected_time).sum()
     }
 
     /// The choices and their reasons, a line each.
     pub fn explain(&self) -> String {
-        let mut text = match &self.filter {
-            Some((name, filter)) => {
-                format!("filter: {name}, for {}; about {:.2} ns a byte\n", filter.describe(), self.expected_time())
-            }
-            None => "filter: none, so the verifier reads every record\n".to_owned(),
-        };
-        for (name, reason) in &self.reasons {
-            let _ = writeln!(text, "  not {name}: {reason}");
+        let mut text: String = self.groups.iter().take(MAX_EXPLAINED).map(Group::explain).collect();
+        if self.groups.len() > MAX_EXPLAINED {
+            let _ = writeln!(text, "and {} more groups of patterns", self.groups.len() - MAX_EXPLAINED);
         }
         if let Some(member) = self.members.first() {
-            let _ = writeln!(text, "engine: {} verifies and gives the costs", member.named_verifier().0);
+            let (name, verifier) = member.named_verifier();
+            let helper = if verifier.is_adaptive() { ", or dfa while its warm-up pays" } else { "" };
+            let _ = writeln!(text, "engine: {name} verifies and gives the costs{helper}");
         }
         text
     }
@@ -107,32 +131,34 @@ impl Plan {
             let tables = member.verifier.get().map_or(0, |(_, verifier)| verifier.heap_bytes());
             size_of::<Member>() + POSITION * member.problem.tree.positions() as usize + tables
         };
-        self.members.iter().map(member).sum::<usize>() + self.filter().map_or(0, |filter| filter.heap_bytes())
+        let filters = self.groups.iter().filter_map(Group::filter).map(|filter| filter.heap_bytes());
+        self.members.iter().map(member).chain(filters).sum()
     }
-}
-
-/// Even a filter that passes everything costs no more than its scan and the verifier's.
-fn expected_time(filter: &dyn Filter) -> f64 {
-    let estimate = filter.estimate();
-    estimate.total().min(estimate.scan + UNFILTERED * (1.0 - (-estimate.pass * 8.0).exp()))
 }
 
 fn refusal(name: &str) -> impl Fn(Declined) -> QueryError {
     move |reason| QueryError::new(format!("the engine {name} cannot serve this query: {reason}"))
 }
 
-/// A short list as one alternation for each budget.
-fn merged(mut problems: Vec<Problem>) -> Vec<Problem> {
-    if problems.len() < 2 || problems.iter().map(|problem| problem.tree.positions()).sum::<u64>() > MAX_MERGED_POSITIONS
-    {
-        return problems;
-    }
+/// A list in small batches, each with one alternation for each budget.
+fn merged(mut problems: Vec<Problem>) -> Vec<Vec<Problem>> {
     problems.sort_by_key(|problem| problem.budget);
-    let merge = |group: &[Problem]| {
-        let tree = Node::alt(group.iter().map(|problem| Node::clone(&problem.tree)));
-        Problem { tree: Arc::new(tree), ..group[0].clone() }
+    let merge = |same: &[Problem]| match same {
+        [only] => only.clone(),
+        _ => Problem { tree: Arc::new(Node::alt(same.iter().map(|it| Node::clone(&it.tree)))), ..same[0].clone() },
     };
-    problems.chunk_by(|a, b| a.budget == b.budget).map(merge).collect()
+    let (mut batches, mut rest) = (Vec::new(), &problems[..]);
+    while !rest.is_empty() {
+        let mut positions = 0;
+        let fitting = rest.iter().take_while(|problem| {
+            positions += problem.tree.positions();
+            positions <= MAX_MERGED_POSITIONS
+        });
+        let batch;
+        (batch, rest) = rest.split_at(fitting.count().max(1));
+        batches.push(batch.chunk_by(|a, b| a.budget == b.budget).map(merge).collect());
+    }
+    batches
 }
 
 impl Member {
@@ -141,10 +167,7 @@ impl Member {
     }
 
     fn named_verifier(&self) -> &(&'static str, Arc<dyn Verifier>) {
-        self.verifier.get_or_init(|| {
-            let build = |engine: Engine<BuildVerifier>| Some((engine.name, (engine.build)(&self.problem).ok()?));
-            [registry::DFA, registry::DP].into_iter().find_map(build).expect("dp serves every problem")
-        })
+        self.verifier.get_or_init(|| Adaptive::fastest(&self.problem))
     }
 
     pub fn starts(&self) -> Starts {

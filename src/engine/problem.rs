@@ -22,6 +22,19 @@ impl Problem {
         usize::try_from(self.tree.longest()? + u64::from(extra)).ok()
     }
 
+    /// About how many states are within the budget at a point of ordinary text.
+    pub fn live_states(&self) -> f64 {
+        let edits = self.budget.checked_div(self.prices.del.min(self.prices.sub)).unwrap_or(self.budget);
+        let positions = self.tree.positions() as f64;
+        let branches = positions / self.tree.shortest().max(1) as f64;
+        positions.min(branches * (1.0 + 1.3 * f64::from(edits)))
+    }
+
+    /// About how many nanoseconds the dynamic program takes for a character.
+    pub fn dp_pace(&self) -> f64 {
+        10.0 + 8.0 * self.live_states()
+    }
+
     /// Whether a match depends on the characters around a position.
     pub fn looks_around(&self) -> bool {
         self.bounds != Bounds::Anywhere || self.tree.has_assertions()

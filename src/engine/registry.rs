@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
+use super::classic::{backward, bndm, four_russians, myers, pieces, shift_and, subautomata, weighted, wu_manber};
 use super::dfa::Dfa;
 use super::dp::Dp;
 use super::exact::Exact;
+use super::grams::Grams;
 use super::kernel::Kernel;
 use super::simd::Form;
 use super::{Declined, Filter, Problem, Verifier};
@@ -30,6 +32,9 @@ const fn verifier(name: &'static str, build: BuildVerifier) -> Engine<BuildVerif
 pub(super) const EXACT: Engine<BuildFilter> = filter("exact", |problems| Ok(Arc::new(Exact::new(problems)?)));
 pub(super) const KERNEL: Engine<BuildFilter> =
     filter("kernel", |problems| Ok(Arc::new(Kernel::new(problems, Form::fastest())?)));
+pub(super) const GRAMS: Engine<BuildFilter> = filter("grams", |problems| Ok(Arc::new(Grams::new(problems)?)));
+pub(super) const PIECES: Engine<BuildFilter> = filter("pieces", pieces::build);
+pub(super) const BNDM: Engine<BuildFilter> = filter("bndm", bndm::build);
 
 const FILTERS: &[Engine<BuildFilter>] = &[
     EXACT,
@@ -38,12 +43,31 @@ const FILTERS: &[Engine<BuildFilter>] = &[
     filter("kernel-avx2", |problems| kernel_in("avx2", problems)),
     filter("kernel-neon", |problems| kernel_in("neon", problems)),
     filter("kernel-portable", |problems| kernel_in("portable", problems)),
+    GRAMS,
+    PIECES,
+    BNDM,
+    filter("backward", backward::build),
 ];
 
 pub(super) const DP: Engine<BuildVerifier> = verifier("dp", |problem| Ok(Arc::new(Dp::new(problem))));
-pub(super) const DFA: Engine<BuildVerifier> = verifier("dfa", |problem| Ok(Arc::new(Dfa::new(problem)?)));
+const SHIFT_AND: Engine<BuildVerifier> = verifier("shift-and", shift_and::build);
+const MYERS: Engine<BuildVerifier> = verifier("myers", myers::build);
+const WU_MANBER: Engine<BuildVerifier> = verifier("wu-manber", wu_manber::build);
+const WEIGHTED: Engine<BuildVerifier> = verifier("weighted", weighted::build);
 
-const VERIFIERS: &[Engine<BuildVerifier>] = &[DP, DFA];
+/// The verifiers that need no warm-up and can beat [`DP`], the fastest first.
+pub(super) const STEADY: [Engine<BuildVerifier>; 4] = [SHIFT_AND, MYERS, WU_MANBER, WEIGHTED];
+
+const VERIFIERS: &[Engine<BuildVerifier>] = &[
+    DP,
+    verifier("dfa", |problem| Ok(Arc::new(Dfa::new(problem)?))),
+    SHIFT_AND,
+    MYERS,
+    WU_MANBER,
+    WEIGHTED,
+    verifier("subautomata", subautomata::build),
+    verifier("four-russians", four_russians::build),
+];
 
 fn kernel_in(form: &str, problems: &[Problem]) -> Result<Arc<dyn Filter>, Declined> {
     let form = Form::available().find(|known| known.name() == form).ok_or("this CPU lacks its instructions")?;

@@ -10,6 +10,14 @@ use crate::pattern::Cost;
 pub(crate) trait Verifier: Send + Sync {
     fn scanner(self: Arc<Self>) -> Box<dyn VerifierScan>;
 
+    /// About how many nanoseconds a character takes.
+    fn pace(&self) -> f64;
+
+    /// Whether it calls on the DFA when that pays.
+    fn is_adaptive(&self) -> bool {
+        false
+    }
+
     fn heap_bytes(&self) -> usize;
 }
 
@@ -18,6 +26,16 @@ pub(crate) trait VerifierScan: Send {
     /// Reports, in text order, each offset where a match inside `window` ends, empty ones too, with
     /// the least cost of those that end there. It breaks when `ends` does.
     fn scan(&mut self, window: &Window<'_>, ends: &mut Ends) -> ControlFlow<()>;
+
+    /// For one that learns as it goes: the moves that it has had to work out.
+    fn lessons(&self) -> usize {
+        0
+    }
+
+    /// The memory that it has taken for what it learnt.
+    fn heap_bytes(&self) -> usize {
+        0
+    }
 }
 
 /// The part of a record to search. Assertions and bounds see the whole record.
@@ -72,7 +90,7 @@ impl Ends {
         self.stretches.clear();
     }
 
-    /// Notes a match, and breaks once more of them would add nothing.
+    /// Notes a match, and breaks once more of them would add nothing. It is harmless to start over.
     #[inline]
     pub fn report(&mut self, end: usize, cost: Cost) -> ControlFlow<()> {
         if self.cheapest.is_none_or(|(least, _)| cost < least) {
@@ -82,7 +100,7 @@ impl Ends {
             (Detail::Exists, _) => return ControlFlow::Break(()),
             (Detail::Cost, _) if cost == 0 => return ControlFlow::Break(()),
             (Detail::Cost, _) => {}
-            (Detail::Spans, Some(last)) if end < last.end + char::MAX_LEN_UTF8 => last.end = end + 1,
+            (Detail::Spans, Some(last)) if end < last.end + char::MAX_LEN_UTF8 => last.end = last.end.max(end + 1),
             (Detail::Spans, _) => self.stretches.push(end..end + 1),
         }
         ControlFlow::Continue(())
@@ -91,6 +109,11 @@ impl Ends {
     /// The least cost, and the first offset where a match of that cost ends.
     pub fn cheapest(&self) -> Option<(Cost, usize)> {
         self.cheapest
+    }
+
+    /// The bytes of a window that a scan read before it broke.
+    pub fn read_of(&self, window: &Window<'_>) -> usize {
+        self.cheapest.map_or(0, |(_, end)| end.saturating_sub(window.range.start))
     }
 
     /// Sorted ranges of offsets that hold every end, and start and stop with one.

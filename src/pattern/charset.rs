@@ -75,7 +75,9 @@ impl CharSet {
     }
 
     pub fn case_folded(&self) -> Self {
-        self.changed(ClassUnicode::case_fold_simple)
+        // Folding visits every member, which for `.` takes milliseconds.
+        let lacks_no_letter = self.contains(char::MAX) && self.negated().chars().all(|c| c < 'A');
+        if lacks_no_letter { self.clone() } else { self.changed(ClassUnicode::case_fold_simple) }
     }
 
     pub fn to_class(&self) -> ClassUnicode {

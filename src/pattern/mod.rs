@@ -9,6 +9,7 @@ mod dialect;
 mod error;
 mod look;
 mod presets;
+mod simplify;
 mod tree;
 mod weights;
 

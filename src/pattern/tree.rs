@@ -83,6 +83,11 @@ impl Node {
         }
     }
 
+    /// The nodes that this one is a concatenation of.
+    pub fn sequence(&self) -> &[Self] {
+        if let Self::Concat(nodes) = self { nodes } else { std::slice::from_ref(self) }
+    }
+
     /// This node with each child replaced.
     pub fn map_children(&self, mut change: impl FnMut(&Self) -> Self) -> Self {
         match self {

@@ -3,6 +3,7 @@
 //! This layer does no I/O: it searches a `&str` that somebody else has read and decoded.
 
 mod cache;
+mod feed;
 mod matcher;
 mod query;
 mod records;

@@ -1,14 +1,12 @@
 //! The text-parallel kernel: a filter with a bit for each *text* position, hundreds at a step.
 //!
-//! - [`part`] flattens a pattern to positions, runs and alternatives.
-//! - [`factors`] picks the stretches of it that are cheapest to look for.
+//! - [`factors`] prices the stretches of a pattern, so that the cheapest are looked for.
 //! - [`program`] lays each out as operations on rows of bits.
 //! - [`sweep`] runs those over one-byte codes.
 //! - [`tile`] cuts the text into tiles, with one code for each character. So an edit is always one
 //!   bit wide, whatever the script.
 
 mod factors;
-mod part;
 mod program;
 mod sweep;
 mod tile;
@@ -18,10 +16,7 @@ use std::sync::Arc;
 use self::program::Program;
 use super::filter::Estimate;
 use super::simd::Form;
-use super::{Declined, Filter, FilterScan, Problem};
-
-/// Each factor is a pass over the text. With more, even the DFA alone is faster.
-const MAX_FACTORS: usize = 128;
+use super::{Declined, Filter, FilterScan, Problem, factor};
 
 pub(super) struct Kernel {
     form: Form,
@@ -32,17 +27,7 @@ pub(super) struct Kernel {
 
 impl Kernel {
     pub fn new(problems: &[Problem], form: Form) -> Result<Self, Declined> {
-        let too_many = || format!("it would have to look for more than {MAX_FACTORS} factors");
-        if problems.len() > MAX_FACTORS {
-            return Err(too_many());
-        }
-        let mut choice = factors::Choice::default();
-        for problem in problems {
-            choice.join(factors::choose(problem, form)?);
-        }
-        if choice.factors.len() > MAX_FACTORS {
-            return Err(too_many());
-        }
+        let choice = factor::choose(problems, |edits| factors::Trial::new(edits, form))?;
         let programs = choice.factors.iter().map(Program::new).collect();
         Ok(Self { form, programs, estimate: choice.estimate, description: choice.to_string() })
     }

@@ -1,7 +1,6 @@
 //! A factor laid out as straight-line operations on rows of bits.
 
-use super::factors::Factor;
-use super::part::{Class, Part};
+use crate::engine::factor::{Class, Factor, Part};
 use crate::engine::simd::{ClassTable, Codes, LANE};
 
 pub(super) const MAX_EDITS: usize = 5;

@@ -7,7 +7,7 @@ use super::random::{Generator, seeds};
 use super::reference;
 use crate::cancel::Cancel;
 use crate::search::{Detail, engine_names};
-use crate::{Match, Matcher, Query};
+use crate::{EditCost, Match, Matcher, Query};
 
 /// Counts the hits that each engine found, so that none can pass by declining everything.
 #[derive(Default)]
@@ -51,8 +51,16 @@ impl Tally {
         }
     }
 
-    fn assert_every_engine_found_hits(&self) {
-        assert!(self.0.values().all(|&hits| hits > 0), "{:?}", self.0);
+    /// Checks against the general verifier, which other tests hold to the reference.
+    fn check_against_dp(&mut self, seed: u64, query: &Query, text: &str) {
+        let general = Matcher::new(&Query { engine: Some("dp".to_owned()), ..query.clone() }).unwrap();
+        self.check(seed, query, text, &general.find(text));
+    }
+
+    /// Each engine but those excused found at least this share of all the hits.
+    fn assert_shares(&self, percent: usize, excused: &[&str]) {
+        let idle = |(name, &hits): (&&str, &usize)| hits * 100 < self.0["dp"] * percent && !excused.contains(name);
+        assert!(self.0["dp"] > 0 && !self.0.iter().any(idle), "{:?}", self.0);
     }
 }
 
@@ -64,7 +72,79 @@ fn single_patterns_agree_with_the_reference() {
         let (query, text) = (random.query(), random.text(6));
         tally.check(seed, &query, &text, &reference::find(&query, &text));
     }
-    tally.assert_every_engine_found_hits();
+    tally.assert_shares(1, &["four-russians"]);
+}
+
+#[test]
+fn classic_shapes_agree_with_the_reference() {
+    let mut tally = Tally::default();
+    for seed in seeds(300) {
+        let mut random = Generator::new(seed);
+        let (query, text) = (random.classic_query(2 + seed as usize % 20), random.text(5));
+        tally.check(seed, &query, &text, &reference::find(&query, &text));
+    }
+    tally.assert_shares(3, &[]);
+}
+
+/// The sizes lie about the edges of one, two and four words.
+#[test]
+fn large_patterns_agree_with_the_general_verifier() {
+    const SIZES: [usize; 12] = [40, 61, 62, 63, 64, 65, 66, 126, 127, 128, 129, 257];
+    let mut tally = Tally::default();
+    for seed in seeds(96) {
+        let mut random = Generator::new(seed);
+        random.longest_sample = 2000;
+        let (query, text) = (random.classic_query(SIZES[seed as usize % SIZES.len()]), random.text(3));
+        tally.check_against_dp(seed, &query, &text);
+    }
+    tally.assert_shares(2, &["four-russians"]);
+}
+
+/// Whole records, so that the engine for those alone has its turn.
+#[test]
+fn long_strings_agree_with_the_general_verifier() {
+    let mut tally = Tally::default();
+    for seed in seeds(16) {
+        let mut random = Generator::new(seed);
+        random.longest_sample = 2000;
+        let mut query = Query::new(random.word([63, 64, 65, 126, 127, 300, 1000, 1100][seed as usize % 8]));
+        (query.whole_record, query.max_cost) = (true, Some(5));
+        query.costs.swap = if seed < 8 { EditCost::Off } else { EditCost::Default };
+        let text = [(); 3].map(|()| random.near_match()).join("\n");
+        tally.check_against_dp(seed, &query, &text);
+    }
+    tally.assert_shares(20, &["exact", "shift-and"]);
+}
+
+#[test]
+fn long_lists_agree_with_the_general_verifier() {
+    let mut tally = Tally::default();
+    for seed in seeds(60) {
+        let mut random = Generator::new(seed);
+        let (query, text) = (random.list_query([4, 8, 30, 60][seed as usize % 4]), random.text(20));
+        tally.check_against_dp(seed, &query, &text);
+    }
+    assert!(tally.0["grams"] * 5 > tally.0["dp"], "{:?}", tally.0);
+}
+
+#[test]
+fn a_list_keeps_its_filter_beside_a_pattern_that_has_none() {
+    let words = (0..300).map(|number| format!("word{number}number{number}"));
+    let query = Query { patterns: words.chain([r"^\d*$".to_owned()]).collect(), max_cost: Some(1), ..Query::default() };
+    let matcher = Matcher::new(&query).unwrap();
+    assert!(matcher.explain().contains("filter: grams") && matcher.explain().contains("filter: none"));
+    let text = "no match\na wodr77number77\n\n12x4\n";
+    let hits: Vec<_> = matcher.find(text).into_iter().map(|hit| (&text[hit.record], hit.cost)).collect();
+    assert_eq!(hits, [("a wodr77number77", 1), ("", 0), ("12x4", 1)]);
+}
+
+/// Where every line is a candidate the filter rests, and it must take up again at the right place.
+#[test]
+fn a_filter_that_rests_misses_nothing() {
+    let query = Query { max_cost: Some(1), ..Query::new("quartz") };
+    assert!(Matcher::new(&query).unwrap().explain().contains("filter: kernel"));
+    let text: String = (0..40).map(|run| "quarts\r\n".repeat(run) + &"plain é\n".repeat(run * 7 % 30)).collect();
+    Tally::default().check(0, &query, &text, &reference::find(&query, &text));
 }
 
 #[test]
@@ -105,7 +185,6 @@ fn moved(hit: &Match, by: usize) -> Match {
     Match { record: hit.record.start + by..hit.record.end + by, cost: hit.cost, spans: spans.collect() }
 }
 
-/// Here the general verifier, which the tests above hold to the reference, stands in for it.
 #[test]
 fn long_lines_agree_with_the_general_verifier() {
     let mut tally = Tally::default();
@@ -117,8 +196,7 @@ fn long_lines_agree_with_the_general_verifier() {
             let filler = if random.chance(15) { "ü" } else { "#" };
             text.extend([random.near_match(), filler.repeat(random.rng.usize(..400))]);
         }
-        let general = Matcher::new(&Query { engine: Some("dp".to_owned()), ..query.clone() }).unwrap();
-        tally.check(seed, &query, &text, &general.find(&text));
+        tally.check_against_dp(seed, &query, &text);
     }
     assert!(tally.0["kernel"] > 0);
 }

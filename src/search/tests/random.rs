@@ -23,13 +23,15 @@ pub(crate) struct Generator {
     plain: bool,
     /// A string of each pattern made so far.
     samples: Vec<String>,
+    /// Near matches are cut to this length, as the reference matcher is slow.
+    pub longest_sample: usize,
 }
 
 impl Generator {
     pub fn new(seed: u64) -> Self {
         let mut rng = Rng::with_seed(seed);
         let letters = rng.choice(ALPHABETS).unwrap().chars().collect();
-        Self { plain: rng.u8(..5) == 0, rng, letters, samples: Vec::new() }
+        Self { plain: rng.u8(..5) == 0, rng, letters, samples: Vec::new(), longest_sample: 120 }
     }
 
     pub fn chance(&mut self, percent: u8) -> bool {
@@ -50,7 +52,7 @@ impl Generator {
         let source = match self.rng.u8(..30) {
             _ if self.plain => return (escape(c), c.into()),
             0..3 => format!("[{}{}]", escape(c), escape(other)),
-            3 => self.pick(&[".", "[^q]", r"[\w\W]"]).to_owned(),
+            3 => self.pick(&[".", "[^q]", r"(?-i:[\w\W])"]).to_owned(),
             _ => escape(c),
         };
         let repeats = [("?", 0, 1), ("*", 0, 3), ("+", 1, 3), ("{1,3}", 1, 3), ("{2,9}", 2, 9), ("*", 20, 90)];
@@ -125,6 +127,47 @@ impl Generator {
         query
     }
 
+    /// A plain string.
+    pub fn word(&mut self, size: usize) -> String {
+        self.plain = true;
+        let (source, sample) = self.regex(size);
+        self.samples.push(sample);
+        source
+    }
+
+    /// A query of `size` positions of a shape that the classic engines know, with flat costs.
+    pub fn classic_query(&mut self, size: usize) -> Query {
+        let shape = self.rng.u8(..3);
+        self.plain = shape == 0;
+        let (source, sample) = match shape {
+            1 => (0..size).map(|_| self.position()).unzip(),
+            _ => self.regex(size),
+        };
+        self.samples.push(sample);
+        self.longest_sample = self.longest_sample.min(3 * size + 40);
+        let mut query = Query::new(source);
+        query.max_cost = Some(self.pick(&[0, 0, 1, 2, 3, 6, 20]));
+        query.case = self.pick(&[Case::Insensitive, Case::Sensitive]);
+        query.costs.swap = self.pick(&[EditCost::Default, EditCost::Off]);
+        query.whole_record = self.chance(40);
+        query
+    }
+
+    /// A list of about so many patterns, mostly words.
+    pub fn list_query(&mut self, count: usize) -> Query {
+        let mut query = self.query();
+        (query.max_cost, query.whole_record) = (self.pick(&[None, Some(0), Some(1), Some(1), Some(2), Some(4)]), false);
+        let odd_ones = self.pick(&[0, 0, 5, 30]);
+        for _ in 0..count {
+            self.plain = !self.chance(odd_ones);
+            let size = self.rng.usize(if odd_ones == 0 { 9..28 } else { 4..16 });
+            let (source, sample) = self.regex(size);
+            query.patterns.push(source);
+            self.samples.push(sample);
+        }
+        query
+    }
+
     /// Also lists, `and`, `not`, `best`, `invert` and delimiters.
     pub fn compound_query(&mut self) -> Query {
         let mut query = self.query();
@@ -145,7 +188,8 @@ impl Generator {
 
     /// A string of one of the patterns, with a few typos.
     pub fn near_match(&mut self) -> String {
-        let mut chars: Vec<char> = self.samples[self.rng.usize(..self.samples.len())].chars().take(120).collect();
+        let mut chars: Vec<char> =
+            self.samples[self.rng.usize(..self.samples.len())].chars().take(self.longest_sample).collect();
         for _ in 0..self.pick(&[0, 1, 1, 1, 2, 2, 3, 5]) {
             let at = self.rng.usize(..=chars.len());
             let c = if self.chance(5) { self.pick(&['ß', '語', '🙂', '_', '\u{301}']) } else { self.letter() };

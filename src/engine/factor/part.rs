@@ -1,4 +1,4 @@
-//! A pattern in the three shapes that the kernel can run. The language may grow, never shrink.
+//! A pattern in the three shapes that filters can run. The language may grow, never shrink.
 
 use std::fmt;
 
@@ -10,13 +10,13 @@ use crate::pattern::{CharSet, Node};
 const MAX_OPTIONAL_COPIES: u32 = 4;
 
 #[derive(Clone, Debug)]
-pub(super) struct Class {
+pub(in crate::engine) struct Class {
     pub set: CharSet,
     pub frequency: f64,
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Part {
+pub(in crate::engine) enum Part {
     One(Class),
     /// Any number of characters of the class.
     Run(Class),
@@ -33,10 +33,25 @@ impl Part {
             }
         }
     }
+
+    pub fn positions(&self) -> u64 {
+        if let Self::Alt(branches) = self { branches.iter().flatten().map(Self::positions).sum() } else { 1 }
+    }
+
+    /// The same strings as a syntax tree.
+    pub fn to_node(&self) -> Node {
+        match self {
+            Self::One(class) => Node::class(class.set.clone()),
+            Self::Run(class) => Node::repeat(Node::class(class.set.clone()), 0, None),
+            Self::Alt(branches) => {
+                Node::alt(branches.iter().map(|parts| Node::concat(parts.iter().map(Self::to_node))))
+            }
+        }
+    }
 }
 
 /// The parts of `node`, which lies in the envelope's tree.
-pub(super) fn flatten(node: &Node, envelope: &Envelope, frequencies: Frequencies) -> Vec<Part> {
+pub(in crate::engine) fn flatten(node: &Node, envelope: &Envelope, frequencies: Frequencies) -> Vec<Part> {
     let class = |set: CharSet| Class { frequency: frequencies.of(&set), set };
     let flatten = |node| flatten(node, envelope, frequencies);
     let is_skippable = |set: &CharSet| envelope.skippable.as_ref().is_some_and(|free| free.union(set) == *free);

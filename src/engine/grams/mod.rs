@@ -1,0 +1,200 @@
+//! The filter for long lists: every pattern's pieces in hash tables, so that its time hardly grows
+//! with the list, and each candidate names its pattern.
+//!
+//! Cut a pattern into `k + 1` pieces. In a match with `k` edits, some piece number `i` is not only
+//! whole, but has `i` edits before it and so at most `k - i` after it. A swap across a cut counts
+//! against the later piece, so the earlier one is also filed with its last character swapped.
+//!
+//! - [`strand`] makes plain strings of the patterns, and cuts them.
+//! - [`tier`] finds a few characters of each piece, a *gram*, in the text.
+//! - [`entry`] checks what lies before and after.
+
+mod entry;
+mod strand;
+mod tier;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use self::entry::{Entry, WORD};
+use self::strand::{Folding, WILD, cut};
+use self::tier::{MAX_PIECE, Shape, Tier, hash};
+use super::filter::Estimate;
+use super::frequency::Frequencies;
+use super::tile::Tile;
+use super::{Candidate, Declined, Envelope, Filter, FilterScan, Problem};
+
+/// Entries tried in one call, after which it returns early.
+const WORK: usize = if cfg!(test) { 50 } else { 30_000 };
+
+struct Strand {
+    codes: Vec<u8>,
+    member: u32,
+    swaps: bool,
+    pieces: Vec<Range<usize>>,
+}
+
+pub(super) struct Grams {
+    folding: Folding,
+    strands: Vec<Strand>,
+    tiers: Vec<Tier>,
+    estimate: Estimate,
+}
+
+impl Grams {
+    pub fn new(problems: &[Problem]) -> Result<Self, Declined> {
+        match Self::for_most(problems) {
+            (grams, left_out) if left_out.is_empty() => Ok(grams),
+            _ => Err("a pattern has no plain stretch for each edit and one more".to_owned()),
+        }
+    }
+
+    /// The filter for the problems that it can serve, numbered in order, and the indexes of the others.
+    pub fn for_most(problems: &[Problem]) -> (Self, Vec<usize>) {
+        let envelope = |problem| Envelope::new(problem).ok().filter(|it| it.skippable.is_none() && it.edits < 256);
+        let envelopes: Vec<_> = problems.iter().map(envelope).collect();
+        let folding = Folding::new(envelopes.iter().flatten().map(|envelope| &envelope.tree));
+        let (mut strands, mut left_out) = (Vec::new(), Vec::new());
+        for (index, envelope) in envelopes.iter().enumerate() {
+            let member = (index - left_out.len()) as u32;
+            let own = envelope.as_ref().and_then(|Envelope { tree, edits, swaps, .. }| {
+                let strand = |codes: Vec<u8>| {
+                    Some(Strand { pieces: cut(&codes, *edits as usize + 1)?, codes, member, swaps: *swaps })
+                };
+                folding.strands(tree).into_iter().map(strand).collect::<Option<Vec<_>>>()
+            });
+            match own {
+                Some(own) => strands.extend(own),
+                None => left_out.push(index),
+            }
+        }
+
+        let mut lengths = [0; MAX_PIECE + 1];
+        strands.iter().flat_map(|strand| &strand.pieces).for_each(|piece| lengths[piece.len().min(MAX_PIECE)] += 1);
+        let is_dna =
+            problems.iter().all(|problem| Frequencies::suggested_by(&problem.tree) == Frequencies::Nucleotides);
+        let frequency = if is_dna { Frequencies::Nucleotides } else { Frequencies::Prose }.of_a_letter();
+        let (shapes, scan) = Shape::choose(&lengths, frequency);
+        let ends = shapes.iter().skip(1).map(|shape| shape.span()).chain([usize::MAX]);
+        let tiers =
+            shapes.iter().zip(ends).map(|(&shape, end)| Tier::new(shape, entries(&strands, shape, end))).collect();
+        let pass = strands.iter().map(|strand| strand.chance(frequency)).sum();
+        (Self { folding, strands, tiers, estimate: Estimate { scan: scan + Tile::TIME, pass } }, left_out)
+    }
+}
+
+impl Strand {
+    /// About how often the text comes within its budget of it.
+    fn chance(&self, frequency: f64) -> f64 {
+        let known = self.codes.iter().filter(|&&code| code != WILD).count() as f64;
+        let edits = self.pieces.len() as i32 - 1;
+        let ways = (1..=edits.min(3)).map(|edit| 2.0 * known / f64::from(edit)).product::<f64>();
+        (ways * frequency.powf(known - f64::from(edits))).min(1.0)
+    }
+}
+
+/// The entries of the pieces that are long enough for `shape`, and shorter than `too_long`.
+fn entries(strands: &[Strand], shape: Shape, too_long: usize) -> Vec<Entry> {
+    let pieces = || {
+        let numbered = strands.iter().enumerate().flat_map(|(index, strand)| {
+            strand.pieces.iter().enumerate().map(move |(number, piece)| (index, strand, number, piece))
+        });
+        numbered.filter(|(.., piece)| (shape.span()..too_long).contains(&piece.len()))
+    };
+    let gram = |strand: &Strand, at: usize| {
+        strand.codes[at..at + shape.gram].iter().rfold(0, |gram, &code| gram << 8 | u64::from(code))
+    };
+
+    // What is common in the list, like a shared prefix, is common in the text, and a long bucket too.
+    let census_bits = (pieces().count() * WORD).max(2).ilog2().min(16);
+    let mut census = vec![0u32; 1 << census_bits];
+    for (_, strand, _, piece) in pieces() {
+        (piece.start..=piece.end - shape.gram).for_each(|at| census[hash(gram(strand, at), census_bits)] += 1);
+    }
+
+    let mut entries = Vec::new();
+    for (index, strand, number, piece) in pieces() {
+        let grams = |start: usize| start..start + shape.stride;
+        let crowd = |&start: &usize| grams(start).map(|at| census[hash(gram(strand, at), census_bits)]).sum::<u32>();
+        let start = (piece.start..=piece.end - shape.span()).min_by_key(crowd).expect("the piece is long enough");
+        let edits = [number, strand.pieces.len() - 1 - number].map(|edits| edits as u8);
+        let is_abutted = strand.pieces.get(number + 1).is_some_and(|next| next.start == piece.end);
+        for at in grams(start) {
+            let sides = Entry::sides(&strand.codes, at, shape.gram);
+            let entry = Entry { gram: gram(strand, at), sides, strand: index as u32, at: at as u16, edits };
+            entries.push(entry);
+            if strand.swaps && is_abutted && at + shape.gram == piece.end {
+                let exchange =
+                    u64::from(strand.codes[piece.end - 1] ^ strand.codes[piece.end]) << (8 * (shape.gram - 1));
+                entries.extend((exchange != 0).then_some(Entry { gram: entry.gram ^ exchange, ..entry }));
+            }
+        }
+    }
+    entries
+}
+
+impl Filter for Grams {
+    fn scanner(self: Arc<Self>) -> Box<dyn FilterScan> {
+        Box::new(Scan { grams: self, tile: Tile::default(), hits: Vec::new() })
+    }
+
+    fn describe(&self) -> String {
+        let pieces: usize = self.strands.iter().map(|strand| strand.pieces.len()).sum();
+        let shape = |Tier { shape, .. }: &Tier| format!("{} characters every {}", shape.gram, shape.stride);
+        format!("{pieces} pieces, by hashing {}", self.tiers.iter().map(shape).collect::<Vec<_>>().join(" and "))
+    }
+
+    fn estimate(&self) -> Estimate {
+        self.estimate
+    }
+
+    fn heap_bytes(&self) -> usize {
+        let strand = |strand: &Strand| size_of::<Strand>() + strand.codes.len() + size_of_val(&*strand.pieces);
+        let tiers = self.tiers.iter().map(Tier::heap_bytes);
+        self.folding.heap_bytes() + self.strands.iter().map(strand).chain(tiers).sum::<usize>()
+    }
+}
+
+struct Scan {
+    grams: Arc<Grams>,
+    tile: Tile,
+    /// A place in the tile above the number of a tier.
+    hits: Vec<u32>,
+}
+
+impl FilterScan for Scan {
+    fn scan(&mut self, text: &str, from: usize, found: &mut Vec<Candidate>) -> usize {
+        let (Grams { folding, strands, tiers, estimate }, tile) = (&*self.grams, &mut self.tile);
+        // So little that it seldom has to return early, and load the rest again.
+        tile.load(text, from, 64 + (WORK as f64 / estimate.scan) as usize, folding);
+        let (codes, room) = (&tile.codes[..], tiers.len() * tile.own.len());
+        self.hits.resize(room.max(self.hits.len()), 0);
+        let probe =
+            |count, (tag, tier): (u8, &Tier)| count + tier.probe(codes, tile.own.clone(), tag, &mut self.hits[count..]);
+        let count = (0..).zip(tiers).fold(0, probe);
+        self.hits[..count].sort();
+
+        let (mut work, mut last) = (0, 0);
+        for &hit in &self.hits[..count] {
+            let (at, tier) = (hit as usize >> 8, &tiers[hit as usize & 0xff]);
+            if work > WORK && at > last {
+                return tile.offset(at);
+            }
+            let gram = tier.gram_at(codes, at);
+            let bucket = tier.bucket(gram);
+            (work, last) = (work + bucket.len(), at);
+            for entry in bucket {
+                if (entry.gram == gram) & entry.is_plausible(codes, at, at + tier.shape.gram) {
+                    let strand = &strands[entry.strand as usize];
+                    if entry.fits(&strand.codes, codes, at, strand.swaps) {
+                        found.push(Candidate {
+                            range: tile.offset(at)..tile.offset(at + 1),
+                            member: Some(strand.member),
+                        });
+                    }
+                }
+            }
+        }
+        tile.offset(tile.own.end)
+    }
+}

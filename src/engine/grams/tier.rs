@@ -1,0 +1,120 @@
+//! A hash table of the grams of one length, and choosing which lengths to have tables for.
+
+use std::ops::Range;
+
+use super::entry::{Entry, WORD, word_at};
+
+/// Pieces are treated as no longer than this.
+pub(super) const MAX_PIECE: usize = 24;
+
+/// Nanoseconds.
+mod time {
+    pub const PROBE: f64 = 0.55;
+    /// A probe that finds a gram.
+    pub const HIT: f64 = 10.0;
+    pub const ENTRY: f64 = 3.0;
+}
+
+/// How a tier looks for its pieces: a piece that holds `stride` grams in a row cannot slip between
+/// probes that far apart.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Shape {
+    pub gram: usize,
+    pub stride: usize,
+}
+
+impl Shape {
+    /// The codes of a piece that it needs.
+    pub fn span(self) -> usize {
+        self.gram + self.stride - 1
+    }
+
+    /// The shapes for pieces of each length, shortest first, and their nanoseconds for each code.
+    /// `pieces` counts them by length, and `frequency` is the chance that a code is the one wanted.
+    pub fn choose(pieces: &[usize; MAX_PIECE + 1], frequency: f64) -> (Vec<Self>, f64) {
+        let chances: [f64; WORD + 1] = std::array::from_fn(|gram| frequency.powi(gram as i32));
+        let tier = |span: usize, count: usize| {
+            let priced = (1..=span.min(WORD)).map(|gram| {
+                let (stride, entries) = (span - gram + 1, count as f64 * chances[gram]);
+                let hits = entries.min(0.5 / stride as f64);
+                (Self { gram, stride }, time::PROBE / stride as f64 + hits * time::HIT + entries * time::ENTRY)
+            });
+            priced.min_by(|a, b| a.1.total_cmp(&b.1)).expect("no piece is empty")
+        };
+        // By the index of a length: the best for the pieces of that length and more.
+        let lengths: Vec<usize> = (1..=MAX_PIECE).filter(|&length| pieces[length] > 0).collect();
+        let mut best = vec![(Vec::new(), 0.0); lengths.len() + 1];
+        for first in (0..lengths.len()).rev() {
+            let priced = (first + 1..=lengths.len()).map(|end| {
+                let (shape, time) = tier(lengths[first], pieces[lengths[first]..=lengths[end - 1]].iter().sum());
+                (shape, end, time + best[end].1)
+            });
+            let (shape, end, time) = priced.min_by(|a, b| a.2.total_cmp(&b.2)).expect("the range is not empty");
+            best[first] = ([&[shape], &best[end].0[..]].concat(), time);
+        }
+        best.swap_remove(0)
+    }
+}
+
+/// The top bits of a gram's hash.
+#[inline(always)]
+pub(super) fn hash(gram: u64, bits: u32) -> usize {
+    (gram.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - bits)) as usize
+}
+
+pub(super) struct Tier {
+    pub shape: Shape,
+    /// For each slot, a bit for each of eight finer hashes that some gram has.
+    present: Vec<u8>,
+    slot_bits: u32,
+    /// Where the entries of each bucket start. A bucket is several slots.
+    starts: Vec<u32>,
+    bucket_bits: u32,
+    entries: Vec<Entry>,
+}
+
+impl Tier {
+    pub fn new(shape: Shape, mut entries: Vec<Entry>) -> Self {
+        let bucket_bits = entries.len().max(2).next_power_of_two().ilog2();
+        let slot_bits = (bucket_bits + 5).min(17).max(bucket_bits);
+        // Entries that are checked alike lie together, which keeps the branches predictable.
+        entries.sort_unstable_by_key(|entry| (hash(entry.gram, 32), entry.edits));
+        let (mut present, mut starts) = (vec![0; 1 << slot_bits], vec![0; (1 << bucket_bits) + 1]);
+        for entry in &entries {
+            let fine = hash(entry.gram, slot_bits + 3);
+            present[fine / 8] |= 1 << (fine % 8);
+            starts[hash(entry.gram, bucket_bits) + 1] += 1;
+        }
+        (1..starts.len()).for_each(|bucket| starts[bucket] += starts[bucket - 1]);
+        Self { shape, present, slot_bits, starts, bucket_bits, entries }
+    }
+
+    #[inline(always)]
+    pub fn gram_at(&self, codes: &[u8], at: usize) -> u64 {
+        word_at(codes, at) & u64::MAX >> (8 * (WORD - self.shape.gram))
+    }
+
+    /// Writes the places in `range` where a gram may start to `hits`, without a branch, and counts them.
+    #[inline(never)]
+    pub fn probe(&self, codes: &[u8], range: Range<usize>, tag: u8, hits: &mut [u32]) -> usize {
+        let (mut count, mut at) = (0, range.start);
+        while at < range.end {
+            let fine = hash(self.gram_at(codes, at), self.slot_bits + 3);
+            hits[count] = (at as u32) << 8 | u32::from(tag);
+            count += usize::from(self.present[fine / 8] >> (fine % 8) & 1);
+            at += self.shape.stride;
+        }
+        count
+    }
+
+    /// Every entry with this gram, and perhaps others.
+    #[inline(always)]
+    pub fn bucket(&self, gram: u64) -> &[Entry] {
+        let bucket = hash(gram, self.bucket_bits);
+        &self.entries[self.starts[bucket] as usize..self.starts[bucket + 1] as usize]
+    }
+
+    pub fn heap_bytes(&self) -> usize {
+        self.present.len() + size_of_val(&*self.starts) + size_of_val(&*self.entries)
+    }
+}
