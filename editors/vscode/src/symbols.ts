@@ -2,10 +2,10 @@ import { setTimeout as delay } from "node:timers/promises";
 import * as vscode from "vscode";
 import { describe, selectedText, toRange } from "./editor";
 import { type Item, notice, Picker, PICKER_LIMIT } from "./pickers/picker";
-import type { RankedSymbol } from "./server/protocol";
+import type { RankedSymbol, Symbols } from "./server/protocol";
 import type { Server } from "./server/server";
 import { setting } from "./settings";
-import { holdsInOrder, withoutIcons } from "./text";
+import { count, holdsInOrder, withoutIcons } from "./text";
 
 const RETRY_MS = 500;
 /** The built-in picker sorts by a score of its own, so a long tail of typo matches would bury the best. */
@@ -19,9 +19,10 @@ export async function goToSymbol(server: Server): Promise<void> {
     previews: true,
     async find(query, show, token) {
       for (;;) {
-        const { symbols, complete } = await rank(server, query, token);
+        const { symbols, complete, skipped } = await rank(server, query, token);
         const none = complete && query !== "" ? [notice("No matching symbols")] : [];
-        show(symbols.length > 0 ? symbols.map(toItem) : none, complete ? undefined : "still indexing");
+        const gaps = skipped && `${count(skipped.length, "file")} skipped`;
+        show(symbols.length > 0 ? symbols.map(toItem) : none, complete ? gaps : "still indexing");
         if (complete) return;
         await delay(RETRY_MS);
       }
@@ -43,9 +44,9 @@ export function provideSymbols(server: Server): vscode.Disposable {
   });
 }
 
-async function rank(server: Server, query: string, token: vscode.CancellationToken) {
-  const { symbols, complete } = await server.request("nearmiss/symbols", { query, limit: PICKER_LIMIT }, token);
-  return { symbols: symbols.filter(({ location }) => server.shows(location.uri)), complete };
+async function rank(server: Server, query: string, token: vscode.CancellationToken): Promise<Symbols> {
+  const ranked = await server.request("nearmiss/symbols", { query, limit: PICKER_LIMIT }, token);
+  return { ...ranked, symbols: ranked.symbols.filter(({ location }) => server.shows(location.uri)) };
 }
 
 /** The protocol counts kinds from 1, and VS Code from 0. */

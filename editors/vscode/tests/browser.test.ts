@@ -102,7 +102,7 @@ scenario("Go to Symbol forgives a typo", async () => {
   await sees(ui.labels, ["receiveMessage"]);
   await ui.press("Enter");
   await sees(ui.activeTab, ["net.c"]);
-  await sees(ui.cursor, /^Ln 3, Col (13|27 \(14 selected\))$/);
+  await sees(ui.cursor, "Ln 3, Col 27 (14 selected)");
 });
 
 scenario("Go to File forgives a typo, and takes a line", async () => {

@@ -41,10 +41,15 @@ export interface Hit {
   preview: Preview;
 }
 
+export interface Skipped {
+  uri: string;
+  reason: string;
+}
+
 export interface SearchSummary {
   maxCost: number;
   truncated: boolean;
-  skipped: { uri: string; reason: string }[];
+  skipped: Skipped[];
 }
 
 export interface WatchResult {
@@ -61,6 +66,12 @@ export interface RankedSymbol {
   kind: SymbolKind;
   containerName?: string;
   location: Location;
+}
+
+export interface Symbols {
+  symbols: RankedSymbol[];
+  complete: boolean;
+  skipped?: Skipped[];
 }
 
 export interface Status {
@@ -82,7 +93,7 @@ export interface Requests {
   "nearmiss/search": [SearchParams & { partialResultToken: string }, SearchSummary];
   "nearmiss/watch": [Query & { uri: string; limit: number }, WatchResult];
   "nearmiss/unwatch": [{ id: number }, null];
-  "nearmiss/symbols": [{ query: string; limit: number }, { symbols: RankedSymbol[]; complete: boolean }];
+  "nearmiss/symbols": [{ query: string; limit: number }, Symbols];
   "nearmiss/paths": [{ query: string; limit: number }, { paths: { uri: string }[] }];
   "nearmiss/status": [Record<string, never>, Status];
 }

@@ -35,7 +35,7 @@ export class Server {
   private excludes = new Excludes();
   private settings = serverSettings(this.excludes);
   private command = "";
-  private stateListener: vscode.Disposable | undefined;
+  private stateListener: lsp.Disposable | undefined;
   private client: Promise<lsp.LanguageClient>;
 
   constructor(private readonly context: vscode.ExtensionContext) {
