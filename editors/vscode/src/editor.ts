@@ -42,12 +42,12 @@ export function selectedText(): string {
 }
 
 /** Marks matches as the built-in find does. */
-export function matchDecoration(kind: "findMatch" | "findMatchHighlight"): vscode.TextEditorDecorationType {
+export function matchDecoration(): vscode.TextEditorDecorationType {
   return vscode.window.createTextEditorDecorationType({
-    backgroundColor: new vscode.ThemeColor(`editor.${kind}Background`),
+    backgroundColor: new vscode.ThemeColor("editor.findMatchHighlightBackground"),
     // Only high-contrast themes give this a colour, and they give the background none.
-    outlineColor: new vscode.ThemeColor(`editor.${kind}Border`),
-    outlineStyle: kind === "findMatch" ? "solid" : "dotted",
+    outlineColor: new vscode.ThemeColor("editor.findMatchHighlightBorder"),
+    outlineStyle: "dotted",
     outlineWidth: "1px",
     overviewRulerColor: new vscode.ThemeColor("editorOverviewRuler.findMatchForeground"),
     overviewRulerLane: vscode.OverviewRulerLane.Center,

@@ -70,6 +70,8 @@ scenario("Search Workspace lists typo matches best first, previews them and open
   assert.equal(await ui.value(), "receive");
   await ui.retype("kingfisher");
   await sees(ui.activeTab, ["poem.txt"]);
+  await ui.retype("plentiful");
+  await sees(ui.activeTab, ["long.txt"]);
   await ui.closePicker();
   await sees(ui.tabs, ["net.c"]);
   await sees(ui.cursor, "Ln 3, Col 20 (7 selected)");

@@ -8,7 +8,7 @@ import { Watch } from "./watch";
 
 /** Find in File: a picker for the query, then highlights that stay and follow edits. */
 export class Finder {
-  private readonly decoration = matchDecoration("findMatchHighlight");
+  private readonly decoration = matchDecoration();
   private readonly status = vscode.window.createStatusBarItem("find", vscode.StatusBarAlignment.Left);
   private readonly subscriptions: vscode.Disposable;
   private watch: Watch | undefined;

@@ -107,6 +107,8 @@ export class Picker {
       alwaysShow: true,
     }));
     if (active > 0) input.activeItems = input.items.slice(active, active + 1);
+    // The window reports its active item only a round trip later.
+    if (spec.previews) this.preview.show(items[Math.max(active, 0)]?.place);
     if (this.acceptsWhenFresh) this.accept(items[0]);
   }
 

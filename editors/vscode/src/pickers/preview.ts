@@ -1,12 +1,19 @@
 import * as vscode from "vscode";
-import { matchDecoration, open, type Place, toRange } from "../editor";
+import { open, type Place, toRange } from "../editor";
 
 /** Longer than a gap between keystrokes, so that typing opens no files. */
 const DELAY_MS = 150;
 
 /** Shows a picker's active item in the editor, and afterwards leaves the editors as they were. */
 export class Preview {
-  private readonly decoration = matchDecoration("findMatch");
+  /** A frame, as the match may be coloured already. */
+  private readonly decoration = vscode.window.createTextEditorDecorationType({
+    backgroundColor: new vscode.ThemeColor("editor.rangeHighlightBackground"),
+    outlineColor: new vscode.ThemeColor("focusBorder"),
+    outlineStyle: "solid",
+    outlineWidth: "2px",
+    borderRadius: "2px",
+  });
   private readonly origin = vscode.window.activeTextEditor;
   private readonly originTop = this.origin?.visibleRanges[0];
   private readonly group = vscode.window.tabGroups.activeTabGroup;

@@ -16,7 +16,7 @@ const MORE = 5;
 
 /** The side bar's search: runs it, keeps it up to date while it is seen, and marks its matches in the editors. */
 export class LiveSearch {
-  private readonly decoration = matchDecoration("findMatchHighlight");
+  private readonly decoration = matchDecoration();
   private readonly searching = new Latest();
   private form: Form | undefined;
   private limitFactor = 1;
