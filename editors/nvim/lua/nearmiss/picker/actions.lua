@@ -145,7 +145,7 @@ local actions = { in_order = {}, by_name = {} }
 ---@param picker nearmiss.Picker
 local function help(picker)
   local rows, win = {}, picker.panes.list.win
-  local per_row = math.max(math.floor(vim.api.nvim_win_get_width(win) / 37), 1)
+  local per_row = math.max(math.floor(vim.api.nvim_win_get_width(win) / 33), 1)
   local bound = vim.tbl_filter(function(action)
     return view.keys(action.name)[1] ~= nil
   end, actions.in_order)
@@ -154,7 +154,7 @@ local function help(picker)
     local line = (index - 1) % height + 1
     rows[line] = vim.list_extend(rows[line] or {}, {
       { (' %-12s'):format(view.keys(action.name)[1]), 'NearmissOption' },
-      { ('%-24s'):format(action.help) },
+      { ('%-20s'):format(action.help) },
     })
   end
   picker:toggle_panel('help', rows)
