@@ -176,8 +176,12 @@ end
 
 function Editor.close_all()
   for _, editor in ipairs(open) do
+    -- Quitting is quick; after a hang-up, Neovim waits a second for its terminal to answer.
+    pcall(editor.type, editor, [[<C-\><C-n>:qall!<CR>]])
+    vim.wait(2000, function()
+      return vim.fn.jobwait({ editor.job }, 0)[1] ~= -1
+    end, 5)
     vim.fn.jobstop(editor.job)
-    vim.fn.jobwait({ editor.job })
     vim.api.nvim_buf_delete(editor.terminal, { force = true })
     vim.fn.delete(editor.home, 'rf')
   end
