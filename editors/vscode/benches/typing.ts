@@ -27,7 +27,11 @@ function observe(list: Element) {
     requestAnimationFrame(() => setTimeout(() => times.drawn.push(performance.now() - timeStamp)));
   };
   window.addEventListener("keypress", onKey, true);
-  new MutationObserver(() => (times.lastChange = performance.now())).observe(list, { childList: true, subtree: true });
+  new MutationObserver(() => (times.lastChange = performance.now())).observe(list, {
+    attributes: true,
+    childList: true,
+    subtree: true,
+  });
   return times;
 }
 
@@ -55,7 +59,10 @@ async function main(folder: string): Promise<void> {
   const code = new CodeServer(state);
   const browser = await launchBrowser();
   try {
-    const ui = await Workbench.open(browser, `${await code.start()}?folder=${encodeURIComponent(folder)}`);
+    const address = await code.start();
+    // Debian's Linux tree ignores all its files, and the built-in search heeds that even outside a repository.
+    code.configure({ "search.useIgnoreFiles": false });
+    const ui = await Workbench.open(browser, `${address}?folder=${encodeURIComponent(folder)}`);
     const says = (locator: Locator, pattern: RegExp) => async () => pattern.test((await texts(locator)).join());
     await sees(ui.health, /Indexed/);
     console.log(await ui.health());
