@@ -320,7 +320,10 @@ fn parse_encoding(name: &str) -> Result<ChosenEncoding, String> {
 
 fn engine_help() -> String {
     let names = Vec::from_iter(crate::search::engine_names()).join(", ");
-    format!("Force an engine, which changes the speed and never the result\n\nOne of {names}; or FILTER+VERIFIER.")
+    format!(
+        "Force an engine, which changes the speed and never the result\n\nOne of {names}; or FILTER+VERIFIER. \
+         For --syntax subsequence: subsequence-scan or subsequence-index."
+    )
 }
 
 fn closing_help() -> String {

@@ -7,7 +7,7 @@ use std::path::Path;
 use unicode_width::UnicodeWidthStr;
 
 use super::print::{harmless, harmless_path};
-use crate::pattern::QueryError;
+use crate::pattern::{QueryError, Syntax};
 use crate::search::Matcher;
 
 /// How much of a wrong pattern is shown on each side of the fault, in bytes.
@@ -80,7 +80,7 @@ pub(super) fn nothing_found(matcher: &Matcher, searched: u64, binary: u64) {
     let files = |count| if count == 1 { "1 file".to_owned() } else { format!("{count} files") };
     let skipped = if binary > 0 { format!(" ({} skipped as binary)", files(binary)) } else { String::new() };
     let place = if searched > 1 || binary > 0 { format!(" in {}{skipped}", files(searched)) } else { String::new() };
-    let can_raise = !query.invert && !query.patterns.is_empty();
+    let can_raise = !query.invert && !query.patterns.is_empty() && query.syntax != Syntax::Subsequence;
     say(&match matcher.budget().filter(|_| can_raise) {
         _ if searched == 0 => format!("no file was searched{skipped}; check -g, or try --no-ignore"),
         None => format!("no match{place}"),

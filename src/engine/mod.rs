@@ -25,6 +25,7 @@ mod registry;
 mod simd;
 mod spans;
 mod tile;
+pub(crate) mod subsequence;
 mod verifier;
 
 pub(crate) use envelope::Envelope;

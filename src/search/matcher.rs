@@ -4,6 +4,7 @@ use std::fmt::{self, Write};
 use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
 
+use super::subsequence::Subsequences;
 use super::{Detail, Query, Records, Searcher, Span};
 use crate::cancel::Cancel;
 use crate::engine::{Forced, Plan, Problem};
@@ -21,6 +22,8 @@ pub(super) struct Compiled {
     pub unwanted: Option<Plan>,
     /// No record that costs more is reported.
     pub cap: Cost,
+    /// For that syntax, this does the search, and `wanted` says only that any record may be a hit.
+    pub subsequences: Option<Arc<Subsequences>>,
 }
 
 /// A record that matches.
@@ -38,10 +41,10 @@ pub struct Match {
 impl Matcher {
     /// Compiles a query, or says what is wrong with it.
     pub fn new(query: &Query) -> Result<Self, QueryError> {
-        Self::compile(query, Cost::MAX, Cost::MAX, Forced::parse(query.engine.as_deref().unwrap_or("auto"))?)
+        Self::compile(query, Cost::MAX, Cost::MAX, query.engine.as_deref().unwrap_or("auto"))
     }
 
-    fn compile(query: &Query, cap: Cost, span_cap: Cost, forced: Forced) -> Result<Self, QueryError> {
+    fn compile(query: &Query, cap: Cost, span_cap: Cost, engine: &str) -> Result<Self, QueryError> {
         if query.best && query.invert {
             return Err(QueryError::new("best and invert do not go together: a record with no match has no cost"));
         }
@@ -52,6 +55,19 @@ impl Matcher {
             (false, true) => Bounds::Word,
             (false, false) => Bounds::Anywhere,
         };
+        if let subsequences @ Some(_) = Subsequences::new(query, bounds)? {
+            let (tree, bounds, lines) = (Arc::new(Node::EMPTY), Bounds::Anywhere, records.are_lines());
+            let wanted = vec![Plan::new(vec![Problem { tree, prices, budget: 0, bounds, lines }], Forced::default())?];
+            return Ok(Self(Arc::new(Compiled {
+                query: query.clone(),
+                records,
+                wanted,
+                unwanted: None,
+                cap,
+                subsequences,
+            })));
+        }
+        let forced = Forced::parse(engine)?;
         let problem = |tree: Node, wanted: bool| {
             let budget = match query.max_cost {
                 Some(budget) => budget.into(),
@@ -66,7 +82,7 @@ impl Matcher {
         let (wanted, unwanted) = query.parse()?;
         let wanted = wanted.into_iter().map(|trees| plan(trees, true)).collect::<Result<_, _>>()?;
         let unwanted = (!unwanted.is_empty()).then(|| plan(unwanted, false)).transpose()?;
-        Ok(Self(Arc::new(Compiled { query: query.clone(), records, wanted, unwanted, cap })))
+        Ok(Self(Arc::new(Compiled { query: query.clone(), records, wanted, unwanted, cap, subsequences: None })))
     }
 
     /// The matching records of `text`, in order.
@@ -110,9 +126,9 @@ impl Matcher {
         if self.query().invert || cap >= self.dearest_record() {
             return self.clone();
         }
-        let compile = |forced| Self::compile(self.query(), cap, span_cap, forced);
-        let with_forced = Forced::parse(self.query().engine.as_deref().unwrap_or("auto")).and_then(compile);
-        with_forced.or_else(|_| compile(Forced::default())).expect("the query has compiled before")
+        let compile = |engine| Self::compile(self.query(), cap, span_cap, engine);
+        let with_forced = compile(self.query().engine.as_deref().unwrap_or("auto"));
+        with_forced.or_else(|_| compile("auto")).expect("the query has compiled before")
     }
 
     pub(crate) fn query(&self) -> &Query {
@@ -147,11 +163,16 @@ impl Matcher {
     pub(crate) fn heap_bytes(&self) -> usize {
         let Compiled { query, wanted, unwanted, .. } = &*self.0;
         let sources = [&query.patterns, &query.and, &query.not].into_iter().flatten().map(String::len);
-        size_of::<Compiled>() + wanted.iter().chain(unwanted).map(Plan::heap_bytes).chain(sources).sum::<usize>()
+        let letters = self.0.subsequences.as_ref().map(|it| it.heap_bytes());
+        size_of::<Compiled>()
+            + wanted.iter().chain(unwanted).map(Plan::heap_bytes).chain(sources).chain(letters).sum::<usize>()
     }
 
     /// The budget, the filter and the engine, and why; a line each.
     pub(crate) fn explain(&self) -> String {
+        if let Some(subsequences) = &self.0.subsequences {
+            return subsequences.explain();
+        }
         let mut text = self.explain_plan(&self.0.wanted[0]);
         let and = self.0.wanted[1..].iter().map(|plan| ("and", plan));
         for (role, plan) in and.chain(self.0.unwanted.iter().map(|plan| ("not", plan))) {

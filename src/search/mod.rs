@@ -10,6 +10,7 @@ mod records;
 #[cfg(any(test, fuzzing))]
 pub(crate) mod reference;
 mod searcher;
+mod subsequence;
 mod term;
 #[cfg(test)]
 pub(crate) mod tests;

@@ -46,9 +46,7 @@ impl Query {
 
     /// The clauses that a record must match, those of `patterns` first; and the trees that it must not.
     pub(super) fn parse(&self) -> Result<(Clauses, Vec<Node>), QueryError> {
-        if [&self.patterns, &self.and, &self.not].iter().any(|list| list.len() > MAX_PATTERNS) {
-            return Err(QueryError::new("the list is over the limit of 10,000 patterns"));
-        }
+        self.check_lists()?;
         let mut wanted = match &self.patterns[..] {
             [source] => self.clauses(source)?,
             sources => vec![self.alternatives(sources)?],
@@ -57,6 +55,13 @@ impl Query {
             wanted.extend(self.clauses(source)?);
         }
         Ok((wanted, self.alternatives(&self.not)?))
+    }
+
+    pub(super) fn check_lists(&self) -> Result<(), QueryError> {
+        if [&self.patterns, &self.and, &self.not].iter().any(|list| list.len() > MAX_PATTERNS) {
+            return Err(QueryError::new("the list is over the limit of 10,000 patterns"));
+        }
+        Ok(())
     }
 
     fn clauses(&self, source: &str) -> Result<Clauses, QueryError> {

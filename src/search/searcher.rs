@@ -3,6 +3,7 @@
 use std::ops::{ControlFlow, Range};
 
 use super::records::{after_line_end, line_end};
+use super::subsequence::SubsequenceSearcher;
 use super::term::Term;
 use super::{Detail, Matcher, Records, Span};
 use crate::cancel::Cancel;
@@ -27,6 +28,7 @@ pub(crate) struct Searcher {
     cancel: Cancel,
     wanted: Vec<Term>,
     unwanted: Option<Term>,
+    subsequences: Option<SubsequenceSearcher>,
     chooser: Spans,
     spans: Vec<Span>,
 }
@@ -35,7 +37,8 @@ impl Searcher {
     pub(super) fn new(matcher: Matcher, cancel: Cancel) -> Self {
         let (wanted, unwanted) =
             (matcher.0.wanted.iter().map(Term::new).collect(), matcher.0.unwanted.as_ref().map(Term::new));
-        Self { matcher, cancel, wanted, unwanted, chooser: Spans::default(), spans: Vec::new() }
+        let subsequences = matcher.0.subsequences.as_ref().map(|query| SubsequenceSearcher::new(query, &cancel));
+        Self { matcher, cancel, wanted, unwanted, subsequences, chooser: Spans::default(), spans: Vec::new() }
     }
 
     /// Reports the hits of `text` in order. It breaks when `report` does, or on a cancel, after
@@ -46,6 +49,10 @@ impl Searcher {
         detail: Detail,
         mut report: impl FnMut(&Hit<'_>) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
+        if let Some(searcher) = &mut self.subsequences {
+            searcher.search(text, self.matcher.records(), detail, &mut report)?;
+            return self.unless_cancelled();
+        }
         let matcher = self.matcher.clone();
         let detail = self.detail_needed(detail);
         match matcher.records() {
@@ -69,6 +76,9 @@ impl Searcher {
         detail: Detail,
         mut report: impl FnMut(&Hit<'_>) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
+        if let Some(searcher) = &mut self.subsequences {
+            return searcher.search_record(text, record, detail, &mut report);
+        }
         let cost = self.judge_alone(text, &record, self.detail_needed(detail));
         self.conclude(record, cost, &mut report)
     }
@@ -177,7 +187,7 @@ impl Searcher {
 
 /// The line whose text or line end holds the byte `at`. Some line starts at `from`.
 #[inline]
-fn line_around(text: &str, from: usize, at: usize) -> Range<usize> {
+pub(super) fn line_around(text: &str, from: usize, at: usize) -> Range<usize> {
     let bytes = text.as_bytes();
     let at = at - usize::from(at > from && bytes[at - 1..].starts_with(b"\r\n"));
     let start = if at == from { None } else { memchr::memrchr2(b'\n', b'\r', &bytes[from..at]) };

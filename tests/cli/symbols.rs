@@ -1,6 +1,6 @@
-//! `--symbols` and `--paths`.
+//! `--symbols`, `--paths` and the `subsequence` syntax.
 
-use crate::support::Folder;
+use crate::support::{Folder, search};
 
 fn project() -> Folder {
     Folder::with(&[
@@ -60,4 +60,13 @@ fn exit_statuses_are_those_of_a_search() {
         folder.run(&format!("{mode} x missing")).fails_with("missing");
         folder.run(&format!("{mode} x -k 2")).fails_with("cannot be used with");
     }
+}
+
+#[test]
+fn a_subsequence_is_searched_for_in_text() {
+    let text = "class BalanceForm\nFormB\n";
+    for engine in ["auto", "subsequence-scan", "subsequence-index"] {
+        assert_eq!(search(text, &format!("--syntax subsequence BForm -o --best --engine {engine}")), "B\nForm\n");
+    }
+    assert_eq!(search(text, "--syntax subsequence BForm -v"), "FormB\n");
 }

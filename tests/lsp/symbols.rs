@@ -1,4 +1,4 @@
-//! Symbols and paths.
+//! Symbols, paths and the `subsequence` syntax.
 
 use std::fs;
 
@@ -126,4 +126,20 @@ fn among_several_folders_a_label_starts_with_its_own() {
     let folder = Folder::with(&[("one/lib.rs", ""), ("two/lib.rs", "")]);
     let folders = ["one", "two"].map(|name| json!({"uri": folder.uri(name), "name": name}));
     assert_eq!(labels(&mut Client::start(json!({"workspaceFolders": folders})), "two/lib"), ["two/lib.rs"]);
+}
+
+#[test]
+fn the_index_hides_no_subsequence() {
+    let folder = Folder::with(&[("a", "x\nparse_http_header"), ("b", "prshdr"), ("c", "header")]);
+    let mut client = folder.serve();
+    client.wait_until_ready();
+    client.open("untitled:1", "nothing");
+    let query = json!({"pattern": "hdr prs", "syntax": "subsequence", "maxCost": 2});
+    assert_eq!(client.found(query.clone()), ["a:1:0", "b:0:0"]);
+    client.edit("untitled:1", 2, [0, 0, 0, 0], "header press ");
+    assert_eq!(client.found(query.clone()), ["a:1:0", "b:0:0", "untitled:1:0:0"]);
+    assert_eq!(
+        client.search(query)["hits"][0]["preview"]["highlights"],
+        json!([[0, 1], [2, 4], [11, 12], [14, 15], [16, 17]])
+    );
 }

@@ -6,6 +6,7 @@ mod cursor;
 mod nrgrep;
 mod prosite;
 mod regex;
+mod subsequence;
 
 use std::str::FromStr;
 
@@ -31,6 +32,8 @@ pub enum Syntax {
     Nrgrep,
     /// PROSITE's protein motifs.
     Prosite,
+    /// The characters in order, with any gaps; words parted by spaces in any order. It has no costs.
+    Subsequence,
 }
 
 impl FromStr for Syntax {
@@ -46,6 +49,7 @@ impl FromStr for Syntax {
                 ("agrep", Self::Agrep),
                 ("nrgrep", Self::Nrgrep),
                 ("prosite", Self::Prosite),
+                ("subsequence", Self::Subsequence),
             ],
         )
     }
@@ -82,7 +86,7 @@ impl FromStr for Case {
     }
 }
 
-/// A record must match some tree of each clause. Only agrep's patterns have more than one tree.
+/// A record must match some tree of each clause. Only agrep's patterns and subsequences have several trees.
 pub(crate) type Clauses = Vec<Vec<Node>>;
 
 /// The trees of `source`, within the limits on a pattern's size.
@@ -94,6 +98,7 @@ pub(crate) fn parse(source: &str, syntax: Syntax, case: Case) -> Result<Clauses,
         Syntax::Agrep => agrep::parse(source, case),
         Syntax::Nrgrep => nrgrep::parse(source, case).map(single),
         Syntax::Prosite => prosite::parse(source, case).map(single),
+        Syntax::Subsequence => subsequence::parse(source, case),
     };
     let checked = |clause: Vec<Node>| clause.into_iter().map(|tree| within_limits(tree, 0)).collect();
     clauses.and_then(|clauses| clauses.into_iter().map(checked).collect()).map_err(|error| error.in_pattern(source))

@@ -5,6 +5,7 @@ mod engines;
 mod options;
 mod papers;
 pub(crate) mod random;
+mod subsequence;
 
 pub(crate) use super::reference;
 use super::{Matcher, Query};
