@@ -76,6 +76,10 @@ impl Outline {
         Symbol { name: &self.names[name_start as usize..name_end as usize], container, kind, is_declaration, start }
     }
 
+    pub(super) fn has_container(&self, index: usize) -> bool {
+        self.entries[index].container != u16::MAX
+    }
+
     pub(super) fn signatures(&self) -> &[Signature] {
         &self.signatures
     }

@@ -106,14 +106,17 @@ impl Language {
         matches!(self.reader, Reader::Grammar(_)).then(|| starts.filter_map(phrase))
     }
 
+    pub(super) fn is_c(&self) -> bool {
+        self.ids == ["c"]
+    }
+
     /// C and C++ share `.h`, so the text decides.
     pub(super) fn for_text(&self, text: &str) -> &Self {
         let starts_line = |word: &str| {
             let mut places = memchr::memmem::find_iter(text.as_bytes(), word);
             places.any(|at| at == 0 || text.as_bytes()[at - 1] == b'\n')
         };
-        let is_cpp =
-            self.ids == ["c"] && ["class ", "namespace ", "template <", "template<"].into_iter().any(starts_line);
+        let is_cpp = self.is_c() && ["class ", "namespace ", "template <", "template<"].into_iter().any(starts_line);
         Self::of_id("cpp").filter(|_| is_cpp).unwrap_or(self)
     }
 }

@@ -4,6 +4,7 @@ mod languages;
 mod markdown;
 mod nest;
 mod rescue;
+mod skim;
 mod tags;
 #[cfg(test)]
 mod tests;
@@ -12,6 +13,7 @@ use std::ops::{ControlFlow, Range};
 
 pub(crate) use self::languages::Language;
 use self::languages::Reader;
+use self::skim::Skimmed;
 use super::Kind;
 
 /// A longer name is generated, or the work of a parser that has lost its way.
@@ -39,7 +41,22 @@ pub(crate) struct Extraction {
 
 /// `pause` is called every few microseconds. It may block, and may stop the work.
 pub(crate) fn extract(language: &Language, text: &str, pause: &mut dyn FnMut() -> ControlFlow<()>) -> Extraction {
-    let (mut definitions, unread_from) = match &language.for_text(text).reader {
+    let language = language.for_text(text);
+    if !language.is_c() {
+        return read(language, text, pause);
+    }
+    let skimmed = Skimmed::new(text);
+    let mut extraction = read(language, &skimmed.text, pause);
+    for Definition { name, container, .. } in &mut extraction.definitions {
+        for range in [name].into_iter().chain(container) {
+            *range = skimmed.restore(range.start)..skimmed.restore(range.start) + range.len();
+        }
+    }
+    Extraction { unread_from: extraction.unread_from.map(|offset| skimmed.restore(offset)), ..extraction }
+}
+
+fn read(language: &Language, text: &str, pause: &mut dyn FnMut() -> ControlFlow<()>) -> Extraction {
+    let (mut definitions, unread_from) = match &language.reader {
         Reader::Headings => (markdown::headings(text), None),
         Reader::Grammar(grammar) => {
             let mut tags = Vec::new();

@@ -14,8 +14,7 @@ use crate::symbols::Kind;
 /// A `~` in a pattern stands for this.
 const IDENTIFIER: &str = r"[A-Za-z_$\x80-\xFF][\w$\x80-\xFF]*";
 /// Words that a pattern may take for a name, as in `else if (x) {`.
-const KEYWORDS: [&str; 12] =
-    ["if", "for", "foreach", "while", "switch", "catch", "return", "sizeof", "function", "fn", "using", "lock"];
+const KEYWORDS: [&str; 8] = ["if", "for", "while", "switch", "catch", "return", "sizeof", "function"];
 /// A body is followed no further than this.
 const MAX_BODY: usize = 1 << 16;
 

@@ -67,6 +67,16 @@ fn c() {
 }
 
 #[test]
+fn skimming_c_keeps_what_a_body_defines() {
+    let text = "int plain(void)\n{\n\tcall();\nout:\n\treturn;\n}\nint holder(void)\n{\n\tstruct local {\n\t};\n}\n\
+        int definer(void) {\n #define INNER 1\n}\nint unclosed(void)\n{\n\tcall();\nint last(void)\n{\n\tcall();\n}\n";
+    let expected = "function plain, function holder, struct holder.local, function definer, macro definer.INNER, \
+        function unclosed, function last";
+    assert_eq!(outline("a.c", text), expected);
+    assert_eq!(Skimmed::new(text).text.matches("call").count(), 1);
+}
+
+#[test]
 fn cpp() {
     let text = "namespace net {\nclass Server {\n  void start();\n  int &port() { return p; }\n};\n\
         void Server::start() {}\nusing Id = int;\nconstexpr int kPort = 1;\ntemplate <class T> T dial() {}\n}\n";

@@ -27,14 +27,17 @@ impl Best {
         Self { limit, kept: BinaryHeap::new() }
     }
 
-    /// Whether it would be kept.
+    /// A rank that comes later in the order of files and symbols needs a penalty below this to be kept.
     #[inline]
-    pub(super) fn wants(&self, rank: Rank) -> bool {
-        self.kept.len() < self.limit || self.kept.peek().is_some_and(|worst| rank < *worst)
+    pub(super) fn ceiling(&self) -> Penalty {
+        match self.kept.peek() {
+            Some(worst) if self.kept.len() == self.limit => worst.penalty + u32::from(worst.demerit > 0),
+            _ => Penalty::MAX,
+        }
     }
 
     pub fn offer(&mut self, rank: Rank) {
-        if self.wants(rank) {
+        if self.kept.len() < self.limit || self.kept.peek().is_some_and(|worst| rank < *worst) {
             if self.kept.len() == self.limit {
                 self.kept.pop();
             }

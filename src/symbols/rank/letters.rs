@@ -25,6 +25,15 @@ pub(super) fn members(mut mask: Mask) -> impl Iterator<Item = usize> {
     })
 }
 
+pub(super) const SLOTS: usize = 32;
+
+/// Each of `a` to `z` has a slot of its own, and all other letters share six.
+#[inline]
+pub(super) fn slot(letter: char) -> usize {
+    let code = letter as usize;
+    std::hint::select_unpredictable(letter.is_ascii_lowercase(), code.wrapping_sub('a' as usize), 26 + code % 6) % SLOTS
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Class {
     Lower,
@@ -64,8 +73,42 @@ fn fold(c: char) -> char {
 }
 
 /// Calls `visit` with each letter's byte offset, its folded form, and whether it starts a word.
-#[inline]
-pub(super) fn each_letter(text: &str, mut visit: impl FnMut(usize, char, bool)) {
+#[inline(always)]
+pub(super) fn each_letter(text: &str, visit: impl FnMut(usize, char, bool)) {
+    if text.is_ascii() { each_ascii_letter(text.as_bytes(), visit) } else { each_unicode_letter(text, visit) }
+}
+
+/// The same as for any text, with hardly a branch.
+#[inline(always)]
+fn each_ascii_letter(text: &[u8], mut visit: impl FnMut(usize, char, bool)) {
+    const LOWER: u8 = 1;
+    const UPPER: u8 = 2;
+    const DIGIT: u8 = 4;
+    static CLASSES: [u8; 256] = {
+        let (mut classes, mut byte) = ([0; 256], 0);
+        while byte < 128u8 {
+            let letter = byte.is_ascii_lowercase() as u8 * LOWER + byte.is_ascii_uppercase() as u8 * UPPER;
+            classes[byte as usize] = letter + byte.is_ascii_digit() as u8 * DIGIT;
+            byte += 1;
+        }
+        classes
+    };
+    let class_at = |offset: usize| text.get(offset).map_or(0, |&byte| CLASSES[usize::from(byte)]);
+    let (mut before, mut class) = (0, class_at(0));
+    for (offset, &byte) in text.iter().enumerate() {
+        let after = class_at(offset + 1);
+        if class != 0 {
+            let goes_on =
+                ((before == class) | ((before == UPPER) & (class == LOWER))) & !((class == UPPER) & (after == LOWER));
+            // Digits have the bit for lower case already.
+            visit(offset, char::from(byte | 0x20), !goes_on);
+        }
+        (before, class) = (class, after);
+    }
+}
+
+#[inline(always)]
+pub(super) fn each_unicode_letter(text: &str, mut visit: impl FnMut(usize, char, bool)) {
     let mut before = Class::Separator;
     for (offset, c) in text.char_indices() {
         let class = classify(c);

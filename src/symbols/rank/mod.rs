@@ -6,6 +6,7 @@ mod letters;
 mod needle;
 mod penalty;
 mod place;
+mod screen;
 mod signature;
 #[cfg(test)]
 mod tests;
@@ -23,6 +24,9 @@ use super::{Kind, Language, Outline, Symbol};
 
 /// What stands between a container and its member, in one language or another.
 const MEMBER_SIGNS: [&str; 6] = [".", ":", "#", "->", "\\", "/"];
+
+/// No limit but the query's own allowance.
+const ANY_TYPOS: u32 = u32::MAX;
 
 /// A query read as a container and a name.
 #[derive(Clone, Debug)]
@@ -42,8 +46,9 @@ impl Qualified {
     }
 
     /// The penalty, and the fits of container and name. The container weighs half.
-    fn fit(&self, container: &str, name: &str, scratch: &mut Scratch) -> Option<(Penalty, Fit, Fit)> {
-        let (outer, inner) = (self.container.fit(container, scratch)?, self.name.fit(name, scratch)?);
+    fn fit(&self, container: &str, name: &str, most_typos: u32, scratch: &mut Scratch) -> Option<(Penalty, Fit, Fit)> {
+        let outer = self.container.fit(container, ANY_TYPOS, scratch)?;
+        let inner = self.name.fit(name, most_typos, scratch)?;
         Some((self.surcharge + outer.penalty.div_ceil(2) + inner.penalty, outer, inner))
     }
 }
@@ -70,7 +75,8 @@ impl SymbolRanker {
         Self { name: Needle::new(query), qualified, scratch: Scratch::default() }
     }
 
-    /// Offers `best` the symbols of one file. `module` stands in for the container of those with none.
+    /// Offers `best` the symbols of one file, which comes after all that it has seen. `module` stands
+    /// in for the container of those with none.
     pub fn rank(
         &mut self,
         outline: &Outline,
@@ -79,17 +85,23 @@ impl SymbolRanker {
         wants: impl Fn(Kind) -> bool,
         best: &mut Best,
     ) {
+        let fits_module =
+            self.qualified.as_ref().is_some_and(|it| it.container.fit(module, ANY_TYPOS, &mut self.scratch).is_some());
+        let mut ceiling = best.ceiling();
         for (index, signature) in outline.signatures().iter().enumerate() {
-            let rank = |penalty, demerit| Rank { penalty, demerit, file, symbol: index };
-            let may_win =
-                |needle: &Needle| needle.sieve.least_penalty(signature).is_some_and(|it| best.wants(rank(it, 0)));
-            let readings = (may_win(&self.name), self.qualified.as_ref().is_some_and(|it| may_win(&it.name)));
-            if readings == (false, false) {
+            let plain = self.name.sieve.typos_below(ceiling, signature);
+            let qualified = self.qualified.as_ref().filter(|_| fits_module || outline.has_container(index));
+            let qualified =
+                qualified.and_then(|it| it.name.sieve.typos_below(ceiling.checked_sub(it.surcharge)?, signature));
+            if plain.is_none() && qualified.is_none() {
                 continue;
             }
             let symbol = outline.symbol(index);
-            if let Some((penalty, ..)) = wants(symbol.kind).then(|| self.fit(&symbol, module, readings)).flatten() {
-                best.offer(rank(penalty, symbol.is_declaration.into()));
+            if let Some((penalty, ..)) =
+                wants(symbol.kind).then(|| self.fit(&symbol, module, [plain, qualified])).flatten()
+            {
+                best.offer(Rank { penalty, demerit: symbol.is_declaration.into(), file, symbol: index });
+                ceiling = best.ceiling();
             }
         }
     }
@@ -105,7 +117,8 @@ impl SymbolRanker {
         let mut words = text.split(|c: char| c.is_ascii() && !c.is_ascii_alphanumeric() && c != '_' && c != '$');
         let mut fits = |word: &str| {
             let signature = Signature::of(word);
-            needles().any(|it| it.sieve.least_penalty(&signature).is_some() && it.fit(word, scratch).is_some())
+            let typos = |needle: &Needle| needle.sieve.typos_below(Penalty::MAX, &signature);
+            needles().any(|needle| typos(needle).is_some_and(|typos| needle.fit(word, typos, scratch).is_some()))
         };
         words.any(|word| !word.is_empty() && seen.insert(word) && fits(word))
             || phrases.any(|phrase| needles().any(|it| it.sieve.admits_part(&Signature::of(phrase))))
@@ -113,16 +126,17 @@ impl SymbolRanker {
 
     /// The bytes of the symbol's name to show as matched.
     pub fn highlights(&mut self, symbol: &Symbol<'_>, module: &str) -> Vec<Range<usize>> {
-        let fit = self.fit(symbol, module, (true, true));
+        let fit = self.fit(symbol, module, [Some(ANY_TYPOS); 2]);
         fit.map_or_else(Vec::new, |(_, needle, fit)| needle.highlights(symbol.name, fit))
     }
 
-    /// The better of the query as a name and as a qualified name, of those that are to be tried.
-    fn fit(&mut self, symbol: &Symbol<'_>, module: &str, tries: (bool, bool)) -> Option<(Penalty, &Needle, Fit)> {
+    /// The better of the query as a name and as a qualified name. Each has its most typos, or is not tried.
+    fn fit(&mut self, symbol: &Symbol<'_>, module: &str, typos: [Option<u32>; 2]) -> Option<(Penalty, &Needle, Fit)> {
         let Self { name, qualified, scratch } = self;
-        let plain = tries.0.then(|| name.fit(symbol.name, scratch)).flatten().map(|fit| (fit.penalty, &*name, fit));
-        let qualified = qualified.as_ref().filter(|_| tries.1).and_then(|query| {
-            let (penalty, _, fit) = query.fit(symbol.container.unwrap_or(module), symbol.name, scratch)?;
+        let plain =
+            typos[0].and_then(|typos| name.fit(symbol.name, typos, scratch)).map(|fit| (fit.penalty, &*name, fit));
+        let qualified = qualified.as_ref().zip(typos[1]).and_then(|(query, typos)| {
+            let (penalty, _, fit) = query.fit(symbol.container.unwrap_or(module), symbol.name, typos, scratch)?;
             Some((penalty + if symbol.container.is_none() { INEXACT } else { 0 }, &query.name, fit))
         });
         plain.into_iter().chain(qualified).min_by_key(|&(penalty, ..)| penalty)
@@ -154,7 +168,7 @@ impl PathRanker {
     pub fn rank(&mut self, path: &str, signature: &Signature, file: usize, best: &mut Best) {
         let admits = |needle: &Needle| needle.sieve.admits_part(signature);
         if (admits(&self.name) || self.qualified.as_ref().is_some_and(|it| admits(&it.name) && admits(&it.container)))
-            && let Some((penalty, _)) = self.fit(path)
+            && let Some((penalty, _)) = self.fit(path, best.ceiling())
         {
             let demerit = path.bytes().filter(|&byte| byte == b'/').count() as u32;
             best.offer(Rank { penalty, demerit, file, symbol: 0 });
@@ -168,7 +182,7 @@ impl PathRanker {
             let shift = path.len() - name.len();
             needle.highlights(name, fit).into_iter().map(move |range| range.start + shift..range.end + shift)
         };
-        match (self.fit(path), &self.qualified) {
+        match (self.fit(path, Penalty::MAX), &self.qualified) {
             (Some((_, PathFit::FileName(fit))), _) => in_name(&self.name, fit).collect(),
             (Some((_, PathFit::Whole(fit))), _) => self.name.highlights(path, fit),
             (Some((_, PathFit::Qualified(outer, inner))), Some(query)) => {
@@ -178,12 +192,15 @@ impl PathRanker {
         }
     }
 
-    fn fit(&mut self, path: &str) -> Option<(Penalty, PathFit)> {
+    /// The best fit, if its penalty is at most `ceiling`; otherwise any fit or none.
+    fn fit(&mut self, path: &str, ceiling: Penalty) -> Option<(Penalty, PathFit)> {
+        let typos = |surcharge| ceiling.saturating_sub(surcharge) / LIKELY_TYPO;
         let (Self { name: needle, qualified, scratch }, (folder, name)) = (self, split_path(path));
-        let file_name = needle.fit(name, scratch).map(|fit| (fit.penalty, PathFit::FileName(fit)));
-        let qualified = qualified.as_ref().and_then(|query| query.fit(folder, name, scratch));
+        let file_name = needle.fit(name, typos(0), scratch).map(|fit| (fit.penalty, PathFit::FileName(fit)));
+        let qualified = qualified.as_ref().and_then(|query| query.fit(folder, name, typos(0), scratch));
         let qualified = qualified.map(|(penalty, outer, inner)| (penalty, PathFit::Qualified(outer, inner)));
-        let whole = needle.fit(path, scratch).map(|fit| {
+        let whole = (ceiling > WHOLE_PATH || needle.is(path)).then(|| needle.fit(path, typos(WHOLE_PATH), scratch));
+        let whole = whole.flatten().map(|fit| {
             let penalty = match fit.matched >> Letters::of(folder).len() {
                 _ if fit.penalty == EXACT && !needle.is_empty() => EXACT,
                 0 => fit.penalty + WHOLE_PATH + FOLDERS_ONLY,

@@ -10,6 +10,7 @@ use std::ops::Range;
 use super::letters::{Letters, Mask, highlights, members, span};
 use super::penalty::*;
 use super::place::{self, Placement, Trail};
+use super::screen::Screen;
 use super::signature::Sieve;
 
 /// The search for an arrangement settles for the best so far after this many tries.
@@ -21,6 +22,7 @@ pub(super) struct Needle {
     letters: Letters,
     allowance: Allowance,
     pub sieve: Sieve,
+    screen: Screen,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,18 +45,28 @@ impl Needle {
     pub fn new(text: &str) -> Self {
         let (text, letters) = (text.trim().to_owned(), Letters::of(text));
         let allowance = Allowance::of_query(letters.len());
-        Self { sieve: Sieve::new(&letters, allowance), text, letters, allowance }
+        Self { sieve: Sieve::new(&letters, allowance), screen: Screen::new(&letters), text, letters, allowance }
     }
 
     pub fn is_empty(&self) -> bool {
         self.text.is_empty()
     }
 
+    pub fn is(&self, name: &str) -> bool {
+        self.text == name
+    }
+
     pub fn has_letters(&self) -> bool {
         self.letters.len() > 0
     }
 
-    pub fn fit(&self, name: &str, scratch: &mut Scratch) -> Option<Fit> {
+    /// The best fit with at most so many typos.
+    pub fn fit(&self, name: &str, most_typos: u32, scratch: &mut Scratch) -> Option<Fit> {
+        let most_typos = most_typos.min(self.allowance.whole);
+        self.screen.passes(name, most_typos).then(|| self.fit_unscreened(name, most_typos, scratch))?
+    }
+
+    pub fn fit_unscreened(&self, name: &str, most_typos: u32, scratch: &mut Scratch) -> Option<Fit> {
         if !self.has_letters() {
             return self.fit_signs(name).map(|penalty| Fit { penalty, matched: 0 });
         }
@@ -67,7 +79,8 @@ impl Needle {
             };
             return Some(Fit { penalty, matched: span(0..self.letters.len()) });
         }
-        let (allowed, words) = (self.allowance.against(self.letters.len(), scratch.name.len()), self.letters.starts());
+        let allowed = self.allowance.against(self.letters.len(), scratch.name.len()).min(most_typos);
+        let words = self.letters.starts();
         let as_run = self.fit_run(allowed, words == 1, scratch);
         if words == 1 {
             return as_run;

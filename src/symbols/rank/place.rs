@@ -86,6 +86,11 @@ const MIDDLE: usize = BAND / 2;
 /// `word` as the name's letters from `start` on, with at most `allowed` typos.
 pub(super) fn spelled(word: &[char], name: &Letters, start: usize, allowed: u32) -> Option<Placement> {
     let text = &name.chars[start..];
+    // Most starts are hopeless from their first letters: one of those must be right, nearly in its place.
+    let head = allowed as usize + 1;
+    if word.len() >= head && !word[..head].iter().any(|letter| text.iter().take(head).any(|other| other == letter)) {
+        return None;
+    }
     let (reach, too_many) = (allowed as usize, (allowed + 1) * ONE_TYPO);
     let lone = |letters: &[char], at: usize| typo(at > 0 && letters[at - 1] == letters[at], at == 0);
     // The cell `MIDDLE + j - i` of row `i` explains `word[..i]` as `text[..j]`.

@@ -4,29 +4,24 @@
 //! A typo takes away at most one of the query's letters and two of its pairs of neighbours. That
 //! holds for a swap too, since a pair is counted the same either way round.
 
-use super::letters::{Letters, MAX_LETTERS, each_letter};
+use super::letters::{Letters, MAX_LETTERS, each_letter, slot};
 use super::penalty::*;
 
 #[derive(Clone, Copy, Debug, Default)]
+#[repr(C, packed(4))]
 pub(crate) struct Signature {
+    pairs: u128,
     letters: u32,
     initials: u32,
-    pairs: [u32; 4],
     length: u8,
     words: u8,
     first: u8,
 }
 
-/// Each of `a` to `z` has its own, and all else shares six.
 #[inline]
-fn slot(letter: char) -> u32 {
-    if letter.is_ascii_lowercase() { letter as u32 - 'a' as u32 } else { 26 + letter as u32 % 6 }
-}
-
-#[inline]
-fn pair_slot(a: char, b: char) -> usize {
+fn pair_slot(a: char, b: char) -> u32 {
     let (low, high) = (a.min(b) as u32, a.max(b) as u32);
-    ((low << 8).wrapping_add(high).wrapping_mul(0x9E37_79B1) >> 25) as usize
+    (low << 8).wrapping_add(high).wrapping_mul(0x9E37_79B1) >> 25
 }
 
 impl Signature {
@@ -43,9 +38,7 @@ impl Signature {
     fn add(&mut self, letter: char, starts_word: bool, before: Option<char>) {
         self.letters |= 1 << slot(letter);
         self.initials |= u32::from(starts_word) << slot(letter);
-        if let Some(pair) = before.map(|before| pair_slot(before, letter)) {
-            self.pairs[pair / 32] |= 1 << (pair % 32);
-        }
+        self.pairs |= before.map_or(0, |before| 1 << pair_slot(before, letter));
         if self.length == 0 {
             self.first = slot(letter) as u8;
         }
@@ -73,39 +66,38 @@ impl Sieve {
         Self { wanted, allowance }
     }
 
-    /// No more than the name's penalty, or `None` if it cannot fit.
-    #[inline]
-    pub fn least_penalty(&self, name: &Signature) -> Option<Penalty> {
-        let (length, name_length) = (self.wanted.length.into(), name.length.into());
-        let typos = self.least_typos(name, self.allowance.against(length, name_length))?;
-        if length == 0 || (typos == 0 && length == name_length) {
-            return Some(EXACT);
-        }
-        let start = if name.first == self.wanted.first || typos > 0 { 0 } else { LATE_START };
-        // A typo may account for one more of the name's letters, and of its words.
-        let letters_left = name_length.saturating_sub(length + typos as usize) as u32;
-        let words_left = usize::from(name.words).saturating_sub(length + typos as usize) as u32;
-        Some(INEXACT + typos * LIKELY_TYPO + start + letters_left * LETTER_LEFT + words_left * WORD_LEFT)
+    /// The most typos with which the name could fit at a penalty below `ceiling`, or `None` if it cannot.
+    #[inline(always)]
+    pub fn typos_below(&self, ceiling: Penalty, name: &Signature) -> Option<u32> {
+        let [length, name_length] = [self.wanted.length, name.length].map(u32::from);
+        let allowed = self.allowance.against(length as usize, name_length as usize);
+        // The words and letters of the name that the query is too short to account for.
+        let excess = |count: u8| u32::from(count).saturating_sub(length + allowed);
+        let left = excess(name.length) * LETTER_LEFT + excess(name.words) * WORD_LEFT;
+        let floor = if length == name_length || length == 0 { EXACT } else { INEXACT + left };
+        let room = ceiling.checked_sub(floor + 1)?;
+        let allowed = allowed.min(room / LIKELY_TYPO);
+        let starts_too_late = room < LATE_START && name.first != self.wanted.first && length > 0;
+        (!starts_too_late && self.admits(name, allowed)).then_some(allowed)
     }
 
     /// Whether the query may fit the name, or any stretch of its words.
     #[inline]
     pub fn admits_part(&self, name: &Signature) -> bool {
-        self.least_typos(name, self.allowance.whole).is_some()
+        self.admits(name, self.allowance.whole)
     }
 
-    #[inline]
-    fn least_typos(&self, name: &Signature, allowed: u32) -> Option<u32> {
+    #[inline(always)]
+    fn admits(&self, name: &Signature, typos: u32) -> bool {
         let wanted = &self.wanted;
-        let letters_lacking = (wanted.letters & !name.letters).count_ones();
-        if letters_lacking > allowed {
-            return None;
+        let (mut letters, mut pairs) = (wanted.letters & !name.letters, wanted.pairs & !name.pairs);
+        let may_abbreviate = letters | wanted.initials & !name.initials == 0;
+        // Clearing the lowest bits is quicker than counting them, on a CPU that may have no instruction for it.
+        for _ in 0..typos {
+            letters &= letters.wrapping_sub(1);
+            pairs &= pairs.wrapping_sub(1);
+            pairs &= pairs.wrapping_sub(1);
         }
-        if letters_lacking == 0 && wanted.initials & !name.initials == 0 {
-            return Some(0);
-        }
-        let pairs_lacking: u32 =
-            wanted.pairs.iter().zip(name.pairs).map(|(want, has)| (want & !has).count_ones()).sum();
-        Some(letters_lacking.max(pairs_lacking.div_ceil(2))).filter(|&typos| typos <= allowed)
+        may_abbreviate | ((letters == 0) & (pairs == 0))
     }
 }

@@ -1,6 +1,8 @@
 use super::*;
 use crate::symbols::extract::Definition;
 
+const MOST_PATHS: usize = 8;
+
 /// A name may be given as `Container name`.
 fn outline_of(names: &[&str]) -> Outline {
     let (text, mut start) = (names.join("\n"), 0);
@@ -24,7 +26,7 @@ fn symbols<'a>(query: &str, names: &[&'a str]) -> Vec<&'a str> {
 }
 
 fn paths<'a>(query: &str, paths: &[&'a str]) -> Vec<&'a str> {
-    let (mut ranker, mut best) = (PathRanker::new(query), Best::new(100));
+    let (mut ranker, mut best) = (PathRanker::new(query), Best::new(MOST_PATHS));
     paths.iter().enumerate().for_each(|(file, path)| ranker.rank(path, &Signature::of(path), file, &mut best));
     best.into_ranks().iter().map(|rank| paths[rank.file]).collect()
 }
@@ -142,7 +144,7 @@ fn signatures_and_limits_change_no_result() {
         let query = if random.bool() { mistype(&mut random, name) } else { random_name(&mut random, 4) };
         let mut ranker = SymbolRanker::new(&query);
         let mut rank = |symbol| {
-            let (penalty, ..) = ranker.fit(&outline.symbol(symbol), "module", (true, true))?;
+            let (penalty, ..) = ranker.fit(&outline.symbol(symbol), "module", [Some(ANY_TYPOS); 2])?;
             Some(Rank { penalty, demerit: 0, file: 0, symbol })
         };
         let mut plain = Vec::from_iter((0..names.len()).filter_map(&mut rank));
@@ -156,14 +158,63 @@ fn signatures_and_limits_change_no_result() {
 }
 
 #[test]
-fn signatures_hide_no_path() {
+fn signatures_and_limits_hide_no_path() {
     let mut random = fastrand::Rng::with_seed(7);
     let all = Vec::from_iter((0..200).map(|_| [0; 3].map(|_| random_name(&mut random, 4)).join("/")));
     let all = Vec::from_iter(all.iter().map(String::as_str));
     for path in &all {
         let query = mistype(&mut random, &path[path.find('/').unwrap() + 1..]);
         let mut ranker = PathRanker::new(&query);
-        let fitting = all.iter().filter(|path| ranker.fit(path).is_some()).count();
-        assert_eq!(paths(&query, &all).len(), fitting.min(100), "{query}");
+        let mut plain = Vec::from_iter(all.iter().filter_map(|&path| Some((ranker.fit(path, Penalty::MAX)?.0, path))));
+        plain.sort_by_key(|&(penalty, _)| penalty);
+        assert_eq!(
+            paths(&query, &all),
+            Vec::from_iter(plain.iter().take(MOST_PATHS).map(|&(_, path)| path)),
+            "{query}"
+        );
     }
+}
+
+#[test]
+fn the_screen_hides_no_fit() {
+    let (mut random, mut scratch, mut fits) = (fastrand::Rng::with_seed(8), Scratch::default(), 0);
+    for round in 0..30_000 {
+        let name = random_name(&mut random, if round % 10 == 0 { 40 } else { 8 });
+        let query = if random.bool() { mistype(&mut random, &name) } else { random_name(&mut random, 4) };
+        let (needle, typos) = (Needle::new(&query), random.u32(..4));
+        let fit = needle.fit_unscreened(&name, typos, &mut scratch);
+        assert_eq!(needle.fit(&name, typos, &mut scratch), fit, "{query} in {name}");
+        fits += usize::from(fit.is_some());
+    }
+    assert!(fits > 5000, "{fits}");
+}
+
+#[test]
+fn ascii_is_cut_into_words_as_any_text_is() {
+    let mut random = fastrand::Rng::with_seed(9);
+    for _ in 0..2000 {
+        let text = String::from_iter((0..8).map(|_| char::from(b"azAZ09_@[`"[random.usize(..10)])));
+        let (mut quick, mut plain) = (Vec::new(), Vec::new());
+        letters::each_letter(&text, |offset, letter, starts_word| quick.push((offset, letter, starts_word)));
+        letters::each_unicode_letter(&text, |offset, letter, starts_word| plain.push((offset, letter, starts_word)));
+        assert_eq!(quick, plain, "{text}");
+    }
+}
+
+#[test]
+fn typos_are_counted_as_the_text_search_counts_them() {
+    let (mut random, mut fits) = (fastrand::Rng::with_seed(10), 0);
+    for _ in 0..1500 {
+        let mut word = || String::from_iter((0..random.usize(4..8)).map(|_| random.char('a'..='c')));
+        let (typed, name) = (word(), word());
+        let query = crate::Query { max_cost: Some(3), ..crate::Query::new(&typed) };
+        let cost = |end| {
+            crate::search::reference::find(&crate::Query { whole_record: true, ..query.clone() }, &name[..end]).pop()
+        };
+        let (least, allowed) = ((1..=name.len()).filter_map(cost).map(|hit| hit.cost).min(), random.u32(..4));
+        let placed = place::spelled(&Letters::of(&typed).chars, &Letters::of(&name), 0, allowed);
+        assert_eq!(placed.map(|it| it.typos), least.filter(|&cost| cost <= allowed), "{typed} as {name}");
+        fits += usize::from(placed.is_some());
+    }
+    assert!(fits > 300, "{fits}");
 }

@@ -20,13 +20,15 @@
     (function_declarator declarator: (identifier) @name)
     (_ (function_declarator declarator: (identifier) @name))
     (_ (pointer_declarator (function_declarator declarator: (identifier) @name)))
-  ]) @definition.function
+  ]
+  (#not-any-of? @name "if" "for" "while" "switch")) @definition.function
 
 (declaration
   declarator: [
     (function_declarator declarator: (identifier) @name)
     (_ (function_declarator declarator: (identifier) @name))
-  ]) @declaration.function
+  ]
+  (#not-any-of? @name "if" "for" "while" "switch")) @declaration.function
 
 (translation_unit
   (declaration

@@ -1,0 +1,73 @@
+//! Leaves out of C what defines nothing, before it is parsed.
+//!
+//! Most of a C file is the bodies of functions and tables. They are slow to parse, and their
+//! macros lead the parser astray. The usual layout shows where they end without a parse; a body
+//! that is laid out otherwise, or may hold a definition, stays.
+
+use std::ops::Range;
+
+/// A text without some of its lines.
+#[derive(Default)]
+pub(super) struct Skimmed {
+    pub text: String,
+    /// From each offset in `text` on, how many bytes have been left out before it.
+    shifts: Vec<(usize, usize)>,
+}
+
+impl Skimmed {
+    pub fn new(source: &str) -> Self {
+        let (mut skimmed, mut kept_from) = (Self::default(), 0);
+        for body in bodies(source) {
+            skimmed.text += &source[kept_from..body.start];
+            skimmed.shifts.push((skimmed.text.len(), body.end - skimmed.text.len()));
+            kept_from = body.end;
+        }
+        skimmed.text += &source[kept_from..];
+        skimmed
+    }
+
+    /// Where an offset in `text` is in the source.
+    pub fn restore(&self, offset: usize) -> usize {
+        let passed = &self.shifts[..self.shifts.partition_point(|&(from, _)| from <= offset)];
+        offset + passed.last().map_or(0, |&(_, shift)| shift)
+    }
+}
+
+fn bodies(source: &str) -> impl Iterator<Item = Range<usize>> {
+    let (mut end, mut body_start, mut before) = (0, None, "");
+    let bodies = source.split_inclusive('\n').filter_map(move |whole| {
+        let (start, line) = (end, whole.trim_ascii_end());
+        end += whole.len();
+        // `struct __aligned(8) {` opens no function.
+        let is_head =
+            |head: &str| head.ends_with(')') && !(is_type(head) && head.contains(" __") && !head.contains('*'));
+        let opens = line
+            .strip_suffix('{')
+            .map(str::trim_ascii_end)
+            .is_some_and(|head| head.ends_with('=') || is_head(if head.is_empty() { before } else { head }));
+        before = line;
+        if line.is_empty() || line.starts_with([' ', '\t']) || line.ends_with(':') {
+            body_start.take_if(|_| may_define(line.trim_ascii_start()));
+            return None;
+        }
+        let closed = std::mem::replace(&mut body_start, opens.then_some(end));
+        closed.filter(|_| line.starts_with('}')).map(|body_start| body_start..start)
+    });
+    bodies.filter(|body| has_whole_comments(&source[body.clone()]))
+}
+
+fn may_define(line: &str) -> bool {
+    let has_members = || line.split_once('{').is_some_and(|(head, _)| !head.contains(['=', '*']));
+    line.starts_with('#') || line.starts_with("typedef") || (is_type(line) && has_members())
+}
+
+fn is_type(line: &str) -> bool {
+    let line =
+        ["typedef ", "static ", "const "].iter().fold(line, |line, word| line.strip_prefix(word).unwrap_or(line));
+    ["struct", "union", "enum"].iter().any(|word| line.starts_with(word))
+}
+
+fn has_whole_comments(body: &str) -> bool {
+    let count = |sign| memchr::memmem::find_iter(body.as_bytes(), sign).count();
+    count("/*") == count("*/")
+}
