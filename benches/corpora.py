@@ -20,7 +20,7 @@ def apt(*arguments: str) -> None:
     subprocess.run([*sudo, "apt-get", "-qq", *arguments], check=True)
 
 
-def _made_from(package: str, name: str, make: Callable[[Path, Path], object]) -> Path:
+def made_from(package: str, name: str, make: Callable[[Path, Path], object]) -> Path:
     """The cached `name`. The first time, `make` writes it from the unpacked package."""
     target = CACHE / name
     if not target.exists():
@@ -47,7 +47,7 @@ def english() -> Path:
         text = gzip.decompress((root / "usr/share/dictd/gcide.dict.dz").read_bytes())
         target.write_bytes(text.translate(bytes(range(128)) + b"?" * 128))
 
-    return _made_from("dict-gcide", "english.txt", make)
+    return made_from("dict-gcide", "english.txt", make)
 
 
 def russian() -> Path:
@@ -58,7 +58,7 @@ def russian() -> Path:
         text = "".join(path.read_text("utf-8", "ignore") for path in files if path.suffix != ".dat")
         target.write_bytes(_cut_to_size(text.replace("\0", "").encode()))
 
-    return _made_from("fortunes-ru", "russian.txt", make)
+    return made_from("fortunes-ru", "russian.txt", make)
 
 
 def dna() -> Path:
@@ -68,7 +68,7 @@ def dna() -> Path:
         genomes = sorted(root.glob("**/references/*.fasta.gz"))
         target.write_bytes(_cut_to_size(b"".join(gzip.decompress(path.read_bytes()) for path in genomes)))
 
-    return _made_from("ragout-examples", "dna.txt", make)
+    return made_from("ragout-examples", "dna.txt", make)
 
 
 def linux() -> Path:
@@ -77,4 +77,4 @@ def linux() -> Path:
     def make(root: Path, target: Path) -> None:
         subprocess.run(["tar", "xf", root / "usr/src/linux-source-6.1.tar.xz", "-C", target.parent], check=True)
 
-    return _made_from("linux-source-6.1", "linux-source-6.1", make)
+    return made_from("linux-source-6.1", "linux-source-6.1", make)
