@@ -12,7 +12,7 @@ use super::messages::{self, Failure};
 use super::print::Ranking;
 use super::{Status, inputs, output, search};
 use crate::cancel::Cancel;
-use crate::symbols::{Best, Language, PathRanker, Signature, SymbolRanker};
+use crate::symbols::{Best, Language, PathRanker, Signatures, SymbolRanker};
 use crate::workspace::symbols::{self, SymbolQuery, Table};
 use crate::workspace::walk::Found;
 use crate::workspace::{Unit, decode};
@@ -88,9 +88,8 @@ impl Run<'_> {
         };
         let files = self.collect(|path| Some(below_root(path)))?;
         let (mut ranker, mut best) = (PathRanker::new(self.query), Best::new(self.limit));
-        for (file, (_, label)) in files.iter().enumerate() {
-            ranker.rank(label, &Signature::of(label), file, &mut best);
-        }
+        let signatures = Signatures::new(files.iter().map(|(_, label)| &**label));
+        ranker.rank(&signatures, 0, |file| &files[file].1, &mut best);
         let ranks = best.into_ranks();
         for (path, label) in ranks.iter().map(|rank| &files[rank.file]) {
             ranking.path(path, label, &ranker.highlights(label));

@@ -9,4 +9,4 @@ mod rank;
 pub(crate) use extract::{Language, extract};
 pub(crate) use kind::Kind;
 pub(crate) use outline::{Outline, Symbol};
-pub(crate) use rank::{Best, PathRanker, Signature, SymbolRanker};
+pub(crate) use rank::{Best, PathRanker, Signatures, SymbolRanker};

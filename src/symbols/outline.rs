@@ -5,7 +5,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::extract::Definition;
-use super::{Kind, Signature};
+use super::{Kind, Signatures};
 
 #[derive(Debug, Default)]
 pub(crate) struct Outline {
@@ -13,8 +13,7 @@ pub(crate) struct Outline {
     names: Box<str>,
     containers: Box<[Box<str>]>,
     entries: Box<[Entry]>,
-    /// One for each entry. They lie apart because a query reads little else.
-    signatures: Box<[Signature]>,
+    signatures: Signatures,
 }
 
 #[derive(Debug)]
@@ -60,7 +59,7 @@ impl Outline {
             })
         });
         let entries: Box<[Entry]> = entries.collect();
-        let signatures = definitions[..entries.len()].iter().map(|it| Signature::of(&text[it.name.clone()])).collect();
+        let signatures = Signatures::new(definitions[..entries.len()].iter().map(|it| &text[it.name.clone()]));
         Self { names: names.as_str().into(), containers: containers.into(), entries, signatures }
     }
 
@@ -76,11 +75,7 @@ impl Outline {
         Symbol { name: &self.names[name_start as usize..name_end as usize], container, kind, is_declaration, start }
     }
 
-    pub(super) fn has_container(&self, index: usize) -> bool {
-        self.entries[index].container != u16::MAX
-    }
-
-    pub(super) fn signatures(&self) -> &[Signature] {
+    pub(super) fn signatures(&self) -> &Signatures {
         &self.signatures
     }
 }

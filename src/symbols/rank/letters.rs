@@ -25,15 +25,6 @@ pub(super) fn members(mut mask: Mask) -> impl Iterator<Item = usize> {
     })
 }
 
-pub(super) const SLOTS: usize = 32;
-
-/// Each of `a` to `z` has a slot of its own, and all other letters share six.
-#[inline]
-pub(super) fn slot(letter: char) -> usize {
-    let code = letter as usize;
-    std::hint::select_unpredictable(letter.is_ascii_lowercase(), code.wrapping_sub('a' as usize), 26 + code % 6) % SLOTS
-}
-
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Class {
     Lower,

@@ -16,10 +16,10 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 pub(crate) use self::best::{Best, Rank};
-use self::letters::Letters;
+use self::letters::{Letters, members};
 use self::needle::{Fit, Needle, Scratch};
 use self::penalty::*;
-pub(crate) use self::signature::Signature;
+pub(crate) use self::signature::Signatures;
 use super::{Kind, Language, Outline, Symbol};
 
 /// What stands between a container and its member, in one language or another.
@@ -85,23 +85,34 @@ impl SymbolRanker {
         wants: impl Fn(Kind) -> bool,
         best: &mut Best,
     ) {
-        let fits_module =
-            self.qualified.as_ref().is_some_and(|it| it.container.fit(module, ANY_TYPOS, &mut self.scratch).is_some());
         let mut ceiling = best.ceiling();
-        for (index, signature) in outline.signatures().iter().enumerate() {
-            let plain = self.name.sieve.typos_below(ceiling, signature);
-            let qualified = self.qualified.as_ref().filter(|_| fits_module || outline.has_container(index));
-            let qualified =
-                qualified.and_then(|it| it.name.sieve.typos_below(ceiling.checked_sub(it.surcharge)?, signature));
-            if plain.is_none() && qualified.is_none() {
-                continue;
+        for block in outline.signatures().blocks() {
+            if ceiling == EXACT {
+                return;
             }
-            let symbol = outline.symbol(index);
-            if let Some((penalty, ..)) =
-                wants(symbol.kind).then(|| self.fit(&symbol, module, [plain, qualified])).flatten()
-            {
-                best.offer(Rank { penalty, demerit: symbol.is_declaration.into(), file, symbol: index });
-                ceiling = best.ceiling();
+            let plain = self.name.sieve.sift(&block, ceiling);
+            let qualified = self.qualified.as_ref().map(|it| it.name.sieve.sift(&block, ceiling)).unwrap_or_default();
+            for name in members(plain.all() | qualified.all()) {
+                let as_member = |it: &Qualified| {
+                    it.name.sieve.typos_below(ceiling.checked_sub(it.surcharge)?, &block, qualified, name)
+                };
+                let typos = [
+                    self.name.sieve.typos_below(ceiling, &block, plain, name),
+                    self.qualified.as_ref().and_then(as_member),
+                ];
+                if typos == [None; 2] {
+                    continue;
+                }
+                let symbol = outline.symbol(block.first + name);
+                if let Some((penalty, ..)) = wants(symbol.kind).then(|| self.fit(&symbol, module, typos)).flatten() {
+                    best.offer(Rank {
+                        penalty,
+                        demerit: symbol.is_declaration.into(),
+                        file,
+                        symbol: block.first + name,
+                    });
+                    ceiling = best.ceiling();
+                }
             }
         }
     }
@@ -115,13 +126,9 @@ impl SymbolRanker {
         };
         let mut seen = FxHashSet::default();
         let mut words = text.split(|c: char| c.is_ascii() && !c.is_ascii_alphanumeric() && c != '_' && c != '$');
-        let mut fits = |word: &str| {
-            let signature = Signature::of(word);
-            let typos = |needle: &Needle| needle.sieve.typos_below(Penalty::MAX, &signature);
-            needles().any(|needle| typos(needle).is_some_and(|typos| needle.fit(word, typos, scratch).is_some()))
-        };
+        let mut fits = |word| needles().any(|needle| needle.fit(word, ANY_TYPOS, scratch).is_some());
         words.any(|word| !word.is_empty() && seen.insert(word) && fits(word))
-            || phrases.any(|phrase| needles().any(|it| it.sieve.admits_part(&Signature::of(phrase))))
+            || phrases.any(|phrase| needles().any(|needle| needle.may_fit_part(phrase)))
     }
 
     /// The bytes of the symbol's name to show as matched.
@@ -165,13 +172,22 @@ impl PathRanker {
         Self { name: Needle::new(query), qualified: Qualified::new(query, &["/"]), scratch: Scratch::default() }
     }
 
-    pub fn rank(&mut self, path: &str, signature: &Signature, file: usize, best: &mut Best) {
-        let admits = |needle: &Needle| needle.sieve.admits_part(signature);
-        if (admits(&self.name) || self.qualified.as_ref().is_some_and(|it| admits(&it.name) && admits(&it.container)))
-            && let Some((penalty, _)) = self.fit(path, best.ceiling())
-        {
-            let demerit = path.bytes().filter(|&byte| byte == b'/').count() as u32;
-            best.offer(Rank { penalty, demerit, file, symbol: 0 });
+    /// Offers `best` the paths that have these signatures. `path` gives them by their numbers, which start at `first`.
+    pub fn rank<'a>(
+        &mut self,
+        signatures: &Signatures,
+        first: usize,
+        path: impl Fn(usize) -> &'a str,
+        best: &mut Best,
+    ) {
+        for block in signatures.blocks() {
+            let sift = |needle: &Needle| needle.sieve.sift(&block, Penalty::MAX).all();
+            let qualified = self.qualified.as_ref().map_or(0, |it| sift(&it.name) & sift(&it.container));
+            for file in members(sift(&self.name) | qualified).map(|name| first + block.first + name) {
+                if let Some((penalty, _)) = self.fit(path(file), best.ceiling()) {
+                    best.offer(Rank { penalty, demerit: path(file).matches('/').count() as u32, file, symbol: 0 });
+                }
+            }
         }
     }
 

@@ -66,6 +66,11 @@ impl Needle {
         self.screen.passes(name, most_typos).then(|| self.fit_unscreened(name, most_typos, scratch))?
     }
 
+    /// Whether it could fit some stretch of the words of `text`.
+    pub fn may_fit_part(&self, text: &str) -> bool {
+        self.screen.passes(text, self.allowance.whole)
+    }
+
     pub fn fit_unscreened(&self, name: &str, most_typos: u32, scratch: &mut Scratch) -> Option<Fit> {
         if !self.has_letters() {
             return self.fit_signs(name).map(|penalty| Fit { penalty, matched: 0 });

@@ -1,17 +1,23 @@
 //! Whether a name could fit, from one pass over it.
 //!
 //! It stands between the [signature](super::signature), which lets through some percent of all
-//! names, and the [search for a fit](super::needle), which takes twenty times as long as this. The
+//! names, and the [search for a fit](super::needle), which is many times slower than this. The
 //! query as one run, and each of its words, are automata side by side in a machine word: a bit for
 //! "nothing matched yet", and then one for each letter. There is such a word for each number of
 //! typos, as in Wu and Manber's algorithm.
 
-use super::letters::{Letters, SLOTS, each_letter, slot};
+use super::letters::{Letters, each_letter};
 use super::penalty::Allowance;
 
 const ROWS: usize = Allowance::MOST + 1;
+/// Letters beyond ASCII share their slots, which only lets more names pass.
+const SLOTS: usize = 128;
 
-#[derive(Clone, Debug, Default)]
+fn slot(letter: char) -> usize {
+    letter as usize % SLOTS
+}
+
+#[derive(Clone, Debug)]
 pub(super) struct Screen {
     /// By slot, the states that such a letter leads to.
     accepts: [u64; SLOTS],
@@ -34,7 +40,7 @@ struct Reached {
 impl Screen {
     /// Of a long query it takes the start, which must fit if the whole does.
     pub fn new(query: &Letters) -> Self {
-        let (mut screen, mut used) = (Self::default(), 0);
+        let (mut screen, mut used) = (Self { accepts: [0; SLOTS], origins: 0, run_end: 0, word_ends: Vec::new() }, 0);
         let mut add = |screen: &mut Self, letters: &[char], room: usize| {
             let origin = used;
             used = room.min(origin + 1 + letters.len());

@@ -1,103 +1,200 @@
-//! A few bytes for each name, from which most names can be ruled out unread.
+//! A few bytes for each name, from which most names are ruled out unread, 64 at a step.
 //!
-//! An abbreviation needs all of the query's letters, and its words' first letters as first letters.
-//! A typo takes away at most one of the query's letters and two of its pairs of neighbours. That
-//! holds for a swap too, since a pair is counted the same either way round.
+//! A name's signature tells which letters it has, which of those start a word, and which pairs of
+//! letters stand side by side. It is stored in columns, each with one such bit of every name, so a
+//! query reads only the columns that it asks about.
 
-use super::letters::{Letters, MAX_LETTERS, each_letter, slot};
+use super::letters::{Letters, MAX_LETTERS, Mask, each_letter};
 use super::penalty::*;
 
+const SLOTS: usize = 32;
+const PAIR_COLUMNS: usize = 192;
+const COLUMNS: usize = 2 * SLOTS + PAIR_COLUMNS;
+
+/// A bit for each name of a block.
+type Names = u64;
+const BLOCK: usize = Names::BITS as usize;
+
+/// Each of `a` to `z` has a slot of its own, and all other letters share six.
+fn slot(letter: char) -> usize {
+    if letter.is_ascii_lowercase() { letter as usize - 'a' as usize } else { 26 + letter as usize % 6 }
+}
+
+fn letter_column(letter: char) -> usize {
+    slot(letter)
+}
+
+fn initial_column(letter: char) -> usize {
+    SLOTS + slot(letter)
+}
+
+fn pair_column(first: char, second: char) -> usize {
+    let hash = ((first as u32) << 8).wrapping_add(second as u32).wrapping_mul(0x9E37_79B1) >> 16;
+    2 * SLOTS + ((hash as usize * PAIR_COLUMNS) >> 16)
+}
+
+/// The signatures of a list of names.
+#[derive(Debug, Default)]
+pub(crate) struct Signatures {
+    /// Each column takes whole bytes. The last is padded, so that a block can be read anywhere.
+    columns: Box<[u8]>,
+    sizes: Box<[Size]>,
+}
+
+/// What bounds a name's penalty from below.
 #[derive(Clone, Copy, Debug, Default)]
-#[repr(C, packed(4))]
-pub(crate) struct Signature {
-    pairs: u128,
-    letters: u32,
-    initials: u32,
-    length: u8,
+struct Size {
+    letters: u8,
     words: u8,
-    first: u8,
+    first_slot: u8,
 }
 
-#[inline]
-fn pair_slot(a: char, b: char) -> u32 {
-    let (low, high) = (a.min(b) as u32, a.max(b) as u32);
-    (low << 8).wrapping_add(high).wrapping_mul(0x9E37_79B1) >> 25
-}
-
-impl Signature {
-    pub fn of(name: &str) -> Self {
-        let (mut signature, mut before) = (Self::default(), None);
-        each_letter(name, |_, letter, starts_word| {
-            signature.add(letter, starts_word, before);
-            before = Some(letter);
+impl Signatures {
+    pub fn new<'a>(names: impl ExactSizeIterator<Item = &'a str>) -> Self {
+        let stride = names.len().div_ceil(8);
+        let mut columns = vec![0; COLUMNS * stride + size_of::<Names>()];
+        let sizes = names.enumerate().map(|(index, name)| {
+            let (mut size, mut before) = (Size::default(), None);
+            let mut set =
+                |column: usize, bit: bool| columns[column * stride + index / 8] |= u8::from(bit) << (index % 8);
+            each_letter(name, |_, letter, starts_word| {
+                set(letter_column(letter), true);
+                set(initial_column(letter), starts_word);
+                match before.replace(letter) {
+                    Some(before) => set(pair_column(before, letter), true),
+                    None => size.first_slot = slot(letter) as u8,
+                }
+                if usize::from(size.letters) < MAX_LETTERS {
+                    (size.letters, size.words) = (size.letters + 1, size.words + u8::from(starts_word));
+                }
+            });
+            size
         });
-        signature
+        Self { sizes: sizes.collect(), columns: columns.into() }
     }
 
-    #[inline]
-    fn add(&mut self, letter: char, starts_word: bool, before: Option<char>) {
-        self.letters |= 1 << slot(letter);
-        self.initials |= u32::from(starts_word) << slot(letter);
-        self.pairs |= before.map_or(0, |before| 1 << pair_slot(before, letter));
-        if self.length == 0 {
-            self.first = slot(letter) as u8;
-        }
-        if usize::from(self.length) < MAX_LETTERS {
-            self.length += 1;
-            self.words += u8::from(starts_word);
-        }
+    pub(super) fn blocks(&self) -> impl Iterator<Item = Block<'_>> {
+        let stride = self.sizes.len().div_ceil(8);
+        let block = move |(number, sizes)| Block {
+            first: number * BLOCK,
+            columns: &self.columns[number * BLOCK / 8..],
+            stride,
+            sizes,
+        };
+        self.sizes.chunks(BLOCK).enumerate().map(block)
     }
 }
 
-/// What a query asks of a signature.
+pub(super) struct Block<'a> {
+    /// The number of its first name.
+    pub first: usize,
+    columns: &'a [u8],
+    stride: usize,
+    sizes: &'a [Size],
+}
+
+impl Block<'_> {
+    fn all(&self) -> Names {
+        Names::MAX >> (BLOCK - self.sizes.len())
+    }
+
+    /// Bits past the block's last name mean nothing.
+    #[inline]
+    fn column(&self, column: usize) -> Names {
+        self.columns[column * self.stride..].first_chunk().map_or(Names::MAX, |&bytes| Names::from_le_bytes(bytes))
+    }
+}
+
+/// By the number of typos allowed, the names of a block that may fit. Each has those before it.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Survivors([Names; Allowance::MOST + 1]);
+
+impl Survivors {
+    pub fn all(&self) -> Mask {
+        self.0[Allowance::MOST].into()
+    }
+}
+
+/// What a query asks of signatures.
 #[derive(Clone, Debug)]
 pub(super) struct Sieve {
-    /// It has only the pairs inside words, as the words may come in any order.
-    wanted: Signature,
+    steps: Vec<Step>,
+    first_slot: u8,
     allowance: Allowance,
+}
+
+/// The columns that bear on one letter of the query.
+#[derive(Clone, Debug)]
+struct Step {
+    letter: usize,
+    /// If it starts a word of the query.
+    initial: Option<usize>,
+    /// With the letter before it, and the same two swapped.
+    pair: Option<[usize; 2]>,
 }
 
 impl Sieve {
     pub fn new(query: &Letters, allowance: Allowance) -> Self {
-        let mut wanted = Signature::default();
-        for (at, &letter) in query.chars.iter().enumerate() {
-            wanted.add(letter, query.is_edge(at), (!query.is_edge(at)).then(|| query.chars[at - 1]));
-        }
-        Self { wanted, allowance }
+        let step = |(at, &letter): (usize, &char)| Step {
+            letter: letter_column(letter),
+            initial: query.is_edge(at).then(|| initial_column(letter)),
+            pair: query.chars[..at].last().map(|&before| [pair_column(before, letter), pair_column(letter, before)]),
+        };
+        let first_slot = query.chars.first().map_or(0, |&letter| slot(letter) as u8);
+        Self { steps: query.chars.iter().enumerate().map(step).collect(), first_slot, allowance }
     }
 
-    /// The most typos with which the name could fit at a penalty below `ceiling`, or `None` if it cannot.
-    #[inline(always)]
-    pub fn typos_below(&self, ceiling: Penalty, name: &Signature) -> Option<u32> {
-        let [length, name_length] = [self.wanted.length, name.length].map(u32::from);
-        let allowed = self.allowance.against(length as usize, name_length as usize);
-        // The words and letters of the name that the query is too short to account for.
-        let excess = |count: u8| u32::from(count).saturating_sub(length + allowed);
-        let left = excess(name.length) * LETTER_LEFT + excess(name.words) * WORD_LEFT;
-        let floor = if length == name_length || length == 0 { EXACT } else { INEXACT + left };
+    /// The names in which the query may fit, or fit a stretch of words, at a penalty up to `ceiling`.
+    #[inline]
+    pub fn sift(&self, block: &Block<'_>, ceiling: Penalty) -> Survivors {
+        match self.allowance.whole.min(ceiling / LIKELY_TYPO) {
+            0 => self.follow::<1>(block),
+            1 => self.follow::<2>(block),
+            2 => self.follow::<3>(block),
+            _ => self.follow::<{ Allowance::MOST + 1 }>(block),
+        }
+    }
+
+    /// Follows the query letter by letter, through every way of making fewer than `N` typos.
+    fn follow<const N: usize>(&self, block: &Block<'_>) -> Survivors {
+        // By typos: the names where a way has come this far, and those where its last step was a typo.
+        let (mut reached, mut after_typo, mut one_back) = ([block.all(); N], [0; N], [0; N]);
+        let (mut abbreviated, mut inside) = (block.all(), block.all());
+        for step in &self.steps {
+            let (has_letter, has_initial) =
+                (block.column(step.letter), step.initial.map(|column| block.column(column)));
+            let [has_pair, has_swapped] = step.pair.map_or([0; 2], |pair| pair.map(|column| block.column(column)));
+            abbreviated &= has_initial.unwrap_or(has_letter);
+            inside &= if step.pair.is_some() { has_pair } else { has_letter };
+            let old = reached;
+            reached[0] &= has_pair | has_initial.unwrap_or(0);
+            for typos in 1..N {
+                // After a typo this letter's neighbour is unknown. An extra letter in the name asks
+                // no less than a wrong one does here, so it needs no term of its own.
+                let matched = old[typos] & (has_pair | has_initial.unwrap_or(0)) | after_typo[typos] & has_letter;
+                after_typo[typos] = old[typos - 1] | one_back[typos - 1] & has_swapped;
+                reached[typos] = matched | after_typo[typos];
+            }
+            one_back = old;
+            if reached[N - 1] | abbreviated | inside | if N > 1 { one_back[N - 2] } else { 0 } == 0 {
+                break;
+            }
+        }
+        Survivors(std::array::from_fn(|typos| reached[typos.min(N - 1)] | abbreviated | inside))
+    }
+
+    /// The most typos with which a survivor could fit at a penalty below `ceiling`, or `None` if it cannot.
+    #[inline]
+    pub fn typos_below(&self, ceiling: Penalty, block: &Block<'_>, survivors: Survivors, name: usize) -> Option<u32> {
+        let (length, size) = (self.steps.len(), block.sizes[name]);
+        let allowed = self.allowance.against(length, size.letters.into());
+        // The letters and words of the name that the query is too short to account for.
+        let excess = |count: u8| u32::from(count).saturating_sub(length as u32 + allowed);
+        let left = excess(size.letters) * LETTER_LEFT + excess(size.words) * WORD_LEFT;
+        let floor = if length == size.letters.into() || length == 0 { EXACT } else { INEXACT + left };
         let room = ceiling.checked_sub(floor + 1)?;
         let allowed = allowed.min(room / LIKELY_TYPO);
-        let starts_too_late = room < LATE_START && name.first != self.wanted.first && length > 0;
-        (!starts_too_late && self.admits(name, allowed)).then_some(allowed)
-    }
-
-    /// Whether the query may fit the name, or any stretch of its words.
-    #[inline]
-    pub fn admits_part(&self, name: &Signature) -> bool {
-        self.admits(name, self.allowance.whole)
-    }
-
-    #[inline(always)]
-    fn admits(&self, name: &Signature, typos: u32) -> bool {
-        let wanted = &self.wanted;
-        let (mut letters, mut pairs) = (wanted.letters & !name.letters, wanted.pairs & !name.pairs);
-        let may_abbreviate = letters | wanted.initials & !name.initials == 0;
-        // Clearing the lowest bits is quicker than counting them, on a CPU that may have no instruction for it.
-        for _ in 0..typos {
-            letters &= letters.wrapping_sub(1);
-            pairs &= pairs.wrapping_sub(1);
-            pairs &= pairs.wrapping_sub(1);
-        }
-        may_abbreviate | ((letters == 0) & (pairs == 0))
+        let starts_too_late = room < LATE_START && size.first_slot != self.first_slot && length > 0;
+        (!starts_too_late && survivors.0[allowed as usize] >> name & 1 == 1).then_some(allowed)
     }
 }

@@ -27,7 +27,7 @@ fn symbols<'a>(query: &str, names: &[&'a str]) -> Vec<&'a str> {
 
 fn paths<'a>(query: &str, paths: &[&'a str]) -> Vec<&'a str> {
     let (mut ranker, mut best) = (PathRanker::new(query), Best::new(MOST_PATHS));
-    paths.iter().enumerate().for_each(|(file, path)| ranker.rank(path, &Signature::of(path), file, &mut best));
+    ranker.rank(&Signatures::new(paths.iter().copied()), 0, |file| paths[file], &mut best);
     best.into_ranks().iter().map(|rank| paths[rank.file]).collect()
 }
 

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 
 use crate::cancel::Cancel;
-use crate::symbols::{Best, PathRanker, Signature};
+use crate::symbols::{Best, PathRanker, Signatures};
 use crate::workspace::{Catalog, Config, Document, Root, Workspace};
 
 /// A path as it is ranked and shown: with `/` between its parts, on any system.
@@ -23,12 +23,12 @@ struct Listing {
     generation: u64,
     config: Arc<Config>,
     entries: Vec<Entry>,
+    signatures: Signatures,
 }
 
 struct Entry {
     uri: Arc<str>,
     label: Box<str>,
-    signature: Signature,
 }
 
 pub(crate) struct PathHit {
@@ -40,7 +40,7 @@ pub(crate) struct PathHit {
 
 impl Entry {
     fn new(uri: &Arc<str>, label: String) -> Self {
-        Self { uri: uri.clone(), signature: Signature::of(&label), label: label.into() }
+        Self { uri: uri.clone(), label: label.into() }
     }
 
     /// `None` if it is in the catalog.
@@ -77,13 +77,13 @@ impl PathIndex {
         let listing = self.listing(&catalog);
         let unlisted: Vec<Entry> = documents.iter().filter_map(|it| Entry::of_document(it, &catalog)).collect();
         let (mut ranker, mut best) = (PathRanker::new(query), Best::new(limit));
-        for (file, entry) in listing.entries.iter().chain(&unlisted).enumerate().take_while(|_| !cancel.is_cancelled())
-        {
-            ranker.rank(&entry.label, &entry.signature, file, &mut best);
-        }
-        let hits = best.into_ranks().into_iter().map(|rank| {
-            let entry = listing.entries.get(rank.file).unwrap_or_else(|| &unlisted[rank.file - listing.entries.len()]);
-            PathHit { uri: entry.uri.clone(), label: entry.label.clone(), highlights: ranker.highlights(&entry.label) }
+        let entry = |file: usize| listing.entries.get(file).unwrap_or_else(|| &unlisted[file - listing.entries.len()]);
+        ranker.rank(&listing.signatures, 0, |file| &entry(file).label, &mut best);
+        ranker.rank(&signatures(&unlisted), listing.entries.len(), |file| &entry(file).label, &mut best);
+        let hits = best.into_ranks().into_iter().map(|rank| entry(rank.file)).map(|Entry { uri, label }| PathHit {
+            uri: uri.clone(),
+            label: label.clone(),
+            highlights: ranker.highlights(label),
         });
         (!cancel.is_cancelled()).then(|| hits.collect())
     }
@@ -92,14 +92,16 @@ impl PathIndex {
         let mut latest = self.0.lock();
         latest.take_if(|it| it.generation != catalog.generation || it.config != catalog.config);
         let list = || {
-            let entries =
-                catalog.files().map(|it| Entry::new(&it.uri, label_below(&it.root, &it.relative, &catalog.config)));
-            Arc::new(Listing {
-                generation: catalog.generation,
-                config: catalog.config.clone(),
-                entries: entries.collect(),
-            })
+            let config = catalog.config.clone();
+            let entries = Vec::from_iter(
+                catalog.files().map(|it| Entry::new(&it.uri, label_below(&it.root, &it.relative, &config))),
+            );
+            Arc::new(Listing { generation: catalog.generation, config, signatures: signatures(&entries), entries })
         };
         latest.get_or_insert_with(list).clone()
     }
+}
+
+fn signatures(entries: &[Entry]) -> Signatures {
+    Signatures::new(entries.iter().map(|entry| &*entry.label))
 }
