@@ -1,18 +1,18 @@
 #!/usr/bin/env python3
 """Symbols of the Linux tree: extraction, recall against ctags, and queries beside `fzf --filter`.
 
-Usage: benches/symbols_speed.py [FOLDER]    (a folder of the tree, such as fs, for a quick run)
+Usage: benches/symbols_speed.py [recall] [queries]
 """
 
 from __future__ import annotations
 
+import itertools
 import random
 import statistics
 import subprocess
 import sys
-import tempfile
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator
 from pathlib import Path
 
 import corpora
@@ -30,28 +30,29 @@ RECALL_TARGET = 0.95
 Tag = tuple[str, str, str]
 
 
-def list_symbols(tree: Path, names_file: Path) -> tuple[set[Tag], list[Name], int]:
-    """Writes every name to a file. Gives the functions and structs, a sample of names, and their number."""
-    tags: set[Tag] = set()
-    sample: list[Name] = []
-    command = [peers.nearmiss(), "--symbols", ""]
-    with subprocess.Popen(command, cwd=tree, stdout=subprocess.PIPE, text=True) as run, names_file.open("w") as names:
-        assert run.stdout
-        count = 0
-        for count, line in enumerate(run.stdout, 1):
-            path, number, rest = line.rstrip("\n").split(":", 2)
-            kind, _, qualified = rest.partition(" ")
-            container, _, name = qualified.rpartition(".")
-            names.write(name + "\n")
-            if kind in ("function", "method", "struct"):
-                tags.add((path, number, name))
-            if count % 50 == 0:
-                sample.append(Name(name, container))
-    return tags, sample, count
+def listing(tree: Path) -> tuple[Path, Path]:
+    """Files with all symbols as the command line prints them, and with their names. They are kept for each binary."""
+    symbols, names = corpora.CACHE / "linux-symbols.txt", corpora.CACHE / "linux-names.txt"
+    if not names.exists() or names.stat().st_mtime < Path(peers.nearmiss()).stat().st_mtime:
+        with symbols.open("w") as output:
+            subprocess.run([peers.nearmiss(), "--symbols", ""], cwd=tree, stdout=output, check=True)
+        with symbols.open() as lines:
+            names.write_text("".join(f"{name.name}\n" for _, _, name in parse(lines)))
+    return symbols, names
 
 
-def recall(tree: Path, ours: set[Tag]) -> float:
+def parse(lines: Iterator[str]) -> Iterator[tuple[Tag, str, Name]]:
+    for line in lines:
+        path, number, rest = line.rstrip("\n").split(":", 2)
+        kind, _, qualified = rest.partition(" ")
+        container, _, name = qualified.rpartition(".")
+        yield (path, number, name), kind, Name(name, container)
+
+
+def recall(tree: Path, symbols: Path) -> float:
     """The lower of the two shares. An anonymous struct has no name to find."""
+    with symbols.open() as lines:
+        ours = {tag for tag, kind, _ in parse(lines) if kind in ("function", "method", "struct")}
     options = ["-R", "-f-", "--sort=no", "--excmd=number", "--links=no", "--extras=-{anonymous}"]
     command = [peers.debian("ctags"), *options, "--languages=C", "--langmap=C:.c.h", "--kinds-C=fs"]
     theirs: dict[str, set[Tag]] = {"f": set(), "s": set()}
@@ -81,8 +82,10 @@ def fzf_seconds(query: str, names_file: Path) -> float:
     return time.perf_counter() - start
 
 
-def race(client: Client, sample: Sequence[Name], names_file: Path) -> float:
+def race(client: Client, symbols: Path, names_file: Path) -> float:
     """How many times faster nearmiss is at the median."""
+    with symbols.open() as lines:
+        sample = [name for _, _, name in parse(itertools.islice(lines, 0, None, 200))]
     rng, ours, theirs, paths = random.Random(1), list[float](), list[float](), list[float]()
     for form in FORMS:
         for index, (query, _) in enumerate(cases(form, sample, QUERIES_PER_FORM, rng)):
@@ -102,16 +105,18 @@ def race(client: Client, sample: Sequence[Name], names_file: Path) -> float:
 
 def main() -> int:
     peers.with_python_packages(*PACKAGES)
-    tree = corpora.linux().joinpath(*sys.argv[1:])
-    with tempfile.NamedTemporaryFile() as scratch:
-        tags, sample, count = list_symbols(tree, Path(scratch.name))
-        print(f"{count:,} symbols")
-        share = recall(tree, tags)
+    tree, parts = corpora.linux(), sys.argv[1:] or ["recall", "queries"]
+    symbols, names = listing(tree)
+    count = names.read_bytes().count(b"\n")
+    print(f"{count:,} symbols")
+    is_met = "recall" not in parts or recall(tree, symbols) >= RECALL_TARGET
+    if "queries" in parts:
         with Client(tree) as client:
             extract(client)
-            ratio = race(client, sample, Path(scratch.name))
-    print(f"\n{ratio:.0f} times as fast as fzf")
-    return 0 if ratio >= SPEED_TARGET and share >= RECALL_TARGET else 1
+            ratio = race(client, symbols, names)
+        print(f"\n{ratio:.0f} times as fast as fzf")
+        is_met &= ratio >= SPEED_TARGET
+    return 0 if is_met else 1
 
 
 if __name__ == "__main__":

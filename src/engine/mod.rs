@@ -24,8 +24,8 @@ mod problem;
 mod registry;
 mod simd;
 mod spans;
-mod tile;
 pub(crate) mod subsequence;
+mod tile;
 mod verifier;
 
 pub(crate) use envelope::Envelope;

@@ -5,6 +5,7 @@
 
 use regex_automata::meta::Regex;
 use regex_automata::util::syntax;
+use rustc_hash::FxHashSet;
 use tree_sitter::Node;
 
 use super::nest::indentation;
@@ -28,10 +29,16 @@ impl Rescue {
         Self(Regex::builder().syntax(syntax).build_many(&patterns).expect("every row's patterns are tested"))
     }
 
-    pub fn tag(&self, source: &str, root: Node<'_>, origin: usize, tags: &mut Vec<Tag>) {
-        let parsed: rustc_hash::FxHashSet<usize> =
-            tags.iter().rev().map_while(|it| it.name.start.checked_sub(origin)).collect();
-        for found in self.0.captures_iter(source) {
+    pub fn tag(
+        &self,
+        source: &str,
+        root: Node<'_>,
+        origin: usize,
+        mut goes_on: impl FnMut() -> bool,
+        tags: &mut Vec<Tag>,
+    ) {
+        let parsed: FxHashSet<usize> = tags.iter().rev().map_while(|it| it.name.start.checked_sub(origin)).collect();
+        for found in self.0.captures_iter(source).take_while(|_| goes_on()) {
             let (Some(whole), Some(pattern)) = (found.get_match(), found.pattern()) else { continue };
             let mut groups = found.group_info().pattern_names(pattern).zip(found.iter());
             let Some((kind, name)) = groups.find_map(|(group, span)| Kind::from_tag(group?).zip(span)) else {

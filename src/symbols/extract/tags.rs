@@ -110,7 +110,7 @@ impl Grammar {
         let matches = cursor.matches_with_options(&compiled.query, tree.root_node(), source.as_bytes(), options);
         matches.for_each(|found| tags.extend(compiled.tag(found, piece.start)));
         if tree.root_node().has_error() {
-            compiled.rescue.tag(source, tree.root_node(), piece.start, tags);
+            compiled.rescue.tag(source, tree.root_node(), piece.start, || clock.tick().is_continue(), tags);
         }
         (!clock.has_stopped).then_some(())
     }

@@ -191,7 +191,7 @@ impl Sieve {
         // The letters and words of the name that the query is too short to account for.
         let excess = |count: u8| u32::from(count).saturating_sub(length as u32 + allowed);
         let left = excess(size.letters) * LETTER_LEFT + excess(size.words) * WORD_LEFT;
-        let floor = if length == size.letters.into() || length == 0 { EXACT } else { INEXACT + left };
+        let floor = if length == usize::from(size.letters) || length == 0 { EXACT } else { INEXACT + left };
         let room = ceiling.checked_sub(floor + 1)?;
         let allowed = allowed.min(room / LIKELY_TYPO);
         let starts_too_late = room < LATE_START && size.first_slot != self.first_slot && length > 0;

@@ -122,8 +122,8 @@ impl SymbolIndex {
             }
             let (catalog, documents) = (self.workspace.catalog(), self.workspace.documents.snapshot());
             let mut state = self.state.lock();
-            let bytes = || catalog.files().filter_map(Source::of_file).map(|file| file.size()).sum::<u64>();
-            if state.is_asked_for || bytes() <= EAGER_BYTES {
+            let mut sizes = catalog.files().filter_map(Source::of_file).map(|file| file.size());
+            if state.is_asked_for || sizes.try_fold(EAGER_BYTES, u64::checked_sub).is_some() {
                 state.update(&catalog, &documents, false);
                 self.hire(&mut state);
             }
@@ -145,7 +145,8 @@ impl SymbolIndex {
     fn work(&self) {
         while let Some(source) = self.next_job().filter(|_| self.give_way().is_continue()) {
             // Once the state has let go of a source, it has changed again.
-            let pause = || if Arc::strong_count(&source) == 1 { ControlFlow::Break(()) } else { self.give_way() };
+            let is_needless = || Arc::strong_count(&source) == 1 || source.is_read();
+            let pause = || if is_needless() { ControlFlow::Break(()) } else { self.give_way() };
             if catch_unwind(AssertUnwindSafe(|| source.read(&self.workspace.catalog(), self.unit(), pause))).is_err() {
                 let _ = source.table.set(Table { fault: Some("a fault in the server".into()), ..Table::default() });
             }
