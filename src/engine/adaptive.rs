@@ -2,8 +2,8 @@
 //!
 //! A warm DFA is the fastest verifier, but each move that it learns takes hundreds of nanoseconds,
 //! and with a large budget it never stops learning. Nobody can tell beforehand how much text will
-//! come, so it gets an allowance: a share of the time that the steady engine takes, and whatever
-//! it saves. A few windows never build it, and a DFA that thrashes wastes only that share.
+//! come, so it gets an allowance: a share of the time that it would have saved so far, and
+//! whatever it does save. A few windows never build it, and a DFA that thrashes wastes only that share.
 
 use std::ops::ControlFlow;
 use std::sync::{Arc, OnceLock};
@@ -12,6 +12,7 @@ use super::dfa::{self, Dfa};
 use super::registry::{self, BuildVerifier, Engine};
 use super::{Ends, Problem, Verifier, VerifierScan, Window};
 
+/// Of the time that a warm DFA would have saved.
 const SHARE: f64 = 0.2;
 /// Nanoseconds that it takes to build the DFA's tables, for each position.
 const BUILD: f64 = if cfg!(test) { 5.0 } else { 1_000.0 };
@@ -46,8 +47,8 @@ impl Verifier for Adaptive {
             steady: self.steady.clone().scanner(),
             dfa: None,
             allowance: -BUILD * (10 + self.problem.tree.positions()) as f64,
-            pace: self.steady.pace(),
-            lesson: 150.0 + 1.5 * self.problem.dp_pace(),
+            saving: self.steady.pace() - dfa::PACE,
+            lesson: 200.0 + 4.0 * self.problem.dp_pace(),
             lessons: 0,
             tables: self,
         })
@@ -70,9 +71,9 @@ struct Scan {
     tables: Arc<Adaptive>,
     steady: Box<dyn VerifierScan>,
     dfa: Option<Box<dyn VerifierScan>>,
-    /// Nanoseconds: what the DFA may still spend, a byte of the steady engine, and a move learnt.
+    /// Nanoseconds: what the DFA may still spend, saves on a byte, and takes to learn a move.
     allowance: f64,
-    pace: f64,
+    saving: f64,
     lesson: f64,
     /// Those paid for.
     lessons: usize,
@@ -93,12 +94,12 @@ impl Scan {
             let read = if flow.is_break() { ends.read_of(window) } else { end - window.range.start };
             let learnt = dfa.lessons() - self.lessons;
             self.lessons += learnt;
-            let gain = read as f64 * (self.pace - dfa::PACE) - learnt as f64 * self.lesson;
+            let gain = read as f64 * self.saving - learnt as f64 * self.lesson;
             self.allowance = MAX_ALLOWANCE.min(self.allowance + gain);
             if is_whole || flow.is_break() {
                 return Some(flow);
             }
-            if self.allowance + window.range.len() as f64 * self.pace * SHARE < 8.0 * -gain.min(0.0) {
+            if self.allowance + window.range.len() as f64 * self.saving * SHARE + 8.0 * gain.min(0.0) < 0.0 {
                 return None;
             }
             trial *= 8;
@@ -108,7 +109,7 @@ impl Scan {
 
 impl VerifierScan for Scan {
     fn scan(&mut self, window: &Window<'_>, ends: &mut Ends) -> ControlFlow<()> {
-        let share = self.pace * SHARE;
+        let share = self.saving * SHARE;
         if self.allowance + window.range.len() as f64 * share > 0.0
             && let Some(flow) = self.try_dfa(window, ends)
         {

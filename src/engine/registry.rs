@@ -53,10 +53,9 @@ pub(super) const DP: Engine<BuildVerifier> = verifier("dp", |problem| Ok(Arc::ne
 const SHIFT_AND: Engine<BuildVerifier> = verifier("shift-and", shift_and::build);
 const MYERS: Engine<BuildVerifier> = verifier("myers", myers::build);
 const WU_MANBER: Engine<BuildVerifier> = verifier("wu-manber", wu_manber::build);
-const WEIGHTED: Engine<BuildVerifier> = verifier("weighted", weighted::build);
 
 /// The verifiers that need no warm-up and can beat [`DP`], the fastest first.
-pub(super) const STEADY: [Engine<BuildVerifier>; 4] = [SHIFT_AND, MYERS, WU_MANBER, WEIGHTED];
+pub(super) const STEADY: [Engine<BuildVerifier>; 3] = [SHIFT_AND, MYERS, WU_MANBER];
 
 const VERIFIERS: &[Engine<BuildVerifier>] = &[
     DP,
@@ -64,7 +63,7 @@ const VERIFIERS: &[Engine<BuildVerifier>] = &[
     SHIFT_AND,
     MYERS,
     WU_MANBER,
-    WEIGHTED,
+    verifier("weighted", weighted::build),
     verifier("subautomata", subautomata::build),
     verifier("four-russians", four_russians::build),
 ];

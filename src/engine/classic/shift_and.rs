@@ -35,7 +35,7 @@ impl<const N: usize> Verifier for ShiftAnd<N> {
     }
 
     fn pace(&self) -> f64 {
-        1.2 * N as f64
+        1.0 + N as f64
     }
 
     fn heap_bytes(&self) -> usize {

@@ -8,24 +8,24 @@
 //! - [`strand`] makes plain strings of the patterns, and cuts them.
 //! - [`tier`] finds a few characters of each piece, a *gram*, in the text.
 //! - [`entry`] checks what lies before and after.
+//! - [`scan`] takes a text through those steps.
 
 mod entry;
+mod scan;
 mod strand;
 mod tier;
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use self::entry::{Entry, WORD};
+use self::entry::{Entry, Place, WORD};
 use self::strand::{Folding, WILD, cut};
 use self::tier::{MAX_PIECE, Shape, Tier, hash};
 use super::filter::Estimate;
 use super::frequency::Frequencies;
+use super::simd::Form;
 use super::tile::Tile;
-use super::{Candidate, Declined, Envelope, Filter, FilterScan, Problem};
-
-/// Entries tried in one call, after which it returns early.
-const WORK: usize = if cfg!(test) { 50 } else { 30_000 };
+use super::{Declined, Envelope, Filter, FilterScan, Problem};
 
 struct Strand {
     codes: Vec<u8>,
@@ -35,6 +35,7 @@ struct Strand {
 }
 
 pub(super) struct Grams {
+    form: Form,
     folding: Folding,
     strands: Vec<Strand>,
     tiers: Vec<Tier>,
@@ -51,9 +52,11 @@ impl Grams {
 
     /// The filter for the problems that it can serve, numbered in order, and the indexes of the others.
     pub fn for_most(problems: &[Problem]) -> (Self, Vec<usize>) {
-        let envelope = |problem| Envelope::new(problem).ok().filter(|it| it.skippable.is_none() && it.edits < 256);
+        let envelope = |problem| Envelope::new(problem).ok().filter(|it| it.edits < 256);
         let envelopes: Vec<_> = problems.iter().map(envelope).collect();
-        let folding = Folding::new(envelopes.iter().flatten().map(|envelope| &envelope.tree));
+        // A list has one set of prices.
+        let skippable = envelopes.iter().flatten().next().and_then(|envelope| envelope.skippable.clone());
+        let folding = Folding::new(envelopes.iter().flatten().map(|envelope| &envelope.tree), skippable);
         let (mut strands, mut left_out) = (Vec::new(), Vec::new());
         for (index, envelope) in envelopes.iter().enumerate() {
             let member = (index - left_out.len()) as u32;
@@ -79,7 +82,8 @@ impl Grams {
         let tiers =
             shapes.iter().zip(ends).map(|(&shape, end)| Tier::new(shape, entries(&strands, shape, end))).collect();
         let pass = strands.iter().map(|strand| strand.chance(frequency)).sum();
-        (Self { folding, strands, tiers, estimate: Estimate { scan: scan + Tile::TIME, pass } }, left_out)
+        let estimate = Estimate { scan: scan + Tile::time(&folding), pass };
+        (Self { form: Form::fastest(), folding, strands, tiers, estimate }, left_out)
     }
 }
 
@@ -120,13 +124,12 @@ fn entries(strands: &[Strand], shape: Shape, too_long: usize) -> Vec<Entry> {
         let edits = [number, strand.pieces.len() - 1 - number].map(|edits| edits as u8);
         let is_abutted = strand.pieces.get(number + 1).is_some_and(|next| next.start == piece.end);
         for at in grams(start) {
-            let sides = Entry::sides(&strand.codes, at, shape.gram);
-            let entry = Entry { gram: gram(strand, at), sides, strand: index as u32, at: at as u16, edits };
-            entries.push(entry);
+            let (gram, place) = (gram(strand, at), Place { strand: index as u32, at: at as u16, edits });
+            entries.push(Entry::new(gram, shape.gram, &strand.codes, place));
             if strand.swaps && is_abutted && at + shape.gram == piece.end {
                 let exchange =
                     u64::from(strand.codes[piece.end - 1] ^ strand.codes[piece.end]) << (8 * (shape.gram - 1));
-                entries.extend((exchange != 0).then_some(Entry { gram: entry.gram ^ exchange, ..entry }));
+                entries.extend((exchange != 0).then(|| Entry::new(gram ^ exchange, shape.gram, &strand.codes, place)));
             }
         }
     }
@@ -135,7 +138,7 @@ fn entries(strands: &[Strand], shape: Shape, too_long: usize) -> Vec<Entry> {
 
 impl Filter for Grams {
     fn scanner(self: Arc<Self>) -> Box<dyn FilterScan> {
-        Box::new(Scan { grams: self, tile: Tile::default(), hits: Vec::new() })
+        Box::new(scan::Scan::new(self))
     }
 
     fn describe(&self) -> String {
@@ -152,49 +155,5 @@ impl Filter for Grams {
         let strand = |strand: &Strand| size_of::<Strand>() + strand.codes.len() + size_of_val(&*strand.pieces);
         let tiers = self.tiers.iter().map(Tier::heap_bytes);
         self.folding.heap_bytes() + self.strands.iter().map(strand).chain(tiers).sum::<usize>()
-    }
-}
-
-struct Scan {
-    grams: Arc<Grams>,
-    tile: Tile,
-    /// A place in the tile above the number of a tier.
-    hits: Vec<u32>,
-}
-
-impl FilterScan for Scan {
-    fn scan(&mut self, text: &str, from: usize, found: &mut Vec<Candidate>) -> usize {
-        let (Grams { folding, strands, tiers, estimate }, tile) = (&*self.grams, &mut self.tile);
-        // So little that it seldom has to return early, and load the rest again.
-        tile.load(text, from, 64 + (WORK as f64 / estimate.scan) as usize, folding);
-        let (codes, room) = (&tile.codes[..], tiers.len() * tile.own.len());
-        self.hits.resize(room.max(self.hits.len()), 0);
-        let probe =
-            |count, (tag, tier): (u8, &Tier)| count + tier.probe(codes, tile.own.clone(), tag, &mut self.hits[count..]);
-        let count = (0..).zip(tiers).fold(0, probe);
-        self.hits[..count].sort();
-
-        let (mut work, mut last) = (0, 0);
-        for &hit in &self.hits[..count] {
-            let (at, tier) = (hit as usize >> 8, &tiers[hit as usize & 0xff]);
-            if work > WORK && at > last {
-                return tile.offset(at);
-            }
-            let gram = tier.gram_at(codes, at);
-            let bucket = tier.bucket(gram);
-            (work, last) = (work + bucket.len(), at);
-            for entry in bucket {
-                if (entry.gram == gram) & entry.is_plausible(codes, at, at + tier.shape.gram) {
-                    let strand = &strands[entry.strand as usize];
-                    if entry.fits(&strand.codes, codes, at, strand.swaps) {
-                        found.push(Candidate {
-                            range: tile.offset(at)..tile.offset(at + 1),
-                            member: Some(strand.member),
-                        });
-                    }
-                }
-            }
-        }
-        tile.offset(tile.own.end)
     }
 }

@@ -18,11 +18,13 @@ const MAX_VARIANTS: usize = 48;
 pub(super) struct Folding {
     /// From U+0080 on, as far as any character is folded.
     codes: Vec<u8>,
+    /// Characters that are free to insert. They are left out of the patterns and the text alike.
+    skipped: Option<CharSet>,
 }
 
 impl Folding {
-    pub fn new<'a>(trees: impl Iterator<Item = &'a Node>) -> Self {
-        let (mut folding, mut seen) = (Self { codes: Vec::new() }, FxHashSet::default());
+    pub fn new<'a>(trees: impl Iterator<Item = &'a Node>, skipped: Option<CharSet>) -> Self {
+        let (mut folding, mut seen) = (Self { codes: Vec::new(), skipped }, FxHashSet::default());
         for tree in trees {
             tree.for_each_set(&mut |set| {
                 let is_wide = set.ranges().last().is_some_and(|(_, last)| !last.is_ascii());
@@ -91,6 +93,10 @@ impl Folding {
     /// Continues each head with each string of `node`, or leaves them be if that makes too many.
     fn append(&self, heads: &mut Vec<Vec<u8>>, node: &Node) -> Option<()> {
         let tails = match node {
+            Node::Char { set, .. } if self.skipped.as_ref().is_some_and(|skipped| overlap(set, skipped)) => {
+                let is_skipped = self.skipped.as_ref().is_some_and(|skipped| skipped.union(set) == *skipped);
+                if is_skipped { vec![Vec::new()] } else { vec![Vec::new(), vec![self.of_set(set)]] }
+            }
             Node::Char { set, .. } => {
                 let code = self.of_set(set);
                 heads.iter_mut().for_each(|head| head.push(code));
@@ -111,6 +117,7 @@ impl Folding {
                     copies = product(&copies, &body)?;
                     tails.extend_from_slice(&copies);
                 }
+                tails.dedup();
                 tails
             }
         };
@@ -121,6 +128,10 @@ impl Folding {
     pub fn heap_bytes(&self) -> usize {
         self.codes.len()
     }
+}
+
+fn overlap(a: &CharSet, b: &CharSet) -> bool {
+    [(a, b), (b, a)].iter().any(|(a, b)| a.ranges().iter().any(|&(first, _)| b.contains(first)))
 }
 
 fn product(heads: &[Vec<u8>], tails: &[Vec<u8>]) -> Option<Vec<Vec<u8>>> {
@@ -134,6 +145,10 @@ fn unfolded(c: u32) -> u8 {
 }
 
 impl Coding for Folding {
+    fn skipped(&self) -> Option<&CharSet> {
+        self.skipped.as_ref()
+    }
+
     #[inline]
     fn of_ascii(&self, byte: u8) -> u8 {
         byte | 0x20

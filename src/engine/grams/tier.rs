@@ -2,17 +2,17 @@
 
 use std::ops::Range;
 
-use super::entry::{Entry, WORD, word_at};
+use super::entry::{Entries, Entry, WORD, word_at};
 
 /// Pieces are treated as no longer than this.
 pub(super) const MAX_PIECE: usize = 24;
 
 /// Nanoseconds.
 mod time {
-    pub const PROBE: f64 = 0.55;
+    pub const PROBE: f64 = 0.8;
     /// A probe that finds a gram.
-    pub const HIT: f64 = 10.0;
-    pub const ENTRY: f64 = 3.0;
+    pub const HIT: f64 = 20.0;
+    pub const ENTRY: f64 = 2.0;
 }
 
 /// How a tier looks for its pieces: a piece that holds `stride` grams in a row cannot slip between
@@ -64,29 +64,30 @@ pub(super) fn hash(gram: u64, bits: u32) -> usize {
 
 pub(super) struct Tier {
     pub shape: Shape,
-    /// For each slot, a bit for each of eight finer hashes that some gram has.
-    present: Vec<u8>,
-    slot_bits: u32,
-    /// Where the entries of each bucket start. A bucket is several slots.
+    /// A bit for each hash that some gram has. Its length is a power of two.
+    present: Vec<u64>,
+    /// Where the entries of each bucket start.
     starts: Vec<u32>,
     bucket_bits: u32,
-    entries: Vec<Entry>,
+    pub entries: Entries,
 }
+
+/// The bits of the hash that [`Tier::present`] can use.
+const FINE_BITS: u32 = 21;
 
 impl Tier {
     pub fn new(shape: Shape, mut entries: Vec<Entry>) -> Self {
         let bucket_bits = entries.len().max(2).next_power_of_two().ilog2();
-        let slot_bits = (bucket_bits + 5).min(17).max(bucket_bits);
-        // Entries that are checked alike lie together, which keeps the branches predictable.
-        entries.sort_unstable_by_key(|entry| (hash(entry.gram, 32), entry.edits));
-        let (mut present, mut starts) = (vec![0; 1 << slot_bits], vec![0; (1 << bucket_bits) + 1]);
+        entries.sort_unstable_by_key(|entry| hash(entry.gram, bucket_bits));
+        let mut present = vec![0; 1 << (bucket_bits + 2).min(FINE_BITS - 6)];
+        let (mut starts, last_word) = (vec![0; (1 << bucket_bits) + 1], present.len() - 1);
         for entry in &entries {
-            let fine = hash(entry.gram, slot_bits + 3);
-            present[fine / 8] |= 1 << (fine % 8);
+            let fine = hash(entry.gram, FINE_BITS);
+            present[(fine / 64) & last_word] |= 1 << (fine % 64);
             starts[hash(entry.gram, bucket_bits) + 1] += 1;
         }
         (1..starts.len()).for_each(|bucket| starts[bucket] += starts[bucket - 1]);
-        Self { shape, present, slot_bits, starts, bucket_bits, entries }
+        Self { shape, present, starts, bucket_bits, entries: Entries::new(&entries) }
     }
 
     #[inline(always)]
@@ -97,11 +98,13 @@ impl Tier {
     /// Writes the places in `range` where a gram may start to `hits`, without a branch, and counts them.
     #[inline(never)]
     pub fn probe(&self, codes: &[u8], range: Range<usize>, tag: u8, hits: &mut [u32]) -> usize {
+        let (codes, present) = (&codes[..range.end + WORD - 1], &self.present[..]);
+        let Some(last_word) = present.len().checked_sub(1) else { return 0 };
         let (mut count, mut at) = (0, range.start);
-        while at < range.end {
-            let fine = hash(self.gram_at(codes, at), self.slot_bits + 3);
+        while at + WORD <= codes.len() {
+            let fine = hash(self.gram_at(codes, at), FINE_BITS);
             hits[count] = (at as u32) << 8 | u32::from(tag);
-            count += usize::from(self.present[fine / 8] >> (fine % 8) & 1);
+            count += (present[(fine / 64) & last_word] >> (fine % 64) & 1) as usize;
             at += self.shape.stride;
         }
         count
@@ -109,12 +112,12 @@ impl Tier {
 
     /// Every entry with this gram, and perhaps others.
     #[inline(always)]
-    pub fn bucket(&self, gram: u64) -> &[Entry] {
+    pub fn bucket(&self, gram: u64) -> Range<usize> {
         let bucket = hash(gram, self.bucket_bits);
-        &self.entries[self.starts[bucket] as usize..self.starts[bucket + 1] as usize]
+        self.starts[bucket] as usize..self.starts[bucket + 1] as usize
     }
 
     pub fn heap_bytes(&self) -> usize {
-        self.present.len() + size_of_val(&*self.starts) + size_of_val(&*self.entries)
+        size_of_val(&*self.present) + size_of_val(&*self.starts) + self.entries.heap_bytes()
     }
 }

@@ -99,6 +99,12 @@ impl Simd for Avx2 {
         Ymm(unsafe { _mm256_set1_epi64x(lane as i64) })
     }
 
+    #[inline(always)]
+    fn words(self, words: &[u64; MAX_LANES]) -> Ymm {
+        // SAFETY: `self` proves the CPU, and the array is longer than a vector.
+        Ymm(unsafe { _mm256_loadu_si256(words.as_ptr().cast()) })
+    }
+
     /// Row `r` has each lane's bytes r, r + 8, r + 16 and so on.
     #[inline(always)]
     fn load(self, text: &[u8], starts: &[usize; MAX_LANES]) -> [Ymm; 8] {

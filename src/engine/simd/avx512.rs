@@ -105,6 +105,12 @@ impl Simd for Avx512 {
     }
 
     #[inline(always)]
+    fn words(self, words: &[u64; MAX_LANES]) -> Zmm {
+        // SAFETY: `self` proves the CPU, and the array is as long as a vector.
+        Zmm(unsafe { _mm512_loadu_si512(words.as_ptr().cast()) })
+    }
+
+    #[inline(always)]
     fn load(self, text: &[u8], starts: &[usize; MAX_LANES]) -> [Zmm; 8] {
         let mut codes = [self.splat(0); 8];
         for lane in 0..8 {

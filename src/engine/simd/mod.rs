@@ -43,6 +43,9 @@ pub(crate) trait Simd: Copy {
 
     fn splat(self, lane: u64) -> Self::Vector;
 
+    /// The first words, a lane each.
+    fn words(self, words: &[u64; MAX_LANES]) -> Self::Vector;
+
     /// Asks for the cache line of this byte, on a CPU where that is known to help.
     #[inline(always)]
     fn prefetch(self, _byte: &u8) {}

@@ -55,6 +55,12 @@ impl Simd for Neon {
         Quad(unsafe { vdupq_n_u64(lane) })
     }
 
+    #[inline(always)]
+    fn words(self, words: &[u64; MAX_LANES]) -> Quad {
+        // SAFETY: every AArch64 CPU has NEON, and the array is longer than a vector.
+        Quad(unsafe { vld1q_u64(words.as_ptr()) })
+    }
+
     /// Row `r` has each lane's bytes r, r + 8, r + 16 and so on.
     #[inline(always)]
     fn load(self, text: &[u8], starts: &[usize; MAX_LANES]) -> [Quad; 8] {

@@ -42,6 +42,11 @@ impl Simd for Portable {
     }
 
     #[inline(always)]
+    fn words(self, words: &[u64; MAX_LANES]) -> u64 {
+        words[0]
+    }
+
+    #[inline(always)]
     fn load(self, text: &[u8], starts: &[usize; MAX_LANES]) -> [u64; 8] {
         let words = lane_of(text, starts[0]).as_chunks().0;
         std::array::from_fn(|word| u64::from_le_bytes(words[word]))

@@ -40,6 +40,9 @@ impl Job for Check {
             }
         }
 
+        let words = [1, 2, 3, 4, 5, 6, 7, u64::MAX];
+        assert_eq!(simd.words(&words).lanes()[..S::LANES], words[..S::LANES]);
+
         let (a, b) = (0x8123_4567_89ab_cdef_u64, 0xf0f0_1234_ffff_0001_u64);
         let (x, y) = (simd.splat(a), simd.splat(b));
         let got = [x & y, x | y, x ^ y, x.wrapping_add(y), x.shift_left(3), x.shift_right(41)];

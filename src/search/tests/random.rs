@@ -157,6 +157,9 @@ impl Generator {
     pub fn list_query(&mut self, count: usize) -> Query {
         let mut query = self.query();
         (query.max_cost, query.whole_record) = (self.pick(&[None, Some(0), Some(1), Some(1), Some(2), Some(4)]), false);
+        if self.chance(20) {
+            query.weights = Weights::preset(self.pick(&["code", "accents"])).unwrap();
+        }
         let odd_ones = self.pick(&[0, 0, 5, 30]);
         for _ in 0..count {
             self.plain = !self.chance(odd_ones);
