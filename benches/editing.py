@@ -48,7 +48,9 @@ def edit_to_hits(lines: list[str], query: Json, watched: bool) -> tuple[float, i
 
 
 def running_nanoseconds(client: Client) -> int:
-    return sum(int(path.read_text().split()[0]) for path in Path(f"/proc/{client.process.pid}/task").glob("*/schedstat"))
+    return sum(
+        int(path.read_text().split()[0]) for path in Path(f"/proc/{client.process.pid}/task").glob("*/schedstat")
+    )
 
 
 def work_after_cancel(text: str, query: Json) -> float:

@@ -46,7 +46,7 @@ def mistype(word: str, rng: random.Random) -> str:
     at, letter = rng.randrange(len(word) - 1), rng.choice(string.ascii_lowercase)
     letter = letter.upper() if word.isupper() else letter
     before, after = word[:at], word[at + 2 :]
-    first, second = word[at : at + 2]
+    first, second = word[at], word[at + 1]
     return before + rng.choice([letter + first + second, second, letter + second, second + first]) + after
 
 

@@ -70,7 +70,8 @@ class Soak:
 
     def write(self) -> None:
         uri, path = self.rng.choice(list(self.paths.items()))
-        if self.rng.random() < 0.2 and self.files.pop(uri, None):
+        if self.rng.random() < 0.2 and uri in self.files:
+            del self.files[uri]
             path.unlink()
             return
         self.files[uri] = [self.line() for _ in range(LINES_PER_TEXT)]

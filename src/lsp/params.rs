@@ -12,7 +12,6 @@ use crate::search::Query;
 use crate::workspace::Unit;
 use crate::workspace::walk::Globs;
 
-const DEFAULT_LIMIT: usize = 1000;
 const MAX_BUDGET: u64 = 254;
 
 #[derive(serde::Deserialize)]
@@ -62,9 +61,9 @@ impl Params {
         globs.transpose().map_err(Error::invalid_params)
     }
 
-    /// `None` for all hits.
-    pub fn limit(&self) -> Result<Option<usize>> {
-        Ok(Some(self.optional("limit")?.unwrap_or(DEFAULT_LIMIT)).filter(|&limit| limit > 0))
+    /// `None` for all hits, which a limit of 0 asks for.
+    pub fn limit(&self, default: usize) -> Result<Option<usize>> {
+        Ok(Some(self.optional("limit")?.unwrap_or(default)).filter(|&limit| limit > 0))
     }
 
     pub fn scope(&self) -> Result<Scope> {

@@ -11,8 +11,6 @@ use super::outbox::Outbox;
 use crate::workspace::Workspace;
 
 const REPORT_PERIOD: Duration = Duration::from_millis(100);
-/// An index that is built faster than this is not worth a flicker.
-const PATIENCE: Duration = Duration::from_millis(200);
 
 /// A progress that has begun. It ends when this is dropped, by a cancel too.
 pub(super) struct WorkDone {
@@ -50,8 +48,7 @@ impl Drop for WorkDone {
 
 /// Shows the index's progress under a token of our own, until the index is whole.
 pub(super) async fn show_indexing(workspace: Arc<Workspace>, outbox: Outbox, token: String) {
-    sleep(PATIENCE).await;
-    if workspace.status().ready || !outbox.ask("window/workDoneProgress/create", json!({"token": token})).await {
+    if !outbox.ask("window/workDoneProgress/create", json!({"token": token})).await {
         return;
     }
     let mut work = WorkDone::begin(&outbox, ProgressToken::String(token), "Indexing");

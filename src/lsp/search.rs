@@ -17,6 +17,7 @@ use crate::workspace::{Config, Document, uri};
 
 /// How often a running search's hits are sent on.
 const STREAM_PERIOD: Duration = Duration::from_millis(5);
+const DEFAULT_LIMIT: usize = 1000;
 const HITS_PER_MESSAGE: usize = 1000;
 
 /// What a scope takes in, and what of it cannot be searched.
@@ -24,7 +25,7 @@ type Extent = (Vec<Arc<Document>>, Files, Option<Skipped>);
 
 impl Server {
     pub async fn search(&self, params: Params) -> Result<Encoded> {
-        let (query, globs, limit, unit) = (params.query()?, params.globs()?, params.limit()?, self.unit());
+        let (query, globs, limit, unit) = (params.query()?, params.globs()?, params.limit(DEFAULT_LIMIT)?, self.unit());
         let stream: Option<ProgressToken> = params.optional("partialResultToken")?;
         let (documents, files, gap) = self.extent(params.scope()?);
         let mut work = params.optional("workDoneToken")?.map(|token| WorkDone::begin(&self.outbox, token, "Searching"));

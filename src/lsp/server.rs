@@ -34,10 +34,21 @@ struct Session {
     settings: Settings,
     shows_progress: bool,
     offers_file_events: bool,
-    /// What was wrong with the settings, while it is too early to say so.
+    /// What was wrong with the settings or the folders, while it is too early to say so.
     faults: Vec<String>,
     indexing: Option<JoinHandle<()>>,
     progress_count: u32,
+}
+
+impl Session {
+    fn add_folders(&mut self, folders: impl IntoIterator<Item = Url>) {
+        for folder in folders {
+            match uri::real_path(&folder) {
+                Some(_) => self.folders.push(folder),
+                None => self.faults.push(format!("{folder} is not on disk, so only its open documents are searched")),
+            }
+        }
+    }
 }
 
 impl Server {
@@ -71,7 +82,8 @@ impl Server {
         change(session);
         self.workspace.configure(Config::new(&session.folders, session.settings.clone()));
         session.faults.drain(..).for_each(|fault| self.outbox.warn(&fault));
-        if session.shows_progress && session.indexing.as_ref().is_none_or(JoinHandle::is_finished) {
+        let is_news = !session.folders.is_empty() && (session.indexing.is_none() || !self.workspace.status().ready);
+        if is_news && session.shows_progress && session.indexing.as_ref().is_none_or(JoinHandle::is_finished) {
             session.progress_count += 1;
             let token = format!("nearmiss/indexing/{}", session.progress_count);
             let showing = progress::show_indexing(self.workspace.clone(), self.outbox.clone(), token);
@@ -104,9 +116,9 @@ impl LanguageServer for Server {
         self.symbols.start(unit);
         session.shows_progress = client.window.as_ref().is_some_and(|window| window.work_done_progress == Some(true));
         session.offers_file_events = file_events.is_some_and(|events| events.dynamic_registration == Some(true));
-        session.folders = first_folders(&params);
+        session.add_folders(first_folders(&params));
         let options = params.initialization_options.unwrap_or_default();
-        session.faults = settings::update(&mut session.settings, options.get("nearmiss").unwrap_or(&options));
+        session.faults.extend(settings::update(&mut session.settings, options.get("nearmiss").unwrap_or(&options)));
         self.workspace.configure(Config::new(&session.folders, session.settings.clone()));
         let server_info = ServerInfo { name: "nearmiss".into(), version: Some(env!("CARGO_PKG_VERSION").into()) };
         Ok(InitializeResult { capabilities: capabilities(encoding), server_info: Some(server_info) })
@@ -178,7 +190,7 @@ impl LanguageServer for Server {
         };
         self.reconfigure(|session| {
             session.folders.retain(|known| event.removed.iter().all(|folder| identity(&folder.uri) != identity(known)));
-            session.folders.extend(event.added.into_iter().map(|folder| folder.uri));
+            session.add_folders(event.added.into_iter().map(|folder| folder.uri));
         });
     }
 }

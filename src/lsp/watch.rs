@@ -104,7 +104,8 @@ impl Standing {
 
 impl Server {
     pub async fn watch(&self, params: Params) -> Result<Encoded> {
-        let (query, limit, unit, uri) = (params.query()?, params.limit()?, self.unit(), params.required::<Url>("uri")?);
+        let (query, limit, unit, uri) =
+            (params.query()?, params.limit(0)?, self.unit(), params.required::<Url>("uri")?);
         let document = self.workspace.documents.get(&uri).ok_or_else(|| wrong("uri", format!("{uri} is not open")))?;
         let (watches, opening) = (&self.watches, document.opening);
         let versions =

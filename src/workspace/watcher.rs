@@ -76,8 +76,6 @@ impl Inbox {
 pub(super) struct Watcher {
     /// `None` if the system has no watcher left to give.
     system: Option<RecommendedWatcher>,
-    /// The system has refused a watch for lack of room since the last flush.
-    is_full: bool,
     /// The paths for which a test has the system refuse.
     #[cfg(test)]
     pub refuses: fn(&Path) -> bool,
@@ -88,7 +86,6 @@ impl Watcher {
         let config = notify::Config::default().with_event_kinds(EventKindMask::CORE).with_follow_symlinks(false);
         Self {
             system: RecommendedWatcher::new(move |event| inbox.hear(event), config).ok(),
-            is_full: false,
             #[cfg(test)]
             refuses: |_| false,
         }
@@ -100,13 +97,12 @@ impl Watcher {
         if (self.refuses)(folder) {
             return false;
         }
-        let Some(system) = self.system.as_mut().filter(|_| !self.is_full) else { return false };
+        let Some(system) = self.system.as_mut() else { return false };
         let result = match (WATCH_PER_FOLDER, is_root) {
             (true, _) => system.watch(folder, RecursiveMode::NonRecursive),
             (false, true) => system.watch(folder, RecursiveMode::Recursive),
             (false, false) => Ok(()),
         };
-        self.is_full = result.as_ref().is_err_and(|error| matches!(error.kind, notify::ErrorKind::MaxFilesWatch));
         result.is_ok()
     }
 
@@ -118,7 +114,6 @@ impl Watcher {
     /// Returns once every change made before the call is in the inbox, or `false` if the watcher
     /// has died. Only inotify allows this: other systems report a moment later.
     pub fn flush(&mut self) -> bool {
-        self.is_full = false;
         let Some(system) = self.system.as_mut().filter(|_| WATCH_PER_FOLDER) else { return true };
         // Each batch of updates, even an empty one, empties the kernel's queue, is answered, and
         // then delivers the events. So they have arrived when a second batch is answered.

@@ -194,3 +194,9 @@ fn settings_apply_from_the_start_and_may_change() {
     assert!(client.notification("window/showMessage")["message"].as_str().unwrap().contains("klingon"));
     assert_eq!(client.found("needle|да"), ["dist/a.js:0:0", "ignored:0:0", "large:0:0", "old:0:0"]);
 }
+
+#[test]
+fn a_folder_that_is_not_on_disk_is_named_in_a_warning() {
+    let mut client = Client::start(json!({"rootUri": "remote://host/project"}));
+    assert!(client.notification("window/showMessage")["message"].as_str().unwrap().contains("remote://host/project"));
+}

@@ -174,3 +174,17 @@ fn the_index_spares_most_of_the_text_and_a_small_budget_changes_no_answer() {
     assert_eq!(client.wait_until_ready()["residentBytes"], 0);
     assert_eq!(client.search("valeu_123 = "), answer);
 }
+
+#[test]
+fn indexing_shows_as_a_progress_once_the_client_has_agreed_to_it() {
+    let folder = Folder::with(&[("a", "text")]);
+    let mut client = folder.serve_with(json!({"capabilities": {"window": {"workDoneProgress": true}}}));
+    let create = client.wait_for(|message| message["method"] == "window/workDoneProgress/create");
+    client.wait_until_ready();
+    assert_eq!(client.backlog.len(), 0);
+    client.write_frame(json!({"jsonrpc": "2.0", "id": create["id"], "result": null}).to_string());
+    for kind in ["begin", "end"] {
+        let progress = client.notification("$/progress");
+        assert_eq!((&progress["token"], &progress["value"]["kind"]), (&create["params"]["token"], &json!(kind)));
+    }
+}
