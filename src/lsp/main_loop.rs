@@ -100,11 +100,11 @@ impl Connection {
     /// The request or notification in a message. Anything else is dealt with here.
     fn understand(&self, message: Result<Value, Error>) -> Option<Request> {
         let refuse = |id: Option<Id>, error| self.outbox.respond(Response::from_error(id.unwrap_or(Id::Null), error));
-        let mut message = match message {
-            Ok(Value::Object(message)) => message,
-            Ok(_) => return Some(refuse(None, invalid("a message must be an object"))).and(None),
-            Err(error) => return Some(refuse(None, error)).and(None),
-        };
+        let fields = message.and_then(|message| match message {
+            Value::Object(fields) => Ok(fields),
+            _ => Err(invalid("a message must be an object")),
+        });
+        let mut message = fields.map_err(|error| refuse(None, error)).ok()?;
         let given_id = message.remove("id").filter(|id| !id.is_null());
         let id = given_id.clone().and_then(|id| serde_json::from_value::<Id>(id).ok());
         match (message.remove("method"), given_id) {

@@ -67,6 +67,11 @@ impl Outline {
         self.entries.len()
     }
 
+    pub fn heap_bytes(&self) -> usize {
+        let containers: usize = self.containers.iter().map(|name| size_of_val(name) + name.len()).sum();
+        self.names.len() + containers + size_of_val(&*self.entries) + size_of_val(&*self.signatures)
+    }
+
     /// Symbols are numbered in text order.
     pub fn symbol(&self, index: usize) -> Symbol<'_> {
         let Entry { name_end, container, kind, is_declaration, start } = self.entries[index];

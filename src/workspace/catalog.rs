@@ -4,13 +4,12 @@
 //! in memory, and of a search's parallel work. Shards are shared between catalogs, so a change
 //! copies only those that it touches, and a search needs no lock.
 
-use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::disk::{self, Stamp};
+use super::disk::Stamp;
 use super::index::{Pack, Place};
 use super::{Config, Root, next_serial};
 
@@ -177,6 +176,8 @@ pub(crate) struct Catalog {
     pub(super) shards: Vec<Arc<Shard>>,
     /// The folders that could not be listed.
     pub(super) faults: Vec<Skipped>,
+    /// The memory that symbols take from the room for text.
+    pub(super) set_aside: u64,
     /// The index has been fitted to this `config`.
     pub(super) is_fitted: bool,
 }
@@ -185,15 +186,6 @@ impl Catalog {
     /// Every file that is not ignored, the binary ones too.
     pub fn files(&self) -> impl Iterator<Item = &Arc<File>> {
         self.entries().map(|entry| &entry.file)
-    }
-
-    /// A file's text, from memory if it is there. `None` if it is binary, too large or unreadable.
-    pub fn read(&self, file: &File) -> Option<Cow<'_, str>> {
-        let resident = self.find(&file.uri).and_then(|(shard, index)| {
-            let shard = &self.shards[shard];
-            shard.resident(&shard.entries[index])
-        });
-        resident.map(Cow::from).or_else(|| Some(disk::read(&file.path(), &self.config.settings).ok()?.text.into()))
     }
 
     /// The URI that the file at a real path has here, if it is below a root.

@@ -153,6 +153,11 @@ impl Workspace {
         self.busy.load(Relaxed) > 0
     }
 
+    /// For one who occupies the workspace, whether somebody else does too.
+    pub(super) fn is_shared(&self) -> bool {
+        self.busy.load(Relaxed) > 1
+    }
+
     /// Makes [`is_busy`](Self::is_busy) hold until the result is dropped.
     pub(super) fn occupy(&self) -> impl Drop {
         struct Occupied<'a>(&'a AtomicUsize);
@@ -163,6 +168,11 @@ impl Workspace {
         }
         self.busy.fetch_add(1, Relaxed);
         Occupied(&self.busy)
+    }
+
+    /// Has that much less text kept in memory.
+    pub(super) fn set_aside(&self, bytes: usize) {
+        self.change(|catalog| catalog.set_aside = bytes as u64);
     }
 
     pub(super) fn change(&self, change: impl FnOnce(&mut Catalog)) {

@@ -1,4 +1,5 @@
-//! Shares the memory budget out: first what the server needs to run, then the index, then text.
+//! Shares the memory budget out: first what the server needs to run, then the index, then
+//! symbols, and last text.
 
 use crate::workspace::Catalog;
 use crate::workspace::catalog::SHARD_BYTES;
@@ -33,7 +34,7 @@ impl Plan {
         // Beside its rows a pack has a table of blocks, and the tolerance may leave it larger.
         let text = sizes.iter().sum::<u64>().max(1) as f64 * TOLERANCE.end() * 1.02;
         let share = MAX_SHARE.min(room / text);
-        let mut room = (room - share * text) as u64;
+        let mut room = ((room - share * text) as u64).saturating_sub(catalog.set_aside);
 
         // Opening files is the dear part of reading them, so the smallest are kept first.
         let mut order: Vec<usize> = (0..shards.len()).collect();

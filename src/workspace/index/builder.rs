@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
 
@@ -13,6 +13,9 @@ use crate::workspace::{Config, Workspace, threads};
 
 /// More would take the machine from the user, for little gain.
 const MAX_THREADS: usize = 4;
+
+/// The pause before each pack while a search runs. Endless searches must not stop the build.
+const COURTESY: Duration = Duration::from_millis(if cfg!(test) { 0 } else { 40 });
 
 /// The packs to build next.
 struct Round {
@@ -36,6 +39,9 @@ pub(in crate::workspace) fn keep_up(workspace: &Workspace) {
         let (_busy, jobs) = (workspace.occupy(), Mutex::new(round.jobs.iter()));
         threads::run(count.min(round.jobs.len()), || {
             for &job in std::iter::from_fn(|| jobs.lock().next()) {
+                if workspace.is_shared() {
+                    std::thread::sleep(COURTESY);
+                }
                 build(workspace, &round, job);
             }
         });

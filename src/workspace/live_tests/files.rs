@@ -138,3 +138,15 @@ fn a_file_may_be_cut_short_or_replaced_while_it_is_read() {
     bench.write("restless", &text);
     bench.check(&Query::new("neelde"), None, 0);
 }
+
+#[test]
+fn text_makes_way_for_symbols_and_comes_back() {
+    let mut bench = Bench::new();
+    bench.write("a", "a needle\n");
+    bench.set_budget(1 << 20);
+    for (set_aside, resident_bytes) in [(0, 9), (1 << 20, 0), (1 << 19, 9)] {
+        bench.workspace.set_aside(set_aside);
+        bench.wait_until(|status| status.resident_bytes == resident_bytes);
+        bench.check(&Query::new("neelde"), None, 0);
+    }
+}

@@ -7,12 +7,13 @@ mod sieve;
 use std::collections::BTreeMap;
 use std::fs;
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use tempfile::TempDir;
 use url::Url;
 
 use super::find::{Files, Hit, Search};
+use super::live::Status;
 use super::{Config, Locator, Position, Settings, Unit, Workspace};
 use crate::search::{Matcher, Query};
 
@@ -62,7 +63,13 @@ impl Bench {
     /// Waits until every file is in a pack.
     fn settle(&self) {
         self.workspace.snapshot(&Default::default());
-        while Some(self.workspace.status()).is_some_and(|status| !status.ready || status.unread_bytes > 0) {
+        self.wait_until(|status| status.unread_bytes == 0);
+    }
+
+    fn wait_until(&self, holds: impl Fn(&Status) -> bool) {
+        let start = Instant::now();
+        while !Some(self.workspace.status()).is_some_and(|status| status.ready && holds(&status)) {
+            assert!(start.elapsed() < Duration::from_secs(240), "{:?}", self.workspace.status());
             std::thread::sleep(Duration::from_millis(1));
         }
     }

@@ -29,6 +29,8 @@ const QUERY_TIME: Duration = Duration::from_secs(3);
 /// Changes come in bursts, which are cheaper taken together.
 const GATHERING: Duration = Duration::from_millis(200);
 const MAX_WORKERS: usize = 4;
+/// How often the workspace is told what the symbols take of its memory budget.
+const FILES_PER_RECKONING: usize = 512;
 
 pub(crate) struct SymbolIndex {
     workspace: Arc<Workspace>,
@@ -157,6 +159,11 @@ impl SymbolIndex {
         let mut state = self.state.lock();
         let job = state.queue.pop();
         state.workers -= usize::from(job.is_none());
+        if state.queue.len().is_multiple_of(FILES_PER_RECKONING) {
+            let bytes =
+                |file: &Arc<Source>| size_of::<Source>() + file.table.get().map_or(0, |it| it.outline.heap_bytes());
+            self.workspace.set_aside(state.files.iter().map(bytes).sum());
+        }
         job
     }
 
