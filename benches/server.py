@@ -81,7 +81,7 @@ def percentile(times: Sequence[float], percent: int) -> float:
 
 
 def report(client: Client, name: str, patterns: Sequence[str], ripgrep: float, must_find: bool = False) -> list[float]:
-    """Prints a row, and gives how many times faster than ripgrep the median and the 95th percentile are."""
+    """Prints a row, and gives the seconds at the median and at the 95th percentile."""
     before, times, hits = client.status(), [], 0
     for pattern in patterns:
         seconds, result = client.timed("nearmiss/search", {"pattern": pattern, "limit": LIMIT})
@@ -92,11 +92,60 @@ def report(client: Client, name: str, patterns: Sequence[str], ripgrep: float, m
     marks = [percentile(times, 50), percentile(times, 95)]
     cells = [f"{mark * 1000:.1f} ms, {ripgrep / mark:.1f}x" for mark in marks]
     row([name, len(patterns), *cells, f"{max(times) * 1000:.0f} ms", f"{share:.1%}", f"{hits / len(patterns):.0f}"])
-    return [ripgrep / mark for mark in marks]
+    return marks
 
 
-def run(title: str, tree: Path, budget: int | None = None) -> list[tuple[str, bool]]:
-    """Prints the tables of one setting, and tells for each target whether it holds."""
+def burst(client: Client, patterns: Sequence[str]) -> float:
+    """Sends a query each millisecond, cancelling the last. Gives the seconds from the last one to all answers."""
+    requests: list[int] = []
+    for pattern in patterns:
+        time.sleep(0.001)
+        if requests:
+            client.notify("$/cancelRequest", {"id": requests[-1]})
+        requests.append(client.send("nearmiss/search", {"pattern": pattern, "limit": 1}))
+    start = time.perf_counter()
+    assert [client.response(request) for request in requests][-1]["result"]
+    return time.perf_counter() - start
+
+
+@dataclass(frozen=True)
+class Run:
+    """In bytes and seconds."""
+
+    budget: int
+    text: int
+    index: int
+    peak: int
+    ripgrep: float
+    ready: float
+    median: float
+    tail: float
+
+    def targets(self) -> dict[str, bool]:
+        return {
+            "ready within 15 ripgrep runs": self.ready <= 15 * self.ripgrep,
+            "the index at most 25% of the text": self.index <= self.text / 4,
+            "peak memory within the budget": self.peak <= self.budget,
+        }
+
+    def speed_targets(self) -> dict[str, bool]:
+        return {
+            "10 times faster at the median": self.median * 10 <= self.ripgrep,
+            "3 times faster at the 95th percentile": self.tail * 3 <= self.ripgrep,
+        }
+
+    def growth_targets(self, small: Run) -> dict[str, bool]:
+        text = self.text / small.text
+        growth = {
+            "the median": self.median / small.median,
+            "the 95th percentile": self.tail / small.tail,
+            "peak memory": self.peak / small.peak,
+        }
+        return {f"{name} grows {by:.1f} times for {text:.1f} times the text": by <= text for name, by in growth.items()}
+
+
+def run(title: str, tree: Path, budget: int | None = None) -> Run:
+    """Prints the tables of one setting."""
     sample, rng = typos(files_of(tree), 2 * IDENTIFIERS + TYPED), random.Random(2)
     whole, as_regexes, typed = sample[:IDENTIFIERS], sample[IDENTIFIERS:-TYPED], sample[-TYPED:]
     exact = [count_lines([peers.ripgrep(), "-icF", typo.meant, tree]) for typo in whole[: RIPGREP_RUNS + 1]]
@@ -111,6 +160,7 @@ def run(title: str, tree: Path, budget: int | None = None) -> list[tuple[str, bo
         prefixes = [typo.typed[: end + 1] for typo in typed for end in range(len(typo.typed))]
         report(client, "each keystroke", prefixes, ripgrep)
         report(client, "regexes", [as_regex(typo, rng) for typo in as_regexes], ripgrep)
+        after_burst = burst(client, [typo.typed for typo in as_regexes])
         for typo in whole[::20]:
             query = {"pattern": typo.typed, "limit": LIMIT}
             unindexed = client.request("nearmiss/search", {**query, "engine": "kernel"})
@@ -119,22 +169,26 @@ def run(title: str, tree: Path, budget: int | None = None) -> list[tuple[str, bo
         time.sleep(1)
         idle = client.cpu_seconds() - busy
 
+    with Client(tree, memoryBudget=budget) as client:
+        first, result = client.timed("nearmiss/search", query)
+        assert result == unindexed
+        client.wait_until_ready()
+        peak = max(peak, client.memory("VmHWM"))
+
     text, index = status["bytes"], status["indexBytes"]
-    header("files", "text", "ready after", "index", "text in memory", "peak memory", "CPU in an idle second")
+    header("files", "text", "ready after", "index", "text in memory", "peak memory")
     sizes = [f"{size / MIB:,.0f} MiB" for size in (text, index, status["residentBytes"], peak)]
     cells = [f"{ready:.1f} s, {ready / ripgrep:.1f} ripgrep runs", f"{sizes[1]}, {index / text:.1%}", *sizes[2:]]
-    row([f"{status['files']:,}", sizes[0], *cells, f"{idle * 1000:.0f} ms"])
+    row([f"{status['files']:,}", sizes[0], *cells])
+    header(
+        "a search at the very start", f"the last of {len(as_regexes)} that cancel each other", "CPU in an idle second"
+    )
+    row(f"{seconds * 1000:.0f} ms" for seconds in (first, after_burst, idle))
     default_budget = min(2048 * MIB, os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") // 8)
-    targets = [
-        ("ready within 15 ripgrep runs", ready <= 15 * ripgrep),
-        ("the index at most 25% of the text", index <= text / 4),
-        ("peak memory within the budget", peak <= (budget or default_budget)),
-    ]
-    speed = [("10 times faster at the median", median >= 10), ("3 times faster at the 95th percentile", tail >= 3)]
-    return [(f"{title}: {target}", holds) for target, holds in targets + ([] if budget else speed)]
+    return Run(budget or default_budget, text, index, peak, ripgrep, ready, median, tail)
 
 
-def run_on_a_tenth(tree: Path) -> list[tuple[str, bool]]:
+def run_on_a_tenth(tree: Path) -> Run:
     with tempfile.TemporaryDirectory(dir=corpora.CACHE) as tenth:
         for path in files_of(tree)[::10]:
             target = tenth / path.relative_to(tree)
@@ -150,11 +204,16 @@ def main() -> None:
         "small-budget": lambda: run("A budget of 256 MiB", tree, 256 * MIB),
         "tenth": lambda: run_on_a_tenth(tree),
     }
-    targets = [target for part in sys.argv[1:] or parts for target in parts[part]()]
-    header("target", "holds")
-    for target, holds in targets:
-        row([target, "yes" if holds else "NO"])
-    sys.exit(not all(holds for _, holds in targets))
+    runs = {part: parts[part]() for part in sys.argv[1:] or parts}
+    targets = {part: measured.targets() for part, measured in runs.items()}
+    if "whole" in runs:
+        targets["whole"] |= runs["whole"].speed_targets()
+        targets["whole"] |= runs["whole"].growth_targets(runs["tenth"]) if "tenth" in runs else {}
+    header("run", "target", "holds")
+    for part, its_own in targets.items():
+        for target, holds in its_own.items():
+            row([part, target, "yes" if holds else "NO"])
+    sys.exit(not all(all(its_own.values()) for its_own in targets.values()))
 
 
 if __name__ == "__main__":
