@@ -69,7 +69,7 @@ impl Outline {
 
     pub fn heap_bytes(&self) -> usize {
         let containers: usize = self.containers.iter().map(|name| size_of_val(name) + name.len()).sum();
-        self.names.len() + containers + size_of_val(&*self.entries) + size_of_val(&*self.signatures)
+        self.names.len() + containers + size_of_val(&*self.entries) + self.signatures.heap_bytes()
     }
 
     /// Symbols are numbered in text order.

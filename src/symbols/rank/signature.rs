@@ -50,6 +50,10 @@ struct Size {
 }
 
 impl Signatures {
+    pub fn heap_bytes(&self) -> usize {
+        self.columns.len() + size_of_val(&*self.sizes)
+    }
+
     pub fn new<'a>(names: impl ExactSizeIterator<Item = &'a str>) -> Self {
         let stride = names.len().div_ceil(8);
         let mut columns = vec![0; COLUMNS * stride + size_of::<Names>()];
