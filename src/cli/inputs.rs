@@ -142,7 +142,6 @@ impl Inputs {
                 match found {
                     Found::File(path) => open(path, |file| offer(path, file.map(Source::File))),
                     Found::Unreadable(path, error) => offer(path, Err(error)),
-                    Found::Folder(_) => {}
                 }
                 if scan.cancel.is_cancelled() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
             }

@@ -109,7 +109,6 @@ impl Run<'_> {
                         make(path).into_iter().for_each(|it| made.lock().push((path.to_owned(), it)));
                     }
                     Found::Unreadable(path, error) => self.report(path, error),
-                    Found::Folder(_) => {}
                 }
                 ControlFlow::Continue(())
             }

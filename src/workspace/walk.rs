@@ -66,8 +66,6 @@ fn covers(globs: &Gitignore, relative: &Path, is_folder: bool) -> bool {
 pub(crate) enum Found<'a> {
     /// A regular file, or a root that is no folder.
     File(&'a Path),
-    /// A folder that is not ignored, a root too. It comes before all that is in it.
-    Folder(&'a Path),
     /// Something that should have been listed and could not be.
     Unreadable(&'a Path, io::Error),
 }
@@ -129,7 +127,7 @@ fn offer(
     };
     let (path, is_root) = (entry.path(), entry.depth() == 0);
     match entry.file_type() {
-        Some(kind) if kind.is_dir() || (is_root && path.is_dir()) => visitor(Found::Folder(path)),
+        Some(kind) if kind.is_dir() || (is_root && path.is_dir()) => ControlFlow::Continue(()),
         Some(kind) if kind.is_file() || is_root => visitor(Found::File(path)),
         _ => ControlFlow::Continue(()),
     }
