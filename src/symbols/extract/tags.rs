@@ -19,6 +19,8 @@ const PATIENCE: Duration = Duration::from_secs(10);
 const LONGEST_STEP: Duration = Duration::from_millis(250);
 /// The query's work grows with the matches that are open at once.
 const MAX_OPEN_MATCHES: u32 = 1024;
+/// It also grows with the depth of the tree, and nobody writes definitions deeper than this.
+const MAX_DEPTH: u32 = 256;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Role {
@@ -106,6 +108,7 @@ impl Grammar {
 
         let (mut cursor, mut tick) = (QueryCursor::new(), |_: &_| clock.tick());
         cursor.set_match_limit(MAX_OPEN_MATCHES);
+        cursor.set_max_start_depth(Some(MAX_DEPTH));
         let options = QueryCursorOptions::new().progress_callback(&mut tick);
         let matches = cursor.matches_with_options(&compiled.query, tree.root_node(), source.as_bytes(), options);
         matches.for_each(|found| tags.extend(compiled.tag(found, piece.start)));
@@ -116,7 +119,7 @@ impl Grammar {
     }
 
     fn compile(&self) -> Compiled {
-        let source = self.queries.concat();
+        let source = without_comments(&self.queries.concat());
         let mut query = Query::new(&(self.language)(), &source).expect("every row's queries are tested");
         let captures: Vec<Capture> = query.capture_names().iter().map(|name| Capture::new(name)).collect();
         // The grammars' own queries also find references, which far outnumber definitions.
@@ -130,6 +133,17 @@ impl Grammar {
         }
         Compiled { query, captures, rescue: Rescue::new(self.rescue) }
     }
+}
+
+/// Some queries also capture the comments before a definition, in time that grows with the square
+/// of their number. This takes out the lines that do so, and the anchors after them.
+fn without_comments(query: &str) -> String {
+    let mut is_after_doc = false;
+    let is_kept = |line: &&str| {
+        let is_anchor = std::mem::replace(&mut is_after_doc, line.contains("@doc")) && line.trim() == ".";
+        !is_after_doc && !is_anchor
+    };
+    query.split_inclusive('\n').filter(is_kept).collect()
 }
 
 impl Compiled {

@@ -180,6 +180,13 @@ fn a_long_text_is_read_in_pieces_that_lose_nothing() {
 }
 
 #[test]
+fn long_comments_and_deep_nesting_hide_nothing_after_them() {
+    assert_eq!(outline("a.js", &("// c\n".repeat(50_000) + "function after() {}")), "function after");
+    let nest = format!("const A: u8 = {}1{};\nfn after() {{}}", "(".repeat(20_000), ")".repeat(20_000));
+    assert_eq!(outline("a.rs", &nest), "constant A, function after");
+}
+
+#[test]
 fn the_work_can_be_stopped() {
     let text = "fn a() {}\n".repeat(1000);
     let extraction = extract(Language::of_id("rust").unwrap(), &text, &mut || ControlFlow::Break(()));
