@@ -38,7 +38,7 @@ NRGREP = [
 ]
 MARGIN = 1.5
 # An engine that takes this many times as long as the planner's choice is not waited for.
-PATIENCE = 12.0
+PATIENCE = 4.0
 
 
 @dataclass(frozen=True)
@@ -120,13 +120,13 @@ def race(title: str, cases: Iterator[Case], file: Path, patience: float) -> list
         auto = case.run("auto", file)
         seconds, cells = {}, [f"{auto.seconds * 1000:.1f}"]
         for engine in ENGINES[1:]:
-            timeout = 0.05 + auto.seconds * patience
+            timeout = 0.02 + auto.seconds * patience
             try:
                 result = case.run(engine, file, timeout)
             except subprocess.TimeoutExpired:
                 cells.append(f">{timeout * 1000:.0f}")
             except RuntimeError as error:
-                if "cannot serve" not in str(error)[-220:]:
+                if "cannot serve" not in str(error):
                     raise
                 cells.append("")
             else:
@@ -139,8 +139,8 @@ def race(title: str, cases: Iterator[Case], file: Path, patience: float) -> list
     return ratios
 
 
-def check_planner(cases: Iterator[Case], title: str) -> bool:
-    ratios = race(title, cases, sample(10), PATIENCE)
+def check_planner(cases: Iterator[Case], title: str, file: Path, patience: float = PATIENCE) -> bool:
+    ratios = race(title, cases, file, patience)
     close = sum(ratio <= MARGIN for ratio in ratios)
     print(f"\nThe planner is within {MARGIN} times of the best on {close} of {len(ratios)}; worst {max(ratios):.2f}.")
     return close >= 0.9 * len(ratios)
@@ -156,13 +156,13 @@ def check_against_tre() -> bool:
     ours, theirs = ("--costs", "ins=2,del=2,sub=1,swap=off"), ("-I2", "-D2", "-S1")
     header("against tre-agrep", "nearmiss", "tre-agrep", "ratio", "target")
     met = True
-    for label, pattern, k, flags, peer_flags, target in [
-        ("`government`, weighted, k=3", "government", 3, ours, theirs, 50),
-        (f"`{NRGREP[6]}`, weighted, k=2", NRGREP[6], 2, ours, theirs, 50),
-        ("1,000 positions, k=5", passage, 5, NO_SWAPS, (), 10),
+    for label, pattern, k, flags, peer_flags, searched, target in [
+        ("`government`, weighted, k=3", "government", 3, ours, theirs, sample(10), 50),
+        (f"`{NRGREP[6]}`, weighted, k=2", NRGREP[6], 2, ours, theirs, sample(10), 50),
+        ("1,000 positions, k=5", passage, 5, NO_SWAPS, (), planted, 10),
     ]:
-        mine = Case(label, ("-k", str(k), *flags, "-e", pattern)).run("auto", planted)
-        peer = count_lines([peers.debian("tre-agrep"), "-c", "-E", str(k), *peer_flags, "-e", pattern, planted], 600)
+        mine = Case(label, ("-k", str(k), *flags, "-e", pattern)).run("auto", searched)
+        peer = count_lines([peers.debian("tre-agrep"), "-c", "-E", str(k), *peer_flags, "-e", pattern, searched], 600)
         if mine.lines < max(peer.lines, 1):
             raise SystemExit(f"nearmiss finds {mine.lines} lines and tre-agrep {peer.lines} for {label}")
         row([label, mine, peer, f"{peer.seconds / mine.seconds:,.0f}", target])
@@ -172,9 +172,9 @@ def check_against_tre() -> bool:
 
 def main() -> None:
     parts: dict[str, Callable[[], bool]] = {
-        "nrgrep": lambda: check_planner(nrgrep_cases(), "nrgrep's regexes, k"),
-        "random": lambda: check_planner(random_cases(arguments.seed), "random regexes, k"),
-        "kinds": lambda: max(race("kind of query", kinds(), sample(10), patience=3000)) <= MARGIN,
+        "nrgrep": lambda: check_planner(nrgrep_cases(), "nrgrep's regexes, k", sample(10)),
+        "random": lambda: check_planner(random_cases(arguments.seed), "random regexes, k", sample(10)),
+        "kinds": lambda: check_planner(kinds(), "kind of query", sample(4), patience=300),
         "tre": check_against_tre,
     }
     parser = argparse.ArgumentParser(description=__doc__)

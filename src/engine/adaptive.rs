@@ -13,7 +13,9 @@ use super::registry::{self, BuildVerifier, Engine};
 use super::{Ends, Problem, Verifier, VerifierScan, Window};
 
 /// Of the time that a warm DFA would have saved.
-const SHARE: f64 = 0.2;
+const SHARE: f64 = 0.3;
+/// Starting on a window takes a steady engine as long as so many bytes.
+const START_BYTES: usize = 3;
 /// Nanoseconds that it takes to build the DFA's tables, for each position.
 const BUILD: f64 = if cfg!(test) { 5.0 } else { 1_000.0 };
 /// Savings are capped, so that a change in the text is soon noticed.
@@ -94,7 +96,7 @@ impl Scan {
             let read = if flow.is_break() { ends.read_of(window) } else { end - window.range.start };
             let learnt = dfa.lessons() - self.lessons;
             self.lessons += learnt;
-            let gain = read as f64 * self.saving - learnt as f64 * self.lesson;
+            let gain = (START_BYTES + read) as f64 * self.saving - learnt as f64 * self.lesson;
             self.allowance = MAX_ALLOWANCE.min(self.allowance + gain);
             if is_whole || flow.is_break() {
                 return Some(flow);
@@ -116,7 +118,8 @@ impl VerifierScan for Scan {
             return flow;
         }
         let flow = self.steady.scan(window, ends);
-        self.allowance += share * if flow.is_break() { ends.read_of(window) + 1 } else { window.range.len() } as f64;
+        let read = if flow.is_break() { ends.read_of(window) } else { window.range.len() };
+        self.allowance += share * (START_BYTES + read) as f64;
         flow
     }
 

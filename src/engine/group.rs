@@ -55,10 +55,11 @@ impl Group {
         self.filter().map_or(self.unfiltered, |filter| self.time_with(&**filter))
     }
 
-    /// Even a filter that passes everything costs no more than its scan and the verifiers'.
+    /// Even a filter that passes everything costs no more than its scan and the verifiers'. A cheap
+    /// one gets the benefit of the doubt, since it rests if it does not pay.
     fn time_with(&self, filter: &dyn Filter) -> f64 {
         let estimate = filter.estimate();
-        estimate.total().min(estimate.scan + self.unfiltered * (1.0 - (-estimate.pass * 8.0).exp()))
+        estimate.total().min(estimate.scan + self.unfiltered * (1.0 - (-estimate.pass * 8.0).exp()).min(0.75))
     }
 
     fn consider(&mut self, engine: Engine<BuildFilter>, problems: &[Problem]) {
