@@ -1,6 +1,6 @@
 //! How often a position can be expected to accept a character of the text.
 
-use crate::pattern::{CharSet, Node};
+use crate::pattern::{COMBINING_ACCENTS, CharSet, Node};
 
 /// Per thousand characters of a mix of English and source code, from `a` to `z`.
 const LETTERS: [u8; 26] =
@@ -38,6 +38,8 @@ impl Frequencies {
                 let bases = "ACGT".chars().filter(|&c| set.contains(c) || set.contains(c.to_ascii_lowercase()));
                 bases.count().max(1) as f64 / 4.0
             }
+            // Nearly all text has its accents composed.
+            Self::Prose if set.chars().all(|c| COMBINING_ACCENTS.contains(&c)) => 0.01,
             Self::Prose => {
                 let ascii: f64 = set.chars().take_while(char::is_ascii).map(per_thousand).sum();
                 // Whoever searches for letters of another script has text in that script.

@@ -21,6 +21,7 @@ pub use dialect::{Case, Syntax};
 pub(crate) use dialect::{Clauses, parse};
 pub use error::QueryError;
 pub(crate) use look::{Bounds, Gap, Look, Side, word_characters};
+pub(crate) use presets::COMBINING_ACCENTS;
 pub(crate) use tree::Node;
 pub use weights::Weights;
 

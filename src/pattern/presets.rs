@@ -12,7 +12,7 @@ use super::{CharSet, Cost, QueryError, choose};
 /// Where some slips are likelier than others, those cost 1 and any other edit this much.
 const UNLIKELY: Cost = 2;
 
-const COMBINING_ACCENTS: RangeInclusive<char> = '\u{300}'..='\u{36f}';
+pub(crate) const COMBINING_ACCENTS: RangeInclusive<char> = '\u{300}'..='\u{36f}';
 
 pub(super) fn named(name: &str) -> Result<Table, QueryError> {
     let presets =

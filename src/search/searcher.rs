@@ -7,7 +7,7 @@ use super::subsequence::SubsequenceSearcher;
 use super::term::Term;
 use super::{Detail, Matcher, Records, Span};
 use crate::cancel::Cancel;
-use crate::engine::{Plan, SpanSource, Spans};
+use crate::engine::{Plan, Problem, SpanSource, Spans};
 use crate::pattern::Cost;
 
 /// A record that the query wants. Offsets count from the start of the text searched.
@@ -27,6 +27,8 @@ pub(crate) struct Searcher {
     matcher: Matcher,
     cancel: Cancel,
     wanted: Vec<Term>,
+    /// The wanted term that scans the text. The others see only the records that it matches.
+    lead: usize,
     unwanted: Option<Term>,
     subsequences: Option<SubsequenceSearcher>,
     chooser: Spans,
@@ -38,7 +40,8 @@ impl Searcher {
         let (wanted, unwanted) =
             (matcher.0.wanted.iter().map(Term::new).collect(), matcher.0.unwanted.as_ref().map(Term::new));
         let subsequences = matcher.0.subsequences.as_ref().map(|query| SubsequenceSearcher::new(query, &cancel));
-        Self { matcher, cancel, wanted, unwanted, subsequences, chooser: Spans::default(), spans: Vec::new() }
+        let lead = rarest(&matcher.0.wanted);
+        Self { matcher, cancel, wanted, lead, unwanted, subsequences, chooser: Spans::default(), spans: Vec::new() }
     }
 
     /// Reports the hits of `text` in order. It breaks when `report` does, or on a cancel, after
@@ -98,10 +101,10 @@ impl Searcher {
         detail: Detail,
         report: &mut dyn FnMut(&Hit<'_>) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        self.wanted[0].rewind();
+        self.wanted[self.lead].rewind();
         let mut from = 0;
         while from < text.len() {
-            let candidate = self.wanted[0].next_candidate(text, from, &self.cancel);
+            let candidate = self.wanted[self.lead].next_candidate(text, from, &self.cancel);
             let line = candidate.map_or(text.len()..text.len(), |at| line_around(text, from, at));
             if self.matcher.query().invert {
                 for passed in Records::Lines.split(&text[from..line.start]) {
@@ -112,7 +115,13 @@ impl Searcher {
                 break;
             }
             from = after_line_end(text, line.end);
-            let lead = self.wanted[0].cost_within(&self.matcher.0.wanted[0], text, line.clone(), detail, &self.cancel);
+            let lead = self.wanted[self.lead].cost_within(
+                &self.matcher.0.wanted[self.lead],
+                text,
+                line.clone(),
+                detail,
+                &self.cancel,
+            );
             let cost = lead.and_then(|lead| self.judge_rest(&text[line.clone()], lead, detail));
             self.move_spans(|offset| line.start + offset);
             self.conclude(line, cost, report)?;
@@ -125,7 +134,8 @@ impl Searcher {
         let saved = &text[at.clone()];
         let plain = saved.contains('\r').then(|| saved.replace("\r\n", "\n").replace('\r', "\n"));
         let record = plain.as_deref().unwrap_or(saved);
-        let lead = self.wanted[0].cost_alone(&self.matcher.0.wanted[0], record, detail, &self.cancel)?;
+        let lead =
+            self.wanted[self.lead].cost_alone(&self.matcher.0.wanted[self.lead], record, detail, &self.cancel)?;
         let cost = self.judge_rest(record, lead, detail);
         let mut shortened: Vec<usize> = Vec::new();
         if record.len() < saved.len() {
@@ -135,12 +145,13 @@ impl Searcher {
         cost
     }
 
-    /// The cost of a record that `patterns` match at the cost `lead`. It also chooses the spans.
+    /// The cost of a record that the lead term matches at the cost `lead`. It also chooses the spans.
     #[inline]
     fn judge_rest(&mut self, record: &str, lead: Cost, detail: Detail) -> Option<Cost> {
         let compiled = &*self.matcher.0;
         let mut cost = lead;
-        for (term, plan) in self.wanted.iter_mut().zip(&compiled.wanted).skip(1) {
+        let terms = self.wanted.iter_mut().zip(&compiled.wanted).enumerate();
+        for (_, (term, plan)) in terms.filter(|&(index, _)| index != self.lead) {
             cost = cost.saturating_add(term.cost_alone(plan, record, detail, &self.cancel)?);
         }
         let mut unwanted = self.unwanted.iter_mut().zip(&compiled.unwanted);
@@ -183,6 +194,13 @@ impl Searcher {
     fn unless_cancelled(&self) -> ControlFlow<()> {
         if self.cancel.is_cancelled() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
+}
+
+/// The plan that is likely to match least: its loosest pattern leaves the most characters unedited.
+fn rarest(plans: &[Plan]) -> usize {
+    let unedited = |problem: &Problem| problem.tree.shortest().saturating_sub(problem.budget.into());
+    let rarity = |plan: &Plan| plan.members.iter().map(|member| unedited(&member.problem)).min();
+    if plans.len() == 1 { 0 } else { (0..plans.len()).rev().max_by_key(|&at| rarity(&plans[at])).unwrap_or(0) }
 }
 
 /// The line whose text or line end holds the byte `at`. Some line starts at `from`.
