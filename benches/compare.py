@@ -96,7 +96,8 @@ def main() -> None:
         ]:
             report_speed_up(english, ours, rivals)
         if russian := tables.get("russian"):
-            print(f"- Russian takes {mean_seconds(russian, 'nearmiss') / mean_seconds(english, 'nearmiss'):.2f} times as long")
+            ratio = mean_seconds(russian, "nearmiss") / mean_seconds(english, "nearmiss")
+            print(f"- Russian takes {ratio:.2f} times as long")
         if arguments.chart:
             draw(english, names, arguments.chart)
     if "threads" in arguments.only:

@@ -56,7 +56,11 @@ def report_refusals() -> None:
         ("`(a{1000}){1000}`", b"10,000 positions", run("(a{1000}){1000}")),
         ("10,000 open brackets", b"nesting limit", run("(" * 10_000)),
         ("10,001 patterns", b"10,000 patterns", run(*["-ea"] * 10_001)),
-        ("a message of 1 TB", b"256 MiB", run("--lsp", feed=[b"Content-Length: %d\r\n\r\n" % 10**12], keep_output=True)),
+        (
+            "a message of 1 TB",
+            b"256 MiB",
+            run("--lsp", feed=[b"Content-Length: %d\r\n\r\n" % 10**12], keep_output=True),
+        ),
     ]:
         if limit not in result.output:
             raise SystemExit(f"{name} was not refused by name: {result.output!r}")
