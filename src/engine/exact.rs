@@ -14,10 +14,16 @@ use crate::pattern::Node;
 /// Text for one call.
 const STRIDE: usize = if cfg!(test) { 100 } else { 128 << 10 };
 
+/// Teddy tells so many strings apart, but only a few patterns with classes or in any case.
+const MAX_STRINGS: usize = 16;
+const MAX_OTHER_BRANCHES: usize = 4;
+
 pub(super) struct Exact {
     finder: Finder,
     lines: bool,
     conclusive: bool,
+    /// It has more alternatives than Teddy can tell apart.
+    crowded: bool,
 }
 
 enum Finder {
@@ -46,13 +52,24 @@ impl Exact {
         };
         // An envelope drops assertions, and the exceptions to free substitution.
         let conclusive = problems.iter().all(|problem| !problem.looks_around() && problem.prices.sub > 0);
-        Ok(Self { finder, lines: problems.iter().all(|problem| problem.lines), conclusive })
+        let crowded =
+            matches!(&tree, Node::Alt(branches) if branches.len() > MAX_OTHER_BRANCHES && !are_few_strings(branches));
+        Ok(Self { finder, crowded, lines: problems.iter().all(|problem| problem.lines), conclusive })
     }
 
-    /// Whether the search is for one string, which takes next to no time to prepare.
-    pub fn is_substring(problems: &[Problem]) -> bool {
-        matches!(problems, [problem] if substring(&problem.tree).is_some())
+    /// Whether it is sure to be the fastest: for one string, which takes next to no time to prepare,
+    /// and for more strings than the kernel is quick with, as long as they are few.
+    pub fn is_favourite(problems: &[Problem]) -> bool {
+        let [problem] = problems else { return false };
+        match &*problem.tree {
+            Node::Alt(branches) => branches.len() > MAX_OTHER_BRANCHES && are_few_strings(branches),
+            tree => substring(tree).is_some(),
+        }
     }
+}
+
+fn are_few_strings(branches: &[Node]) -> bool {
+    branches.len() <= MAX_STRINGS && branches.iter().all(|branch| substring(branch).is_some())
 }
 
 fn substring(tree: &Node) -> Option<String> {
@@ -91,7 +108,7 @@ impl Filter for Exact {
     fn estimate(&self) -> Estimate {
         let scan = match &self.finder {
             Finder::Substring(_) => 0.02,
-            Finder::Regex(regex) if regex.is_accelerated() => 0.1,
+            Finder::Regex(regex) if regex.is_accelerated() && !self.crowded => 0.1,
             Finder::Regex(_) => 1.2,
         };
         Estimate { scan, pass: 0.0 }

@@ -33,12 +33,12 @@ impl Group {
     pub(super) fn fastest(problems: &[Problem], rival: f64) -> Self {
         let branches = |problem: &Problem| if let Node::Alt(nodes) = &*problem.tree { nodes.len() } else { 1 };
         let branches = problems.iter().map(branches).sum::<usize>() as f64;
-        let is_substring = Exact::is_substring(problems);
+        let is_favourite = Exact::is_favourite(problems);
         let best_cases = [
-            (registry::EXACT, if is_substring { 0.0 } else { f64::INFINITY }),
+            (registry::EXACT, if is_favourite { 0.0 } else { f64::INFINITY }),
             (registry::GRAMS, if branches > 4.0 { 0.0 } else { f64::INFINITY }),
             (registry::KERNEL, 0.025 * branches),
-            (registry::EXACT, if is_substring { f64::INFINITY } else { 0.2 }),
+            (registry::EXACT, if is_favourite { f64::INFINITY } else { 0.2 }),
             (registry::GRAMS, if branches > 4.0 { f64::INFINITY } else { 0.3 }),
         ];
         let mut group = Self::new(problems, None);
