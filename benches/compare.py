@@ -14,7 +14,7 @@ import contestants
 import corpora
 import peers
 from queries import SUITES, Query
-from timing import Result, header, row
+from timing import Result, header, reload, row
 
 Table = dict[Query, dict[str, Result]]
 
@@ -23,6 +23,7 @@ def measure(suite: str, names: list[str]) -> Table:
     file, table = SUITES[suite].corpus(), Table()
     header(suite, "k", *names)
     for query in SUITES[suite].queries():
+        reload(file)
         results = {name: contestants.ALL[name](query, file) for name in names}
         row([query, query.k, *results.values()])
         table[query] = {name: result for name, result in results.items() if result}
@@ -52,9 +53,10 @@ def report_threads() -> None:
     file = corpora.CACHE / "english-tenfold.txt"
     if not file.exists():
         file.write_bytes(corpora.english().read_bytes() * 10)
+    reload(file)
     header("one file of 400 MB", "k", "one thread", "two threads", "ratio")
     for query in [Query(("government",), 1), Query(("American|Canadian|Mexican",), 2), Query(("which",), 2)]:
-        one, two = (contestants.nearmiss(query, file, [threads]) for threads in ("-j1", "-j2"))
+        one, two = (contestants.nearmiss(query, file, [threads], enough=2) for threads in ("-j1", "-j2"))
         row([query, query.k, one, two, f"{one.seconds / two.seconds:.2f}"])
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import peers
 from corpora import CACHE
 from queries import Query
-from timing import Result, count_lines, median_seconds
+from timing import ENOUGH_SECONDS, Result, count_lines, median_seconds
 
 Contestant = Callable[[Query, Path], Result | None]
 PYTHON_PACKAGES = ("sassy-rs==0.3.0", "hyperscan==0.9.1", "fff-search==0.11.0", "matplotlib")
@@ -33,13 +33,16 @@ def _command(name: str, flags: list[str], query: Query, file: Path) -> Result | 
         return None
 
 
-def nearmiss(query: Query, file: Path, flags: Iterable[str] = ("-j1",)) -> Result:
+def nearmiss(query: Query, file: Path, flags: Iterable[str] = ("-j1",), enough: float = ENOUGH_SECONDS) -> Result:
     options = ["-c", "-i" if query.fold else "-s", "-k", str(query.k), "--costs", "swap=off", *flags]
     options += ["--weights", query.weights] if query.weights else []
-    return count_lines([peers.nearmiss(), *options, *_patterns(query), file])
+    return count_lines([peers.nearmiss(), *options, *_patterns(query), file], enough=enough)
 
 
 def nearmiss_avx2(query: Query, file: Path) -> Result | None:
+    """A list would not go to the kernel at all."""
+    if len(query.patterns) > 1:
+        return None
     try:
         return nearmiss(query, file, ["-j1", "--engine", "kernel-avx2"])
     except RuntimeError:
@@ -82,7 +85,7 @@ def sassy(query: Query, file: Path) -> Result | None:
     if not query.is_literal or query.fold or query.weights or not query.patterns[0].isascii():
         return None
     text, pattern = _in_memory(file), query.patterns[0].encode()
-    searcher = sassy.Searcher("dna" if set(pattern) <= set(b"ACGT") else "ascii", rc=False)
+    searcher = sassy.Searcher("ascii", rc=False)
     seconds = median_seconds(lambda: searcher.search(pattern, text, query.k))
     return Result(seconds, _lines_holding(text, (match.text_end for match in searcher.search(pattern, text, query.k))))
 

@@ -81,7 +81,7 @@ def russian() -> list[Query]:
 
 
 def dna() -> list[Query]:
-    read = "GCCGCGAAGAACTGCTCAACGGTTTACGTGATGGTCTGGCATTACCAGGCGATGACGTCA"
+    read = "GCAGGATGAGTTACCAGCCACAGAATTCAGTATGTGGATACGCCCATTGCAGGCGGAACT"
     return [*each([read[:20]], [1, 2, 3]), *each([read], [2, 4])]
 
 

@@ -25,16 +25,25 @@ class Result:
         return f"{self.seconds * 1000:,.1f} ({self.lines:,})"
 
 
-def median_seconds(work: Callable[[], object]) -> float:
+def reload(file: Path) -> None:
+    """Reads a file into the page cache anew. One that has sat there can take twice as long to read."""
+    with file.open("rb") as stream:
+        os.fsync(stream.fileno())
+        os.posix_fadvise(stream.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
+        while stream.read(1 << 20):
+            pass
+
+
+def median_seconds(work: Callable[[], object], enough: float = ENOUGH_SECONDS) -> float:
     times: list[float] = []
-    while len(times) < MOST_RUNS and sum(times) < ENOUGH_SECONDS:
+    while len(times) < MOST_RUNS and sum(times) < enough:
         start = time.perf_counter()
         work()
         times.append(time.perf_counter() - start)
     return statistics.median(times)
 
 
-def count_lines(command: Sequence[str | Path], timeout: float = 120) -> Result:
+def count_lines(command: Sequence[str | Path], timeout: float = 120, enough: float = ENOUGH_SECONDS) -> Result:
     """Times a grep-like command that prints a count, or `path:count` for each file."""
     outputs: list[bytes] = []
 
@@ -46,7 +55,7 @@ def count_lines(command: Sequence[str | Path], timeout: float = 120) -> Result:
             raise RuntimeError(f"{shlex.join(map(str, command))}: {run.stderr.decode(errors='replace')[:200]}")
         outputs.append(run.stdout)
 
-    seconds = median_seconds(work)
+    seconds = median_seconds(work, enough)
     return Result(seconds, sum(int(line.rpartition(b":")[2]) for line in outputs[-1].splitlines()))
 
 

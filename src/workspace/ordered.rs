@@ -7,8 +7,9 @@ use std::thread;
 
 use super::spread::Spread;
 
-/// How many results may wait for the receiver, beside two for each helper.
-const LEAD: u64 = 8;
+/// How many results may wait for the receiver, beside two for each helper. With too few, a
+/// short stall of one thread puts the others to sleep.
+const LEAD: u64 = 32;
 
 /// Does `jobs` with `own` on this thread, and on `helpers` more, each with a worker from
 /// `new_worker`. `receive` runs on this thread, until it breaks.
