@@ -84,23 +84,28 @@ impl Records {
     pub fn last_cut(&self, text: &str) -> Option<usize> {
         /// A delimiter is taken to depend on no more text after it than this.
         const LOOK_AHEAD: usize = 4096;
+        /// Each try reads that much again. If all fail, the caller comes back with more text.
+        const MAX_TRIES: usize = 64;
         let Self::Delimited(regex) = self else {
             // A last CR may be half of a CRLF.
             let settled = text.strip_suffix('\r').unwrap_or(text);
             return memchr::memrchr2(b'\n', b'\r', settled.as_bytes()).map(|end| end + 1);
         };
-        let (mut cut, mut record_start) = (None, 0);
-        for found in regex.find_iter(text).take_while(|found| found.end() + LOOK_AHEAD <= text.len()) {
+        let settled = regex.find_iter(text).take_while(|found| found.end() + LOOK_AHEAD <= text.len());
+        let found: Vec<Range<usize>> = settled.map(|found| found.range()).collect();
+        let start_after = |delimiters: usize| delimiters.checked_sub(1).map_or(0, |last| found[last].end);
+        let keeps_records = |&at: &usize| {
+            let (first, second) = text.split_at(found[at].start);
             // A blank record at the end of the first part would be dropped.
-            let is_blank = text[record_start..found.start()].trim_matches(['\n', '\r']).is_empty();
-            let stands_alone =
-                || regex.find(&text[found.start()..]).is_some_and(|alone| alone.range() == (0..found.len()));
-            if !is_blank && stands_alone() {
-                cut = Some(found.start());
-            }
-            record_start = found.end();
-        }
-        cut
+            let is_blank = first[start_after(at)..].trim_matches(['\n', '\r']).is_empty();
+            // An assertion would take the cut for an end of the text, on either side of it.
+            let near = found[..at].partition_point(|delimiter| delimiter.end + LOOK_AHEAD <= first.len());
+            let before_cut = regex.find_iter(Input::new(first).range(start_after(near)..)).map(|it| it.range());
+            !is_blank
+                && before_cut.eq(found[near..at].iter().cloned())
+                && regex.find(second).is_some_and(|alone| alone.range() == (0..found[at].len()))
+        };
+        (0..found.len()).rev().take(MAX_TRIES).find(keeps_records).map(|at| found[at].start)
     }
 }
 

@@ -109,7 +109,7 @@ fn long_strings_agree_with_the_general_verifier() {
         random.longest_sample = 2000;
         let mut query = Query::new(random.word([63, 64, 65, 126, 127, 300, 1000, 1100][seed as usize % 8]));
         (query.whole_record, query.max_cost) = (true, Some(5));
-        query.costs.swap = if seed < 8 { EditCost::Off } else { EditCost::Default };
+        query.costs.swap = if seed % 16 < 8 { EditCost::Off } else { EditCost::Default };
         let text = [(); 3].map(|()| random.near_match()).join("\n");
         tally.check_against_dp(seed, &query, &text);
     }

@@ -93,9 +93,10 @@ fn paragraphs_match_alike_with_any_line_end() {
 #[test]
 fn a_cut_keeps_the_records() {
     let mut cuts = 0;
-    for seed in seeds(60) {
+    for seed in seeds(300) {
         let mut rng = fastrand::Rng::with_seed(seed);
-        let records = Records::new(rng.choice([None, Some(r"\n\n+"), Some(";"), Some("^a")]).unwrap()).unwrap();
+        let delimiters = [r"\n\n+", ";", "^a", ";$", r"a\b", r"\Bb", ";a*$|;", r"\r", "a[^;]*;b$|;"];
+        let records = Records::new(delimiters.get(seed as usize % 10).copied()).unwrap();
         let text: String = (0..5000).map(|_| rng.choice(['a', 'b', ';', '\n', '\r']).unwrap()).collect();
         let split = |text: &str| records.split(text).map(|record| text[record].to_owned()).collect::<Vec<_>>();
         if let Some(cut) = records.last_cut(&text[..rng.usize(4000..5000)]) {
