@@ -17,6 +17,7 @@ mod cli;
 mod engine;
 #[cfg(any(test, fuzzing))]
 pub mod fuzzing;
+mod lines;
 mod lsp;
 mod pattern;
 mod search;

@@ -9,6 +9,7 @@ use regex_syntax::hir::{Class, Hir, Repetition};
 
 use super::filter::{CONCLUSIVE_BYTES, Estimate};
 use super::{Candidate, Declined, Envelope, Filter, FilterScan, Problem};
+use crate::lines::{line_end, line_start};
 use crate::pattern::Node;
 
 /// Text for one call.
@@ -148,14 +149,8 @@ impl FilterScan for Scan {
     /// Its candidates are whole records: listing each match of `a.*b|a` would take quadratic time.
     fn scan(&mut self, text: &str, from: usize, found: &mut Vec<Candidate>) -> usize {
         let (bytes, lines) = (text.as_bytes(), self.exact.lines);
-        let record_end = |at: usize| match lines {
-            true => memchr::memchr2(b'\n', b'\r', &bytes[at..]).map_or(bytes.len(), |length| at + length),
-            false => bytes.len(),
-        };
-        let record_start = |from: usize, at: usize| {
-            let line_end = lines.then(|| memchr::memrchr2(b'\n', b'\r', &bytes[from..at])).flatten();
-            line_end.map_or(from, |offset| from + offset + 1)
-        };
+        let record_end = |at| if lines { line_end(bytes, at) } else { bytes.len() };
+        let record_start = |from, at| if lines { line_start(bytes, from, at) } else { from };
         let goal = (from + STRIDE).min(bytes.len());
         let (mut at, stop) = (from, record_end(goal));
         // regex-automata cannot be cancelled, so a huge record is left to the verifier.

@@ -18,7 +18,7 @@ pub(crate) mod tests;
 pub(crate) use cache::Cache;
 pub use matcher::{Match, Matcher};
 pub use query::Query;
-pub(crate) use records::{Records, after_line_end};
+pub(crate) use records::Records;
 pub(crate) use searcher::Searcher;
 
 pub use crate::engine::Span;

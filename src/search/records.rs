@@ -5,6 +5,7 @@ use std::ops::Range;
 use regex_automata::{Input, meta};
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Look};
 
+use crate::lines::{after_line_end, line_end};
 use crate::pattern::QueryError;
 
 /// How a text is cut. No record ends with a line end, and none starts at the end of the text.
@@ -51,8 +52,8 @@ impl Records {
         std::iter::from_fn(move || {
             let start = from;
             let Self::Delimited(regex) = self else {
-                let end = (start < text.len()).then(|| line_end(text, start))?;
-                from = after_line_end(text, end);
+                let end = (start < text.len()).then(|| line_end(text.as_bytes(), start))?;
+                from = after_line_end(text.as_bytes(), end);
                 return Some(start..end);
             };
             let delimiter = regex.search(&Input::new(text).range(start..)).map(|found| found.range());
@@ -107,18 +108,6 @@ impl Records {
         };
         (0..found.len()).rev().take(MAX_TRIES).find(keeps_records).map(|at| found[at].start)
     }
-}
-
-/// Where the line that holds `at` ends, before its line end.
-#[inline]
-pub(super) fn line_end(text: &str, at: usize) -> usize {
-    memchr::memchr2(b'\n', b'\r', &text.as_bytes()[at..]).map_or(text.len(), |length| at + length)
-}
-
-/// Where the next line starts, given where one ends.
-#[inline]
-pub(crate) fn after_line_end(text: &str, end: usize) -> usize {
-    text.len().min(end + 1 + usize::from(text.as_bytes()[end..].starts_with(b"\r\n")))
 }
 
 /// Makes each `\n` of a regex match LF, CRLF or CR, so that `\n\n+` parts paragraphs in any file.

@@ -2,12 +2,12 @@
 
 use std::ops::{ControlFlow, Range};
 
-use super::records::{after_line_end, line_end};
 use super::subsequence::SubsequenceSearcher;
 use super::term::Term;
 use super::{Detail, Matcher, Records, Span};
 use crate::cancel::Cancel;
 use crate::engine::{Plan, Problem, SpanSource, Spans};
+use crate::lines::{after_line_end, line_end, line_start};
 use crate::pattern::Cost;
 
 /// A record that the query wants. Offsets count from the start of the text searched.
@@ -114,7 +114,7 @@ impl Searcher {
             if candidate.is_none() {
                 break;
             }
-            from = after_line_end(text, line.end);
+            from = after_line_end(text.as_bytes(), line.end);
             let lead = self.wanted[self.lead].cost_within(
                 &self.matcher.0.wanted[self.lead],
                 text,
@@ -208,8 +208,8 @@ fn rarest(plans: &[Plan]) -> usize {
 pub(super) fn line_around(text: &str, from: usize, at: usize) -> Range<usize> {
     let bytes = text.as_bytes();
     let at = at - usize::from(at > from && bytes[at - 1..].starts_with(b"\r\n"));
-    let start = if at == from { None } else { memchr::memrchr2(b'\n', b'\r', &bytes[from..at]) };
-    start.map_or(from, |end| from + end + 1)..line_end(text, at)
+    let start = if at == from { from } else { line_start(bytes, from, at) };
+    start..line_end(bytes, at)
 }
 
 struct Source<'a> {

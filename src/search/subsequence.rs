@@ -3,11 +3,11 @@
 use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
 
-use super::records::after_line_end;
 use super::searcher::{Hit, line_around};
 use super::{Detail, Query, Records, Span};
 use crate::cancel::Cancel;
 use crate::engine::subsequence::{Letter, Strategy, Subsequence, Successors};
+use crate::lines::after_line_end;
 use crate::pattern::{self, Bounds, QueryError, Syntax};
 
 pub(super) struct Subsequences {
@@ -91,7 +91,7 @@ impl SubsequenceSearcher {
         let mut from = 0;
         while let Some(offset) = lead.scan(&text.as_bytes()[from..]) {
             let line = line_around(text, from, from + offset);
-            from = after_line_end(text, line.end);
+            from = after_line_end(text.as_bytes(), line.end);
             self.search_record(text, line, detail, report)?;
         }
         ControlFlow::Continue(())

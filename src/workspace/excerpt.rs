@@ -3,8 +3,9 @@
 use std::ops::{ControlFlow, Range};
 
 use super::read::Piece;
+use crate::lines::{after_line_end, line_start};
 use crate::pattern::Cost;
-use crate::search::{Detail, Records, Searcher, Span, after_line_end};
+use crate::search::{Detail, Records, Searcher, Span};
 
 /// How many records are wanted on each side of a hit.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -147,7 +148,7 @@ impl<'a> Builder<'a> {
         text.push_str(&self.text[record.clone()]);
         // Where most lines are kept, this leaves nothing to count.
         if self.wanted.line_numbers && self.records.are_lines() && record.end < self.text.len() {
-            (*lines, self.counted) = (*lines + 1, after_line_end(self.text, record.end));
+            (*lines, self.counted) = (*lines + 1, after_line_end(self.text.as_bytes(), record.end));
         }
     }
 
@@ -170,7 +171,7 @@ impl<'a> Builder<'a> {
         let tail_start = head_end + start_of_last_lines(&bytes[head_end..end], before.max(1));
         self.is_in_gap = tail_start > head_end;
         self.keep_lines(tail_start..end, usize::MAX);
-        self.passed = next_hit.map_or(end, |hit| after_line_end(self.text, hit.end));
+        self.passed = next_hit.map_or(end, |hit| after_line_end(self.text.as_bytes(), hit.end));
     }
 
     /// Keeps the first lines of a stretch, and says where the rest starts.
@@ -178,7 +179,7 @@ impl<'a> Builder<'a> {
         let (text, mut rest) = (self.text, within.start);
         for line in Records::Lines.split(&text[within.clone()]).take(most) {
             self.keep(within.start + line.start..within.start + line.end, None, &[]);
-            rest = after_line_end(text, within.start + line.end);
+            rest = after_line_end(text.as_bytes(), within.start + line.end);
         }
         rest
     }
@@ -201,7 +202,7 @@ fn start_of_last_lines(mut bytes: &[u8], count: usize) -> usize {
     for _ in (0..count).take(bytes.len()) {
         let line = bytes.strip_suffix(b"\n").unwrap_or(bytes);
         let line = line.strip_suffix(b"\r").unwrap_or(line);
-        bytes = &line[..memchr::memrchr2(b'\n', b'\r', line).map_or(0, |end| end + 1)];
+        bytes = &line[..line_start(line, 0, line.len())];
     }
     bytes.len()
 }

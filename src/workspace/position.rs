@@ -83,7 +83,7 @@ impl<'a> Locator<'a> {
         let bytes = self.text.as_bytes();
         let splits_crlf = offset > self.offset && bytes[offset - 1..].starts_with(b"\r\n");
         let passed = &bytes[self.offset..offset - usize::from(splits_crlf)];
-        let line_start = self.offset + memchr::memrchr2(b'\n', b'\r', passed).map_or(0, |end| end + 1);
+        let line_start = self.offset + crate::lines::line_start(passed, 0, passed.len());
         let line = count_line_ends(&bytes[self.offset..line_start]) as u32;
         let character = self.unit.length(&self.text[line_start..offset]) as u32;
         (self.offset, self.position) = (offset, self.position.then(Position { line, character }));

@@ -4,6 +4,8 @@ use std::ops::{ControlFlow, Range};
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 
+use crate::lines::{line_end, line_start};
+
 /// This many bytes outside ASCII settle a guess.
 const ENOUGH: usize = 4096;
 /// So does this much text from the first block that is not UTF-8, however little it shows.
@@ -137,8 +139,8 @@ fn lines_outside_ascii(block: &[u8]) -> impl Iterator<Item = Range<usize>> {
     let mut end = 0;
     std::iter::from_fn(move || {
         let at = end + encoding_rs::Encoding::ascii_valid_up_to(&block[end..]);
-        let start = memchr::memrchr2(b'\n', b'\r', &block[end..at]).map_or(end, |found| end + found + 1);
-        end = memchr::memchr2(b'\n', b'\r', &block[at..]).map_or(block.len(), |length| at + length);
+        let start = line_start(block, end, at);
+        end = line_end(block, at);
         (at < block.len()).then_some(start..end)
     })
 }

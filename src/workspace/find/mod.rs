@@ -161,7 +161,7 @@ impl<'a> Run<'a> {
 
     fn find_all(&self) {
         let whole = &self.search.matcher;
-        let wanted = self.search.limit.map_or(usize::MAX, |limit| limit.saturating_add(1));
+        let wanted = self.search.wanted();
         let dearest = dearest(whole);
         let bytes_where = |bytes: fn(&Shard) -> u64| self.catalog.shards.iter().map(|it| bytes(it)).sum();
         let unread: u64 = bytes_where(|shard| shard.totals.unread_bytes);
@@ -196,8 +196,7 @@ impl<'a> Run<'a> {
         })?;
         let (scan, best) =
             (self.workspace.compiled.capped(whole, least), self.workspace.compiled.for_best(whole, least));
-        let (sieve, wanted) =
-            (self.sieve(&scan), self.search.limit.map_or(usize::MAX, |limit| limit.saturating_add(1)));
+        let (sieve, wanted) = (self.sieve(&scan), self.search.wanted());
         Pass::new(self, scan, best, sieve, least..least + 1, wanted).run(true, &|hits| self.deliver(hits));
         Some(least)
     }
@@ -236,6 +235,11 @@ impl<'a> Run<'a> {
 }
 
 impl Search {
+    /// How many hits to look for: one past the limit shows that there are more.
+    fn wanted(&self) -> usize {
+        self.limit.map_or(usize::MAX, |limit| limit.saturating_add(1))
+    }
+
     fn takes_in(&self, document: &Document, config: &Config) -> bool {
         let path = document.path.as_deref();
         let is_outside = matches!(&self.files, Files::Below(folder) if !path.is_some_and(|it| it.starts_with(folder)));
