@@ -213,11 +213,32 @@ impl Snapshot {
         self.files.iter().enumerate().filter(|(number, _)| !self.replaced.contains(number)).map(|(_, file)| file)
     }
 
+    fn sources(&self) -> impl Iterator<Item = &Arc<Source>> {
+        self.documents.iter().chain(self.files())
+    }
+
+    /// Whether every source has been read or skipped.
+    #[allow(dead_code)]
+    pub fn is_complete(&self) -> bool {
+        self.sources().all(|source| source.is_read())
+    }
+
+    /// By bytes. It is 100 only if the snapshot is complete.
+    #[allow(dead_code)]
+    pub fn percent_read(&self) -> u32 {
+        let (read, total) = self.sources().fold((0, 0), |(read, total), source| {
+            // An empty file counts too.
+            let size = source.size() + 1;
+            (read + if source.is_read() { size } else { 0 }, total + size)
+        });
+        (read * 100).checked_div(total).map_or(100, |percent| percent as u32)
+    }
+
     /// Among equals, an open document's symbols come first.
     pub fn rank(&self, query: &SymbolQuery<'_>, cancel: &Cancel) -> Answer<'_> {
         let _busy = self.workspace.occupy();
         let (mut sources, mut tables, mut skipped, mut is_complete) = (Vec::new(), Vec::new(), Vec::new(), true);
-        for source in self.documents.iter().chain(self.files()) {
+        for source in self.sources() {
             is_complete &= source.is_read();
             if let Some(table) = source.table.get() {
                 skipped.extend(table.fault.clone().map(|reason| Skipped { uri: source.uri().clone(), reason }));
