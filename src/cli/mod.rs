@@ -4,6 +4,7 @@ mod args;
 mod best;
 mod generate;
 mod inputs;
+mod logging;
 mod messages;
 mod output;
 mod print;
@@ -33,6 +34,7 @@ pub fn run() -> ExitCode {
         Err(error) if error.use_stderr() => return exit(Err(error.into())),
         Err(help) => help.exit(),
     };
+    logging::init();
     if args.lsp {
         return crate::lsp::serve();
     }

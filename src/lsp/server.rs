@@ -30,7 +30,7 @@ pub(super) struct Server {
 #[derive(Default)]
 struct Session {
     unit: Unit,
-    folders: Vec<Url>,
+    folders: Vec<uri::Uri>,
     settings: Settings,
     shows_progress: bool,
     offers_file_events: bool,
@@ -44,7 +44,7 @@ impl Session {
     fn add_folders(&mut self, folders: impl IntoIterator<Item = Url>) {
         for folder in folders {
             match uri::real_path(&folder) {
-                Some(_) => self.folders.push(folder),
+                Some(_) => self.folders.push(folder.into()),
                 None => self.faults.push(format!("{folder} is not on disk, so only its open documents are searched")),
             }
         }

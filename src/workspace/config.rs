@@ -3,10 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock};
 
-use url::Url;
-
 use super::decode::Encoding;
-use super::uri;
+use super::uri::{self, Uri};
 
 /// A workspace folder.
 #[derive(Debug, PartialEq, Eq)]
@@ -19,8 +17,8 @@ pub(crate) struct Root {
 
 impl Root {
     /// `None` unless it is a folder on disk.
-    pub fn new(uri: &Url) -> Option<Self> {
-        let spelled = uri.as_str();
+    pub fn new(uri: &Uri) -> Option<Self> {
+        let spelled = &**uri.text();
         Some(Self { path: uri::real_path(uri)?, uri: spelled.strip_suffix('/').unwrap_or(spelled).to_owned() })
     }
 
@@ -63,7 +61,7 @@ pub(crate) struct Config {
 }
 
 impl Config {
-    pub fn new(folders: &[Url], settings: Settings) -> Self {
+    pub fn new(folders: &[Uri], settings: Settings) -> Self {
         let mut roots: Vec<Arc<Root>> = Vec::new();
         for root in folders.iter().filter_map(Root::new) {
             if roots.iter().all(|known| known.path != root.path) {

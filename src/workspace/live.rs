@@ -5,7 +5,7 @@
 //! takes in the news itself, and reads from disk what is not indexed.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::thread;
@@ -118,6 +118,11 @@ impl Workspace {
             return Some(self.catalog());
         }
         None
+    }
+
+    /// A [`snapshot`](Self::snapshot) for a search of one folder, given by its real path.
+    pub fn snapshot_below(&self, _folder: &Path, cancel: &Cancel) -> Option<Arc<Catalog>> {
+        self.snapshot(cancel)
     }
 
     /// The latest catalog, at no cost. It trails the disk by a moment.

@@ -1,11 +1,65 @@
 //! File URIs, which editors spell in many ways.
 
+use std::fmt;
 use std::path::{Path, PathBuf};
+use std::str::FromStr;
+use std::sync::Arc;
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, percent_encode};
 use url::Url;
 
 const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
+
+/// A URI with the client's own spelling. Parsing normalizes a URI, and clients compare them as strings.
+#[derive(Clone, Debug, PartialEq, Eq, serde::Deserialize)]
+#[serde(try_from = "String")]
+pub(crate) struct Uri {
+    text: Arc<str>,
+    url: Url,
+}
+
+impl Uri {
+    /// The URI as it was sent.
+    pub fn text(&self) -> &Arc<str> {
+        &self.text
+    }
+}
+
+impl std::ops::Deref for Uri {
+    type Target = Url;
+
+    fn deref(&self) -> &Url {
+        &self.url
+    }
+}
+
+impl From<Url> for Uri {
+    fn from(url: Url) -> Self {
+        Self { text: url.as_str().into(), url }
+    }
+}
+
+impl FromStr for Uri {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        Ok(Self { text: text.into(), url: Url::parse(text).map_err(|error| format!("{text:?}: {error}"))? })
+    }
+}
+
+impl TryFrom<String> for Uri {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        text.parse()
+    }
+}
+
+impl fmt::Display for Uri {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text)
+    }
+}
 
 /// What all spellings of one URI have in common, as far as that shows without asking the disk.
 pub(crate) fn identity(uri: &Url) -> Vec<u8> {

@@ -73,7 +73,13 @@ pub struct Client {
 impl Client {
     /// A server that has not been initialized.
     pub fn spawn() -> Self {
+        Self::spawn_with(|_| ())
+    }
+
+    /// `prepare` may set the server's environment and working directory.
+    pub fn spawn_with(prepare: impl FnOnce(&mut Command)) -> Self {
         let mut command = Command::new(env!("CARGO_BIN_EXE_nearmiss"));
+        prepare(&mut command);
         let mut process = command.arg("--lsp").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let (mut output, (sender, messages)) = (BufReader::new(process.stdout.take().unwrap()), mpsc::channel());
         thread::spawn(move || std::iter::from_fn(|| read_frame(&mut output)).try_for_each(|it| sender.send(it)));
@@ -81,12 +87,15 @@ impl Client {
         Self { process, input, messages, backlog, capabilities: Value::Null, base: String::new(), last_id: 0 }
     }
 
-    pub fn start(mut params: Value) -> Self {
-        let mut client = Self::spawn();
+    pub fn start(params: Value) -> Self {
+        Self::spawn().initialize(params)
+    }
+
+    pub fn initialize(mut self, mut params: Value) -> Self {
         params.as_object_mut().unwrap().entry("capabilities").or_insert(json!({}));
-        client.capabilities = client.result("initialize", params)["capabilities"].take();
-        client.notify("initialized", json!({}));
-        client
+        self.capabilities = self.result("initialize", params)["capabilities"].take();
+        self.notify("initialized", json!({}));
+        self
     }
 
     pub fn write(&mut self, bytes: impl AsRef<[u8]>) {

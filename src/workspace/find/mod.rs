@@ -97,8 +97,9 @@ impl Workspace {
     /// Hands the hits to the search's `progress`. `None` on a cancel.
     pub fn search(&self, search: &Search) -> Option<Outcome> {
         let _busy = self.occupy();
-        let catalog = match search.files {
-            Files::All | Files::Below(_) => self.snapshot(&search.cancel)?,
+        let catalog = match &search.files {
+            Files::All => self.snapshot(&search.cancel)?,
+            Files::Below(folder) => self.snapshot_below(folder, &search.cancel)?,
             Files::None | Files::One { .. } => Arc::new(Catalog { config: self.config(), ..Catalog::default() }),
         };
         let run = Run::new(self, search, &catalog);

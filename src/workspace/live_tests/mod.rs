@@ -14,6 +14,7 @@ use url::Url;
 
 use super::find::{Files, Hit, Search};
 use super::live::Status;
+use super::uri::Uri;
 use super::{Config, Locator, Position, Settings, Unit, Workspace};
 use crate::search::{Matcher, Query};
 
@@ -36,8 +37,8 @@ impl Bench {
         Self { folder, workspace, files: BTreeMap::new(), open: BTreeMap::new(), unit: Unit::Utf16 }
     }
 
-    fn uri(&self, name: &str) -> Url {
-        Url::from_file_path(self.folder.path().join(name)).unwrap()
+    fn uri(&self, name: &str) -> Uri {
+        Url::from_file_path(self.folder.path().join(name)).unwrap().into()
     }
 
     fn set_budget(&self, memory_budget: u64) {
@@ -113,7 +114,7 @@ impl Bench {
                 let start = locator.position_of(hit.record.start);
                 let spans = hit.spans.iter().map(|it| ([it.start, it.end].map(|at| locator.position_of(at)), it.cost));
                 let spans = spans.collect();
-                all.push((hit.cost, self.uri(name).into(), [start, locator.position_of(hit.record.end)], spans));
+                all.push((hit.cost, self.uri(name).to_string(), [start, locator.position_of(hit.record.end)], spans));
             }
         }
         all.sort();
