@@ -6,7 +6,9 @@ Usage: benches/symbols_speed.py [recall] [queries]
 
 from __future__ import annotations
 
+import contextlib
 import itertools
+import os
 import random
 import statistics
 import subprocess
@@ -66,12 +68,23 @@ def recall(tree: Path, symbols: Path) -> float:
     return min(shares.values())
 
 
+def cpu_seconds(client: Client) -> float:
+    """Of the server and its workers, running or ended."""
+    ticks = 0
+    for stat in Path("/proc").glob("[0-9]*/stat"):
+        with contextlib.suppress(OSError):
+            fields = stat.read_text().rpartition(")")[2].split()
+            if client.process.pid in (int(stat.parent.name), int(fields[1])):
+                ticks += sum(map(int, fields[11:15]))
+    return ticks / os.sysconf("SC_CLK_TCK")
+
+
 def extract(client: Client) -> None:
     client.wait_until_ready()
-    memory, cpu, start = client.memory(), client.cpu_seconds(), time.perf_counter()
+    memory, cpu, start = client.memory(), cpu_seconds(client), time.perf_counter()
     while not client.request("nearmiss/symbols", {"query": "", "limit": 1})["complete"]:
         time.sleep(1)
-    seconds, cpu = time.perf_counter() - start, client.cpu_seconds() - cpu
+    seconds, cpu = time.perf_counter() - start, cpu_seconds(client) - cpu
     print(f"\nextraction: {seconds:.0f} s, {cpu:.0f} s of CPU, {(client.memory() - memory) / MIB:,.0f} MiB")
 
 

@@ -18,6 +18,7 @@ use args::Args;
 use messages::Failure;
 
 use crate::search::Matcher;
+use crate::symbols::worker;
 
 /// How a run ended. The numbers are grep's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,6 +30,9 @@ enum Status {
 
 /// Runs the `nearmiss` command on this process's arguments and standard streams.
 pub fn run() -> ExitCode {
+    if std::env::args_os().nth(1).is_some_and(|first| first == worker::ARGUMENT) {
+        return worker::serve();
+    }
     let args = match Args::from_process() {
         Ok(args) => args,
         Err(error) if error.use_stderr() => return exit(Err(error.into())),

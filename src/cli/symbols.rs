@@ -12,6 +12,7 @@ use super::messages::{self, Failure};
 use super::print::Ranking;
 use super::{Status, inputs, output, search};
 use crate::cancel::Cancel;
+use crate::symbols::worker::{Control, Pool};
 use crate::symbols::{Best, Language, PathRanker, Signatures, SymbolRanker};
 use crate::workspace::symbols::{self, SymbolQuery, Table};
 use crate::workspace::walk::Found;
@@ -58,7 +59,9 @@ pub(super) fn run(args: &Args) -> Result<Status, Failure> {
 impl Run<'_> {
     fn symbols(&self, ranking: &mut Ranking<'_>) -> Result<usize, Failure> {
         let ranker = SymbolRanker::new(self.query);
-        let files = self.collect(|path| self.read(path, ranker.clone()))?;
+        let pool = Pool::default();
+        let files = self.collect(|path| self.read(path, ranker.clone(), &pool))?;
+        drop(pool);
         let tables = Vec::from_iter(files.iter().map(|(_, table)| table));
         let query = SymbolQuery { text: self.query, limit: self.limit, wants: &|_| true };
         let hits = symbols::rank(&tables, &query, &Cancel::default());
@@ -67,13 +70,13 @@ impl Run<'_> {
     }
 
     /// `None` if the file has no symbol that could fit.
-    fn read(&self, path: &Path, mut ranker: SymbolRanker) -> Option<Table> {
+    fn read(&self, path: &Path, mut ranker: SymbolRanker, pool: &Pool) -> Option<Table> {
         let language = Language::of_path(path)?;
         let bytes = std::fs::read(path).inspect_err(|error| self.report(path, error)).ok()?;
         let text = decode::decode(&bytes, self.args.files.encoding.and_then(|chosen| chosen.0))?;
         let table = ranker
             .may_fit_in(language, &text)
-            .then(|| Table::new(path, language, &text, Unit::Utf8, || ControlFlow::Continue(())))?;
+            .then(|| Table::new(path, language, &text, Unit::Utf8, pool, &|| Control::Run))?;
         table.fault.as_ref().inspect(|fault| self.report(path, fault));
         Some(table)
     }

@@ -26,15 +26,22 @@ pub(crate) enum Kind {
 }
 
 impl Kind {
+    /// In the order of their discriminants.
+    #[rustfmt::skip]
+    pub(super) const ALL: [Self; 18] = {
+        use Kind::*;
+        [
+            Module, Namespace, Class, Struct, Union, Enum, Variant, Interface, Type,
+            Function, Method, Constructor, Property, Constant, Variable, Macro, Define, Heading,
+        ]
+    };
+
     /// By the last part of a capture's name, as in `@definition.function`.
     pub(super) fn from_tag(tag: &str) -> Option<Self> {
-        use Kind::*;
-        let kinds = [Module, Namespace, Class, Struct, Union, Enum, Variant, Interface, Type];
-        let more = [Function, Method, Constructor, Property, Constant, Variable, Macro];
         match tag {
-            "define" => Some(Define),
-            "field" => Some(Property),
-            _ => kinds.into_iter().chain(more).find(|kind| kind.name() == tag),
+            "define" => Some(Self::Define),
+            "field" => Some(Self::Property),
+            _ => Self::ALL.into_iter().find(|kind| kind.name() == tag),
         }
     }
 

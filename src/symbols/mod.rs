@@ -5,8 +5,9 @@ mod extract;
 mod kind;
 mod outline;
 mod rank;
+pub(crate) mod worker;
 
-pub(crate) use extract::{Language, extract};
+pub(crate) use extract::Language;
 pub(crate) use kind::Kind;
 pub(crate) use outline::{Outline, Symbol};
 pub(crate) use rank::{Best, PathRanker, Signatures, SymbolRanker};

@@ -1,6 +1,8 @@
 //! `--symbols`, `--paths` and the `subsequence` syntax.
 
-use crate::support::{Folder, search};
+mod inputs;
+
+use crate::support::{Folder, Run, search};
 
 fn project() -> Folder {
     Folder::with(&[
@@ -69,4 +71,36 @@ fn a_subsequence_is_searched_for_in_text() {
         assert_eq!(search(text, &format!("--syntax subsequence BForm -o --best --engine {engine}")), "B\nForm\n");
     }
     assert_eq!(search(text, "--syntax subsequence BForm -v"), "FormB\n");
+}
+
+#[test]
+fn a_file_that_crashes_the_parser_is_reported_and_the_others_are_listed() {
+    let folder = Folder::with(&[("a.rb", "def first; end"), ("z.py", "def last(): pass")]);
+    inputs::crashing().iter().for_each(|(name, text)| folder.write(name, text));
+    for args in ["--symbols", "-j1 --symbols"] {
+        let run = Run::from(folder.command(args).arg("").output().unwrap());
+        assert_eq!((run.status, run.out.as_str()), (2, "a.rb:1:method first\nz.py:1:function last\n"));
+        let mut messages = Vec::from_iter(run.err.lines().map(|line| line.split(" (").next().unwrap()));
+        messages.sort_unstable();
+        assert_eq!(messages, inputs::crashing().map(|(name, _)| format!("nearmiss: {name}: the parser crashed")));
+    }
+    assert_eq!(std::fs::read_dir(folder.path("")).unwrap().count(), 6, "there should be no core dump");
+}
+
+#[test]
+fn a_file_that_stalls_the_parser_is_reported_and_the_others_are_listed() {
+    let folder = Folder::with(&[("a.py", &inputs::stalling()), ("z.py", "def last(): pass")]);
+    let run = Run::from(folder.command("--symbols").arg("").output().unwrap());
+    assert_eq!((run.status, run.out.as_str()), (2, "z.py:1:function last\n"));
+    assert_eq!(run.err, "nearmiss: a.py: it takes too long to parse, so symbols from line 1 on may be missing\n");
+}
+
+/// In quadratic time, each file would be far over the parser's time limit.
+#[test]
+fn long_runs_of_comment_lines_are_parsed() {
+    let python = format!("def f():\n    x = 1\n{}    return x\ndef after(): pass\n", "    # c\n".repeat(100_000));
+    let script = format!("x = a\n{}  .b()\nfunction after() {{}}\n", "  // c\n".repeat(100_000));
+    let folder = Folder::with(&[("a.py", &python), ("b.js", &script), ("c.ts", &script), ("d.tsx", &script)]);
+    let expected = ["a.py:100004", "b.js:100003", "c.ts:100003", "d.tsx:100003"];
+    assert_eq!(folder.found("--symbols after"), expected.map(|place| format!("{place}:function after\n")).concat());
 }

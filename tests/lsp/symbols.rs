@@ -1,5 +1,9 @@
 //! Symbols, paths and the `subsequence` syntax.
 
+#[path = "../cli/symbols/inputs.rs"]
+#[cfg_attr(not(target_os = "linux"), allow(dead_code))]
+mod inputs;
+
 use std::fs;
 
 use serde_json::{Value, json};
@@ -142,4 +146,146 @@ fn the_index_hides_no_subsequence() {
         client.search(query)["hits"][0]["preview"]["highlights"],
         json!([[0, 1], [2, 4], [11, 12], [14, 15], [16, 17]])
     );
+}
+
+fn complete_result(client: &mut Client) -> Value {
+    eventually(|| Some(client.result("nearmiss/symbols", json!({"query": "", "limit": 0}))).filter(is_complete))
+}
+
+/// Each as `uri: reason`, without the details in brackets, which depend on the system.
+fn skipped(client: &mut Client) -> Vec<String> {
+    let describe = |it: &Value| {
+        format!("{}: {}", it["uri"].as_str().unwrap(), it["reason"].as_str().unwrap().split(" (").next().unwrap())
+    };
+    complete_result(client)["skipped"].as_array().into_iter().flatten().map(describe).collect()
+}
+
+#[test]
+fn a_file_that_crashes_the_parser_is_skipped_until_it_changes() {
+    let folder = Folder::with(&[("a.rb", "def first; end"), ("z.py", "def last(): pass")]);
+    inputs::crashing().iter().for_each(|(name, text)| folder.write(name, text));
+    let mut client = folder.serve();
+    let expected = inputs::crashing().map(|(name, _)| format!("{}: the parser crashed", folder.uri(name)));
+    assert_eq!(skipped(&mut client), expected);
+    assert_eq!(names(&mut client, ""), ["a.rb:first", "z.py:last"]);
+    folder.write("unclosed.rb", "def fixed; end");
+    assert_eq!(skipped(&mut client), expected[..3]);
+    assert_eq!(names(&mut client, "fixed"), ["unclosed.rb:fixed"]);
+}
+
+#[test]
+fn a_document_that_crashes_the_parser_is_skipped_until_it_is_edited() {
+    let folder = Folder::with(&[]);
+    let mut client = folder.serve();
+    for (name, text) in inputs::crashing() {
+        let uri = folder.uri(name);
+        client.open(&uri, &text);
+        assert_eq!(skipped(&mut client), [format!("{uri}: the parser crashed")]);
+        client.edit(&uri, 2, [0, 0, 1000, 0], "FIXED = 1\n");
+        assert_eq!(skipped(&mut client), NOTHING);
+        assert_eq!(names(&mut client, ""), [format!("{name}:FIXED")]);
+        client.close(&uri);
+    }
+}
+
+#[test]
+fn a_query_does_not_wait_for_thousands_of_documents() {
+    let folder = Folder::with(&[]);
+    let mut client = folder.serve();
+    let text = "fn a(){b(c,d);}".repeat(1000);
+    (0..2000).for_each(|number| client.open(&folder.uri(&format!("{number}.rs")), &text));
+    assert_eq!(client.result("nearmiss/symbols", json!({"query": "a"}))["complete"], false);
+    (0..2000).for_each(|number| client.edit(&folder.uri(&format!("{number}.rs")), 2, [0, 0, 1, 0], "fn edited() {}"));
+    let result = complete_result(&mut client);
+    let names = Vec::from_iter(result["symbols"].as_array().unwrap().iter().map(|symbol| &symbol["name"]));
+    assert_eq!(names, ["edited"; 2000]);
+}
+
+#[cfg(target_os = "linux")]
+mod workers {
+    use std::process::Command;
+
+    use rustix::process::{Pid, Resource, Rlimit, Signal, getrlimit, kill_process, prlimit};
+
+    use super::*;
+
+    /// The fields of `/proc/PID/stat` from the state on, unless the process has ended.
+    fn stat(pid: i32) -> Option<Vec<String>> {
+        let stat = fs::read_to_string(format!("/proc/{pid}/stat")).ok()?;
+        Some(Vec::from_iter(stat.rsplit_once(") ")?.1.split(' ').map(String::from))).filter(|fields| fields[0] != "Z")
+    }
+
+    fn workers(client: &Client) -> Vec<i32> {
+        let pids = fs::read_dir("/proc").unwrap().filter_map(|entry| entry.ok()?.file_name().to_str()?.parse().ok());
+        pids.filter(|&pid| stat(pid).is_some_and(|fields| fields[1] == client.process.id().to_string())).collect()
+    }
+
+    /// A server with a document that stalls its worker, and that worker.
+    fn stalled() -> (Client, i32) {
+        let mut client = Client::start(json!({}));
+        client.open("untitled:stall.py", &inputs::stalling());
+        assert_eq!(client.result("nearmiss/symbols", json!({"query": ""})), json!({"symbols": [], "complete": false}));
+        let has_parsed_a_while = |&pid: &i32| stat(pid).is_some_and(|fields| fields[11].parse::<u64>().unwrap() > 50);
+        let worker = eventually(|| workers(&client).into_iter().find(has_parsed_a_while));
+        (client, worker)
+    }
+
+    #[test]
+    fn a_stalled_worker_ends_when_the_server_is_killed() {
+        let (mut client, worker) = stalled();
+        client.process.kill().unwrap();
+        eventually(|| stat(worker).is_none().then_some(()));
+    }
+
+    #[test]
+    fn a_stalled_worker_holds_up_no_other_document() {
+        let (mut client, worker) = stalled();
+        client.open("untitled:other.py", "def other(): pass");
+        let ask =
+            || Some(client.result("nearmiss/symbols", json!({"query": ""}))).filter(|it| it["symbols"] != json!([]));
+        let result = eventually(ask);
+        assert_eq!((&result["symbols"][0]["name"], &result["complete"]), (&json!("other"), &json!(false)));
+        client.close("untitled:stall.py");
+        assert_eq!(skipped(&mut client), NOTHING);
+        eventually(|| stat(worker).is_none().then_some(()));
+    }
+
+    #[test]
+    fn a_killed_worker_costs_no_symbols_and_an_idle_one_ends() {
+        let mut client = Client::start(json!({}));
+        client.open("untitled:a.py", "def one(): pass");
+        assert_eq!(names(&mut client, ""), ["untitled:a.py:one"]);
+        let [worker] = workers(&client)[..] else { panic!("there should be one worker") };
+        kill_process(Pid::from_raw(worker).unwrap(), Signal::KILL).unwrap();
+        client.open("untitled:b.py", "def two(): pass");
+        assert_eq!(names(&mut client, ""), ["untitled:a.py:one", "untitled:b.py:two"]);
+        eventually(|| workers(&client).is_empty().then_some(()));
+        client.open("untitled:c.py", "def three(): pass");
+        assert_eq!(names(&mut client, "three"), ["untitled:c.py:three"]);
+    }
+
+    #[test]
+    fn workers_start_after_the_binary_is_replaced() {
+        let folder = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap();
+        let binary = folder.path().join("nearmiss");
+        fs::hard_link(env!("CARGO_BIN_EXE_nearmiss"), &binary).unwrap();
+        let mut client = Client::spawn_with(|command| *command = Command::new(&binary)).initialize(json!({}));
+        fs::remove_file(&binary).unwrap();
+        fs::write(&binary, "another version").unwrap();
+        client.open("untitled:a.py", "def one(): pass");
+        assert_eq!(names(&mut client, ""), ["untitled:a.py:one"]);
+    }
+
+    #[test]
+    fn a_failure_to_start_a_worker_is_reported_and_later_retried() {
+        let mut client = Client::start(json!({}));
+        assert_eq!(names(&mut client, ""), NOTHING);
+        let (server, usual) = (Some(Pid::from_child(&client.process)), getrlimit(Resource::Nofile));
+        prlimit(server, Resource::Nofile, Rlimit { current: Some(3), ..usual }).unwrap();
+        client.open("untitled:a.py", "def one(): pass");
+        assert_eq!(skipped(&mut client), ["untitled:a.py: the parser could not be started"]);
+        prlimit(server, Resource::Nofile, usual).unwrap();
+        eventually(|| skipped(&mut client).is_empty().then_some(()));
+        assert_eq!(names(&mut client, ""), ["untitled:a.py:one"]);
+    }
 }

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use super::MAX_NAME;
-use super::tags::Grammar;
+use super::tags::{Grammar, Tag};
+use super::{MAX_NAME, comments};
 
 pub(crate) struct Language {
     /// What editors call it.
@@ -95,6 +95,31 @@ impl Language {
     /// By an editor's name for it.
     pub fn of_id(id: &str) -> Option<&'static Self> {
         LANGUAGES.iter().find(|language| language.ids.contains(&id))
+    }
+
+    pub(in crate::symbols) fn all() -> impl Iterator<Item = &'static Self> {
+        LANGUAGES.iter()
+    }
+
+    /// Its index in [`all`](Self::all).
+    pub(in crate::symbols) fn number(&self) -> u8 {
+        Self::all().take_while(|&other| !std::ptr::eq(other, self)).count() as u8
+    }
+
+    pub(in crate::symbols) fn id(&self) -> &'static str {
+        self.ids[0]
+    }
+
+    /// Runs the grammar, which may crash or stall the process: only a worker may call this. `pause` is
+    /// called every few microseconds, and may block.
+    pub(in crate::symbols) fn tags(&self, source: &str, pause: &dyn Fn()) -> Vec<Tag> {
+        let Reader::Grammar(grammar) = &self.reader else { return Vec::new() };
+        let simplified = match self.id() {
+            "python" => comments::join_runs(source, "#"),
+            "javascript" | "typescript" | "typescriptreact" => comments::join_runs(source, "//"),
+            _ => source.into(),
+        };
+        grammar.tags(&simplified, pause)
     }
 
     /// The stretches of `text` that may hold a name that is more than one identifier, such as

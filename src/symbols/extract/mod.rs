@@ -1,5 +1,6 @@
 //! From a text to its definitions.
 
+mod comments;
 mod languages;
 mod markdown;
 mod nest;
@@ -9,11 +10,12 @@ mod tags;
 #[cfg(test)]
 mod tests;
 
-use std::ops::{ControlFlow, Range};
+use std::ops::Range;
 
 pub(crate) use self::languages::Language;
 use self::languages::Reader;
 use self::skim::Skimmed;
+pub(super) use self::tags::{Role, Tag};
 use super::Kind;
 
 /// A longer name is generated, or the work of a parser that has lost its way.
@@ -32,36 +34,42 @@ pub(crate) struct Definition {
 }
 
 #[derive(Debug)]
-pub(crate) struct Extraction {
+pub(crate) struct Extraction<E> {
     /// In text order.
     pub definitions: Vec<Definition>,
-    /// The offset from which the text went unread, as the parser was stopped or took too long.
-    pub unread_from: Option<usize>,
+    /// The offset from which the text went unread, and why.
+    pub failure: Option<(usize, E)>,
 }
 
-/// `pause` is called every few microseconds. It may block, and may stop the work.
-pub(crate) fn extract(language: &Language, text: &str, pause: &mut dyn FnMut() -> ControlFlow<()>) -> Extraction {
+/// Has [`Language::tags`] run on a piece of text. The ranges that it gives lie within the piece.
+type Parse<'a, E> = &'a dyn Fn(&'static Language, &str) -> Result<Vec<Tag>, E>;
+
+pub(super) fn extract<E>(language: &'static Language, text: &str, parse: Parse<'_, E>) -> Extraction<E> {
     let language = language.for_text(text);
     if !language.is_c() {
-        return read(language, text, pause);
+        return read(language, text, parse);
     }
     let skimmed = Skimmed::new(text);
-    let mut extraction = read(language, &skimmed.text, pause);
+    let mut extraction = read(language, &skimmed.text, parse);
     for Definition { name, container, .. } in &mut extraction.definitions {
         for range in [name].into_iter().chain(container) {
             *range = skimmed.restore(range.start)..skimmed.restore(range.start) + range.len();
         }
     }
-    Extraction { unread_from: extraction.unread_from.map(|offset| skimmed.restore(offset)), ..extraction }
+    Extraction { failure: extraction.failure.map(|(offset, error)| (skimmed.restore(offset), error)), ..extraction }
 }
 
-fn read(language: &Language, text: &str, pause: &mut dyn FnMut() -> ControlFlow<()>) -> Extraction {
-    let (mut definitions, unread_from) = match &language.reader {
+fn read<E>(language: &'static Language, text: &str, parse: Parse<'_, E>) -> Extraction<E> {
+    let (mut definitions, failure) = match &language.reader {
         Reader::Headings => (markdown::headings(text), None),
-        Reader::Grammar(grammar) => {
+        Reader::Grammar(_) => {
             let mut tags = Vec::new();
-            let stopped = pieces(text).find(|piece| grammar.tag(text, piece.clone(), pause, &mut tags).is_none());
-            (nest::definitions(text, tags), stopped.map(|piece| piece.start))
+            let outcome = pieces(text).try_for_each(|piece| {
+                let found = parse(language, &text[piece.clone()]).map_err(|error| (piece.start, error))?;
+                tags.extend(found.into_iter().map(|tag| tag.shifted(piece.start)));
+                Ok(())
+            });
+            (nest::definitions(text, tags), outcome.err())
         }
     };
     let is_name = |range: &Range<usize>| {
@@ -72,7 +80,7 @@ fn read(language: &Language, text: &str, pause: &mut dyn FnMut() -> ControlFlow<
         definition.container.take_if(|container| !is_name(container));
         is_name(&definition.name) && &text[definition.name.clone()] != "_"
     });
-    Extraction { definitions, unread_from }
+    Extraction { definitions, failure }
 }
 
 /// Cuts the text, if it can, where a definition at the top level is likely to start.

@@ -29,16 +29,10 @@ impl Rescue {
         Self(Regex::builder().syntax(syntax).build_many(&patterns).expect("every row's patterns are tested"))
     }
 
-    pub fn tag(
-        &self,
-        source: &str,
-        root: Node<'_>,
-        origin: usize,
-        mut goes_on: impl FnMut() -> bool,
-        tags: &mut Vec<Tag>,
-    ) {
-        let parsed: FxHashSet<usize> = tags.iter().rev().map_while(|it| it.name.start.checked_sub(origin)).collect();
-        for found in self.0.captures_iter(source).take_while(|_| goes_on()) {
+    pub fn tag(&self, source: &str, root: Node<'_>, pause: &dyn Fn(), tags: &mut Vec<Tag>) {
+        let parsed: FxHashSet<usize> = tags.iter().map(|tag| tag.name.start).collect();
+        for found in self.0.captures_iter(source) {
+            pause();
             let (Some(whole), Some(pattern)) = (found.get_match(), found.pattern()) else { continue };
             let mut groups = found.group_info().pattern_names(pattern).zip(found.iter());
             let Some((kind, name)) = groups.find_map(|(group, span)| Kind::from_tag(group?).zip(span)) else {
@@ -49,12 +43,12 @@ impl Rescue {
             if is_new && !is_prose(root, name.start) {
                 let end = body_end(source, whole.start(), whole.end());
                 tags.push(Tag {
-                    name: origin + name.start..origin + name.end,
-                    extent: origin + whole.start() + indentation(source, whole.start())..origin + end,
+                    name: name.range(),
+                    extent: whole.start() + indentation(source, whole.start())..end,
                     container: None,
                     kind,
                     role: Role::Definition,
-                    precedence: usize::MAX,
+                    precedence: u32::MAX,
                     is_broken: true,
                 });
             }

@@ -6,41 +6,43 @@
 
 use std::ops::{ControlFlow, Range};
 use std::sync::OnceLock;
-use std::time::{Duration, Instant};
 
-use tree_sitter::{Node, ParseOptions, Parser, Query, QueryCursor, QueryCursorOptions, QueryMatch, StreamingIterator};
+use tree_sitter::{ParseOptions, Parser, Query, QueryCursor, QueryCursorOptions, QueryMatch, StreamingIterator};
 
 use super::rescue::Rescue;
 use crate::symbols::Kind;
 
-/// The time that one piece may take. Sound code needs a twentieth of it.
-const PATIENCE: Duration = Duration::from_secs(10);
-/// A longer step is put down to the machine, which may have been asleep.
-const LONGEST_STEP: Duration = Duration::from_millis(250);
 /// The query's work grows with the matches that are open at once.
 const MAX_OPEN_MATCHES: u32 = 1024;
 /// It also grows with the depth of the tree, and nobody writes definitions deeper than this.
 const MAX_DEPTH: u32 = 256;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Role {
+pub(in crate::symbols) enum Role {
     Definition,
     Declaration,
     Scope,
 }
 
 /// A definition before its container is known.
-#[derive(Clone, Debug)]
-pub(super) struct Tag {
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(in crate::symbols) struct Tag {
     pub name: Range<usize>,
     pub extent: Range<usize>,
     pub container: Option<Range<usize>>,
     pub kind: Kind,
     pub role: Role,
     /// The least wins a name.
-    pub precedence: usize,
+    pub precedence: u32,
     /// It has a syntax error, so its extent may take in what follows it.
     pub is_broken: bool,
+}
+
+impl Tag {
+    pub(super) fn shifted(self, by: usize) -> Self {
+        let shift = |range: Range<usize>| range.start + by..range.end + by;
+        Self { name: shift(self.name), extent: shift(self.extent), container: self.container.map(shift), ..self }
+    }
 }
 
 pub(super) struct Grammar {
@@ -88,34 +90,28 @@ impl Grammar {
         Self { language, queries, rescue, compiled: OnceLock::new() }
     }
 
-    /// Adds the tags of a piece of `text`. `None` if it was stopped, or took too long.
-    pub fn tag(
-        &self,
-        text: &str,
-        piece: Range<usize>,
-        pause: &mut dyn FnMut() -> ControlFlow<()>,
-        tags: &mut Vec<Tag>,
-    ) -> Option<()> {
-        let compiled = self.compiled.get_or_init(|| self.compile());
-        let (source, mut clock, mut parser) = (&text[piece.clone()], Clock::new(pause), Parser::new());
-        parser.set_language(&(self.language)()).ok()?;
+    pub fn tags(&self, source: &str, pause: &dyn Fn()) -> Vec<Tag> {
+        let (compiled, mut parser) = (self.compiled.get_or_init(|| self.compile()), Parser::new());
+        parser.set_language(&(self.language)()).expect("every row's grammar is tested");
+        let progress = || {
+            pause();
+            ControlFlow::Continue(())
+        };
         let mut read = |offset: usize, _| source.as_bytes().get(offset..).unwrap_or_default();
-        let tree = parser.parse_with_options(
-            &mut read,
-            None,
-            Some(ParseOptions::new().progress_callback(&mut |_| clock.tick())),
-        )?;
+        let tree = parser
+            .parse_with_options(&mut read, None, Some(ParseOptions::new().progress_callback(&mut |_| progress())))
+            .expect("it has a language and is never cancelled");
 
-        let (mut cursor, mut tick) = (QueryCursor::new(), |_: &_| clock.tick());
+        let (mut cursor, mut progress, mut tags) = (QueryCursor::new(), |_: &_| progress(), Vec::new());
         cursor.set_match_limit(MAX_OPEN_MATCHES);
         cursor.set_max_start_depth(Some(MAX_DEPTH));
-        let options = QueryCursorOptions::new().progress_callback(&mut tick);
+        let options = QueryCursorOptions::new().progress_callback(&mut progress);
         let matches = cursor.matches_with_options(&compiled.query, tree.root_node(), source.as_bytes(), options);
-        matches.for_each(|found| tags.extend(compiled.tag(found, piece.start)));
+        matches.for_each(|found| tags.extend(compiled.tag(found)));
         if tree.root_node().has_error() {
-            compiled.rescue.tag(source, tree.root_node(), piece.start, || clock.tick().is_continue(), tags);
+            compiled.rescue.tag(source, tree.root_node(), pause, &mut tags);
         }
-        (!clock.has_stopped).then_some(())
+        tags
     }
 
     fn compile(&self) -> Compiled {
@@ -147,39 +143,25 @@ fn without_comments(query: &str) -> String {
 }
 
 impl Compiled {
-    fn tag(&self, found: &QueryMatch<'_, '_>, origin: usize) -> Option<Tag> {
-        let range = |node: Node<'_>| origin + node.start_byte()..origin + node.end_byte();
+    fn tag(&self, found: &QueryMatch<'_, '_>) -> Option<Tag> {
         let (mut name, mut container, mut whole) = (None, None, None);
         for capture in found.captures() {
             match self.captures[capture.index as usize] {
-                Capture::Name => name = Some(range(capture.node)),
-                Capture::Container => container = Some(range(capture.node)),
+                Capture::Name => name = Some(capture.node.byte_range()),
+                Capture::Container => container = Some(capture.node.byte_range()),
                 Capture::Whole(role, kind) => whole = Some((capture.node, role, kind)),
                 Capture::Other => {}
             }
         }
-        let ((node, role, kind), precedence) = (whole?, found.pattern_index);
-        Some(Tag { name: name?, extent: range(node), container, kind, role, precedence, is_broken: node.has_error() })
-    }
-}
-
-/// Counts the time spent at work, and not that spent in `pause`.
-struct Clock<'a> {
-    pause: &'a mut dyn FnMut() -> ControlFlow<()>,
-    resumed: Instant,
-    spent: Duration,
-    has_stopped: bool,
-}
-
-impl<'a> Clock<'a> {
-    fn new(pause: &'a mut dyn FnMut() -> ControlFlow<()>) -> Self {
-        Self { pause, resumed: Instant::now(), spent: Duration::ZERO, has_stopped: false }
-    }
-
-    fn tick(&mut self) -> ControlFlow<()> {
-        self.spent += self.resumed.elapsed().min(LONGEST_STEP);
-        self.has_stopped |= self.spent > PATIENCE || (self.pause)().is_break();
-        self.resumed = Instant::now();
-        if self.has_stopped { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        let ((node, role, kind), precedence) = (whole?, found.pattern_index as u32);
+        Some(Tag {
+            name: name?,
+            extent: node.byte_range(),
+            container,
+            kind,
+            role,
+            precedence,
+            is_broken: node.has_error(),
+        })
     }
 }

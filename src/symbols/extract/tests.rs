@@ -2,8 +2,8 @@ use super::*;
 
 /// Each definition as `kind Container.name`, with `?` after a declaration.
 fn outline(file: &str, text: &str) -> String {
-    let extraction = extract(Language::of_path(file.as_ref()).unwrap(), text, &mut || ControlFlow::Continue(()));
-    assert_eq!(extraction.unread_from, None);
+    let parse = |language: &Language, piece: &str| Ok::<_, ()>(language.tags(piece, &|| ()));
+    let extraction = extract(Language::of_path(file.as_ref()).unwrap(), text, &parse);
     let describe = |it: &Definition| {
         let container = it.container.clone().map_or(String::new(), |name| format!("{}.", &text[name]));
         format!("{} {container}{}{}", it.kind.name(), &text[it.name.clone()], if it.is_declaration { "?" } else { "" })
@@ -187,10 +187,38 @@ fn long_comments_and_deep_nesting_hide_nothing_after_them() {
 }
 
 #[test]
-fn the_work_can_be_stopped() {
-    let text = "fn a() {}\n".repeat(1000);
-    let extraction = extract(Language::of_id("rust").unwrap(), &text, &mut || ControlFlow::Break(()));
-    assert_eq!(extraction.unread_from, Some(0));
+fn a_failure_keeps_the_pieces_before_it() {
+    let first = format!("fn first() {{\n// {}\n}}\n", "x".repeat(PIECE - 100));
+    let text = format!("{first}fn second() {{ /* {} */ }}", "x".repeat(200));
+    let parse = |language: &Language, piece: &str| {
+        if piece.contains("second") { Err("crash") } else { Ok(language.tags(piece, &|| ())) }
+    };
+    let extraction = extract(Language::of_id("rust").unwrap(), &text, &parse);
+    assert_eq!(Vec::from_iter(extraction.definitions.iter().map(|it| &text[it.name.clone()])), ["first"]);
+    assert_eq!(extraction.failure, Some((first.len(), "crash")));
+}
+
+#[test]
+fn joining_python_comments_changes_no_definition() {
+    for end in ["\n", "\r\n", "\n\n"] {
+        let run = format!("    # é def no(): pass{end}").repeat(100);
+        let text = format!(
+            "class A:\n{run}    def one(self):\n        s = \'\'\'\n{run}# \'\'\'\n{run}    def two(self): pass\n{run}X = 1\n{run}"
+        );
+        let joined = comments::join_runs(&text, "#");
+        assert_eq!(joined.len(), text.len());
+        assert_eq!(joined.lines().filter(|line| line.contains('#')).count(), 4 * 16);
+        assert_eq!(outline("a.py", &text), "class A, method A.one, method A.two, constant X");
+    }
+}
+
+#[test]
+fn joining_script_comments_changes_no_definition() {
+    let run = "// function no() {}\n".repeat(100);
+    let text = format!(
+        "const A = `\n{run}// `\n{run}function one() {{}}\n/*\n{run}// */ function two() {{}}\n{run}class B {{}}"
+    );
+    assert_eq!(outline("a.js", &text), "constant A, function one, function two, class B");
 }
 
 #[test]

@@ -1,41 +1,62 @@
 //! The symbols of a workspace, which follow its files and its open documents.
 //!
-//! Workers read the files in the background, and stand still while a text search runs. A query
-//! reads the open documents itself, and the files too if few are left, so it sees every change
-//! made before it without waiting for anybody.
+//! Background threads have the files parsed, and pause while a text search runs. A query puts the
+//! latest changes on an urgent queue, which has its own threads and never pauses, and waits a
+//! limited time for them. The parsing goes on if the query times out or is cancelled.
 
+use std::cmp::Reverse;
 use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, OnceLock};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use parking_lot::Mutex;
+use parking_lot::{Condvar, Mutex};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::queue::{self, LARGE, Source};
+use super::queue::{self, Queue};
+use super::source::{LARGE, Source};
 use super::{SymbolHit, SymbolQuery, Table};
 use crate::cancel::Cancel;
+use crate::symbols::worker::{Control, Pool};
 use crate::workspace::catalog::Skipped;
 use crate::workspace::{Catalog, Document, Unit, Workspace, threads};
 
 /// With more source than this, nothing is read until symbols are first asked for: somebody who
 /// only searches text should not pay minutes of work for them.
 const EAGER_BYTES: u64 = 32 << 20;
-/// A query reads the remaining small files itself if they come to no more than this,
+/// A query waits for no more than this much source,
 const QUERY_BYTES: u64 = 2 << 20;
-/// and gives that up after this long.
+/// in which each file or document counts this much extra, for the round trip to a worker.
+const SOURCE_OVERHEAD: u64 = 2 << 10;
+/// How long it waits if that is all that is left to read,
 const QUERY_TIME: Duration = Duration::from_secs(3);
+/// and if its answer will be incomplete anyway.
+const PARTIAL_QUERY_TIME: Duration = Duration::from_millis(200);
+const CANCEL_POLL_INTERVAL: Duration = Duration::from_millis(5);
+/// So long after workers last failed to start, a query has their sources read again.
+const RETRY_DELAY: Duration = Duration::from_secs(2);
 /// Changes come in bursts, which are cheaper taken together.
 const GATHERING: Duration = Duration::from_millis(200);
-const MAX_WORKERS: usize = 4;
+const MAX_BACKGROUND_THREADS: usize = 4;
+/// With two, one slow document does not hold up the others.
+const URGENT_THREADS: usize = 2;
 /// How often the workspace is told what the symbols take of its memory budget.
 const FILES_PER_RECKONING: usize = 512;
 
 pub(crate) struct SymbolIndex {
     workspace: Arc<Workspace>,
     unit: OnceLock<Unit>,
+    pool: Pool,
     state: Mutex<State>,
+    /// Notified when a source has been read.
+    progress: Condvar,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Priority {
+    Urgent,
+    Background,
 }
 
 #[derive(Default)]
@@ -45,10 +66,14 @@ struct State {
     /// In the order of their URIs.
     files: Arc<[Arc<Source>]>,
     documents: Vec<Arc<Source>>,
+    /// Other states of documents. Requests that wait for different states must not undo each other's work.
+    other_versions: Vec<Arc<Source>>,
     /// The URIs that the open documents have in the catalog.
     open: Vec<String>,
-    queue: Vec<Arc<Source>>,
-    workers: usize,
+    urgent: Queue,
+    background: Queue,
+    retry_at: Option<Instant>,
+    jobs_taken: usize,
     is_asked_for: bool,
 }
 
@@ -70,7 +95,13 @@ pub(crate) struct Answer<'a> {
 
 impl SymbolIndex {
     pub fn new(workspace: Arc<Workspace>) -> Arc<Self> {
-        Arc::new(Self { workspace, unit: OnceLock::new(), state: Mutex::default() })
+        Arc::new(Self {
+            workspace,
+            unit: OnceLock::new(),
+            pool: Pool::default(),
+            state: Mutex::default(),
+            progress: Condvar::new(),
+        })
     }
 
     /// Follows the workspace until that is closed. Columns count `unit`.
@@ -84,29 +115,26 @@ impl SymbolIndex {
     /// The sources with every change made before the call, or `None` on a cancel.
     pub fn snapshot(self: &Arc<Self>, documents: &[Arc<Document>], cancel: &Cancel) -> Option<Snapshot> {
         let catalog = self.workspace.snapshot(cancel)?;
-        let snapshot = {
-            let mut state = self.state.lock();
-            state.is_asked_for = true;
-            state.update(&catalog, documents, true);
-            self.hire(&mut state);
-            let number = |uri: &String| state.files.binary_search_by(|file| (**file.uri()).cmp(uri)).ok();
-            let (files, documents, workspace) = (state.files.clone(), state.documents.clone(), self.workspace.clone());
-            Snapshot { workspace, files, documents, replaced: state.open.iter().filter_map(number).collect() }
-        };
-        let is_quick = |source: &&Arc<Source>| !source.is_read() && source.size() <= LARGE;
-        let stop_if = |is_over: bool| if is_over { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
-        for document in snapshot.documents.iter().filter(is_quick) {
-            document.read(&catalog, self.unit(), || stop_if(cancel.is_cancelled()));
-        }
-        let files: Vec<_> = snapshot.files().filter(is_quick).collect();
-        if files.iter().map(|file| file.size()).sum::<u64>() <= QUERY_BYTES {
-            let deadline = Instant::now() + QUERY_TIME;
-            let is_over = || cancel.is_cancelled() || Instant::now() > deadline;
-            // The workers start from the other end.
-            for file in files.iter().rev().take_while(|_| !is_over()) {
-                file.read(&catalog, self.unit(), || stop_if(is_over()));
+        let mut state = self.state.lock();
+        state.is_asked_for = true;
+        state.update(&catalog, documents, true);
+        let number = |uri: &String| state.files.binary_search_by(|file| (**file.uri()).cmp(uri)).ok();
+        let (files, documents, workspace) = (state.files.clone(), state.documents.clone(), self.workspace.clone());
+        let snapshot =
+            Snapshot { workspace, files, documents, replaced: state.open.iter().filter_map(number).collect() };
+
+        let ((urgent, timeout), now) = (snapshot.urgent_sources(), Instant::now());
+        let new = urgent.iter().rev().filter(|source| source.urgent_since.set(now).is_ok());
+        state.urgent.sources.extend(new.map(|source| Arc::downgrade(source)));
+        self.start_threads(&mut state);
+        for source in urgent {
+            // The time runs from the first query, so that a stalled source does not delay each one.
+            let deadline = *source.urgent_since.get_or_init(|| now) + timeout;
+            while !source.is_read() && !cancel.is_cancelled() && Instant::now() < deadline {
+                self.progress.wait_for(&mut state, CANCEL_POLL_INTERVAL);
             }
         }
+        drop(state);
         (!cancel.is_cancelled()).then_some(snapshot)
     }
 
@@ -127,39 +155,58 @@ impl SymbolIndex {
             let mut sizes = catalog.files().filter_map(Source::of_file).map(|file| file.size());
             if state.is_asked_for || sizes.try_fold(EAGER_BYTES, u64::checked_sub).is_some() {
                 state.update(&catalog, &documents, false);
-                self.hire(&mut state);
+                self.start_threads(&mut state);
             }
             seen = catalog.generation;
         }
     }
 
-    /// Starts workers for the queue. They end when it is empty.
-    fn hire(self: &Arc<Self>, state: &mut State) {
-        while state.workers < threads::available().min(MAX_WORKERS).min(state.queue.len()) {
-            let index = self.clone();
-            if thread::Builder::new().stack_size(threads::STACK_BYTES).spawn(move || index.work()).is_err() {
-                return;
-            }
-            state.workers += 1;
-        }
-    }
-
-    fn work(&self) {
-        while let Some(source) = self.next_job().filter(|_| self.give_way().is_continue()) {
-            // Once the state has let go of a source, it has changed again.
-            let is_needless = || Arc::strong_count(&source) == 1 || source.is_read();
-            let pause = || if is_needless() { ControlFlow::Break(()) } else { self.give_way() };
-            if catch_unwind(AssertUnwindSafe(|| source.read(&self.workspace.catalog(), self.unit(), pause))).is_err() {
-                let _ = source.table.set(Table { fault: Some("a fault in the server".into()), ..Table::default() });
+    /// Starts threads for the queues. They end when theirs is empty.
+    fn start_threads(self: &Arc<Self>, state: &mut State) {
+        let background_threads = threads::available().min(MAX_BACKGROUND_THREADS);
+        for (priority, most) in [(Priority::Urgent, URGENT_THREADS), (Priority::Background, background_threads)] {
+            let queue = state.queue(priority);
+            for _ in 0..most.saturating_sub(queue.threads).min(queue.sources.len()) {
+                let index = self.clone();
+                let thread =
+                    thread::Builder::new().stack_size(threads::STACK_BYTES).spawn(move || index.work(priority));
+                queue.threads += usize::from(thread.is_ok());
             }
         }
     }
 
-    fn next_job(&self) -> Option<Arc<Source>> {
+    fn work(&self, priority: Priority) {
+        while priority == Priority::Urgent || self.give_way().is_continue() {
+            let Some(source) = self.next_job(priority) else { return };
+            let control = || {
+                // If nobody else holds the source, it has changed again.
+                if Arc::strong_count(&source) == 1 || self.workspace.is_closed() {
+                    Control::Cancel
+                } else if self.workspace.is_busy() && source.urgent_since.get().is_none() {
+                    Control::Pause
+                } else {
+                    Control::Run
+                }
+            };
+            let read = || source.read(&self.workspace.catalog(), self.unit(), &self.pool, &control);
+            let table = catch_unwind(AssertUnwindSafe(read))
+                .unwrap_or_else(|_| Table { fault: Some("a fault in the server".into()), ..Table::default() });
+            // Under the lock, so that a query cannot miss the notification.
+            let mut state = self.state.lock();
+            if table.is_retryable {
+                state.retry_at = Some(Instant::now() + RETRY_DELAY);
+            }
+            let _ = source.table.set(table);
+            self.progress.notify_all();
+        }
+    }
+
+    fn next_job(&self, priority: Priority) -> Option<Arc<Source>> {
         let mut state = self.state.lock();
-        let job = state.queue.pop();
-        state.workers -= usize::from(job.is_none());
-        if state.queue.len().is_multiple_of(FILES_PER_RECKONING) {
+        let job = state.queue(priority).pop();
+        state.queue(priority).threads -= usize::from(job.is_none());
+        state.jobs_taken += 1;
+        if job.is_none() || state.jobs_taken.is_multiple_of(FILES_PER_RECKONING) {
             let bytes =
                 |file: &Arc<Source>| size_of::<Source>() + file.table.get().map_or(0, |it| it.outline.heap_bytes());
             self.workspace.set_aside(state.files.iter().map(bytes).sum());
@@ -180,10 +227,20 @@ impl SymbolIndex {
 }
 
 impl State {
+    fn queue(&mut self, priority: Priority) -> &mut Queue {
+        match priority {
+            Priority::Urgent => &mut self.urgent,
+            Priority::Background => &mut self.background,
+        }
+    }
+
     /// Documents change with each key, so they are read only `for_query`.
     fn update(&mut self, catalog: &Catalog, documents: &[Arc<Document>], for_query: bool) {
-        let by_serial =
-            |sources: &[Arc<Source>]| FxHashMap::from_iter(sources.iter().map(|it| (it.serial(), it.clone())));
+        let retries = self.retry_at.take_if(|time| for_query && *time <= Instant::now()).is_some();
+        let by_serial = |sources: &[Arc<Source>]| {
+            let kept = sources.iter().filter(|source| !(retries && source.is_retryable()));
+            FxHashMap::from_iter(kept.map(|source| (source.serial(), source.clone())))
+        };
         let open: Vec<String> = documents.iter().filter_map(|it| catalog.uri_of(it.path.as_ref()?)).collect();
         let mut is_stale = open != self.open;
         self.open = open;
@@ -193,17 +250,28 @@ impl State {
                 catalog.files().filter_map(|it| known.remove(&it.serial).or_else(|| Source::of_file(it))).collect();
             (self.generation, is_stale) = (catalog.generation, true);
         }
+        if retries {
+            let renewed = |file: &Arc<Source>| if file.is_retryable() { file.renewed() } else { file.clone() };
+            (self.files, is_stale) = (self.files.iter().map(renewed).collect(), true);
+        }
         if for_query {
             let mut known = by_serial(&self.documents);
+            known.extend(by_serial(&self.other_versions));
+            let mut enqueue = |source: &Arc<Source>| {
+                // A small document goes first, so the queue need not be sorted again.
+                is_stale |= source.size() > LARGE;
+                self.background.sources.push(Arc::downgrade(source));
+            };
             let source = |document: &Arc<Document>| {
-                let new = || Source::of_document(document).inspect(|source| is_stale |= source.size() > LARGE);
-                known.remove(&document.serial).or_else(new)
+                known.remove(&document.serial).or_else(|| Source::of_document(document).inspect(&mut enqueue))
             };
             self.documents = documents.iter().filter_map(source).collect();
+            self.other_versions = known.into_values().collect();
         }
+        self.other_versions.retain(|source| source.is_in_use());
         if is_stale {
-            let large_documents = self.documents.iter().filter(|document| document.size() > LARGE);
-            self.queue = queue::by_urgency(self.files.iter().chain(large_documents), &self.open);
+            let sources = self.files.iter().chain(&self.documents).chain(&self.other_versions);
+            self.background.sources = queue::by_urgency(sources, &self.open);
         }
     }
 }
@@ -215,6 +283,26 @@ impl Snapshot {
 
     fn sources(&self) -> impl Iterator<Item = &Arc<Source>> {
         self.documents.iter().chain(self.files())
+    }
+
+    /// What a query should wait for, the most urgent first, and for how long: the documents last
+    /// edited, and the small files if few are left.
+    fn urgent_sources(&self) -> (Vec<&Arc<Source>>, Duration) {
+        let is_quick = |source: &&Arc<Source>| !source.is_read() && source.size() <= LARGE;
+        let mut sources: Vec<_> = self.documents.iter().filter(is_quick).collect();
+        sources.sort_unstable_by_key(|document| Reverse(document.serial()));
+        let documents = sources.len();
+        sources.extend(self.files().filter(is_quick));
+        let totals = sources.iter().scan(0, |total, source| {
+            *total += source.size() + SOURCE_OVERHEAD;
+            Some(*total)
+        });
+        let affordable = totals.take_while(|&total| total <= QUERY_BYTES).count();
+        if affordable == sources.len() {
+            return (sources, QUERY_TIME);
+        }
+        sources.truncate(affordable.min(documents));
+        (sources, PARTIAL_QUERY_TIME)
     }
 
     /// Whether every source has been read or skipped.

@@ -3,10 +3,12 @@
 mod index;
 mod paths;
 mod queue;
+mod source;
 
-use std::ops::{ControlFlow, Range};
+use std::ops::Range;
 use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::time::Instant;
 
 use parking_lot::Mutex;
 
@@ -14,7 +16,8 @@ pub(crate) use self::index::SymbolIndex;
 pub(crate) use self::paths::{PathIndex, label};
 use super::{Locator, Position, Unit, threads};
 use crate::cancel::Cancel;
-use crate::symbols::{Best, Kind, Language, Outline, Symbol, SymbolRanker, extract};
+use crate::symbols::worker::{Control, Failure, Pool};
+use crate::symbols::{Best, Kind, Language, Outline, Symbol, SymbolRanker};
 
 /// Fewer symbols than this are ranked sooner than a thread starts.
 const SYMBOLS_PER_THREAD: usize = 20_000;
@@ -28,28 +31,36 @@ pub(crate) struct Table {
     module: Box<str>,
     /// Why some of them may be missing.
     pub fault: Option<String>,
+    /// The fault is not the text's, so another attempt may succeed.
+    is_retryable: bool,
 }
 
 impl Table {
-    /// `pause` may block the work, or stop it.
     pub fn new(
         path: &Path,
-        language: &Language,
+        language: &'static Language,
         text: &str,
         unit: Unit,
-        mut pause: impl FnMut() -> ControlFlow<()>,
+        pool: &Pool,
+        control: &dyn Fn() -> Control,
     ) -> Self {
-        let extraction = extract(language, text, &mut pause);
+        let started = Instant::now();
+        let extraction = pool.extract(language, text, control);
         let mut locator = Locator::new(text, Position::default(), unit);
         let outline = Outline::new(text, &extraction.definitions, |offset| {
             let Position { line, character } = locator.position_of(offset);
             [line, character]
         });
-        let fault = extraction.unread_from.map(|offset| {
+        log::debug!("{path:?}: {} symbols from {} bytes in {:.1?}", outline.len(), text.len(), started.elapsed());
+        let is_retryable = matches!(extraction.failure, Some((_, Failure::Spawn(_))));
+        let fault = extraction.failure.map(|(offset, failure)| {
+            if !matches!(failure, Failure::Cancelled | Failure::Spawn(_)) {
+                log::warn!("{path:?}: {failure}");
+            }
             let line = Locator::new(text, Position::default(), unit).position_of(offset).line + 1;
-            format!("it takes too long to parse, so symbols from line {line} on may be missing")
+            format!("{failure}, so symbols from line {line} on may be missing")
         });
-        Self { outline, module: path.file_stem().unwrap_or_default().to_string_lossy().into(), fault }
+        Self { outline, module: path.file_stem().unwrap_or_default().to_string_lossy().into(), fault, is_retryable }
     }
 }
 

@@ -1,0 +1,116 @@
+//! The texts whose symbols are wanted.
+
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
+use std::time::Instant;
+
+use super::Table;
+use crate::symbols::Language;
+use crate::symbols::worker::{Control, Pool};
+use crate::workspace::catalog::File;
+use crate::workspace::{Catalog, Document, Unit, disk};
+
+/// A larger text is most likely generated, and waits for all others.
+pub(super) const LARGE: u64 = 1 << 20;
+
+#[derive(Clone)]
+enum Origin {
+    File(Arc<File>),
+    Document(Arc<Document>),
+}
+
+/// One state of a file or a document, in a language that we know.
+pub(super) struct Source {
+    origin: Origin,
+    language: &'static Language,
+    pub table: OnceLock<Table>,
+    /// When a query first waited for it.
+    pub urgent_since: OnceLock<Instant>,
+    is_claimed: AtomicBool,
+}
+
+impl Source {
+    fn new(origin: Origin, language: &'static Language) -> Arc<Self> {
+        Arc::new(Self {
+            origin,
+            language,
+            table: OnceLock::new(),
+            urgent_since: OnceLock::new(),
+            is_claimed: false.into(),
+        })
+    }
+
+    pub fn of_file(file: &Arc<File>) -> Option<Arc<Self>> {
+        let language = Language::of_path(&file.relative)?;
+        Some(Self::new(Origin::File(file.clone()), language))
+    }
+
+    pub fn of_document(document: &Arc<Document>) -> Option<Arc<Self>> {
+        let language = Language::of_id(&document.language).or_else(|| Language::of_path(path_of(document)))?;
+        Some(Self::new(Origin::Document(document.clone()), language))
+    }
+
+    /// The same text, unread.
+    pub fn renewed(&self) -> Arc<Self> {
+        Self::new(self.origin.clone(), self.language)
+    }
+
+    pub fn uri(&self) -> &Arc<str> {
+        match &self.origin {
+            Origin::File(file) => &file.uri,
+            Origin::Document(document) => &document.uri,
+        }
+    }
+
+    pub fn serial(&self) -> u64 {
+        match &self.origin {
+            Origin::File(file) => file.serial,
+            Origin::Document(document) => document.serial,
+        }
+    }
+
+    pub fn size(&self) -> u64 {
+        match &self.origin {
+            Origin::File(file) => file.stamp.size,
+            Origin::Document(document) => document.rope.len_bytes() as u64,
+        }
+    }
+
+    pub fn is_read(&self) -> bool {
+        self.table.get().is_some()
+    }
+
+    pub fn is_file(&self) -> bool {
+        matches!(self.origin, Origin::File(_))
+    }
+
+    pub fn is_retryable(&self) -> bool {
+        self.table.get().is_some_and(|table| table.is_retryable)
+    }
+
+    /// Whether the editor or a running request still holds this state of a document.
+    pub fn is_in_use(&self) -> bool {
+        matches!(&self.origin, Origin::Document(document) if Arc::strong_count(document) > 1)
+    }
+
+    /// True for the first caller only, who must fill the table.
+    pub fn claim(&self) -> bool {
+        !self.is_claimed.swap(true, Relaxed)
+    }
+
+    pub fn read(&self, catalog: &Catalog, unit: Unit, pool: &Pool, control: &dyn Fn() -> Control) -> Table {
+        let table = |path, text: &str| Table::new(path, self.language, text, unit, pool, control);
+        match &self.origin {
+            Origin::Document(document) => table(path_of(document), &String::from(&document.rope)),
+            Origin::File(file) => match disk::read(&file.path(), &catalog.config.settings) {
+                Ok(read) => table(&file.relative, &read.text),
+                Err(why) => Table { fault: why.reason(&catalog.config.settings), ..Table::default() },
+            },
+        }
+    }
+}
+
+fn path_of(document: &Document) -> &Path {
+    document.path.as_ref().map_or(Path::new(&*document.uri), |path| path)
+}
