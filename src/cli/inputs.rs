@@ -1,16 +1,20 @@
 //! What is searched: the paths given, else piped input, else the current folder.
 
+use std::collections::BTreeSet;
 use std::fs::File;
 use std::io::{self, Seek};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
+use parking_lot::Mutex;
+
 use super::args::{Args, Files};
-use super::messages::Failure;
+use super::messages::{self, Failure};
 use crate::workspace::excerpt::Excerpt;
+use crate::workspace::filter::{Filter, Globs};
 use crate::workspace::read::Source;
 use crate::workspace::scan::{Content, Scan, Scanner};
-use crate::workspace::walk::{Found, Globs, Walk};
+use crate::workspace::walk::{Found, Walk};
 
 /// Up to this many files are searched one after the other, so that they come in the order given.
 const FEW: usize = 16;
@@ -22,11 +26,32 @@ const SHARE_IN_WALK: u64 = 32 << 20;
 const STDIN: &str = "<stdin>";
 
 /// The rules for walking folders that the flags give.
-pub(super) fn walk(files: &Files) -> Result<Walk, Failure> {
+pub(super) fn walk(files: &Files) -> Result<Walker, Failure> {
     let include = Vec::from_iter(files.glob.iter().filter(|glob| !glob.starts_with('!')).cloned());
     let exclude = Vec::from_iter(files.glob.iter().filter_map(|glob| glob.strip_prefix('!')).map(str::to_owned));
     let globs = Globs::new(&include, &exclude).map_err(|error| Failure::from(error.as_str()))?;
-    Ok(Walk { globs, no_ignore: files.no_ignore })
+    Ok(Walker { walk: Walk { filter: Filter::new(globs, files.no_ignore) }, reported: Mutex::default() })
+}
+
+/// A [`Walk`] that reports each root in which everything is ignored.
+pub(super) struct Walker {
+    walk: Walk,
+    /// `--best` walks several times, and a root is reported once.
+    reported: Mutex<BTreeSet<PathBuf>>,
+}
+
+impl Walker {
+    /// See [`Walk::visit`].
+    pub fn visit<V>(&self, roots: &[PathBuf], threads: usize, new_visitor: impl FnMut() -> V)
+    where
+        V: FnMut(Found<'_>) -> ControlFlow<()> + Send,
+    {
+        for ignored in self.walk.visit(roots, threads, new_visitor) {
+            if self.reported.lock().insert(ignored.root.clone()) {
+                messages::all_ignored(&ignored);
+            }
+        }
+    }
 }
 
 enum Input {
@@ -40,7 +65,7 @@ enum Input {
 
 pub(super) struct Inputs {
     named: Vec<(PathBuf, Input)>,
-    walk: Walk,
+    walk: Walker,
     /// No path was given, so names are shown without their `./`.
     is_current_folder: bool,
 }

@@ -9,6 +9,7 @@ use unicode_width::UnicodeWidthStr;
 use super::print::{harmless, harmless_path};
 use crate::pattern::{QueryError, Syntax};
 use crate::search::Matcher;
+use crate::workspace::walk::AllIgnored;
 
 /// How much of a wrong pattern is shown on each side of the fault, in bytes.
 const AROUND_FAULT: usize = 48;
@@ -72,6 +73,10 @@ fn say(message: &str) {
 
 pub(super) fn skipped_binary(name: &Path) {
     fail(&Failure::about(name, "skipped, as it is binary; -a searches it all the same"));
+}
+
+pub(super) fn all_ignored(ignored: &AllIgnored) {
+    fail(&Failure::about(&ignored.root, format!("{ignored}; --no-ignore searches them")));
 }
 
 /// Tells somebody at a terminal why nothing was printed, and what to try.

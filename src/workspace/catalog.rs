@@ -7,11 +7,11 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::{Duration, Instant, SystemTime};
 
-use super::disk::Stamp;
+use super::disk::{self, NoText, Stamp};
 use super::index::{Pack, Place};
-use super::{Config, Root, next_serial};
+use super::{Config, Root, Settings, next_serial};
 
 /// A shard is cut to these sizes, and cut again when it has grown to twice as much.
 pub(super) const SHARD_BYTES: u64 = if cfg!(test) { 6000 } else { 4 << 20 };
@@ -32,6 +32,11 @@ pub(crate) struct File {
 }
 
 impl File {
+    /// `stamp` was taken at `now` or later.
+    pub(super) fn new(uri: Arc<str>, root: Arc<Root>, relative: Box<Path>, stamp: Stamp, now: SystemTime) -> Self {
+        Self { uri, root, relative, serial: next_serial(), stamp, is_settled: stamp.is_settled(now) }
+    }
+
     pub fn path(&self) -> PathBuf {
         self.root.path.join(&self.relative)
     }
@@ -55,6 +60,16 @@ pub(super) struct Entry {
 }
 
 impl Entry {
+    /// A file that is too large is known as such from the start, so that every search reports it.
+    pub fn new(file: File, settings: &Settings) -> Self {
+        let content = match (file.stamp.size > settings.max_file_size).then(|| disk::read(&file.path(), settings)) {
+            Some(Err(NoText::Binary)) => Content::Binary,
+            Some(Err(NoText::TooLarge)) => Content::TooLarge,
+            _ => Content::Unread,
+        };
+        Self { file: file.into(), content }
+    }
+
     /// The size of its text, or `None` if it is known to have none.
     pub fn bytes(&self) -> Option<u64> {
         match &self.content {
@@ -174,7 +189,7 @@ pub(crate) struct Catalog {
     /// It grows whenever a file comes, goes or changes.
     pub generation: u64,
     pub(super) shards: Vec<Arc<Shard>>,
-    /// The folders that could not be listed.
+    /// The folders that could not be listed, and the roots in which everything is ignored.
     pub(super) faults: Vec<Skipped>,
     /// The memory that symbols take from the room for text.
     pub(super) set_aside: u64,
@@ -218,6 +233,12 @@ impl Catalog {
         let rest = self.shards[first..].iter().flat_map(|shard| &shard.entries).skip(before.unwrap_or(0));
         let inside = rest.take_while(move |entry| entry.file.uri.starts_with(&folder));
         itself.into_iter().chain(inside).map(|entry| &entry.file)
+    }
+
+    /// Whether `root` has a file of its own below the real path `folder`.
+    pub(super) fn has_file_below(&self, root: &Arc<Root>, folder: &Path) -> bool {
+        let relative = folder.strip_prefix(&root.path);
+        relative.is_ok_and(|relative| self.under(&root.uri_of(relative)).any(|file| file.root == *root))
     }
 
     pub(super) fn apply(&mut self, mut changes: Changes) {

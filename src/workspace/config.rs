@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock};
 
 use super::decode::Encoding;
+use super::filter::{Filter, Globs};
 use super::uri::{self, Uri};
 
 /// A workspace folder.
@@ -58,6 +59,8 @@ pub(crate) struct Config {
     /// No two have the same path.
     pub roots: Vec<Arc<Root>>,
     pub settings: Settings,
+    /// What the roots were resolved from.
+    folders: Vec<Uri>,
 }
 
 impl Config {
@@ -68,7 +71,16 @@ impl Config {
                 roots.push(root.into());
             }
         }
-        Self { roots, settings }
+        Self { roots, settings, folders: folders.to_vec() }
+    }
+
+    /// The same folders with their links resolved again, if any now leads elsewhere.
+    pub(super) fn with_links_resolved(&self) -> Option<Self> {
+        Some(Self::new(&self.folders, self.settings.clone())).filter(|resolved| resolved.roots != self.roots)
+    }
+
+    pub(super) fn filter(&self) -> Filter {
+        Filter::new(Globs::new(&[], &self.settings.exclude).unwrap_or_default(), self.settings.no_ignore)
     }
 
     /// The innermost root that holds a real path, and the path below it.

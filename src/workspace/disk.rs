@@ -18,7 +18,10 @@ pub(crate) struct Stamp {
     pub size: u64,
     /// In nanoseconds since the epoch.
     changed: u64,
+    /// The same for all names of one file.
     pub identity: u64,
+    /// It is a regular file with more than one name.
+    pub is_hard_linked: bool,
 }
 
 impl Stamp {
@@ -27,13 +30,15 @@ impl Stamp {
         use std::os::unix::fs::MetadataExt;
         // Unlike the time of modification, this one cannot be set back.
         let changed = metadata.ctime().wrapping_mul(1_000_000_000).wrapping_add(metadata.ctime_nsec());
-        Self { size: metadata.len(), changed: changed as u64, identity: metadata.ino() }
+        let identity = metadata.ino() ^ metadata.dev().rotate_left(32);
+        let is_hard_linked = metadata.is_file() && metadata.nlink() > 1;
+        Self { size: metadata.len(), changed: changed as u64, identity, is_hard_linked }
     }
 
     #[cfg(not(unix))]
     pub fn new(metadata: &Metadata) -> Self {
         let (changed, identity) = (metadata.modified().map_or(0, nanos), metadata.created().map_or(0, nanos));
-        Self { size: metadata.len(), changed, identity }
+        Self { size: metadata.len(), changed, identity, is_hard_linked: false }
     }
 
     /// Whether any change after `now` is sure to give the file another stamp.
@@ -81,6 +86,18 @@ impl NoText {
 
 pub(crate) fn is_gone(error: &io::Error) -> bool {
     matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory)
+}
+
+/// The metadata of `path` itself, not of a link's target. An entry whose path is too long for the system is still
+/// found through its folder, as a listing finds it.
+pub(super) fn entry_metadata(path: &Path) -> io::Result<Metadata> {
+    match (fs::symlink_metadata(path), path.parent()) {
+        (Err(error), Some(folder)) if error.kind() == io::ErrorKind::InvalidFilename => {
+            let entry = fs::read_dir(folder)?.flatten().find(|entry| Some(&*entry.file_name()) == path.file_name());
+            entry.ok_or(io::ErrorKind::NotFound)?.metadata()
+        }
+        (result, _) => result,
+    }
 }
 
 /// Reads and decodes a whole file. Of a large binary one it reads only the head.

@@ -9,14 +9,15 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use parking_lot::{Condvar, Mutex};
 
+use super::folders::Folders;
 use super::index::{self, Recall};
-use super::tracker::Tracker;
-use super::watcher::{Evidence, Inbox, Watcher};
-use super::{Catalog, Config, Documents};
+use super::tracker::{ChangedLinks, Tracker};
+use super::watcher::{Evidence, Inbox, News, Watcher};
+use super::{Catalog, Config, Documents, scope};
 use crate::cancel::Cancel;
 use crate::search::Cache;
 
@@ -60,7 +61,7 @@ impl Workspace {
             documents: Documents::default(),
             compiled: Cache::default(),
             config: Mutex::new(catalog.config.clone()),
-            tracker: Mutex::new(Tracker::new(Watcher::new(inbox.clone()))),
+            tracker: Mutex::new(Tracker::new(Folders::new(Watcher::new(inbox.clone())))),
             inbox,
             catalog: Mutex::new(catalog),
             changed: Condvar::new(),
@@ -88,7 +89,19 @@ impl Workspace {
 
     /// The latest folders and settings, which a catalog may not have caught up with.
     pub fn config(&self) -> Arc<Config> {
+        self.resolve_links();
         self.config.lock().clone()
+    }
+
+    /// No event tells when a link in a root's path is repointed.
+    fn resolve_links(&self) {
+        let known = self.config.lock().clone();
+        let Some(resolved) = known.with_links_resolved() else { return };
+        let mut current = self.config.lock();
+        if Arc::ptr_eq(&current, &known) {
+            *current = resolved.into();
+            self.inbox.post_everything();
+        }
     }
 
     /// Returns at once. Every later [`snapshot`](Self::snapshot) obeys `config`.
@@ -110,19 +123,26 @@ impl Workspace {
     pub fn snapshot(&self, cancel: &Cancel) -> Option<Arc<Catalog>> {
         while !cancel.is_cancelled() {
             let Some(mut tracker) = self.tracker.try_lock_for(Duration::from_millis(5)) else { continue };
-            if !tracker.watcher.flush() {
+            self.resolve_links();
+            let (is_watcher_alive, polled) = (tracker.folders.watcher.flush(), tracker.poll());
+            if !is_watcher_alive || polled.is_everything {
                 self.inbox.post_everything();
             }
-            tracker.suspects().for_each(|folder| self.suspect(folder.clone()));
+            polled.paths.into_keys().for_each(|path| self.suspect(path));
             self.take_in_news(&mut tracker);
             return Some(self.catalog());
         }
         None
     }
 
-    /// A [`snapshot`](Self::snapshot) for a search of one folder, given by its real path.
-    pub fn snapshot_below(&self, _folder: &Path, cancel: &Cancel) -> Option<Arc<Catalog>> {
-        self.snapshot(cancel)
+    /// A [`snapshot`](Self::snapshot) for a search of one folder, given by its real path. The folder is searched
+    /// even if it is ignored, as one that is named on the command line is.
+    pub fn snapshot_below(&self, folder: &Path, cancel: &Cancel) -> Option<Arc<Catalog>> {
+        let catalog = self.snapshot(cancel)?;
+        match catalog.config.locate(folder).filter(|(root, _)| !catalog.has_file_below(root, folder)) {
+            Some((root, _)) => scope::list(&catalog, root, folder, cancel).map(Arc::new),
+            None => Some(catalog),
+        }
     }
 
     /// The latest catalog, at no cost. It trails the disk by a moment.
@@ -201,27 +221,44 @@ impl Workspace {
             let config = self.config.lock();
             (config.clone(), self.inbox.take())
         };
-        if news.paths.is_empty() && !news.is_everything {
+        if news.is_empty() {
             return;
         }
-        let (_busy, catalog) = (self.occupy(), self.catalog());
+        let _busy = self.occupy();
+        let reconciled = catch_unwind(AssertUnwindSafe(|| {
+            let links = self.reconcile(tracker, &config, news);
+            let other_names = tracker.other_names(&self.catalog(), &links);
+            if !other_names.is_empty() {
+                self.reconcile(tracker, &config, other_names);
+            }
+            let ignored = scope::ignored_roots(&self.catalog());
+            self.change(|catalog| catalog.faults = tracker.folders.errors().cloned().chain(ignored).collect());
+        }));
+        // News must not be lost with a panic, or later answers would be stale.
+        if let Err(panic) = reconciled {
+            self.inbox.post_everything();
+            std::panic::resume_unwind(panic)
+        }
+    }
+
+    fn reconcile(&self, tracker: &mut Tracker, config: &Arc<Config>, news: News) -> ChangedLinks {
+        let (start, catalog) = (Instant::now(), self.catalog());
         let (old, new) = (&catalog.config.settings, &config.settings);
         let reads_alike = (old.encoding, old.max_file_size) == (new.encoding, new.max_file_size);
         let known = if reads_alike { catalog } else { Arc::default() };
-        let survey = catch_unwind(AssertUnwindSafe(|| tracker.survey(&known, &config, news)));
-        // News must not be lost with a panic, or later answers would be stale.
-        let changes = survey.unwrap_or_else(|panic| {
-            self.inbox.post_everything();
-            std::panic::resume_unwind(panic)
-        });
+        let (paths, roots) = (news.paths.len(), if news.is_everything { " and every root" } else { "" });
+        let (changes, links) = tracker.survey(&known, config, news);
+        let changed = changes.len();
         self.change(|catalog| {
             if !reads_alike {
                 catalog.shards.clear();
                 catalog.generation += 1;
             }
             catalog.apply(changes);
-            catalog.is_fitted &= Arc::ptr_eq(&catalog.config, &config);
-            (catalog.config, catalog.faults) = (config, tracker.faults());
+            catalog.is_fitted &= Arc::ptr_eq(&catalog.config, config);
+            catalog.config = config.clone();
         });
+        log::debug!("reconciled {paths} paths{roots} in {:.1?}: {changed} files changed", start.elapsed());
+        links
     }
 }

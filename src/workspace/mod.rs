@@ -5,7 +5,10 @@
 
 pub(crate) mod decode;
 pub(crate) mod excerpt;
+pub(crate) mod filter;
+mod ignore_files;
 mod ordered;
+mod output_file;
 pub(crate) mod read;
 pub(crate) mod scan;
 mod spread;
@@ -16,11 +19,14 @@ mod config;
 mod disk;
 mod document;
 pub(crate) mod find;
+mod folders;
 mod index;
 mod live;
 #[cfg(test)]
 mod live_tests;
 mod position;
+mod relist;
+mod scope;
 pub(crate) mod symbols;
 pub(crate) mod threads;
 mod tracker;

@@ -1,67 +1,20 @@
-//! Which files are searched.
+//! The one-shot walk: every file below some roots that the [`Filter`] includes.
 
-use std::io;
+use std::ffi::OsStr;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::{fmt, fs, io};
 
-use ignore::gitignore::{Gitignore, GitignoreBuilder};
-use ignore::{DirEntry, WalkBuilder, WalkState};
+use parking_lot::{Condvar, Mutex};
 
-/// Where version control keeps its own data. These are never entered, even with `no_ignore`.
-const VERSION_CONTROL: [&str; 7] = [".git", ".hg", ".svn", ".bzr", ".jj", ".pijul", "_darcs"];
+pub(crate) use super::filter::Globs;
+use super::filter::{Context, Decision, Filter};
+use super::output_file::OutputFile;
+use super::threads;
 
-/// Globs in the syntax of `.gitignore`. They only narrow a search: an ignored file stays ignored.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Globs {
-    include: Option<Gitignore>,
-    exclude: Option<Gitignore>,
-}
-
-impl Globs {
-    /// The error names the glob at fault.
-    pub fn new(include: &[String], exclude: &[String]) -> Result<Self, String> {
-        Ok(Self { include: compile(include)?, exclude: compile(exclude)? })
-    }
-
-    /// Whether a file is wanted, by its path below the root. A glob that names a folder covers all in it.
-    pub fn allows(&self, relative: &Path) -> bool {
-        !self.exclude.as_ref().is_some_and(|globs| covers(globs, relative, false))
-            && self.include.as_ref().is_none_or(|globs| covers(globs, relative, false))
-    }
-
-    /// As `allows`, for a walk: a glob may also spell out the root, as `src/*.rs` does below `src`.
-    fn admits(&self, entry: &DirEntry) -> bool {
-        let (path, is_folder) = (entry.path(), entry.file_type().is_some_and(|kind| kind.is_dir()));
-        let names = |globs: &Gitignore| {
-            let root = path.ancestors().nth(entry.depth()).unwrap_or(path);
-            let mut below_root = path.ancestors().take(entry.depth()).enumerate();
-            covers(globs, path.strip_prefix(root).unwrap_or(path), is_folder)
-                || below_root.any(|(up, path)| globs.matched(path, is_folder || up > 0).is_ignore())
-        };
-        !self.exclude.as_ref().is_some_and(names) && (is_folder || self.include.as_ref().is_none_or(names))
-    }
-}
-
-fn compile(globs: &[String]) -> Result<Option<Gitignore>, String> {
-    if globs.is_empty() {
-        return Ok(None);
-    }
-    let mut builder = GitignoreBuilder::new(".");
-    for glob in globs {
-        // In an ignore file these would start a comment or an exception.
-        let escape = if glob.starts_with(['#', '!']) { "\\" } else { "" };
-        let glob = glob.strip_prefix("./").map_or_else(|| format!("{escape}{glob}"), |rest| format!("/{rest}"));
-        builder.add_line(None, &glob).map_err(|error| error.to_string())?;
-    }
-    builder.build().map(Some).map_err(|error| error.to_string())
-}
-
-fn covers(globs: &Gitignore, relative: &Path, is_folder: bool) -> bool {
-    let steps = relative.ancestors().take_while(|path| path.file_name().is_some());
-    steps.enumerate().any(|(up, path)| globs.matched(path, is_folder || up > 0).is_ignore())
-}
-
-/// What a walk comes upon.
+/// What a walk finds.
 #[derive(Debug)]
 pub(crate) enum Found<'a> {
     /// A regular file, or a root that is no folder.
@@ -70,83 +23,213 @@ pub(crate) enum Found<'a> {
     Unreadable(&'a Path, io::Error),
 }
 
-/// The rules of a walk. It follows no link below a root, so it cannot loop.
-#[derive(Clone, Debug, Default)]
+/// A root in which ignore rules left no file.
+#[derive(Debug)]
+pub(crate) struct AllIgnored {
+    pub root: PathBuf,
+    /// The first rule that matched.
+    rule: String,
+}
+
+impl fmt::Display for AllIgnored {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "all of its files are ignored, for example by {}", self.rule)
+    }
+}
+
+/// A walk follows no link below a root, so it cannot loop.
+#[derive(Debug)]
 pub(crate) struct Walk {
-    pub globs: Globs,
-    /// Pays no heed to ignore files.
-    pub no_ignore: bool,
+    pub filter: Filter,
 }
 
 impl Walk {
-    /// Walks on `threads` threads, each with a visitor of its own, until one breaks. One thread is
-    /// the caller's, and it takes each folder's entries in the order of their names.
-    pub fn visit<V>(&self, roots: &[PathBuf], threads: usize, mut new_visitor: impl FnMut() -> V)
+    /// Walks on `threads` threads, each with a visitor of its own, until one breaks. One thread is the caller's, and
+    /// if it is alone it takes each folder's entries in the order of their names. A walk that runs to its end
+    /// returns the roots in which everything is ignored.
+    pub fn visit<V>(&self, roots: &[PathBuf], threads: usize, new_visitor: impl FnMut() -> V) -> Vec<AllIgnored>
     where
         V: FnMut(Found<'_>) -> ControlFlow<()> + Send,
     {
-        let mut builder = self.builder(roots);
-        if threads <= 1 {
-            let mut visitor = new_visitor();
-            let mut entries = builder.sort_by_file_path(|a, b| a.as_os_str().cmp(b.as_os_str())).build();
-            let _ = entries.try_for_each(|entry| offer(entry, &mut visitor));
-            return;
+        let roots = Vec::from_iter(roots.iter().map(|path| RootState::new(path)));
+        let jobs = roots.iter().rev().map(|root| self.first_job(root)).collect();
+        self.run(&roots, jobs, threads.max(1), new_visitor)
+    }
+
+    /// Walks one folder on the caller's thread. Both paths are real, and globs are relative to `root`, which holds
+    /// the folder.
+    pub(super) fn visit_below(
+        &self,
+        root: &Path,
+        folder: &Path,
+        visitor: impl Fn(Found<'_>) -> ControlFlow<()> + Sync,
+    ) -> Option<AllIgnored> {
+        let context = self.filter.below(root, folder.strip_prefix(root).ok()?);
+        let roots = [RootState::new(folder)];
+        self.run(&roots, vec![Job::Folder(&roots[0], folder.to_owned(), context.into())], 1, || &visitor).pop()
+    }
+
+    fn first_job<'a>(&self, root: &'a RootState<'_>) -> Job<'a> {
+        let path = root.path.to_owned();
+        match path.metadata() {
+            Ok(metadata) if metadata.is_dir() => {
+                // A folder can be readable although the path above it is not.
+                let real = path.canonicalize().or_else(|_| std::path::absolute(&path)).unwrap_or_else(|_| path.clone());
+                let context = self.filter.root(&real, &mut Vec::new()).with_root_spelled(&path);
+                Job::Folder(root, path, context.into())
+            }
+            Ok(_) => Job::File(path),
+            Err(error) => Job::Unreadable(path, error),
         }
-        builder.threads(threads).build_parallel().run(|| {
-            let mut visitor = new_visitor();
-            Box::new(move |entry| match offer(entry, &mut visitor) {
-                ControlFlow::Continue(()) => WalkState::Continue,
-                ControlFlow::Break(()) => WalkState::Quit,
-            })
+    }
+
+    fn run<V>(
+        &self,
+        roots: &[RootState<'_>],
+        jobs: Vec<Job<'_>>,
+        threads: usize,
+        new_visitor: impl FnMut() -> V,
+    ) -> Vec<AllIgnored>
+    where
+        V: FnMut(Found<'_>) -> ControlFlow<()> + Send,
+    {
+        let stack =
+            Stack { state: Mutex::new(StackState { jobs, listing: 0, is_stopped: false }), changed: Condvar::new() };
+        let lister = Lister { filter: &self.filter, output: OutputFile::new(), is_sorted: threads == 1 };
+        let visitors = Mutex::new(Vec::from_iter(std::iter::repeat_with(new_visitor).take(threads)));
+        threads::run(threads, || {
+            let Some(mut visitor) = visitors.lock().pop() else { return };
+            while let Some(job) = stack.pop() {
+                let flow = match job {
+                    Job::File(path) => visitor(Found::File(&path)),
+                    Job::Unreadable(path, error) => visitor(Found::Unreadable(&path, error)),
+                    Job::Folder(root, path, context) => {
+                        lister.list(root, path, *context, &mut Listed { stack: &stack, jobs: Vec::new() }.jobs);
+                        ControlFlow::Continue(())
+                    }
+                };
+                if flow.is_break() {
+                    stack.stop();
+                }
+            }
         });
-    }
-
-    /// The `ignore` crate's walker, set to these rules.
-    pub fn builder(&self, roots: &[PathBuf]) -> WalkBuilder {
-        let mut builder = WalkBuilder::from_iter(roots);
-        let globs = self.globs.clone();
-        builder.standard_filters(!self.no_ignore).hidden(false).skip_stdout(true).filter_entry(move |entry| {
-            entry.depth() == 0 || (!is_version_control(entry.file_name()) && globs.admits(entry))
-        });
-        builder
+        let is_complete = !stack.state.lock().is_stopped;
+        roots.iter().filter(|_| is_complete).filter_map(RootState::all_ignored).collect()
     }
 }
 
-/// Whether a file or folder of this name belongs to version control.
-pub(crate) fn is_version_control(name: &std::ffi::OsStr) -> bool {
-    VERSION_CONTROL.iter().any(|known| name == *known)
+/// What has been seen below one root.
+struct RootState<'a> {
+    path: &'a Path,
+    /// There is a file that is not ignored, or a folder that may hold one and is not listed.
+    has_unignored: AtomicBool,
+    first_rule: OnceLock<String>,
 }
 
-fn offer(
-    entry: Result<DirEntry, ignore::Error>,
-    visitor: &mut impl FnMut(Found<'_>) -> ControlFlow<()>,
-) -> ControlFlow<()> {
-    let entry = match entry {
-        Ok(entry) => entry,
-        Err(error) => return offer_error(&error, Path::new(""), visitor),
-    };
-    let (path, is_root) = (entry.path(), entry.depth() == 0);
-    match entry.file_type() {
-        Some(kind) if kind.is_dir() || (is_root && path.is_dir()) => ControlFlow::Continue(()),
-        Some(kind) if kind.is_file() || is_root => visitor(Found::File(path)),
-        _ => ControlFlow::Continue(()),
+impl<'a> RootState<'a> {
+    fn new(path: &'a Path) -> Self {
+        Self { path, has_unignored: AtomicBool::new(false), first_rule: OnceLock::new() }
+    }
+
+    fn all_ignored(&self) -> Option<AllIgnored> {
+        let rule = self.first_rule.get().filter(|_| !self.has_unignored.load(Relaxed))?;
+        Some(AllIgnored { root: self.path.to_owned(), rule: rule.clone() })
     }
 }
 
-/// A wrong line in an ignore file hides nothing, so only failures to read are passed on.
-fn offer_error(
-    error: &ignore::Error,
-    path: &Path,
-    visitor: &mut impl FnMut(Found<'_>) -> ControlFlow<()>,
-) -> ControlFlow<()> {
-    match error {
-        ignore::Error::WithPath { path, err } => offer_error(err, path, visitor),
-        ignore::Error::WithDepth { err, .. } => offer_error(err, path, visitor),
-        ignore::Error::Io(error) => {
-            // The walker's own wrapper repeats the path.
-            let cause = std::error::Error::source(error).map_or_else(|| error.to_string(), ToString::to_string);
-            visitor(Found::Unreadable(path, io::Error::new(error.kind(), cause)))
+enum Job<'a> {
+    File(PathBuf),
+    Unreadable(PathBuf, io::Error),
+    Folder(&'a RootState<'a>, PathBuf, Box<Context>),
+}
+
+/// Turns a folder into jobs for its entries.
+struct Lister<'a> {
+    filter: &'a Filter,
+    output: Option<OutputFile>,
+    is_sorted: bool,
+}
+
+impl Lister<'_> {
+    /// The job to do first is added last.
+    fn list<'a>(&self, root: &'a RootState<'a>, path: PathBuf, mut context: Context, jobs: &mut Vec<Job<'a>>) {
+        let (mut entries, error) = self.filter.read_folder(&path, &mut context, &mut Vec::new());
+        if self.is_sorted {
+            entries.sort_unstable_by(|(a, _), (b, _)| b.cmp(a));
         }
-        _ => ControlFlow::Continue(()),
+        jobs.extend(entries.iter().filter_map(|(name, entry)| self.job_for(root, &context, name, entry)));
+        jobs.extend(error.map(|error| Job::Unreadable(path, error)));
+        if jobs.iter().any(|job| !matches!(job, Job::Folder(..))) {
+            root.has_unignored.store(true, Relaxed);
+        }
+    }
+
+    fn job_for<'a>(
+        &self,
+        root: &'a RootState<'a>,
+        folder: &Context,
+        name: &OsStr,
+        entry: &fs::DirEntry,
+    ) -> Option<Job<'a>> {
+        let is_folder = match entry.file_type() {
+            Ok(kind) if kind.is_dir() || kind.is_file() => kind.is_dir(),
+            Ok(_) => return None,
+            Err(error) => return Some(Job::Unreadable(entry.path(), error)),
+        };
+        match self.filter.check(folder, name, is_folder) {
+            Decision::Included if is_folder => {
+                return Some(Job::Folder(root, entry.path(), self.filter.child(folder, name).into()));
+            }
+            Decision::Included if self.output.as_ref().is_some_and(|output| output.is(entry)) => {}
+            Decision::Included => return Some(Job::File(entry.path())),
+            Decision::Ignored(rule) => _ = root.first_rule.get_or_init(|| rule.to_string()),
+            Decision::Excluded => root.has_unignored.store(true, Relaxed),
+            Decision::VersionControl => {}
+        }
+        None
+    }
+}
+
+/// The jobs that the threads share. Last in, first out, so that few are held at a time.
+struct Stack<'a> {
+    state: Mutex<StackState<'a>>,
+    changed: Condvar,
+}
+
+struct StackState<'a> {
+    jobs: Vec<Job<'a>>,
+    /// How many folders are being listed, and so may yet add jobs.
+    listing: usize,
+    is_stopped: bool,
+}
+
+impl<'a> Stack<'a> {
+    /// `None` when the walk is over. Whoever gets a folder must drop a [`Listed`] for it.
+    fn pop(&self) -> Option<Job<'a>> {
+        let mut state = self.state.lock();
+        self.changed.wait_while(&mut state, |state| state.jobs.is_empty() && state.listing > 0 && !state.is_stopped);
+        let job = state.jobs.pop().filter(|_| !state.is_stopped)?;
+        state.listing += usize::from(matches!(job, Job::Folder(..)));
+        Some(job)
+    }
+
+    fn stop(&self) {
+        self.state.lock().is_stopped = true;
+        self.changed.notify_all();
+    }
+}
+
+/// The jobs from one folder. They are pushed on drop, so that a panic leaves no thread waiting.
+struct Listed<'s, 'a> {
+    stack: &'s Stack<'a>,
+    jobs: Vec<Job<'a>>,
+}
+
+impl Drop for Listed<'_, '_> {
+    fn drop(&mut self) {
+        let mut state = self.stack.state.lock();
+        state.jobs.append(&mut self.jobs);
+        state.listing -= 1;
+        self.stack.changed.notify_all();
     }
 }

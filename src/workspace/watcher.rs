@@ -32,6 +32,17 @@ pub(super) struct News {
     pub is_everything: bool,
 }
 
+impl News {
+    /// Paths that may have changed.
+    pub fn unconfirmed(paths: impl IntoIterator<Item = PathBuf>) -> Self {
+        Self { paths: paths.into_iter().map(|path| (path, Evidence::Hearsay)).collect(), is_everything: false }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.paths.is_empty() && !self.is_everything
+    }
+}
+
 /// Where news waits.
 #[derive(Default)]
 pub(super) struct Inbox {
@@ -57,7 +68,7 @@ impl Inbox {
     }
 
     pub fn wait(&self) {
-        self.arrival.wait_while(&mut self.news.lock(), |news| news.paths.is_empty() && !news.is_everything);
+        self.arrival.wait_while(&mut self.news.lock(), |news| news.is_empty());
     }
 
     pub fn take(&self) -> News {
@@ -65,7 +76,18 @@ impl Inbox {
     }
 
     fn hear(&self, event: notify::Result<notify::Event>) {
-        let Some(event) = event.ok().filter(|event| !event.need_rescan()) else { return self.post_everything() };
+        let event = match event {
+            Ok(event) if !event.need_rescan() => event,
+            lost => {
+                let cause = lost.map_or_else(|error| error.to_string(), |_| "the queue overflowed".to_owned());
+                log::warn!("events were lost, so everything will be listed again: {cause}");
+                return self.post_everything();
+            }
+        };
+        log::trace!("{:?} {:?}", event.kind, event.paths);
+        if event.info() == Some("unmount") {
+            log::warn!("lost the watch on {:?}, which was unmounted", event.paths);
+        }
         // Some systems call a folder modified whenever one of its entries is, and report that too.
         let is_echo = |path: &Path| event.kind == EventKind::Modify(ModifyKind::Any) && path.is_dir();
         event.paths.iter().filter(|path| !is_echo(path)).for_each(|path| self.post(path.clone(), Evidence::Seen));
@@ -74,7 +96,7 @@ impl Inbox {
 
 /// Posts what the system reports to an [`Inbox`].
 pub(super) struct Watcher {
-    /// `None` if the system has no watcher left to give.
+    /// `None` if the system has no watcher left to give, or the watcher has died.
     system: Option<RecommendedWatcher>,
     /// The paths for which a test has the system refuse.
     #[cfg(test)]
@@ -84,26 +106,26 @@ pub(super) struct Watcher {
 impl Watcher {
     pub fn new(inbox: Arc<Inbox>) -> Self {
         let config = notify::Config::default().with_event_kinds(EventKindMask::CORE).with_follow_symlinks(false);
+        let system = RecommendedWatcher::new(move |event| inbox.hear(event), config);
         Self {
-            system: RecommendedWatcher::new(move |event| inbox.hear(event), config).ok(),
+            system: system.inspect_err(|error| log::warn!("cannot start a file watcher: {error}")).ok(),
             #[cfg(test)]
             refuses: |_| false,
         }
     }
 
-    /// Whether changes to the folder's entries will be reported from now on.
-    pub fn watch(&mut self, folder: &Path, is_root: bool) -> bool {
+    /// Has changes to the folder's entries reported from now on.
+    pub fn watch(&mut self, folder: &Path, is_root: bool) -> notify::Result<()> {
         #[cfg(test)]
         if (self.refuses)(folder) {
-            return false;
+            return Err(notify::Error::new(notify::ErrorKind::MaxFilesWatch));
         }
-        let Some(system) = self.system.as_mut() else { return false };
-        let result = match (WATCH_PER_FOLDER, is_root) {
+        let system = self.system.as_mut().ok_or_else(|| notify::Error::generic("there is no file watcher"))?;
+        match (WATCH_PER_FOLDER, is_root) {
             (true, _) => system.watch(folder, RecursiveMode::NonRecursive),
             (false, true) => system.watch(folder, RecursiveMode::Recursive),
             (false, false) => Ok(()),
-        };
-        result.is_ok()
+        }
     }
 
     pub fn unwatch(&mut self, folder: &Path) {
@@ -117,7 +139,12 @@ impl Watcher {
         let Some(system) = self.system.as_mut().filter(|_| WATCH_PER_FOLDER) else { return true };
         // Each batch of updates, even an empty one, empties the kernel's queue, is answered, and
         // then delivers the events. So they have arrived when a second batch is answered.
-        (0..2).all(|_| system.update_paths(Vec::new()).is_ok())
+        let is_alive = (0..2).all(|_| system.update_paths(Vec::new()).is_ok());
+        if !is_alive {
+            log::warn!("the file watcher has died, so each search will list every folder");
+            self.system = None;
+        }
+        is_alive
     }
 }
 
@@ -129,7 +156,7 @@ mod tests {
     fn after_a_flush_every_earlier_change_is_known() {
         let (folder, inbox) = (tempfile::tempdir().unwrap(), Arc::new(Inbox::default()));
         let mut watcher = Watcher::new(inbox.clone());
-        assert!(watcher.watch(folder.path(), true));
+        watcher.watch(folder.path(), true).unwrap();
         for round in 0..200 {
             // Holding the inbox keeps events back in the kernel's queue.
             let held = inbox.news.lock();

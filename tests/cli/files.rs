@@ -23,6 +23,48 @@ fn ignore_files_and_version_control() {
     assert_eq!(folder.listed("hit a.log .git"), [".git/config", "a.log"]);
 }
 
+/// The expected files are those that `git check-ignore` does not list.
+#[test]
+fn global_excludes_are_anchored_at_each_repository() {
+    let folder = hits_in(&["w/r/build/a", "w/r/src/build/a", "w/r/src/w/a", "w/r/sub/build/a", "w/plain/build/a"]);
+    folder.write(".config/git/ignore", "/build\n**/w/**\n");
+    ["w/r/.git/HEAD", "w/r/sub/.git/HEAD"].iter().for_each(|name| folder.write(name, ""));
+    assert_eq!(folder.listed("hit"), ["w/plain/build/a", "w/r/src/build/a"]);
+    for (directory, root, expected) in
+        [("w/r", ".", "./src/build/a"), ("w/r/src", ".", "./build/a"), ("w/plain", "../r", "../r/src/build/a")]
+    {
+        let output = folder.command(&format!("-l hit {root}")).current_dir(folder.path(directory)).output().unwrap();
+        assert_eq!(Run::from(output).found().trim_end().replace('\\', "/"), expected);
+    }
+}
+
+#[test]
+fn a_submodule_has_its_own_excludes() {
+    let folder = hits_in(&["sub/a", "sub/b"]);
+    folder.write("sub/.git", "gitdir: ../.git/modules/sub\n");
+    folder.write(".git/modules/sub/info/exclude", "a\n");
+    folder.write(".gitignore", "b\n");
+    assert_eq!(folder.listed("hit"), ["sub/b"]);
+}
+
+#[test]
+fn a_folder_in_which_everything_is_ignored_is_reported() {
+    let folder = hits_in(&["all/a.log", "all/deep/b.log", "some/a.log", "some/b"]);
+    folder.write(".ignore", "*.log\n");
+    std::fs::create_dir(folder.path("empty")).unwrap();
+    for (args, status) in [("-j1 hit all", 1), ("-j2 hit all some", 0), ("--best hat all", 1), ("--paths a all", 1)] {
+        let run = folder.run(args);
+        assert_eq!((run.status, run.err.lines().count()), (status, 1), "{run:?}");
+        assert!(
+            run.err.starts_with("nearmiss: all: all of its files are ignored, for example by `*.log` in "),
+            "{run:?}"
+        );
+    }
+    for args in ["hit empty", "hit some -g *.rs", "absent some", "--no-ignore absent all"] {
+        folder.run(args).finds_nothing();
+    }
+}
+
 #[test]
 fn globs_narrow_a_walk() {
     let folder = hits_in(&["a.rs", "b.md", "#c", "src/d.rs", "src/gen/e.rs", "src/f.md"]);

@@ -74,7 +74,8 @@ fn results_are_right_under_random_changes() {
 fn results_are_right_when_the_system_refuses_watches() {
     for seed in seeds(8) {
         let mut bench = Bench::new();
-        bench.workspace.tracker.lock().watcher.refuses = if seed % 2 == 0 { |_| true } else { |it| it.ends_with("a") };
+        bench.workspace.tracker.lock().folders.watcher.refuses =
+            if seed % 2 == 0 { |_| true } else { |it| it.ends_with("a") };
         check_under_changes(seed, &mut bench);
     }
 }

@@ -1,0 +1,66 @@
+//! Folders that have no file in the catalog. A one-shot walk tells what the command line would find there.
+
+use std::ops::ControlFlow;
+use std::path::Path;
+use std::sync::Arc;
+use std::time::SystemTime;
+
+use parking_lot::Mutex;
+
+use super::catalog::{Catalog, Changes, Entry, File, Skipped};
+use super::disk::{self, Stamp};
+use super::walk::{AllIgnored, Found, Walk};
+use super::{Config, Root};
+use crate::cancel::Cancel;
+
+/// A catalog of one folder below `root` for a single search, or `None` on a cancel. It is neither watched nor indexed.
+pub(super) fn list(catalog: &Catalog, root: &Root, folder: &Path, cancel: &Cancel) -> Option<Catalog> {
+    let (config, now) = (&catalog.config, SystemTime::now());
+    let (changes, faults) = (Mutex::new(Changes::new()), Mutex::new(Vec::new()));
+    let add = |found: Found<'_>| {
+        let (path, metadata) = match found {
+            Found::File(path) => (path, disk::entry_metadata(path)),
+            Found::Unreadable(path, error) => (path, Err(error)),
+        };
+        match metadata {
+            Ok(metadata) => changes.lock().extend(change(config, path, Stamp::new(&metadata), now)),
+            Err(error) if disk::is_gone(&error) => {}
+            Err(error) => faults
+                .lock()
+                .extend(catalog.uri_of(path).map(|uri| Skipped { uri: uri.into(), reason: error.to_string() })),
+        }
+        if cancel.is_cancelled() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    };
+    let ignored = Walk { filter: config.filter() }.visit_below(&root.path, folder, add);
+    let (mut changes, mut faults) = (changes.into_inner(), faults.into_inner());
+    faults.extend(ignored.and_then(|ignored| skipped(catalog, &ignored)));
+
+    // An inner root is part of the workspace even where the walk ignores it.
+    for inner in config.roots.iter().filter(|inner| inner.path != folder && inner.path.starts_with(folder)) {
+        changes.extend(catalog.under(&inner.uri).filter_map(|file| change(config, &file.path(), file.stamp, now)));
+        faults.extend(catalog.faults.iter().filter(|fault| fault.uri.starts_with(&inner.uri)).cloned());
+    }
+    let mut listed = Catalog { config: config.clone(), faults, ..Catalog::default() };
+    listed.apply(changes);
+    (!cancel.is_cancelled()).then_some(listed)
+}
+
+/// An entry for each root in which ignore rules leave no file.
+pub(super) fn ignored_roots(catalog: &Catalog) -> Vec<Skipped> {
+    let empty = catalog.config.roots.iter().filter(|root| !catalog.has_file_below(root, &root.path));
+    let ignored = empty.filter_map(|root| {
+        Walk { filter: catalog.config.filter() }.visit_below(&root.path, &root.path, |_| ControlFlow::Break(()))
+    });
+    ignored.filter_map(|ignored| skipped(catalog, &ignored)).collect()
+}
+
+fn change(config: &Config, path: &Path, stamp: Stamp, now: SystemTime) -> Option<(Arc<str>, Option<Entry>)> {
+    let (root, relative) = config.locate(path)?;
+    let file = File::new(root.uri_of(relative).into(), root.clone(), relative.into(), stamp, now);
+    Some((file.uri.clone(), Some(Entry::new(file, &config.settings))))
+}
+
+fn skipped(catalog: &Catalog, ignored: &AllIgnored) -> Option<Skipped> {
+    let reason = format!("{ignored}; the noIgnore setting searches them");
+    Some(Skipped { uri: catalog.uri_of(&ignored.root)?.into(), reason })
+}
