@@ -3,22 +3,27 @@
 
 from __future__ import annotations
 
+import json
 import os
+import re
 import resource
 import subprocess
 import tempfile
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import corpora
 import peers
+from lsp_client import MIB, Client
 from timing import header, row
 
 MEMORY_CAP = 4 << 30
 CPU_SECONDS_CAP = 120
 MB = 1_000_000
+SERVER_GROWTH_TARGET = 100 * MIB
 
 
 @dataclass(frozen=True)
@@ -92,7 +97,58 @@ def report_growth(folder: Path) -> None:
         row([name, *runs])
 
 
+def report_server_memory(folder: Path) -> None:
+    """How much each job raises the peak of a server that has loaded its workspace."""
+
+    def measure(name: str, client: Client, job: Callable[[], object]) -> None:
+        Path(f"/proc/{client.process.pid}/clear_refs").write_text("5")  # resets the peak
+        before = client.memory()
+        job()
+        growth, kept = client.memory("VmHWM") - before, client.memory() - before
+        row([name, f"{growth / MIB:,.0f} MiB", f"{kept / MIB:,.0f} MiB"])
+        if growth >= SERVER_GROWTH_TARGET:
+            missed.append(name)
+
+    def serve(name: str, text: bytes) -> Client:
+        (folder / name).mkdir()
+        (folder / name / "text").write_bytes(text)
+        client = Client(folder / name)
+        client.wait_until_ready()
+        return client
+
+    def stream_and_cancel(client: Client) -> None:
+        request = client.send("nearmiss/search", {"pattern": ".", "limit": 0, "partialResultToken": "hits"})
+        for _ in range(20):
+            client.read()
+        client.notify("$/cancelRequest", {"id": request})
+        client.response(request)
+
+    missed: list[str] = []
+    prose = corpora.english().read_bytes()
+    header("job of the server", "peak grows by", "still held")
+    with serve("json", json.dumps(list(range(2_460_000))).encode()) as client:
+        for pattern in (".", r"\d\d"):
+            search = partial(client.request, "nearmiss/search", {"pattern": pattern, "limit": 100})
+            measure(f"`{pattern}` with a limit of 100, on one line of 21 MB", client, search)
+    with Client() as client:
+        for number in range(2000):
+            client.open(f"untitled:{number}", "a tiny document\n")
+        client.status()
+        words = sorted(set(re.findall(r"[a-z]{9,}", prose[: 10 * MB].decode())))
+        lists = [{"pattern": words[first : first + 10_000]} for first in range(3)]
+        measure(
+            "three lists of 10,000 words, on 2,000 open documents",
+            client,
+            lambda: [client.request("nearmiss/search", query) for query in lists],
+        )
+    with serve("prose", prose[: 8 * MIB]) as client:
+        measure("`.` streamed without a limit over 8 MiB, then cancelled", client, partial(stream_and_cancel, client))
+    if missed:
+        raise SystemExit(f"over {SERVER_GROWTH_TARGET // MIB} MiB: {missed}")
+
+
 if __name__ == "__main__":
     report_refusals()
     with tempfile.TemporaryDirectory() as scratch:
+        report_server_memory(Path(scratch))
         report_growth(Path(scratch))

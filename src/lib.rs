@@ -26,4 +26,7 @@ mod workspace;
 
 pub use cli::run;
 pub use pattern::{Case, Costs, EditCost, QueryError, Syntax, Weights};
+#[cfg(feature = "reference")]
+#[doc(hidden)]
+pub use search::reference;
 pub use search::{Match, Matcher, Query, Span};

@@ -20,7 +20,7 @@ pub(super) fn least_cost(
 ) -> Option<Cost> {
     let mut floor = 0;
     for cap in CAPS {
-        let scan = new_scan(matcher.capped(cap), Wanted::tally(Detail::Cost));
+        let scan = new_scan(matcher.capped(cap, &Default::default()), Wanted::tally(Detail::Cost));
         let least = AtomicU32::new(Cost::MAX);
         inputs.each(&scan, |job| {
             let _ = job.search(|excerpt| {

@@ -9,6 +9,7 @@ use regex_syntax::hir::{Class, Hir, Repetition};
 
 use super::filter::{CONCLUSIVE_BYTES, Estimate};
 use super::{Candidate, Declined, Envelope, Filter, FilterScan, Problem};
+use crate::cancel::Cancel;
 use crate::lines::{line_end, line_start};
 use crate::pattern::Node;
 
@@ -33,9 +34,10 @@ enum Finder {
 }
 
 impl Exact {
-    pub fn new(problems: &[Problem]) -> Result<Self, Declined> {
+    pub fn new(problems: &[Problem], cancel: &Cancel) -> Result<Self, Declined> {
         let mut trees = Vec::new();
         for problem in problems {
+            cancel.check()?;
             match Envelope::new(problem)? {
                 Envelope { edits: 0, skippable: None, tree, .. } if tree.shortest() > 0 => trees.push(tree),
                 Envelope { edits: 0, skippable: None, .. } => return Err("an empty text matches".to_owned()),

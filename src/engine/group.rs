@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::exact::Exact;
 use super::registry::{self, BuildFilter, Engine};
 use super::{Declined, Filter, Problem};
+use crate::cancel::Cancel;
 use crate::pattern::Node;
 
 /// Problems that share a filter, or the lack of one.
@@ -30,7 +31,7 @@ impl Group {
 
     /// Building a filter takes time, so each is tried only if its best case could beat both `rival`
     /// and the choice so far.
-    pub(super) fn fastest(problems: &[Problem], rival: f64) -> Self {
+    pub(super) fn fastest(problems: &[Problem], rival: f64, cancel: &Cancel) -> Self {
         let branches = |problem: &Problem| if let Node::Alt(nodes) = &*problem.tree { nodes.len() } else { 1 };
         let branches = problems.iter().map(branches).sum::<usize>() as f64;
         let is_favourite = Exact::is_favourite(problems);
@@ -44,7 +45,7 @@ impl Group {
         let mut group = Self::new(problems, None);
         for (engine, best_case) in best_cases {
             if best_case < group.expected_time().min(rival) {
-                group.consider(engine, problems);
+                group.consider(engine, problems, cancel);
             }
         }
         group
@@ -62,8 +63,8 @@ impl Group {
         estimate.total().min(estimate.scan + self.unfiltered * (1.0 - (-estimate.pass * 8.0).exp()).min(0.75))
     }
 
-    fn consider(&mut self, engine: Engine<BuildFilter>, problems: &[Problem]) {
-        let loser = match (engine.build)(problems) {
+    fn consider(&mut self, engine: Engine<BuildFilter>, problems: &[Problem], cancel: &Cancel) {
+        let loser = match (engine.build)(problems, cancel) {
             Err(reason) => return self.reasons.push((engine.name, reason)),
             Ok(filter) if self.time_with(&*filter) < self.expected_time() => self.filter.replace((engine.name, filter)),
             Ok(filter) => Some((engine.name, filter)),

@@ -35,8 +35,14 @@ pub(crate) use planner::{Member, Plan};
 pub(crate) use problem::Problem;
 pub(crate) use registry::{Forced, names};
 pub use spans::Span;
-pub(crate) use spans::{SpanSource, Spans, Starts};
-pub(crate) use verifier::{Detail, Ends, Verifier, VerifierScan, Window};
+pub(crate) use spans::{Offers, SpanSource, Spans, Starts};
+pub(crate) use verifier::{Detail, Ends, Verifier, VerifierScan, Window, merge_distance};
 
 /// Why an engine cannot serve a problem.
 pub(crate) type Declined = String;
+
+impl From<crate::cancel::Cancelled> for Declined {
+    fn from(_: crate::cancel::Cancelled) -> Self {
+        "compiling was cancelled".to_owned()
+    }
+}

@@ -7,6 +7,7 @@ use super::adaptive::Adaptive;
 use super::grams::Grams;
 use super::machine::Machine;
 use super::{Declined, Forced, Group, Problem, Starts, Verifier, registry};
+use crate::cancel::{Cancel, Cancelled};
 use crate::pattern::{Node, QueryError};
 
 /// The positions that are verified as one alternation at most.
@@ -34,28 +35,32 @@ pub(crate) struct Member {
 }
 
 impl Plan {
-    pub fn new(mut problems: Vec<Problem>, forced: Forced) -> Result<Self, QueryError> {
+    pub fn new(mut problems: Vec<Problem>, forced: Forced, cancel: &Cancel) -> Result<Self, QueryError> {
         for problem in &mut problems {
+            cancel.check()?;
             if let Some(tree) = problem.tree.simplified() {
                 problem.tree = Arc::new(tree);
             }
         }
         match (forced.filter, forced.verifier) {
-            (None, None) => Ok(Self::fastest(problems)),
-            _ => Self::forced(problems, forced),
+            (None, None) => Ok(Self::fastest(problems, cancel)?),
+            _ => Self::forced(problems, forced, cancel),
         }
     }
 
-    fn forced(mut problems: Vec<Problem>, forced: Forced) -> Result<Self, QueryError> {
+    fn forced(mut problems: Vec<Problem>, forced: Forced, cancel: &Cancel) -> Result<Self, QueryError> {
         if forced.verifier.is_none() && forced.filter.is_some_and(|engine| engine.name != registry::GRAMS.name) {
             problems = merged(problems).concat();
         }
-        let filter = forced.filter.map(|it| Ok((it.name, (it.build)(&problems).map_err(refusal(it.name))?)));
+        let filter = forced
+            .filter
+            .map(|it| (it.build)(&problems, cancel).map(|built| (it.name, built)).map_err(refusal(it.name)));
         let (mut plan, mut group) = (Self::default(), Group::new(&problems, filter.transpose()?));
         group.forced = true;
         plan.add(group, problems);
         if let Some(engine) = forced.verifier {
             for member in &mut plan.members {
+                cancel.check()?;
                 member.verifier = (engine.name, (engine.build)(&member.problem).map_err(refusal(engine.name))?).into();
             }
         }
@@ -63,15 +68,15 @@ impl Plan {
     }
 
     /// A list is either hashed, with the patterns that cannot be in groups of their own, or merged.
-    fn fastest(problems: Vec<Problem>) -> Self {
+    fn fastest(problems: Vec<Problem>, cancel: &Cancel) -> Result<Self, Cancelled> {
         let mut plan = Self::default();
         if problems.len() <= SHORT_LIST {
-            plan.add_merged(problems, f64::INFINITY);
-            return plan;
+            plan.add_merged(problems, f64::INFINITY, cancel)?;
+            return Ok(plan);
         }
         let positions: u64 = problems.iter().map(|problem| problem.tree.positions()).sum();
         let small = (positions <= MAX_MERGED_POSITIONS).then(|| problems.clone());
-        let (grams, left_out) = Grams::for_most(&problems);
+        let (grams, left_out) = Grams::for_most(&problems, cancel)?;
         let (mut hashed, mut others) = (Vec::new(), Vec::new());
         for (index, problem) in problems.into_iter().enumerate() {
             if left_out.get(others.len()) == Some(&index) { others.push(problem) } else { hashed.push(problem) }
@@ -80,19 +85,21 @@ impl Plan {
         if is_any_hashed {
             plan.add(Group::new(&hashed, Some((registry::GRAMS.name, Arc::new(grams)))), hashed);
         }
-        plan.add_merged(others, f64::INFINITY);
-        let Some(problems) = small.filter(|_| is_any_hashed) else { return plan };
+        plan.add_merged(others, f64::INFINITY, cancel)?;
+        let Some(problems) = small.filter(|_| is_any_hashed) else { return Ok(plan) };
         let mut rival = Self::default();
         // Hashing the alternation would gain nothing, so another filter must be clearly better.
         let to_beat = 0.9 * plan.expected_time();
-        rival.add_merged(problems, to_beat);
-        if rival.expected_time() < to_beat { rival } else { plan }
+        rival.add_merged(problems, to_beat, cancel)?;
+        Ok(if rival.expected_time() < to_beat { rival } else { plan })
     }
 
-    fn add_merged(&mut self, problems: Vec<Problem>, rival: f64) {
+    fn add_merged(&mut self, problems: Vec<Problem>, rival: f64, cancel: &Cancel) -> Result<(), Cancelled> {
         for batch in merged(problems) {
-            self.add(Group::fastest(&batch, rival), batch);
+            cancel.check()?;
+            self.add(Group::fastest(&batch, rival, cancel), batch);
         }
+        Ok(())
     }
 
     fn add(&mut self, group: Group, problems: Vec<Problem>) {

@@ -10,9 +10,10 @@ use super::grams::Grams;
 use super::kernel::Kernel;
 use super::simd::Form;
 use super::{Declined, Filter, Problem, Verifier};
+use crate::cancel::Cancel;
 use crate::pattern::{QueryError, choose};
 
-pub(super) type BuildFilter = fn(&[Problem]) -> Result<Arc<dyn Filter>, Declined>;
+pub(super) type BuildFilter = fn(&[Problem], &Cancel) -> Result<Arc<dyn Filter>, Declined>;
 pub(super) type BuildVerifier = fn(&Problem) -> Result<Arc<dyn Verifier>, Declined>;
 
 #[derive(Clone, Copy, Debug)]
@@ -29,24 +30,26 @@ const fn verifier(name: &'static str, build: BuildVerifier) -> Engine<BuildVerif
     Engine { name, build }
 }
 
-pub(super) const EXACT: Engine<BuildFilter> = filter("exact", |problems| Ok(Arc::new(Exact::new(problems)?)));
+pub(super) const EXACT: Engine<BuildFilter> =
+    filter("exact", |problems, cancel| Ok(Arc::new(Exact::new(problems, cancel)?)));
 pub(super) const KERNEL: Engine<BuildFilter> =
-    filter("kernel", |problems| Ok(Arc::new(Kernel::new(problems, Form::fastest())?)));
-pub(super) const GRAMS: Engine<BuildFilter> = filter("grams", |problems| Ok(Arc::new(Grams::new(problems)?)));
-pub(super) const PIECES: Engine<BuildFilter> = filter("pieces", pieces::build);
-pub(super) const BNDM: Engine<BuildFilter> = filter("bndm", bndm::build);
+    filter("kernel", |problems, _| Ok(Arc::new(Kernel::new(problems, Form::fastest())?)));
+pub(super) const GRAMS: Engine<BuildFilter> =
+    filter("grams", |problems, cancel| Ok(Arc::new(Grams::new(problems, cancel)?)));
+pub(super) const PIECES: Engine<BuildFilter> = filter("pieces", |problems, _| pieces::build(problems));
+pub(super) const BNDM: Engine<BuildFilter> = filter("bndm", |problems, _| bndm::build(problems));
 
 const FILTERS: &[Engine<BuildFilter>] = &[
     EXACT,
     KERNEL,
-    filter("kernel-avx512", |problems| kernel_in("avx512", problems)),
-    filter("kernel-avx2", |problems| kernel_in("avx2", problems)),
-    filter("kernel-neon", |problems| kernel_in("neon", problems)),
-    filter("kernel-portable", |problems| kernel_in("portable", problems)),
+    filter("kernel-avx512", |problems, _| kernel_in("avx512", problems)),
+    filter("kernel-avx2", |problems, _| kernel_in("avx2", problems)),
+    filter("kernel-neon", |problems, _| kernel_in("neon", problems)),
+    filter("kernel-portable", |problems, _| kernel_in("portable", problems)),
     GRAMS,
     PIECES,
     BNDM,
-    filter("backward", backward::build),
+    filter("backward", |problems, _| backward::build(problems)),
 ];
 
 pub(super) const DP: Engine<BuildVerifier> = verifier("dp", |problem| Ok(Arc::new(Dp::new(problem))));

@@ -74,6 +74,15 @@ pub(crate) enum Detail {
     Spans,
 }
 
+/// How far apart two ranges of one record may be and still be merged, once there are `count` of them.
+///
+/// Merging only adds text to verify. As the distance grows with the count, the count grows with the
+/// square root of the record's length, so a huge line with matches all along it takes little memory.
+#[inline]
+pub(crate) fn merge_distance(count: usize) -> usize {
+    if cfg!(test) { count.saturating_sub(3) } else { count.saturating_sub(1 << 18) >> 10 }
+}
+
 /// Collects where matches end in one record.
 #[derive(Default)]
 pub(crate) struct Ends {
@@ -96,11 +105,12 @@ impl Ends {
         if self.cheapest.is_none_or(|(least, _)| cost < least) {
             self.cheapest = Some((cost, end));
         }
+        let gap = char::MAX_LEN_UTF8 + merge_distance(self.stretches.len());
         match (self.detail, self.stretches.last_mut()) {
             (Detail::Exists, _) => return ControlFlow::Break(()),
             (Detail::Cost, _) if cost == 0 => return ControlFlow::Break(()),
             (Detail::Cost, _) => {}
-            (Detail::Spans, Some(last)) if end < last.end + char::MAX_LEN_UTF8 => last.end = last.end.max(end + 1),
+            (Detail::Spans, Some(last)) if end < last.end + gap => last.end = last.end.max(end + 1),
             (Detail::Spans, _) => self.stretches.push(end..end + 1),
         }
         ControlFlow::Continue(())

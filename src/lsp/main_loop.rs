@@ -4,10 +4,10 @@
 use std::io::{BufReader, Read, Write};
 use std::panic::AssertUnwindSafe;
 use std::task::Poll;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use futures::FutureExt;
-use serde_json::{Value, json};
+use serde_json::Value;
 use sysinfo::{Pid, ProcessRefreshKind, ProcessStatus, ProcessesToUpdate, System};
 use tokio::sync::mpsc;
 use tokio::task::JoinSet;
@@ -18,6 +18,7 @@ use tower_service::Service;
 
 use super::frame::{Frames, failure};
 use super::outbox::Outbox;
+use super::routes;
 
 /// How long the last requests may run on after the input has ended, and the last answers take to write.
 const GRACE: Duration = Duration::from_secs(2);
@@ -60,9 +61,8 @@ impl Connection {
         while let Some(Event::Message(message)) = self.events.recv().await {
             while self.running.try_join_next().is_some() {}
             let Some(request) = self.understand(message) else { continue };
-            let is_exit = request.method() == "exit";
-            was_shut_down |= request.method() == "shutdown";
-            self.dispatch(&mut service, request).await;
+            let (is_exit, is_shutdown) = (request.method() == "exit", request.method() == "shutdown");
+            was_shut_down |= self.dispatch(&mut service, request).await && is_shutdown;
             if is_exit {
                 break;
             }
@@ -72,29 +72,34 @@ impl Connection {
         was_shut_down
     }
 
-    /// A notification is handled to its end before the next message, and a request up to its first wait.
-    async fn dispatch<S: LanguageServer>(&mut self, service: &mut LspService<S>, request: Request) {
-        let (id, outbox, is_initialize) = (request.id().cloned(), self.outbox(), request.method() == "initialize");
-        if let Some(editor) = request.params().filter(|_| is_initialize).and_then(|it| it["processId"].as_u64()) {
-            tokio::spawn(follow_editor(Pid::from(editor as usize), self.sender.clone()));
-        }
-        let is_in_turn = id.is_none() || is_initialize;
-        let handler = AssertUnwindSafe(service.call(request)).catch_unwind();
+    /// Notifications, `initialize` and `shutdown` are handled to their end before the next message, and
+    /// other requests up to their first wait. It tells whether the request has succeeded by then.
+    async fn dispatch<S: LanguageServer>(&mut self, service: &mut LspService<S>, request: Request) -> bool {
+        let (id, outbox, method) = (request.id().cloned(), self.outbox(), request.method().to_owned());
+        let is_in_turn = id.is_none() || method == "initialize" || method == "shutdown";
+        let (start, handler) = (Instant::now(), AssertUnwindSafe(service.call(request)).catch_unwind());
         let mut task = Box::pin(async move {
             let response = handler.await;
-            let Some(id) = id else { return };
-            outbox.respond(match response {
+            let Some(id) = id else { return false };
+            let response = match response {
                 Ok(Ok(Some(response))) => response,
                 // tower-lsp leaves an unknown request that starts with `$/` unanswered.
                 Ok(_) => Response::from_error(id, Error::method_not_found()),
                 Err(_) => Response::from_error(id, panicked()),
-            });
+            };
+            let (outcome, is_ok) = (response.error().map_or("ok", |error| &error.message), response.is_ok());
+            log::debug!("{method} #{} took {:.1?}: {outcome}", response.id(), start.elapsed());
+            outbox.respond(response);
+            is_ok
         });
         if is_in_turn {
-            task.await;
-        } else if futures::poll!(&mut task) == Poll::Pending {
-            self.running.spawn(task);
+            return task.await;
         }
+        let Poll::Ready(is_ok) = futures::poll!(&mut task) else {
+            self.running.spawn(task.map(drop));
+            return false;
+        };
+        is_ok
     }
 
     /// The request or notification in a message. Anything else is dealt with here.
@@ -109,36 +114,21 @@ impl Connection {
         let id = given_id.clone().and_then(|id| serde_json::from_value::<Id>(id).ok());
         match (message.remove("method"), given_id) {
             (Some(_), Some(_)) if id.is_none() => refuse(None, invalid("an id must be an integer or a string")),
-            (Some(Value::String(method)), _) => return Some(request(method, id, message.remove("params"))),
+            (Some(Value::String(method)), _) => {
+                let params = message.remove("params").unwrap_or_default();
+                if let Some(editor) = params["processId"].as_u64().filter(|_| method == "initialize") {
+                    tokio::spawn(follow_editor(Pid::from(editor as usize), self.sender.clone()));
+                }
+                return Some(routes::request(method, id, params));
+            }
             (None, given_id) if message.contains_key("result") || message.contains_key("error") => {
-                self.outbox.answered(&given_id.unwrap_or_default(), message.get("error").is_none_or(Value::is_null));
+                let is_success = message.get("error").is_none_or(Value::is_null);
+                let result = is_success.then(|| message.remove("result").unwrap_or_default());
+                self.outbox.answered(&given_id.unwrap_or_default(), result);
             }
             _ => refuse(id, invalid("a request must have a string as its method")),
         }
         None
-    }
-}
-
-/// tower-lsp is stricter about `params` than clients are, and drops a notification that it cannot read.
-fn request(method: String, id: Option<Id>, params: Option<Value>) -> Request {
-    let mut params = params.filter(|params| !params.is_null() && *params != json!([])).unwrap_or_else(|| json!({}));
-    if method == "textDocument/didChange" {
-        clamp_positions(&mut params);
-    }
-    let takes_params = !matches!(method.as_str(), "shutdown" | "exit");
-    let request = Request::build(method);
-    let request = if takes_params { request.params(params) } else { request };
-    (if let Some(id) = id { request.id(id) } else { request }).finish()
-}
-
-/// Some clients write the end of a line as a huge number, or as -1 what lies before its start.
-fn clamp_positions(params: &mut Value) {
-    for change in params.get_mut("contentChanges").and_then(Value::as_array_mut).into_iter().flatten() {
-        for path in ["/range/start/line", "/range/start/character", "/range/end/line", "/range/end/character"] {
-            if let Some(slot) = change.pointer_mut(path) {
-                *slot = slot.as_f64().map_or(Value::Null, |number| (number as u32).into());
-            }
-        }
     }
 }
 
@@ -169,6 +159,7 @@ async fn follow_editor(editor: Pid, events: mpsc::Sender<Event>) {
 
 #[cfg(test)]
 mod tests {
+    use serde_json::json;
     use tower_lsp::jsonrpc::Result;
     use tower_lsp::lsp_types::{InitializeParams, InitializeResult, InitializedParams};
 

@@ -10,19 +10,19 @@ mod outbox;
 mod params;
 mod progress;
 mod results;
+mod routes;
 mod search;
 mod server;
+mod session;
 mod settings;
 mod symbols;
+mod sync;
 mod watch;
 
 use std::io;
 use std::process::ExitCode;
 
-use tower_lsp::LspService;
-
 use self::main_loop::Connection;
-use self::server::Server;
 use crate::workspace::threads::STACK_BYTES;
 
 /// More searches than this wait for their turn.
@@ -40,15 +40,7 @@ pub(crate) fn serve() -> ExitCode {
         }
     };
     let connection = Connection::new(io::stdin(), io::stdout());
-    // tower-lsp's own client can let a response overtake its progress, so all goes by our outbox.
-    let (service, _) = LspService::build(|_| Server::new(connection.outbox()))
-        .custom_method("nearmiss/search", Server::search)
-        .custom_method("nearmiss/watch", Server::watch)
-        .custom_method("nearmiss/unwatch", Server::unwatch)
-        .custom_method("nearmiss/status", Server::status)
-        .custom_method("nearmiss/symbols", Server::symbols)
-        .custom_method("nearmiss/paths", Server::paths)
-        .finish();
+    let service = routes::service(connection.outbox());
     let was_shut_down = runtime.block_on(connection.serve(service));
     runtime.shutdown_background();
     if was_shut_down { ExitCode::SUCCESS } else { ExitCode::FAILURE }

@@ -58,8 +58,11 @@ pub(super) struct Outbox {
 #[derive(Default)]
 struct Asked {
     last_id: AtomicI64,
-    waiting: Mutex<FxHashMap<i64, oneshot::Sender<bool>>>,
+    waiting: Mutex<FxHashMap<i64, OnAnswer>>,
 }
+
+/// Takes a request's result, or `None` if it failed.
+type OnAnswer = Box<dyn FnOnce(Option<Value>) + Send>;
 
 impl Outbox {
     /// Starts the thread that writes. It calls `on_broken` if the client stops listening.
@@ -100,18 +103,31 @@ impl Outbox {
         );
     }
 
+    /// Writes to the client's log and to ours.
+    pub fn log_error(&self, message: &str) {
+        log::warn!("{message}");
+        self.notify("window/logMessage", json!({"type": MessageType::ERROR, "message": message}));
+    }
+
     /// Sends a request at once. The future tells whether it succeeded, and may be dropped.
     pub fn ask(&self, method: &str, params: Value) -> impl Future<Output = bool> + use<> {
-        let (id, (answer, answered)) = (self.asked.last_id.fetch_add(1, Relaxed) + 1, oneshot::channel());
-        self.asked.waiting.lock().insert(id, answer);
-        self.send(Outgoing::Message(encode(&Call { jsonrpc: "2.0", id: Some(id), method, params })));
+        let (answer, answered) = oneshot::channel();
+        self.ask_then(method, params, |result| _ = answer.send(result.is_some()));
         async { answered.await.unwrap_or(false) }
     }
 
+    /// Sends a request. `on_answer` runs before any message that follows the response is handled.
+    pub fn ask_then(&self, method: &str, params: Value, on_answer: impl FnOnce(Option<Value>) + Send + 'static) {
+        let id = self.asked.last_id.fetch_add(1, Relaxed) + 1;
+        self.asked.waiting.lock().insert(id, Box::new(on_answer));
+        self.send(Outgoing::Message(encode(&Call { jsonrpc: "2.0", id: Some(id), method, params })));
+    }
+
     /// Takes in the client's response to one of our requests.
-    pub fn answered(&self, id: &Value, is_success: bool) {
-        if let Some(answer) = id.as_i64().and_then(|id| self.asked.waiting.lock().remove(&id)) {
-            let _ = answer.send(is_success);
+    pub fn answered(&self, id: &Value, result: Option<Value>) {
+        let on_answer = id.as_i64().and_then(|id| self.asked.waiting.lock().remove(&id));
+        if let Some(on_answer) = on_answer {
+            on_answer(result);
         }
     }
 

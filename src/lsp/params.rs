@@ -5,12 +5,12 @@ use std::str::FromStr;
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value, json};
 use tower_lsp::jsonrpc::{Error, Result};
-use tower_lsp::lsp_types::Url;
 
 use crate::pattern::{Costs, EditCost, QueryError};
 use crate::search::Query;
 use crate::workspace::Unit;
-use crate::workspace::walk::Globs;
+use crate::workspace::filter::Globs;
+use crate::workspace::uri::Uri;
 
 const MAX_BUDGET: u64 = 254;
 
@@ -21,7 +21,7 @@ pub(super) struct Params(Map<String, Value>);
 pub(super) enum Scope {
     Workspace,
     Open,
-    Uri(Url),
+    Uri(Uri),
 }
 
 impl Params {
@@ -72,9 +72,7 @@ impl Params {
             Some(name) if name == "workspace" => Ok(Scope::Workspace),
             Some(name) if name == "open" => Ok(Scope::Open),
             Some(scope) => match scope["uri"].as_str() {
-                Some(uri) => {
-                    Url::parse(uri).map(Scope::Uri).map_err(|error| wrong("scope", format!("{uri:?}: {error}")))
-                }
+                Some(uri) => uri.parse().map(Scope::Uri).map_err(|error| wrong("scope", error)),
                 None => Err(wrong("scope", r#"it must be "workspace", "open" or {"uri": …}"#)),
             },
         }

@@ -1,6 +1,7 @@
 //! Showing that work goes on.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::time::Duration;
 
 use serde_json::{Value, json};
@@ -27,6 +28,14 @@ impl WorkDone {
         work
     }
 
+    /// Begins under a token of our own, if the client accepts one.
+    pub async fn create(outbox: &Outbox, name: &str, title: &str) -> Option<Self> {
+        static COUNT: AtomicU32 = AtomicU32::new(0);
+        let token = format!("nearmiss/{name}/{}", COUNT.fetch_add(1, Relaxed) + 1);
+        let is_accepted = outbox.ask("window/workDoneProgress/create", json!({"token": token})).await;
+        is_accepted.then(|| Self::begin(outbox, ProgressToken::String(token), title))
+    }
+
     /// It may be called at any rate.
     pub fn report(&mut self, percent: u32) {
         if percent > self.percent && self.reported.elapsed() >= REPORT_PERIOD {
@@ -47,11 +56,8 @@ impl Drop for WorkDone {
 }
 
 /// Shows the index's progress under a token of our own, until the index is whole.
-pub(super) async fn show_indexing(workspace: Arc<Workspace>, outbox: Outbox, token: String) {
-    if !outbox.ask("window/workDoneProgress/create", json!({"token": token})).await {
-        return;
-    }
-    let mut work = WorkDone::begin(&outbox, ProgressToken::String(token), "Indexing");
+pub(super) async fn show_indexing(workspace: Arc<Workspace>, outbox: Outbox) {
+    let Some(mut work) = WorkDone::create(&outbox, "indexing", "Indexing").await else { return };
     while let Some(status) = Some(workspace.status()).filter(|status| !status.ready) {
         work.report(((status.bytes - status.unread_bytes) * 100 / status.bytes.max(1)) as u32);
         sleep(REPORT_PERIOD).await;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use tower_lsp::jsonrpc::Result;
-use tower_lsp::lsp_types::{ProgressToken, Url};
+use tower_lsp::lsp_types::ProgressToken;
 
 use super::outbox::Encoded;
 use super::params::{Params, Scope, refusal};
@@ -13,7 +13,8 @@ use super::results::{PartialResult, SearchResult};
 use super::server::{Server, off_loop};
 use crate::workspace::catalog::Skipped;
 use crate::workspace::find::{Files, Progress, Search};
-use crate::workspace::{Config, Document, uri};
+use crate::workspace::uri::{self, Uri};
+use crate::workspace::{Config, Document};
 
 /// How often a running search's hits are sent on.
 const STREAM_PERIOD: Duration = Duration::from_millis(5);
@@ -33,7 +34,7 @@ impl Server {
         let (workspace, progress) = (self.workspace.clone(), Arc::new(Progress::new(stream.is_some())));
         let shared = progress.clone();
         let mut running = std::pin::pin!(off_loop(move |cancel| {
-            let search = match workspace.compiled.get(&query) {
+            let search = match workspace.compiled.get(query, &cancel) {
                 Ok(matcher) => Search { matcher, documents, files, globs, limit, unit, cancel, progress: shared },
                 Err(error) => return Some(Err(refusal(&error, unit))),
             };
@@ -62,24 +63,24 @@ impl Server {
     fn extent(&self, scope: Scope) -> Extent {
         let documents = &self.workspace.documents;
         match scope {
-            Scope::Workspace => (documents.snapshot(), Files::All, None),
-            Scope::Open => (documents.snapshot(), Files::None, None),
-            Scope::Uri(uri) => match (documents.get(&uri), files_at(&uri, &self.workspace.config())) {
-                (Some(document), _) => (vec![document], Files::None, None),
-                (None, Ok(files @ Files::Below(_))) => (documents.snapshot(), files, None),
+            Scope::Workspace => (self.workspace.open_documents(), Files::All, None),
+            Scope::Open => (self.workspace.open_documents(), Files::None, None),
+            Scope::Uri(uri) => match (documents.at(&uri), files_at(&uri, &self.workspace.config())) {
+                (Some(open), _) => (open, Files::None, None),
+                (None, Ok(files @ Files::Below(_))) => (self.workspace.open_documents(), files, None),
                 (None, Ok(files)) => (Vec::new(), files, None),
-                (None, Err(reason)) => (Vec::new(), Files::None, Some(Skipped { uri: uri.as_str().into(), reason })),
+                (None, Err(reason)) => (Vec::new(), Files::None, Some(Skipped { uri: uri.text().clone(), reason })),
             },
         }
     }
 }
 
 /// The files of a URI that is not open, or why there are none.
-fn files_at(uri: &Url, config: &Config) -> std::result::Result<Files, String> {
-    let path = uri::real_path(uri).ok_or("it is neither open nor a file")?;
+fn files_at(uri: &Uri, config: &Config) -> std::result::Result<Files, String> {
+    let path = uri::real_path(uri).filter(|_| uri.scheme() == "file").ok_or("it is neither open nor a file")?;
     match path.metadata().map_err(|error| error.to_string())?.is_dir() {
         true if config.locate(&path).is_none() => Err("it is a folder outside the workspace".to_owned()),
         true => Ok(Files::Below(path)),
-        false => Ok(Files::One { uri: uri.as_str().into(), path }),
+        false => Ok(Files::One { uri: uri.text().clone(), path }),
     }
 }

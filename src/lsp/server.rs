@@ -2,20 +2,18 @@
 
 use std::sync::Arc;
 
-use parking_lot::Mutex;
 use serde_json::{Value, json};
-use tokio::task::JoinHandle;
 use tower_lsp::LanguageServer;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 
 use super::main_loop::panicked;
 use super::outbox::Outbox;
+use super::session::Session;
 use super::watch::Watches;
-use super::{progress, settings};
 use crate::cancel::Cancel;
 use crate::workspace::symbols::{PathIndex, SymbolIndex};
-use crate::workspace::{self, Config, Settings, Unit, Workspace, uri};
+use crate::workspace::{Unit, Workspace};
 
 pub(super) struct Server {
     pub workspace: Arc<Workspace>,
@@ -23,44 +21,20 @@ pub(super) struct Server {
     pub paths: Arc<PathIndex>,
     pub outbox: Outbox,
     pub watches: Watches,
-    session: Mutex<Session>,
-}
-
-/// What the client has told us.
-#[derive(Default)]
-struct Session {
-    unit: Unit,
-    folders: Vec<uri::Uri>,
-    settings: Settings,
-    shows_progress: bool,
-    offers_file_events: bool,
-    /// What was wrong with the settings or the folders, while it is too early to say so.
-    faults: Vec<String>,
-    indexing: Option<JoinHandle<()>>,
-    progress_count: u32,
-}
-
-impl Session {
-    fn add_folders(&mut self, folders: impl IntoIterator<Item = Url>) {
-        for folder in folders {
-            match uri::real_path(&folder) {
-                Some(_) => self.folders.push(folder.into()),
-                None => self.faults.push(format!("{folder} is not on disk, so only its open documents are searched")),
-            }
-        }
-    }
+    pub session: Arc<Session>,
 }
 
 impl Server {
     pub fn new(outbox: Outbox) -> Self {
         let workspace = Workspace::start();
         let (symbols, paths) = (SymbolIndex::new(workspace.clone()), Arc::default());
-        Self { workspace, symbols, paths, outbox, watches: Watches::default(), session: Mutex::default() }
+        let session = Session::new(workspace.clone(), outbox.clone());
+        Self { workspace, symbols, paths, outbox, watches: Watches::default(), session }
     }
 
     /// What positions count.
     pub fn unit(&self) -> Unit {
-        self.session.lock().unit
+        self.session.capabilities().unit
     }
 
     pub async fn status(&self, _: Value) -> Result<Value> {
@@ -75,25 +49,6 @@ impl Server {
             "compiled": {"hits": hits, "misses": misses},
         }))
     }
-
-    /// Changes the session, and has the workspace follow.
-    fn reconfigure(&self, change: impl FnOnce(&mut Session)) {
-        let session = &mut *self.session.lock();
-        change(session);
-        self.workspace.configure(Config::new(&session.folders, session.settings.clone()));
-        session.faults.drain(..).for_each(|fault| self.outbox.warn(&fault));
-        let is_news = !session.folders.is_empty() && (session.indexing.is_none() || !self.workspace.status().ready);
-        if is_news && session.shows_progress && session.indexing.as_ref().is_none_or(JoinHandle::is_finished) {
-            session.progress_count += 1;
-            let token = format!("nearmiss/indexing/{}", session.progress_count);
-            let showing = progress::show_indexing(self.workspace.clone(), self.outbox.clone(), token);
-            session.indexing = Some(tokio::spawn(showing));
-        }
-    }
-
-    fn suspect(&self, uri: &Url) {
-        uri::real_path(uri).into_iter().for_each(|path| self.workspace.suspect(path));
-    }
 }
 
 impl Drop for Server {
@@ -104,102 +59,25 @@ impl Drop for Server {
 
 #[tower_lsp::async_trait]
 impl LanguageServer for Server {
-    async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
-        let (session, client) = (&mut *self.session.lock(), &params.capabilities);
-        let encodings = client.general.as_ref().and_then(|general| general.position_encodings.as_ref());
-        let (unit, encoding) = match encodings.is_some_and(|offered| offered.contains(&PositionEncodingKind::UTF8)) {
-            true => (Unit::Utf8, PositionEncodingKind::UTF8),
-            false => (Unit::Utf16, PositionEncodingKind::UTF16),
+    async fn initialize(&self, wrapper: InitializeParams) -> Result<InitializeResult> {
+        // See `routes::request`.
+        self.session.initialize(&wrapper.initialization_options.unwrap_or_default());
+        self.symbols.start(self.unit());
+        let encoding = match self.unit() {
+            Unit::Utf8 => PositionEncodingKind::UTF8,
+            Unit::Utf16 => PositionEncodingKind::UTF16,
         };
-        let file_events = client.workspace.as_ref().and_then(|workspace| workspace.did_change_watched_files);
-        session.unit = unit;
-        self.symbols.start(unit);
-        session.shows_progress = client.window.as_ref().is_some_and(|window| window.work_done_progress == Some(true));
-        session.offers_file_events = file_events.is_some_and(|events| events.dynamic_registration == Some(true));
-        session.add_folders(first_folders(&params));
-        let options = params.initialization_options.unwrap_or_default();
-        session.faults.extend(settings::update(&mut session.settings, options.get("nearmiss").unwrap_or(&options)));
-        self.workspace.configure(Config::new(&session.folders, session.settings.clone()));
         let server_info = ServerInfo { name: "nearmiss".into(), version: Some(env!("CARGO_PKG_VERSION").into()) };
         Ok(InitializeResult { capabilities: capabilities(encoding), server_info: Some(server_info) })
     }
 
     async fn initialized(&self, _: InitializedParams) {
-        self.reconfigure(|session| {
-            if session.offers_file_events {
-                let (method, options) =
-                    ("workspace/didChangeWatchedFiles", json!({"watchers": [{"globPattern": "**/*"}]}));
-                let registration = json!({"id": method, "method": method, "registerOptions": options});
-                drop(self.outbox.ask("client/registerCapability", json!({"registrations": [registration]})));
-            }
-        });
+        self.session.start();
     }
 
     async fn shutdown(&self) -> Result<()> {
         self.watches.end_all();
         Ok(())
-    }
-
-    async fn symbol(&self, params: WorkspaceSymbolParams) -> Result<Option<Vec<SymbolInformation>>> {
-        self.standard_symbols(params.query).await
-    }
-
-    async fn did_open(&self, DidOpenTextDocumentParams { text_document: it }: DidOpenTextDocumentParams) {
-        let replaced = self.workspace.documents.open(&it.uri, &it.language_id, it.version, &it.text);
-        replaced.inspect(|document| self.watches.end_for(document));
-    }
-
-    async fn did_change(&self, params: DidChangeTextDocumentParams) {
-        let (VersionedTextDocumentIdentifier { uri, version }, unit) = (params.text_document, self.unit());
-        let changed = self.workspace.documents.change(&uri, version, |document| {
-            let position = |Position { line, character }| workspace::Position { line, character };
-            for change in params.content_changes {
-                document.edit(change.range.map(|range| [range.start, range.end].map(position)), &change.text, unit);
-            }
-        });
-        changed.inspect(|document| self.watches.follow(document));
-    }
-
-    async fn did_save(&self, params: DidSaveTextDocumentParams) {
-        self.suspect(&params.text_document.uri);
-    }
-
-    async fn did_close(&self, params: DidCloseTextDocumentParams) {
-        self.workspace.documents.close(&params.text_document.uri).inspect(|document| self.watches.end_for(document));
-        self.suspect(&params.text_document.uri);
-    }
-
-    async fn did_change_watched_files(&self, params: DidChangeWatchedFilesParams) {
-        params.changes.iter().for_each(|change| self.suspect(&change.uri));
-    }
-
-    async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
-        self.reconfigure(|session| {
-            session.faults = settings::update(&mut session.settings, &params.settings["nearmiss"])
-        });
-    }
-
-    async fn did_change_workspace_folders(
-        &self,
-        DidChangeWorkspaceFoldersParams { event }: DidChangeWorkspaceFoldersParams,
-    ) {
-        let identity = |uri: &Url| {
-            let mut identity = uri::identity(uri);
-            identity.pop_if(|last| *last == b'/');
-            identity
-        };
-        self.reconfigure(|session| {
-            session.folders.retain(|known| event.removed.iter().all(|folder| identity(&folder.uri) != identity(known)));
-            session.add_folders(event.added.into_iter().map(|folder| folder.uri));
-        });
-    }
-}
-
-#[allow(deprecated, reason = "older clients send only these")]
-fn first_folders(params: &InitializeParams) -> Vec<Url> {
-    match &params.workspace_folders {
-        Some(folders) if !folders.is_empty() => folders.iter().map(|folder| folder.uri.clone()).collect(),
-        _ => Vec::from_iter(params.root_uri.clone().or_else(|| Url::from_file_path(params.root_path.as_ref()?).ok())),
     }
 }
 

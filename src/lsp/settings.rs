@@ -4,7 +4,7 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use crate::workspace::Settings;
-use crate::workspace::walk::Globs;
+use crate::workspace::filter::Globs;
 
 /// Takes in the settings that `given` names, and tells what is wrong with those that it leaves out.
 pub(super) fn update(settings: &mut Settings, given: &Value) -> Vec<String> {

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 use tokio::sync::broadcast::{self, error::RecvError};
 use tokio::task::AbortHandle;
 use tower_lsp::jsonrpc::Result;
-use tower_lsp::lsp_types::Url;
 
 use super::outbox::{Encoded, Outbox};
 use super::params::{Params, refusal, wrong};
@@ -16,17 +16,26 @@ use super::results::{Hits, WatchResult};
 use super::server::{Server, off_loop};
 use crate::search::Matcher;
 use crate::workspace::find::{Files, Search};
+use crate::workspace::uri::Uri;
 use crate::workspace::{Document, Memos, Unit, Workspace};
 
 /// A query that is more versions behind than this skips the oldest.
 const BACKLOG: usize = 64;
+/// A query skips to the newest version once one has waited this long. A burst of edits that it can
+/// keep up with is reported version by version.
+const STALE_AFTER: Duration = Duration::from_millis(50);
+/// A document this small is never slow, so its versions are not skipped for a stall of the machine.
+const SMALL_BYTES: usize = 1024;
+
+/// A state of a document, and when it arrived.
+type Version = (Arc<Document>, Instant);
 
 #[derive(Default)]
 pub(super) struct Watches {
     last_id: AtomicU64,
     running: Mutex<FxHashMap<u64, Watch>>,
     /// By a document's opening, where its new versions go. Each lives as long as somebody listens.
-    feeds: Mutex<FxHashMap<u64, broadcast::Sender<Arc<Document>>>>,
+    feeds: Mutex<FxHashMap<u64, broadcast::Sender<Version>>>,
 }
 
 /// The task that sends a query's hits. It ends when this is dropped.
@@ -45,7 +54,7 @@ impl Watches {
     /// Passes a new version on to the queries that stand on its document.
     pub fn follow(&self, document: &Arc<Document>) {
         let mut feeds = self.feeds.lock();
-        if feeds.get(&document.opening).is_some_and(|feed| feed.send(document.clone()).is_err()) {
+        if feeds.get(&document.opening).is_some_and(|feed| feed.send((document.clone(), Instant::now())).is_err()) {
             feeds.remove(&document.opening);
         }
     }
@@ -84,13 +93,8 @@ impl Standing {
         .await
     }
 
-    async fn push_hits(self, id: u64, mut versions: broadcast::Receiver<Arc<Document>>, outbox: Outbox) {
-        loop {
-            let document = match versions.recv().await {
-                Ok(document) => document,
-                Err(RecvError::Lagged(_)) => continue,
-                Err(RecvError::Closed) => return,
-            };
+    async fn push_hits(self, id: u64, mut versions: broadcast::Receiver<Version>, outbox: Outbox) {
+        while let Some(document) = next_version(&mut versions).await {
             match self.hits(&document).await {
                 Ok(hits) => {
                     outbox.notify("nearmiss/didChangeHits", WatchResult { id, version: Some(document.version), hits })
@@ -102,17 +106,34 @@ impl Standing {
     }
 }
 
+/// The version to report next, or `None` once the document is closed.
+async fn next_version(versions: &mut broadcast::Receiver<Version>) -> Option<Arc<Document>> {
+    let mut is_behind = false;
+    loop {
+        match versions.recv().await {
+            Ok((document, arrived)) => {
+                is_behind |= arrived.elapsed() > STALE_AFTER && document.rope.len_bytes() > SMALL_BYTES;
+                if !is_behind || versions.is_empty() {
+                    return Some(document);
+                }
+            }
+            Err(RecvError::Lagged(_)) => is_behind = true,
+            Err(RecvError::Closed) => return None,
+        }
+    }
+}
+
 impl Server {
     pub async fn watch(&self, params: Params) -> Result<Encoded> {
         let (query, limit, unit, uri) =
-            (params.query()?, params.limit(0)?, self.unit(), params.required::<Url>("uri")?);
+            (params.query()?, params.limit(0)?, self.unit(), params.required::<Uri>("uri")?);
         let document = self.workspace.documents.get(&uri).ok_or_else(|| wrong("uri", format!("{uri} is not open")))?;
         let (watches, opening) = (&self.watches, document.opening);
         let versions =
             watches.feeds.lock().entry(opening).or_insert_with(|| broadcast::Sender::new(BACKLOG)).subscribe();
 
         let workspace = self.workspace.clone();
-        let compile = move |_| Some(workspace.compiled.get(&query).map_err(|error| refusal(&error, unit)));
+        let compile = move |cancel| Some(workspace.compiled.get(query, &cancel).map_err(|error| refusal(&error, unit)));
         let (matcher, memos) = (off_loop(compile).await?, Arc::default());
         let standing = Standing { workspace: self.workspace.clone(), matcher, limit, unit, memos };
         let hits = standing.hits(&document).await?;

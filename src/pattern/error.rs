@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::cancel::Cancelled;
+
 /// A query that cannot be searched, with the cause and, for a wrong pattern, the place.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct QueryError {
@@ -31,6 +33,12 @@ impl QueryError {
     /// The byte offset of the fault in [`pattern`](Self::pattern).
     pub fn offset(&self) -> Option<usize> {
         self.offset
+    }
+}
+
+impl From<Cancelled> for QueryError {
+    fn from(_: Cancelled) -> Self {
+        Self::new("compiling the query was cancelled")
     }
 }
 

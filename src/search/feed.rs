@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::cancel::Cancel;
-use crate::engine::{Candidate, FilterScan, Group, Member};
+use crate::engine::{Candidate, FilterScan, Group, Member, merge_distance};
 
 /// A filter is judged each time it has covered this much text.
 const TERM: usize = if cfg!(test) { 100 } else { 64 << 10 };
@@ -196,8 +196,9 @@ fn surroundings(record: &str, candidate: &Range<usize>, reach: Option<usize>) ->
 /// Merging as they come keeps the list short on a huge line with candidates all along it.
 #[inline]
 fn add_window(windows: &mut Windows, member: u32, window: Range<usize>) {
+    let distance = merge_distance(windows.len());
     let latest = windows.iter_mut().rev().take(4).find(|(owner, _)| *owner == member);
-    if !latest.is_some_and(|(_, latest)| absorb(latest, &window)) {
+    if !latest.is_some_and(|(_, latest)| absorb(latest, &window, distance)) {
         windows.push((member, window));
     }
 }
@@ -207,14 +208,14 @@ fn add_window(windows: &mut Windows, member: u32, window: Range<usize>) {
 fn tidy(windows: &mut Windows) {
     if windows.len() > 1 {
         windows.sort_unstable_by_key(|(member, window)| (*member, window.start));
-        windows.dedup_by(|(member, window), (kept_member, kept)| member == kept_member && absorb(kept, window));
+        windows.dedup_by(|(member, window), (kept_member, kept)| member == kept_member && absorb(kept, window, 0));
     }
 }
 
-/// Grows `kept` over `other`, if they touch.
+/// Grows `kept` over `other`, if they are at most `distance` apart.
 #[inline]
-fn absorb(kept: &mut Range<usize>, other: &Range<usize>) -> bool {
-    let touches = other.start <= kept.end && kept.start <= other.end;
+fn absorb(kept: &mut Range<usize>, other: &Range<usize>, distance: usize) -> bool {
+    let touches = other.start <= kept.end + distance && kept.start <= other.end;
     if touches {
         *kept = kept.start.min(other.start)..kept.end.max(other.end);
     }

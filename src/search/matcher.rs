@@ -3,6 +3,7 @@
 use std::fmt::{self, Write};
 use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
+use std::time::Instant;
 
 use super::subsequence::Subsequences;
 use super::{Detail, Query, Records, Searcher, Span};
@@ -15,7 +16,8 @@ use crate::pattern::{Bounds, Cost, Node, Prices, QueryError, UNBOUNDED};
 pub struct Matcher(pub(super) Arc<Compiled>);
 
 pub(super) struct Compiled {
-    pub query: Query,
+    /// Shared with the capped variants and with cache keys, as a list of patterns can be large.
+    pub query: Arc<Query>,
     pub records: Records,
     /// The plan for `patterns`, then one for each further clause.
     pub wanted: Vec<Plan>,
@@ -41,10 +43,24 @@ pub struct Match {
 impl Matcher {
     /// Compiles a query, or says what is wrong with it.
     pub fn new(query: &Query) -> Result<Self, QueryError> {
-        Self::compile(query, Cost::MAX, Cost::MAX, query.engine.as_deref().unwrap_or("auto"))
+        Self::cancellable(&Arc::new(query.clone()), &Cancel::default())
     }
 
-    fn compile(query: &Query, cap: Cost, span_cap: Cost, engine: &str) -> Result<Self, QueryError> {
+    /// [`new`](Self::new), which fails soon after a cancel.
+    pub(crate) fn cancellable(query: &Arc<Query>, cancel: &Cancel) -> Result<Self, QueryError> {
+        let start = Instant::now();
+        let matcher = Self::compile(query, Cost::MAX, Cost::MAX, query.engine.as_deref().unwrap_or("auto"), cancel)?;
+        log::debug!("compiled in {:.1?}\n{}", start.elapsed(), matcher.explain());
+        Ok(matcher)
+    }
+
+    fn compile(
+        query: &Arc<Query>,
+        cap: Cost,
+        span_cap: Cost,
+        engine: &str,
+        cancel: &Cancel,
+    ) -> Result<Self, QueryError> {
         if query.best && query.invert {
             return Err(QueryError::new("best and invert do not go together: a record with no match has no cost"));
         }
@@ -55,9 +71,10 @@ impl Matcher {
             (false, true) => Bounds::Word,
             (false, false) => Bounds::Anywhere,
         };
-        if let subsequences @ Some(_) = Subsequences::new(query, bounds)? {
+        if let subsequences @ Some(_) = Subsequences::new(query, bounds, cancel)? {
             let (tree, bounds, lines) = (Arc::new(Node::EMPTY), Bounds::Anywhere, records.are_lines());
-            let wanted = vec![Plan::new(vec![Problem { tree, prices, budget: 0, bounds, lines }], Forced::default())?];
+            let wanted =
+                vec![Plan::new(vec![Problem { tree, prices, budget: 0, bounds, lines }], Forced::default(), cancel)?];
             return Ok(Self(Arc::new(Compiled {
                 query: query.clone(),
                 records,
@@ -77,9 +94,10 @@ impl Matcher {
             let budget = if wanted { budget.min(span_cap) } else { budget };
             Problem { tree: Arc::new(tree), prices: prices.clone(), budget, bounds, lines: records.are_lines() }
         };
-        let plan =
-            |trees: Vec<Node>, wanted| Plan::new(trees.into_iter().map(|tree| problem(tree, wanted)).collect(), forced);
-        let (wanted, unwanted) = query.parse()?;
+        let plan = |trees: Vec<Node>, wanted| {
+            Plan::new(trees.into_iter().map(|tree| problem(tree, wanted)).collect(), forced, cancel)
+        };
+        let (wanted, unwanted) = query.parse(cancel)?;
         let wanted = wanted.into_iter().map(|trees| plan(trees, true)).collect::<Result<_, _>>()?;
         let unwanted = (!unwanted.is_empty()).then(|| plan(unwanted, false)).transpose()?;
         Ok(Self(Arc::new(Compiled { query: query.clone(), records, wanted, unwanted, cap, subsequences: None })))
@@ -112,26 +130,34 @@ impl Matcher {
 
     /// The matcher for just the records that cost at most `cap`, which is usually much faster.
     /// It finds no span dearer than `cap` either. An inverted query has no costs and stays as it is.
-    pub(crate) fn capped(&self, cap: Cost) -> Self {
-        self.recompiled(cap, cap)
+    pub(crate) fn capped(&self, cap: Cost, cancel: &Cancel) -> Self {
+        self.recompiled(cap, cap, cancel)
     }
 
     /// The matcher that reports a `best` query's hits, once their cost is known. Without a budget
     /// any text at all would be a span, so that cost then serves as the budget.
     pub(crate) fn for_best(&self, least: Cost) -> Self {
-        self.recompiled(least, if self.query().max_cost.is_some() { Cost::MAX } else { least })
+        self.cancellable_for_best(least, &Cancel::default())
     }
 
-    fn recompiled(&self, cap: Cost, span_cap: Cost) -> Self {
+    pub(super) fn cancellable_for_best(&self, least: Cost, cancel: &Cancel) -> Self {
+        self.recompiled(least, if self.query().max_cost.is_some() { Cost::MAX } else { least }, cancel)
+    }
+
+    /// After a cancel the result is only good for a search with the same token, which reports nothing.
+    fn recompiled(&self, cap: Cost, span_cap: Cost, cancel: &Cancel) -> Self {
         if self.query().invert || cap >= self.dearest_record() {
             return self.clone();
         }
-        let compile = |engine| Self::compile(self.query(), cap, span_cap, engine);
+        let compile = |engine| Self::compile(self.query(), cap, span_cap, engine, cancel);
         let with_forced = compile(self.query().engine.as_deref().unwrap_or("auto"));
-        with_forced.or_else(|_| compile("auto")).expect("the query has compiled before")
+        with_forced.or_else(|_| compile("auto")).unwrap_or_else(|error| {
+            assert!(cancel.is_cancelled(), "the query has compiled before: {error}");
+            self.clone()
+        })
     }
 
-    pub(crate) fn query(&self) -> &Query {
+    pub(crate) fn query(&self) -> &Arc<Query> {
         &self.0.query
     }
 
@@ -156,7 +182,12 @@ impl Matcher {
 
     /// The most that a hit can cost.
     pub(crate) fn dearest_record(&self) -> Cost {
-        self.0.wanted.iter().map(largest_budget).fold(0, Cost::saturating_add).min(self.0.cap)
+        self.total_budget().min(self.0.cap)
+    }
+
+    /// The sum of the budgets of the clauses that a hit must match.
+    pub(super) fn total_budget(&self) -> Cost {
+        self.0.wanted.iter().map(largest_budget).fold(0, Cost::saturating_add)
     }
 
     /// About how much memory its tables take.

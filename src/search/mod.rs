@@ -7,8 +7,8 @@ mod feed;
 mod matcher;
 mod query;
 mod records;
-#[cfg(any(test, fuzzing))]
-pub(crate) mod reference;
+#[cfg(any(test, fuzzing, feature = "reference"))]
+pub mod reference;
 mod searcher;
 mod subsequence;
 mod term;

@@ -1,5 +1,6 @@
 //! What to search for.
 
+use crate::cancel::Cancel;
 use crate::pattern::{self, Case, Clauses, Costs, Node, QueryError, Syntax, Weights};
 
 const MAX_PATTERNS: usize = 10_000;
@@ -45,16 +46,16 @@ impl Query {
     }
 
     /// The clauses that a record must match, those of `patterns` first; and the trees that it must not.
-    pub(super) fn parse(&self) -> Result<(Clauses, Vec<Node>), QueryError> {
+    pub(super) fn parse(&self, cancel: &Cancel) -> Result<(Clauses, Vec<Node>), QueryError> {
         self.check_lists()?;
         let mut wanted = match &self.patterns[..] {
-            [source] => self.clauses(source)?,
-            sources => vec![self.alternatives(sources)?],
+            [source] => self.clauses(source, cancel)?,
+            sources => vec![self.alternatives(sources, cancel)?],
         };
         for source in &self.and {
-            wanted.extend(self.clauses(source)?);
+            wanted.extend(self.clauses(source, cancel)?);
         }
-        Ok((wanted, self.alternatives(&self.not)?))
+        Ok((wanted, self.alternatives(&self.not, cancel)?))
     }
 
     pub(super) fn check_lists(&self) -> Result<(), QueryError> {
@@ -64,15 +65,16 @@ impl Query {
         Ok(())
     }
 
-    fn clauses(&self, source: &str) -> Result<Clauses, QueryError> {
+    fn clauses(&self, source: &str, cancel: &Cancel) -> Result<Clauses, QueryError> {
+        cancel.check()?;
         let widen = |clause: Vec<Node>| clause.into_iter().map(|tree| self.weights.widen(tree)).collect();
         Ok(pattern::parse(source, self.syntax, self.case)?.into_iter().map(widen).collect())
     }
 
-    fn alternatives(&self, sources: &[String]) -> Result<Vec<Node>, QueryError> {
+    fn alternatives(&self, sources: &[String], cancel: &Cancel) -> Result<Vec<Node>, QueryError> {
         let mut trees = Vec::new();
         for source in sources {
-            let Ok([clause]) = <[_; 1]>::try_from(self.clauses(source)?) else {
+            let Ok([clause]) = <[_; 1]>::try_from(self.clauses(source, cancel)?) else {
                 let message = "a pattern with `;` cannot stand in a list, or among those that must not match";
                 return Err(QueryError::at(source.find(';').unwrap_or(0), message).in_pattern(source));
             };

@@ -29,7 +29,7 @@ impl Records {
             regex_syntax::Error::Translate(error) => fault(error.span().start.offset, error.kind()),
             error => fault(0, error),
         })?;
-        if hir.properties().minimum_len() == Some(0) {
+        if may_match_empty(&hir) {
             return Err(fault(0, &"it must match at least one character"));
         }
         let regex = meta::Builder::new().build_from_hir(&any_line_end(hir));
@@ -107,6 +107,18 @@ impl Records {
                 && regex.find(second).is_some_and(|alone| alone.range() == (0..found[at].len()))
         };
         (0..found.len()).rev().take(MAX_TRIES).find(keeps_records).map(|at| found[at].start)
+    }
+}
+
+/// `minimum_len` cannot tell: it is unknown for a regex with a part that never matches, such as `[a&&b]|`.
+fn may_match_empty(hir: &Hir) -> bool {
+    match hir.kind() {
+        HirKind::Empty | HirKind::Look(_) => true,
+        HirKind::Literal(_) | HirKind::Class(_) => false,
+        HirKind::Repetition(repetition) => repetition.min == 0 || may_match_empty(&repetition.sub),
+        HirKind::Capture(capture) => may_match_empty(&capture.sub),
+        HirKind::Concat(parts) => parts.iter().all(may_match_empty),
+        HirKind::Alternation(parts) => parts.iter().any(may_match_empty),
     }
 }
 

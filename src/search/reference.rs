@@ -2,6 +2,7 @@
 //! product: no automaton, no filter, no tables.
 
 use std::cmp::Reverse;
+use std::collections::HashMap;
 use std::ops::Range;
 
 use crate::pattern::{Bounds, CharSet, Cost, Gap, Node, Prices, Side, UNBOUNDED};
@@ -142,7 +143,7 @@ fn lines(text: &str) -> Vec<Range<usize>> {
 }
 
 /// What [`Matcher::find`](crate::Matcher::find) must return.
-pub(crate) fn find(query: &Query, text: &str) -> Vec<Match> {
+pub fn find(query: &Query, text: &str) -> Vec<Match> {
     let prices = Prices::new(query.costs, query.weights.clone());
     let bounds = match query {
         Query { whole_record: true, .. } => Bounds::WholeRecord,
@@ -153,17 +154,16 @@ pub(crate) fn find(query: &Query, text: &str) -> Vec<Match> {
         let default = |tree: &Node| if unbounded { UNBOUNDED } else { prices.auto_budget(tree) };
         trees.into_iter().map(|tree| (tree.clone(), query.max_cost.map_or(default(&tree), Cost::from))).collect()
     };
-    let (wanted, unwanted) = query.parse().unwrap();
+    let (wanted, unwanted) = query.parse(&Default::default()).unwrap();
     let wanted: Vec<_> = wanted.into_iter().map(|trees| with_budgets(trees, query.best)).collect();
     let unwanted = with_budgets(unwanted, false);
 
-    let judge = |range: &Range<usize>| -> Option<(Cost, Vec<Span>)> {
+    let judge = |text: &str| -> Option<(Cost, Vec<Span>)> {
         // A CRLF is one character, and every line end reads as LF.
-        let chars = text[range.clone()].char_indices().map(|(offset, c)| (range.start + offset, c));
-        let chars = chars.filter(|&(at, c)| !(c == '\n' && at > range.start && text[..at].ends_with('\r')));
+        let chars = text.char_indices().filter(|&(at, c)| !(c == '\n' && text[..at].ends_with('\r')));
         let (mut offsets, chars): (Vec<usize>, Vec<char>) =
             chars.map(|(at, c)| (at, if c == '\r' { '\n' } else { c })).unzip();
-        offsets.push(range.end);
+        offsets.push(text.len());
         let record = |budget| Record { chars: &chars, prices: &prices, budget };
         let matches_of = |list: &[(Node, Cost)]| -> Vec<Span> {
             list.iter().flat_map(|(tree, budget)| record(*budget).matches(tree, bounds)).collect()
@@ -188,10 +188,17 @@ pub(crate) fn find(query: &Query, text: &str) -> Vec<Match> {
         None => lines(text),
         Some(_) => Records::new(query.delimiter.as_deref()).unwrap().split(text).collect(),
     };
-    let hit = |record| match (judge(&record), query.invert) {
-        (Some((cost, spans)), false) => Some(Match { record, cost, spans }),
-        (None, true) => Some(Match { record, cost: 0, spans: Vec::new() }),
-        _ => None,
+    // Large test texts repeat their records, and judging one takes cubic time.
+    let mut judged = HashMap::new();
+    let hit = |record: Range<usize>| {
+        let shift = |span: &Span| Span { start: record.start + span.start, end: record.start + span.end, ..*span };
+        match (judged.entry(&text[record.clone()]).or_insert_with_key(|text| judge(text)), query.invert) {
+            (Some((cost, spans)), false) => {
+                Some(Match { cost: *cost, spans: spans.iter().map(shift).collect(), record })
+            }
+            (None, true) => Some(Match { record, cost: 0, spans: Vec::new() }),
+            _ => None,
+        }
     };
     let mut hits: Vec<Match> = records.into_iter().filter_map(hit).collect();
     let least = hits.iter().map(|hit| hit.cost).min();

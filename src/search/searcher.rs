@@ -6,7 +6,7 @@ use super::subsequence::SubsequenceSearcher;
 use super::term::Term;
 use super::{Detail, Matcher, Records, Span};
 use crate::cancel::Cancel;
-use crate::engine::{Plan, Problem, SpanSource, Spans};
+use crate::engine::{Offers, Plan, Problem, SpanSource, Spans};
 use crate::lines::{after_line_end, line_end, line_start};
 use crate::pattern::Cost;
 
@@ -32,6 +32,7 @@ pub(crate) struct Searcher {
     unwanted: Option<Term>,
     subsequences: Option<SubsequenceSearcher>,
     chooser: Spans,
+    max_spans: usize,
     spans: Vec<Span>,
 }
 
@@ -41,7 +42,24 @@ impl Searcher {
             (matcher.0.wanted.iter().map(Term::new).collect(), matcher.0.unwanted.as_ref().map(Term::new));
         let subsequences = matcher.0.subsequences.as_ref().map(|query| SubsequenceSearcher::new(query, &cancel));
         let lead = rarest(&matcher.0.wanted);
-        Self { matcher, cancel, wanted, lead, unwanted, subsequences, chooser: Spans::default(), spans: Vec::new() }
+        Self {
+            matcher,
+            cancel,
+            wanted,
+            lead,
+            unwanted,
+            subsequences,
+            chooser: Spans::default(),
+            max_spans: usize::MAX,
+            spans: Vec::new(),
+        }
+    }
+
+    /// Reports only a record's cheapest spans, and then its leftmost. `count` is above 0.
+    pub fn with_max_spans(mut self, count: usize) -> Self {
+        self.max_spans = count;
+        self.subsequences.iter_mut().for_each(|searcher| searcher.max_spans = count);
+        self
     }
 
     /// Reports the hits of `text` in order. It breaks when `report` does, or on a cancel, after
@@ -87,9 +105,9 @@ impl Searcher {
     }
 
     fn detail_needed(&self, asked: Detail) -> Detail {
-        match (self.matcher.query().invert, self.matcher.0.cap < Cost::MAX && self.wanted.len() > 1) {
+        match (self.matcher.query().invert, self.matcher.0.cap < self.matcher.total_budget()) {
             (true, _) => Detail::Exists,
-            // The cap is on a sum of least costs.
+            // The first match found may be within its budget and still over the cap, so the least cost decides.
             (false, true) => asked.max(Detail::Cost),
             (false, false) => asked,
         }
@@ -162,7 +180,7 @@ impl Searcher {
         }
         if detail == Detail::Spans {
             let mut source = Source { terms: &mut self.wanted, plans: &compiled.wanted, record, cancel: &self.cancel };
-            self.chooser.choose(record.len(), &mut source, &mut self.spans);
+            self.chooser.choose(record.len(), self.max_spans, &mut source, &mut self.spans);
             if self.spans.is_empty() {
                 self.spans.extend(self.wanted[0].first_cheapest().map(|(cost, end)| Span { start: end, end, cost }));
             }
@@ -220,9 +238,9 @@ struct Source<'a> {
 }
 
 impl SpanSource for Source<'_> {
-    fn best_from_each_start(&mut self, hole: &Range<usize>, found: &mut Vec<Span>) {
+    fn best_from_each_start(&mut self, hole: &Range<usize>, offers: &mut Offers) {
         for (term, plan) in self.terms.iter_mut().zip(self.plans) {
-            term.offer_spans(plan, self.record, hole, self.cancel, found);
+            term.offer_spans(plan, self.record, hole, self.cancel, offers);
         }
     }
 }

@@ -22,7 +22,7 @@ pub(super) struct Subsequences {
 
 impl Subsequences {
     /// `None` for a query in another syntax.
-    pub fn new(query: &Query, bounds: Bounds) -> Result<Option<Arc<Self>>, QueryError> {
+    pub fn new(query: &Query, bounds: Bounds, cancel: &Cancel) -> Result<Option<Arc<Self>>, QueryError> {
         let engine = query.engine.as_deref().unwrap_or("auto");
         let strategy = Strategy::NAMES.iter().find(|(name, _)| *name == engine).map(|&(_, strategy)| strategy);
         let refuse = |why| Err(QueryError::new(format!("the engine {engine} cannot serve this query: {why}")));
@@ -33,7 +33,10 @@ impl Subsequences {
             (false, _) => return Ok(None),
         };
         query.check_lists()?;
-        let parse = |source: &String| pattern::parse(source, query.syntax, query.case);
+        let parse = |source: &String| {
+            cancel.check()?;
+            pattern::parse(source, query.syntax, query.case)
+        };
         let compile = |sources: &[String]| -> Result<Vec<_>, QueryError> {
             sources.iter().map(|source| Ok(Subsequence::new(parse(source)?.iter().flatten(), bounds))).collect()
         };
@@ -73,6 +76,7 @@ pub(super) struct SubsequenceSearcher {
     cancel: Cancel,
     chars: Vec<Range<usize>>,
     spans: Vec<Span>,
+    pub max_spans: usize,
 }
 
 type Report<'a> = &'a mut dyn FnMut(&Hit<'_>) -> ControlFlow<()>;
@@ -80,7 +84,14 @@ type Report<'a> = &'a mut dyn FnMut(&Hit<'_>) -> ControlFlow<()>;
 impl SubsequenceSearcher {
     pub fn new(query: &Arc<Subsequences>, cancel: &Cancel) -> Self {
         let successors = Successors::new(query.strategy, query.letters());
-        Self { query: query.clone(), successors, cancel: cancel.clone(), chars: Vec::new(), spans: Vec::new() }
+        Self {
+            query: query.clone(),
+            successors,
+            cancel: cancel.clone(),
+            chars: Vec::new(),
+            spans: Vec::new(),
+            max_spans: usize::MAX,
+        }
     }
 
     pub fn search(&mut self, text: &str, records: &Records, detail: Detail, report: Report<'_>) -> ControlFlow<()> {
@@ -105,7 +116,7 @@ impl SubsequenceSearcher {
         detail: Detail,
         report: Report<'_>,
     ) -> ControlFlow<()> {
-        let Self { query, successors, cancel, chars, spans } = self;
+        let Self { query, successors, cancel, chars, spans, max_spans } = self;
         let mut record = successors.record(&text[at.clone()]);
         let mut has = |pattern: &Subsequence| !cancel.is_cancelled() && pattern.is_in(&mut record);
         let first = query.any.iter().position(&mut has);
@@ -118,6 +129,7 @@ impl SubsequenceSearcher {
                 }
             }
             join(chars, at.start, spans);
+            spans.truncate(*max_spans);
         }
         match (cancel.is_cancelled(), is_match != query.invert) {
             (true, _) => ControlFlow::Break(()),

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::feed::{Feed, Windows};
 use crate::cancel::Cancel;
-use crate::engine::{CONCLUSIVE_BYTES, Detail, Ends, Plan, Span, Starts, VerifierScan, Window};
+use crate::engine::{CONCLUSIVE_BYTES, Detail, Ends, Offers, Plan, Starts, VerifierScan, Window};
 use crate::pattern::Cost;
 
 /// A shorter record is verified faster than a filter gets going.
@@ -122,12 +122,12 @@ impl Term {
         record: &str,
         hole: &Range<usize>,
         cancel: &Cancel,
-        found: &mut Vec<Span>,
+        offers: &mut Offers,
     ) {
         for &member in &self.matched {
             if let Some(scan) = &mut self.members[member as usize] {
                 let starts = scan.starts.get_or_insert_with(|| plan.members[member as usize].starts());
-                starts.find(record, hole, &scan.ends, cancel, found);
+                starts.find(record, hole, &scan.ends, cancel, offers);
             }
         }
     }

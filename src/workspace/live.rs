@@ -17,7 +17,7 @@ use super::folders::Folders;
 use super::index::{self, Recall};
 use super::tracker::{ChangedLinks, Tracker};
 use super::watcher::{Evidence, Inbox, News, Watcher};
-use super::{Catalog, Config, Documents, scope};
+use super::{Catalog, Config, Document, Documents, scope};
 use crate::cancel::Cancel;
 use crate::search::Cache;
 
@@ -93,6 +93,12 @@ impl Workspace {
         self.config.lock().clone()
     }
 
+    /// The open documents now, in the order of their URIs.
+    pub fn open_documents(&self) -> Vec<Arc<Document>> {
+        self.resolve_links();
+        self.documents.snapshot()
+    }
+
     /// No event tells when a link in a root's path is repointed.
     fn resolve_links(&self) {
         let known = self.config.lock().clone();
@@ -100,6 +106,7 @@ impl Workspace {
         let mut current = self.config.lock();
         if Arc::ptr_eq(&current, &known) {
             *current = resolved.into();
+            self.documents.resolve_paths();
             self.inbox.post_everything();
         }
     }

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, percent_encode};
 use url::Url;
 
+const CELL_SCHEME: &str = "vscode-notebook-cell";
 const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
 
 /// A URI with the client's own spelling. Parsing normalizes a URI, and clients compare them as strings.
@@ -70,9 +71,27 @@ pub(crate) fn identity(uri: &Url) -> Vec<u8> {
     bytes
 }
 
-/// The path of a `file:` URI, with every link resolved. The file need not exist.
+/// Whether it names a cell of a notebook: the notebook's path, with the cell in the fragment.
+pub(crate) fn is_cell(uri: &Url) -> bool {
+    uri.fragment().is_some() && ["file", CELL_SCHEME].contains(&uri.scheme())
+}
+
+/// The last part of the path, without a query or a fragment.
+pub(crate) fn file_name(uri: &Url) -> String {
+    percent_decode_str(uri.path().rsplit('/').next().unwrap_or_default()).decode_utf8_lossy().into_owned()
+}
+
+/// The path of a `file:` URI or of a cell's notebook, with every link resolved. The file need not exist.
 pub(crate) fn real_path(uri: &Url) -> Option<PathBuf> {
-    let path = (uri.scheme() == "file").then(|| uri.to_file_path().ok())??;
+    let path = match uri.scheme() {
+        "file" => uri.to_file_path().ok()?,
+        // Its authority is a UNC host, or else names the remote machine that the server runs on.
+        CELL_SCHEME if uri.path().starts_with('/') => [uri.authority(), ""]
+            .into_iter()
+            .filter(|host| !host.contains(['+', '%']))
+            .find_map(|host| Url::parse(&format!("file://{host}{}", uri.path())).ok()?.to_file_path().ok())?,
+        _ => return None,
+    };
     let resolved = path.ancestors().find_map(|known| {
         let mut real = known.canonicalize().ok()?;
         real.extend(path.strip_prefix(known).ok()?);

@@ -9,7 +9,6 @@ use std::{fmt, fs, io};
 
 use parking_lot::{Condvar, Mutex};
 
-pub(crate) use super::filter::Globs;
 use super::filter::{Context, Decision, Filter};
 use super::output_file::OutputFile;
 use super::threads;

@@ -4,5 +4,6 @@ mod client;
 mod disk;
 mod documents;
 mod search;
+mod standard;
 mod symbols;
 mod transport;

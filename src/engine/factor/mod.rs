@@ -148,6 +148,8 @@ impl<T: Trial> Chooser<'_, T> {
     fn spread(&self, parts: &[Part], edits: usize) -> Option<Choice> {
         let mut counts: Vec<usize> = (0..=edits.min(T::MAX_EDITS)).map(|each| edits / (each + 1) + 1).collect();
         counts.dedup();
+        // No piece may be empty, and a search without a budget asks for millions.
+        counts.retain(|&count| count <= parts.len());
         let in_pieces = counts.into_iter().map(|count| {
             let pieces = self.cut(parts, count)?;
             Choice::all(pieces.into_iter().map(|piece| self.best_stretch(piece, edits / count)))

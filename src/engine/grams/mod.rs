@@ -26,6 +26,7 @@ use super::frequency::Frequencies;
 use super::simd::Form;
 use super::tile::Tile;
 use super::{Declined, Envelope, Filter, FilterScan, Problem};
+use crate::cancel::{Cancel, Cancelled};
 
 struct Strand {
     codes: Vec<u8>,
@@ -43,51 +44,67 @@ pub(super) struct Grams {
 }
 
 impl Grams {
-    pub fn new(problems: &[Problem]) -> Result<Self, Declined> {
-        match Self::for_most(problems) {
+    pub fn new(problems: &[Problem], cancel: &Cancel) -> Result<Self, Declined> {
+        match Self::for_most(problems, cancel)? {
             (grams, left_out) if left_out.is_empty() => Ok(grams),
             _ => Err("a pattern has no plain stretch for each edit and one more".to_owned()),
         }
     }
 
     /// The filter for the problems that it can serve, numbered in order, and the indexes of the others.
-    pub fn for_most(problems: &[Problem]) -> (Self, Vec<usize>) {
-        let envelope = |problem| Envelope::new(problem).ok().filter(|it| it.edits < 256);
-        let envelopes: Vec<_> = problems.iter().map(envelope).collect();
-        // A list has one set of prices.
+    pub fn for_most(problems: &[Problem], cancel: &Cancel) -> Result<(Self, Vec<usize>), Cancelled> {
+        // An entry stores its edits in a byte.
+        let envelope = |problem| cancel.check().map(|()| Envelope::new(problem).ok().filter(|it| it.edits < 256));
+        let envelopes = problems.iter().map(envelope).collect::<Result<Vec<_>, _>>()?;
+        // All patterns of a list have the same costs, and so the same skippable characters.
         let skippable = envelopes.iter().flatten().next().and_then(|envelope| envelope.skippable.clone());
         let folding = Folding::new(envelopes.iter().flatten().map(|envelope| &envelope.tree), skippable);
+
         let (mut strands, mut left_out) = (Vec::new(), Vec::new());
         for (index, envelope) in envelopes.iter().enumerate() {
+            cancel.check()?;
             let member = (index - left_out.len()) as u32;
-            let own = envelope.as_ref().and_then(|Envelope { tree, edits, swaps, .. }| {
-                let strand = |codes: Vec<u8>| {
-                    Some(Strand { pieces: cut(&codes, *edits as usize + 1)?, codes, member, swaps: *swaps })
-                };
-                folding.strands(tree).into_iter().map(strand).collect::<Option<Vec<_>>>()
-            });
-            match own {
+            match envelope.as_ref().and_then(|envelope| Strand::all_of(envelope, &folding, member)) {
                 Some(own) => strands.extend(own),
                 None => left_out.push(index),
             }
         }
+        Ok((Self::from_strands(strands, folding, letter_frequency(problems), cancel)?, left_out))
+    }
 
+    /// Chooses how to sample the text from the lengths of the pieces, and fills a hash table for each choice.
+    fn from_strands(
+        strands: Vec<Strand>,
+        folding: Folding,
+        frequency: f64,
+        cancel: &Cancel,
+    ) -> Result<Self, Cancelled> {
         let mut lengths = [0; MAX_PIECE + 1];
         strands.iter().flat_map(|strand| &strand.pieces).for_each(|piece| lengths[piece.len().min(MAX_PIECE)] += 1);
-        let is_dna =
-            problems.iter().all(|problem| Frequencies::suggested_by(&problem.tree) == Frequencies::Nucleotides);
-        let frequency = if is_dna { Frequencies::Nucleotides } else { Frequencies::Prose }.of_a_letter();
         let (shapes, scan) = Shape::choose(&lengths, frequency);
         let ends = shapes.iter().skip(1).map(|shape| shape.span()).chain([usize::MAX]);
-        let tiers =
-            shapes.iter().zip(ends).map(|(&shape, end)| Tier::new(shape, entries(&strands, shape, end))).collect();
+        let tier = |(&shape, end)| Ok(Tier::new(shape, entries(&strands, shape, end, cancel)?));
+        let tiers = shapes.iter().zip(ends).map(tier).collect::<Result<_, _>>()?;
         let pass = strands.iter().map(|strand| strand.chance(frequency)).sum();
         let estimate = Estimate { scan: scan + Tile::time(&folding), pass };
-        (Self { form: Form::fastest(), folding, strands, tiers, estimate }, left_out)
+        Ok(Self { form: Form::fastest(), folding, strands, tiers, estimate })
     }
 }
 
+/// The probability that a letter of these patterns is the next one of the text.
+fn letter_frequency(problems: &[Problem]) -> f64 {
+    let is_dna = problems.iter().all(|problem| Frequencies::suggested_by(&problem.tree) == Frequencies::Nucleotides);
+    if is_dna { Frequencies::Nucleotides } else { Frequencies::Prose }.of_a_letter()
+}
+
 impl Strand {
+    /// The plain strings of one pattern, cut into pieces. `None` if one is too short for its edits.
+    fn all_of(envelope: &Envelope, folding: &Folding, member: u32) -> Option<Vec<Self>> {
+        let count = envelope.edits as usize + 1;
+        let strand = |codes: Vec<u8>| Some(Self { pieces: cut(&codes, count)?, codes, member, swaps: envelope.swaps });
+        folding.strands(&envelope.tree).into_iter().map(strand).collect()
+    }
+
     /// About how often the text comes within its budget of it.
     fn chance(&self, frequency: f64) -> f64 {
         let known = self.codes.iter().filter(|&&code| code != WILD).count() as f64;
@@ -98,7 +115,7 @@ impl Strand {
 }
 
 /// The entries of the pieces that are long enough for `shape`, and shorter than `too_long`.
-fn entries(strands: &[Strand], shape: Shape, too_long: usize) -> Vec<Entry> {
+fn entries(strands: &[Strand], shape: Shape, too_long: usize, cancel: &Cancel) -> Result<Vec<Entry>, Cancelled> {
     let pieces = || {
         let numbered = strands.iter().enumerate().flat_map(|(index, strand)| {
             strand.pieces.iter().enumerate().map(move |(number, piece)| (index, strand, number, piece))
@@ -118,6 +135,7 @@ fn entries(strands: &[Strand], shape: Shape, too_long: usize) -> Vec<Entry> {
 
     let mut entries = Vec::new();
     for (index, strand, number, piece) in pieces() {
+        cancel.check()?;
         let grams = |start: usize| start..start + shape.stride;
         let crowd = |&start: &usize| grams(start).map(|at| census[hash(gram(strand, at), census_bits)]).sum::<u32>();
         let start = (piece.start..=piece.end - shape.span()).min_by_key(crowd).expect("the piece is long enough");
@@ -133,7 +151,7 @@ fn entries(strands: &[Strand], shape: Shape, too_long: usize) -> Vec<Entry> {
             }
         }
     }
-    entries
+    Ok(entries)
 }
 
 impl Filter for Grams {

@@ -34,9 +34,23 @@ impl Tally {
                     |hits: &[Match]| hits.get(at).map(|hit| format!("{hit:?} in {:?}", &text[hit.record.clone()]));
                 panic!("{}got {:?}\nwant {:?}", context(), show(&got), show(want));
             }
-            for detail in [Detail::Exists, Detail::Cost].into_iter().filter(|_| !query.best) {
+            let mut limited = matcher.searcher(Cancel::default()).with_max_spans(1 + seed as usize % 4);
+            for hit in want.iter().filter(|_| !query.best) {
+                let mut spans = hit.spans.clone();
+                spans.sort_by_key(|span| span.cost);
+                spans.truncate(1 + seed as usize % 4);
+                spans.sort_by_key(|span| span.start);
+                let flow = limited.search_record(text, hit.record.clone(), Detail::Spans, |got| {
+                    assert_eq!(got.spans, spans, "{}", context());
+                    ControlFlow::Break(())
+                });
+                assert!(flow.is_break(), "{}a missed record", context());
+            }
+            let least = want.first().filter(|_| query.best).map(|hit| hit.cost);
+            let narrowed = least.map_or_else(|| matcher.clone(), |least| matcher.for_best(least));
+            for detail in [Detail::Exists, Detail::Cost] {
                 let mut want = want.iter();
-                let flow = matcher.searcher(Cancel::default()).search(text, detail, |hit| {
+                let flow = narrowed.searcher(Cancel::default()).search(text, detail, |hit| {
                     let want = want.next().unwrap_or_else(|| panic!("{}an extra hit", context()));
                     assert!(
                         hit.record == want.record && (detail == Detail::Exists || hit.cost == want.cost),
@@ -211,6 +225,6 @@ fn a_capped_matcher_finds_exactly_the_cheap_records() {
             let hits = matcher.find(&text).into_iter().filter(|hit| hit.cost <= cap);
             hits.map(|hit| (hit.record, hit.cost)).collect::<Vec<_>>()
         };
-        assert_eq!(cheap(&matcher.capped(cap), u32::MAX), cheap(&matcher, cap), "seed {seed}");
+        assert_eq!(cheap(&matcher.capped(cap, &Cancel::default()), u32::MAX), cheap(&matcher, cap), "seed {seed}");
     }
 }

@@ -187,3 +187,13 @@ fn a_cancelled_search_reports_nothing_more() {
     });
     assert_eq!((flow, hits), (ControlFlow::Break(()), 1));
 }
+
+#[test]
+fn a_delimiter_that_can_match_nothing_is_refused_whatever_else_it_holds() {
+    for delimiter in ["", "a*", "[a&&b]|", "[a&&b]*", "(?:[a&&b]x)?", r"x[a&&b]|\b", "(?:|[a&&b])+"] {
+        let error = Records::new(Some(delimiter)).unwrap_err();
+        assert!(error.to_string().ends_with("it must match at least one character"), "{delimiter}: {error}");
+    }
+    let query = Query { delimiter: Some("[a&&b]|;".to_owned()), ..Query::new("") };
+    assert_eq!(records_of(&query, "a;b"), [("a", 0), ("b", 0)]);
+}

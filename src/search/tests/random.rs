@@ -1,7 +1,7 @@
 //! Seeded queries, with texts that nearly match them.
 
 use fastrand::Rng;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::{Case, Costs, EditCost, Query, Weights};
 
@@ -25,13 +25,22 @@ pub(crate) struct Generator {
     samples: Vec<String>,
     /// Near matches are cut to this length, as the reference matcher is slow.
     pub longest_sample: usize,
+    /// The last weights that were made, as a request spells them.
+    pub weights_json: Value,
 }
 
 impl Generator {
     pub fn new(seed: u64) -> Self {
         let mut rng = Rng::with_seed(seed);
         let letters = rng.choice(ALPHABETS).unwrap().chars().collect();
-        Self { plain: rng.u8(..5) == 0, rng, letters, samples: Vec::new(), longest_sample: 120 }
+        Self {
+            plain: rng.u8(..5) == 0,
+            rng,
+            letters,
+            samples: Vec::new(),
+            longest_sample: 120,
+            weights_json: Value::Null,
+        }
     }
 
     pub fn chance(&mut self, percent: u8) -> bool {
@@ -96,13 +105,15 @@ impl Generator {
 
     fn weights(&mut self) -> Weights {
         if self.chance(40) {
-            return Weights::preset(self.pick(&["code", "code", "keyboard", "ocr", "accents", "iupac"])).unwrap();
+            self.weights_json = self.pick(&["code", "code", "keyboard", "ocr", "accents", "iupac"]).into();
+            return serde_json::from_value(self.weights_json.clone()).unwrap();
         }
         let mut table = json!({});
         for (edit, length) in [("ins", 1), ("del", 1), ("sub", 2), ("sub", 2), ("sub", 2)] {
             let key: String = (0..length).map(|_| self.letter()).collect();
             table[edit][key] = json!(self.pick(&[Some(0), Some(1), Some(1), Some(3), None]));
         }
+        self.weights_json = table.clone();
         serde_json::from_value(table).unwrap()
     }
 

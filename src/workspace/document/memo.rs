@@ -25,7 +25,7 @@ const LINES_STRIDE: usize = if cfg!(test) { 200 } else { 64 << 10 };
 const CUT_STRIDE: usize = if cfg!(test) { 4500 } else { 12 << 10 };
 
 /// The query, with the caps that tell its matchers apart.
-type Key = (Query, Cost, Option<Cost>);
+type Key = (Arc<Query>, Cost, Option<Cost>);
 
 /// A document's memos, the most recently used first.
 #[derive(Default)]
@@ -36,7 +36,8 @@ impl Memos {
         let key = (matcher.query().clone(), matcher.dearest_record(), matcher.budget());
         let mut memos = self.0.lock();
         let known = memos.iter().position(|(known, _)| *known == key).and_then(|at| memos.remove(at));
-        let (key, memo) = known.unwrap_or_else(|| (key, Arc::default()));
+        // The newer key replaces an equal one, so that all documents share one copy of the query.
+        let memo = known.map_or_else(Arc::default, |(_, memo)| memo);
         let mut hits = 0;
         memos.truncate(MAX_MEMOS - 1);
         memos.retain(|(_, memo)| {

@@ -12,7 +12,8 @@ use ropey::Rope;
 use url::Url;
 
 pub(crate) use self::memo::Memos;
-use super::{Position, Unit, next_serial, uri};
+use super::uri::{self, Uri};
+use super::{Position, Unit, next_serial};
 
 /// Hits that are more edits behind than this are found anew.
 const MAX_EDITS: usize = 512;
@@ -22,8 +23,11 @@ const MAX_EDITS: usize = 512;
 pub(crate) struct Document {
     /// As the editor spells it.
     pub uri: Arc<str>,
-    /// The real path of the file that it replaces, if its URI has one.
+    /// The real path of the file that it replaces, if its URI has one. The cells of a notebook share one.
     pub path: Option<Arc<PathBuf>>,
+    pub is_cell: bool,
+    /// The name of its file, which is all that globs see of a document outside the workspace.
+    pub name: Arc<str>,
     pub language: Arc<str>,
     /// The editor's number for this state.
     pub version: i32,
@@ -79,10 +83,12 @@ pub(crate) struct Documents(DashMap<Vec<u8>, Arc<Document>>);
 
 impl Documents {
     /// Gives the document that it takes the place of, if the URI was open already.
-    pub fn open(&self, uri: &Url, language: &str, version: i32, text: &str) -> Option<Arc<Document>> {
+    pub fn open(&self, uri: &Uri, language: &str, version: i32, text: &str) -> Option<Arc<Document>> {
         let serial = next_serial();
         let document = Document {
-            uri: uri.as_str().into(),
+            uri: uri.text().clone(),
+            is_cell: uri::is_cell(uri),
+            name: uri::file_name(uri).into(),
             path: uri::real_path(uri).map(Arc::new),
             language: language.into(),
             version,
@@ -105,6 +111,16 @@ impl Documents {
         Some(slot.clone())
     }
 
+    /// Resolves the links in each document's path again.
+    pub(super) fn resolve_paths(&self) {
+        for mut document in self.0.iter_mut() {
+            let path = Url::parse(&document.uri).ok().and_then(|uri| uri::real_path(&uri)).map(Arc::new);
+            if document.path != path {
+                Arc::make_mut(&mut document).path = path;
+            }
+        }
+    }
+
     pub fn close(&self, uri: &Url) -> Option<Arc<Document>> {
         self.0.remove(&self.key(uri)?).map(|(_, document)| document)
     }
@@ -113,19 +129,29 @@ impl Documents {
         self.0.get(&self.key(uri)?).map(|document| document.clone())
     }
 
+    /// The document with this URI, or the cells of the notebook that has it, if any are open.
+    pub fn at(&self, uri: &Url) -> Option<Vec<Arc<Document>>> {
+        self.get(uri).map(|document| vec![document]).or_else(|| {
+            let (notebook, mut cells) = (uri::real_path(uri).filter(|_| !uri::is_cell(uri))?, self.snapshot());
+            cells.retain(|cell| cell.path.as_deref() == Some(&notebook));
+            (!cells.is_empty()).then_some(cells)
+        })
+    }
+
     /// In the order of their URIs. Of a file that is open under two names, the one last edited.
     pub fn snapshot(&self) -> Vec<Arc<Document>> {
         let mut documents: Vec<_> = self.0.iter().map(|document| document.clone()).collect();
-        documents.sort_by(|a, b| a.path.cmp(&b.path).then(b.serial.cmp(&a.serial)));
-        documents.dedup_by(|a, b| a.path.is_some() && a.path == b.path);
+        documents.sort_by(|a, b| (&a.path, a.is_cell).cmp(&(&b.path, b.is_cell)).then(b.serial.cmp(&a.serial)));
+        documents.dedup_by(|a, b| a.path.is_some() && a.path == b.path && !a.is_cell);
         documents.sort_by(|a, b| a.uri.cmp(&b.uri));
         documents
     }
 
     fn key(&self, uri: &Url) -> Option<Vec<u8>> {
         Some(uri::identity(uri)).filter(|key| self.0.contains_key(key)).or_else(|| {
-            let path = uri::real_path(uri)?;
-            let namesakes = self.0.iter().filter(|document| document.path.as_deref() == Some(&path));
+            let path = uri::real_path(uri).filter(|_| !uri::is_cell(uri))?;
+            let namesakes =
+                self.0.iter().filter(|document| document.path.as_deref() == Some(&path) && !document.is_cell);
             namesakes.map(|document| (document.serial, document.key().clone())).max().map(|(_, key)| key)
         })
     }

@@ -6,7 +6,7 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use super::Hit;
+use super::hit::PendingHit;
 use super::scan::{Part, Scanner, Stop};
 use crate::workspace::catalog::{Content, File, Shard};
 use crate::workspace::disk;
@@ -30,7 +30,7 @@ pub(super) struct Gatherer<'a> {
 }
 
 impl<'a> Gatherer<'a> {
-    pub fn hits_of(&mut self, at: usize, scanner: &mut Scanner<'a>) -> Vec<Hit> {
+    pub fn hits_of(&mut self, at: usize, scanner: &mut Scanner<'a>) -> Vec<PendingHit> {
         let mut attempt = |reads_parts| scanner.collect(|scanner| self.shard(at, scanner, reads_parts));
         attempt(true).or_else(|| attempt(false)).unwrap_or_default()
     }

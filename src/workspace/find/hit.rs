@@ -7,18 +7,38 @@ use crate::pattern::Cost;
 use crate::search::{Detail, Searcher, Span};
 use crate::workspace::{Locator, Position, Unit};
 
-const MAX_SPANS: usize = 1000;
+pub(super) const MAX_SPANS: usize = 1000;
 /// A longer record is clipped to this many bytes, of which `PREVIEW_LEAD` come before its cheapest span.
 const PREVIEW_BYTES: usize = 500;
 const PREVIEW_LEAD: usize = 60;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Hit {
+pub(crate) struct Hit<S = Arc<Shape>> {
     pub uri: Arc<str>,
     pub cost: Cost,
     /// Where the record starts.
     pub origin: Position,
-    pub shape: Arc<Shape>,
+    pub shape: S,
+}
+
+/// A hit that is not delivered yet.
+pub(super) type PendingHit = Hit<LazyShape>;
+
+/// A shape can take forty times the memory of its record, so a hit that waits may keep the record instead.
+pub(super) enum LazyShape {
+    Ready(Arc<Shape>),
+    Record(Box<str>),
+}
+
+impl PendingHit {
+    /// `None` on a cancel.
+    pub(super) fn complete(self, searcher: &mut Searcher, unit: Unit) -> Option<Hit> {
+        let shape = match self.shape {
+            LazyShape::Ready(shape) => shape,
+            LazyShape::Record(record) => Shape::of(&record, searcher, unit)?,
+        };
+        Some(Hit { uri: self.uri, cost: self.cost, origin: self.origin, shape })
+    }
 }
 
 /// All of a hit that stays the same when its record moves. Positions count from the record's start.
@@ -32,11 +52,18 @@ pub(crate) struct Shape {
 }
 
 impl Shape {
+    /// The most that [`heap_bytes`](Self::heap_bytes) can be, roughly.
+    pub(super) const MAX_BYTES: usize = 32 * MAX_SPANS;
+
+    pub(super) fn heap_bytes(&self) -> usize {
+        size_of::<Self>() + size_of_val(&*self.spans) + self.preview.len() + size_of_val(&*self.highlights)
+    }
+
     /// The shape of a record that is known to be a hit, or `None` on a cancel.
     pub(super) fn of(record: &str, searcher: &mut Searcher, unit: Unit) -> Option<Arc<Self>> {
         let mut shape = None;
         let _ = searcher.search_record(record, 0..record.len(), Detail::Spans, |hit| {
-            shape = Some(Self::new(record, &cheapest(hit.spans), unit).into());
+            shape = Some(Self::new(record, hit.spans, unit).into());
             ControlFlow::Continue(())
         });
         shape
@@ -53,17 +80,6 @@ impl Shape {
         let highlights = spans.iter().filter(is_shown).map(|span| [span.start, span.end].map(offset)).collect();
         Self { end: locator.position_of(record.len()), spans: located, preview: record[shown].to_owned(), highlights }
     }
-}
-
-/// The spans to send, in text order.
-fn cheapest(spans: &[Span]) -> Vec<Span> {
-    let mut spans = spans.to_vec();
-    if spans.len() > MAX_SPANS {
-        spans.select_nth_unstable_by_key(MAX_SPANS, |span| (span.cost, span.start));
-        spans.truncate(MAX_SPANS);
-        spans.sort_unstable_by_key(|span| span.start);
-    }
-    spans
 }
 
 fn clip(record: &str, focus: usize) -> Range<usize> {

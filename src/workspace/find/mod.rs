@@ -14,7 +14,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering::Relaxed};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
 use rustc_hash::FxHashSet;
@@ -23,8 +23,8 @@ pub(crate) use self::hit::{Hit, Shape};
 use self::pass::Pass;
 use super::catalog::{Content, File, Shard, Skipped};
 use super::disk::NoText;
+use super::filter::Globs;
 use super::index::Sieve;
-use super::walk::Globs;
 use super::{Catalog, Config, Document, Unit, Workspace};
 use crate::cancel::Cancel;
 use crate::pattern::Cost;
@@ -33,7 +33,8 @@ use crate::search::Matcher;
 /// Reading this much from disk once more is not worth an earlier sight of the best hits.
 const SLOW_BYTES: u64 = if cfg!(test) { 10_000 } else { 32 << 20 };
 
-const MAX_UNTAKEN: usize = 20_000;
+/// A streamed search waits while the hits that are not sent yet take this much memory.
+const MAX_UNTAKEN_BYTES: usize = 2 << 20;
 
 /// Which files on disk a search takes in.
 #[derive(Clone, Debug)]
@@ -66,7 +67,8 @@ pub(crate) struct Search {
 pub(crate) struct Progress {
     /// Somebody takes the hits as they come, and the search waits while too many are untaken.
     pub is_streamed: bool,
-    hits: Mutex<Vec<Hit>>,
+    /// With the memory that they take.
+    hits: Mutex<(Vec<Hit>, usize)>,
     percent: AtomicU32,
 }
 
@@ -77,7 +79,7 @@ impl Progress {
 
     /// The hits since the last call. They are in their final order.
     pub fn take_hits(&self) -> Vec<Hit> {
-        std::mem::take(&mut self.hits.lock())
+        std::mem::take(&mut *self.hits.lock()).0
     }
 
     pub fn percent(&self) -> u32 {
@@ -96,12 +98,13 @@ pub(crate) struct Outcome {
 impl Workspace {
     /// Hands the hits to the search's `progress`. `None` on a cancel.
     pub fn search(&self, search: &Search) -> Option<Outcome> {
-        let _busy = self.occupy();
+        let (_busy, start) = (self.occupy(), Instant::now());
         let catalog = match &search.files {
             Files::All => self.snapshot(&search.cancel)?,
             Files::Below(folder) => self.snapshot_below(folder, &search.cancel)?,
             Files::None | Files::One { .. } => Arc::new(Catalog { config: self.config(), ..Catalog::default() }),
         };
+        let (listed, scanned_before) = (start.elapsed(), self.bytes_scanned.load(Relaxed));
         let run = Run::new(self, search, &catalog);
         let least = if search.matcher.query().best {
             run.find_best()
@@ -109,6 +112,13 @@ impl Workspace {
             run.find_all();
             None
         };
+        log::debug!(
+            "searched in {:.1?}, of which {listed:.1?} for the snapshot: {} hits, about {} bytes scanned{}",
+            start.elapsed(),
+            run.found.load(Relaxed),
+            self.bytes_scanned.load(Relaxed) - scanned_before,
+            if search.cancel.is_cancelled() { ", cancelled" } else { "" },
+        );
         let truncated = search.limit.is_some_and(|limit| run.found.load(Relaxed) > limit);
         let max_cost = search.matcher.budget().or(least).unwrap_or(0);
         (!search.cancel.is_cancelled()).then(|| Outcome { max_cost, truncated, skipped: run.skipped.into_inner() })
@@ -175,11 +185,11 @@ impl<'a> Run<'a> {
             if left == 0 || self.search.cancel.is_cancelled() {
                 return;
             }
-            let scan = self.workspace.compiled.capped(whole, cap);
+            let scan = self.workspace.compiled.capped(whole, cap, &self.search.cancel);
             let sieve = self.sieve(&scan);
             if cap == dearest || sieve.is_some() || on_disk <= SLOW_BYTES {
                 let pass = Pass::new(self, scan, whole.clone(), sieve, floor..cap + 1, left);
-                pass.run(cap == dearest, &|hits| self.deliver(hits));
+                pass.run(cap == dearest, &|hit| self.deliver(hit));
                 floor = cap + 1;
             }
         }
@@ -189,16 +199,18 @@ impl<'a> Run<'a> {
     fn find_best(&self) -> Option<Cost> {
         let (whole, mut floor) = (&self.search.matcher, 0);
         let least = caps(dearest(whole)).take_while(|_| !self.search.cancel.is_cancelled()).find_map(|cap| {
-            let (scan, least) = (self.workspace.compiled.capped(whole, cap), Mutex::new(None));
+            let (scan, least) = (self.workspace.compiled.capped(whole, cap, &self.search.cancel), Mutex::new(None));
             let pass = Pass::new(self, scan.clone(), scan.clone(), self.sieve(&scan), floor..cap + 1, 1);
-            pass.run(false, &|hits| *least.lock() = Some(hits[0].cost));
+            pass.run(false, &|hit| *least.lock() = Some(hit.cost));
             floor = cap + 1;
             least.into_inner()
         })?;
-        let (scan, best) =
-            (self.workspace.compiled.capped(whole, least), self.workspace.compiled.for_best(whole, least));
+        let (scan, best) = (
+            self.workspace.compiled.capped(whole, least, &self.search.cancel),
+            self.workspace.compiled.for_best(whole, least, &self.search.cancel),
+        );
         let (sieve, wanted) = (self.sieve(&scan), self.search.wanted());
-        Pass::new(self, scan, best, sieve, least..least + 1, wanted).run(true, &|hits| self.deliver(hits));
+        Pass::new(self, scan, best, sieve, least..least + 1, wanted).run(true, &|hit| self.deliver(hit));
         Some(least)
     }
 
@@ -211,14 +223,17 @@ impl<'a> Run<'a> {
         self.search.matcher.query().engine.as_deref().is_none_or(|engine| engine == "auto")
     }
 
-    fn deliver(&self, mut hits: Vec<Hit>) {
-        let before = self.found.fetch_add(hits.len(), Relaxed);
-        hits.truncate(self.search.limit.map_or(usize::MAX, |limit| limit.saturating_sub(before)));
-        let Search { progress, cancel, .. } = self.search;
-        while progress.is_streamed && progress.hits.lock().len() > MAX_UNTAKEN && !cancel.is_cancelled() {
+    fn deliver(&self, hit: Hit) {
+        let Search { progress, cancel, limit, .. } = self.search;
+        if self.found.fetch_add(1, Relaxed) >= limit.unwrap_or(usize::MAX) {
+            return;
+        }
+        while progress.is_streamed && progress.hits.lock().1 > MAX_UNTAKEN_BYTES && !cancel.is_cancelled() {
             std::thread::sleep(Duration::from_millis(1));
         }
-        progress.hits.lock().append(&mut hits);
+        let (hits, bytes) = &mut *progress.hits.lock();
+        *bytes += hit.shape.heap_bytes();
+        hits.push(hit);
     }
 
     /// Whether to search the file at a shard and index.
@@ -245,7 +260,7 @@ impl Search {
         let path = document.path.as_deref();
         let is_outside = matches!(&self.files, Files::Below(folder) if !path.is_some_and(|it| it.starts_with(folder)));
         let relative = path.and_then(|path| config.locate(path)).map(|(_, relative)| relative);
-        let name = || path.and_then(|path| path.file_name()).map_or(Path::new(&*document.uri), Path::new);
+        let name = || Path::new(&*document.name);
         !is_outside && self.globs.as_ref().is_none_or(|globs| globs.allows(relative.unwrap_or_else(name)))
     }
 }

@@ -10,6 +10,7 @@ use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering::Relaxed};
 use parking_lot::Mutex;
 
 use super::gather::Gatherer;
+use super::hit::PendingHit;
 use super::scan::Scanner;
 use super::tally::Tally;
 use super::{Files, Hit, Run};
@@ -43,7 +44,7 @@ struct Job<'a> {
 struct Merge {
     tally: Tally,
     next: usize,
-    early: BTreeMap<usize, Vec<Hit>>,
+    early: BTreeMap<usize, Vec<PendingHit>>,
 }
 
 impl<'a> Pass<'a> {
@@ -61,10 +62,9 @@ impl<'a> Pass<'a> {
         Self { run, scan, whole, sieve, reminder, floor: band.start, ceiling: band.end.into(), count }
     }
 
-    /// Hands over the hits in their order, a few at a time and never none. The last pass takes
-    /// nearly all of a search's time, so it alone reports progress.
-    pub fn run(&self, is_last: bool, deliver: &(dyn Fn(Vec<Hit>) + Sync)) {
-        let deliver = |hits: Vec<Hit>| _ = (!hits.is_empty()).then(|| deliver(hits));
+    /// Hands over the hits in their order. The last pass takes nearly all of a search's time, so it
+    /// alone reports progress.
+    pub fn run(&self, is_last: bool, deliver: &(dyn Fn(Hit) + Sync)) {
         let (jobs, next) = (self.jobs(), AtomicUsize::new(0));
         let merge = Mutex::new(Merge { tally: self.tally(), next: 0, early: BTreeMap::new() });
         threads::run(threads::available().min(jobs.len()), || {
@@ -80,14 +80,15 @@ impl<'a> Pass<'a> {
                 }
                 merge.add(at, hits);
                 self.ceiling.store(merge.tally.wanted().end, Relaxed);
-                deliver(merge.tally.take_settled());
+                merge.tally.take_settled().into_iter().map_while(|hit| scanner.complete(hit)).for_each(deliver);
                 if is_last {
                     self.run.search.progress.percent.store((merge.next * 100 / jobs.len()) as u32, Relaxed);
                 }
             }
         });
         if !self.run.search.cancel.is_cancelled() {
-            deliver(merge.into_inner().tally.into_hits().collect());
+            let mut scanner = Scanner::new(self);
+            merge.into_inner().tally.into_hits().map_while(|hit| scanner.complete(hit)).for_each(deliver);
         }
     }
 
@@ -113,7 +114,7 @@ impl<'a> Pass<'a> {
     }
 
     /// A job's hits. Those of one cost are in the order of their places.
-    fn work<'s>(&self, job: &Job<'_>, scanner: &mut Scanner<'s>, gatherer: &mut Gatherer<'s>) -> Vec<Hit> {
+    fn work<'s>(&self, job: &Job<'_>, scanner: &mut Scanner<'s>, gatherer: &mut Gatherer<'s>) -> Vec<PendingHit> {
         let mut hits = match (job.shard, &self.run.search.files) {
             (Some(shard), _) => gatherer.hits_of(shard, scanner),
             (None, Files::One { uri, path }) => scanner.collect(|scanner| scanner.file(uri, path)).unwrap_or_default(),
@@ -130,7 +131,7 @@ impl<'a> Pass<'a> {
 }
 
 impl Merge {
-    fn add(&mut self, job: usize, hits: Vec<Hit>) {
+    fn add(&mut self, job: usize, hits: Vec<PendingHit>) {
         self.early.insert(job, hits);
         while let Some(hits) = self.early.remove(&self.next) {
             hits.into_iter().for_each(|hit| self.tally.add(hit));

@@ -6,12 +6,15 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
+use super::hit::{Hit, LazyShape, MAX_SPANS, PendingHit, Shape};
 use super::pass::Pass;
 use super::tally::Tally;
-use super::{Hit, Shape};
 use crate::search::{Detail, Searcher};
 use crate::workspace::disk::{self, NoText};
-use crate::workspace::{Document, Locator, Memos, Position};
+use crate::workspace::{Document, Locator, Memos, Position, Unit};
+
+/// A job computes the shapes of its hits as it goes, until they take this much memory.
+const EAGER_SHAPE_BYTES: usize = if cfg!(test) { 2000 } else { 4 << 20 };
 
 pub(super) struct Scanner<'a> {
     pub pass: &'a Pass<'a>,
@@ -19,6 +22,8 @@ pub(super) struct Scanner<'a> {
     whole: Searcher,
     tally: Tally,
     bytes_scanned: u64,
+    /// The memory that the shapes of the current job take.
+    shape_bytes: usize,
 }
 
 /// Why a job ends early.
@@ -44,12 +49,24 @@ pub(super) struct Part<'a> {
 impl<'a> Scanner<'a> {
     pub fn new(pass: &'a Pass<'a>) -> Self {
         let [scan, whole] = [&pass.scan, &pass.whole].map(|matcher| matcher.searcher(pass.run.search.cancel.clone()));
-        Self { pass, scan, whole, tally: pass.tally(), bytes_scanned: 0 }
+        Self {
+            pass,
+            scan,
+            whole: whole.with_max_spans(MAX_SPANS),
+            tally: pass.tally(),
+            bytes_scanned: 0,
+            shape_bytes: 0,
+        }
+    }
+
+    /// `None` on a cancel.
+    pub fn complete(&mut self, hit: PendingHit) -> Option<Hit> {
+        hit.complete(&mut self.whole, self.pass.run.search.unit)
     }
 
     /// The hits of all that `scan` goes through, unless a file changed under it.
-    pub fn collect(&mut self, scan: impl FnOnce(&mut Self) -> ControlFlow<Stop>) -> Option<Vec<Hit>> {
-        self.tally = self.pass.tally();
+    pub fn collect(&mut self, scan: impl FnOnce(&mut Self) -> ControlFlow<Stop>) -> Option<Vec<PendingHit>> {
+        (self.tally, self.shape_bytes) = (self.pass.tally(), 0);
         let is_void = matches!(scan(self), Break(Stop::Changed));
         self.pass.run.workspace.bytes_scanned.fetch_add(std::mem::take(&mut self.bytes_scanned), Relaxed);
         (!is_void).then(|| std::mem::replace(&mut self.tally, self.pass.tally()).into_hits().collect())
@@ -79,7 +96,7 @@ impl<'a> Scanner<'a> {
             let offset = hit.record.start - part.start;
             on_match(part.source + offset);
             if self.tally.wanted().contains(&hit.cost)
-                && let Some(shape) = Shape::of(&text[hit.record.clone()], &mut self.whole, unit)
+                && let Some(shape) = lazy_shape(&text[hit.record.clone()], &mut self.whole, unit, &mut self.shape_bytes)
             {
                 located.take_if(|(start, _)| *start != part.start);
                 let anew = || (part.start, Locator::new(&text[part.start..], Position::line_start(part.line), unit));
@@ -107,10 +124,20 @@ impl<'a> Scanner<'a> {
             if !self.tally.wanted().contains(&kept.cost) {
                 continue;
             }
-            if kept.shape.is_none() {
-                kept.shape = Shape::of(&Cow::from(rope.byte_slice(kept.record.clone())), &mut self.whole, unit);
-            }
-            if let Some(shape) = kept.shape.clone() {
+            let shape = match &kept.shape {
+                Some(shape) => {
+                    self.shape_bytes += shape.heap_bytes();
+                    Some(LazyShape::Ready(shape.clone()))
+                }
+                None => {
+                    let record = Cow::from(rope.byte_slice(kept.record.clone()));
+                    lazy_shape(&record, &mut self.whole, unit, &mut self.shape_bytes)
+                }
+            };
+            if let Some(shape) = shape {
+                if let LazyShape::Ready(ready) = &shape {
+                    kept.shape = Some(ready.clone());
+                }
                 let origin = Position::in_rope(rope, kept.record.start, unit);
                 self.tally.add(Hit { uri: document.uri.clone(), cost: kept.cost, origin, shape });
             }
@@ -121,4 +148,14 @@ impl<'a> Scanner<'a> {
     fn unless_done(&self) -> ControlFlow<Stop> {
         if self.tally.is_full() || self.pass.is_over() { Break(Stop::Done) } else { Continue(()) }
     }
+}
+
+/// The shape of a hit, or its record if the job's shapes take `used` bytes already. `None` on a cancel.
+fn lazy_shape(record: &str, searcher: &mut Searcher, unit: Unit, used: &mut usize) -> Option<LazyShape> {
+    if *used > EAGER_SHAPE_BYTES && record.len() < Shape::MAX_BYTES {
+        return Some(LazyShape::Record(record.into()));
+    }
+    let shape = Shape::of(record, searcher, unit)?;
+    *used += shape.heap_bytes();
+    Some(LazyShape::Ready(shape))
 }

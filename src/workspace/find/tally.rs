@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::Hit;
+use super::hit::PendingHit as Hit;
 use crate::pattern::Cost;
 
 pub(super) struct Tally {

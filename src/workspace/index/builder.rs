@@ -1,6 +1,7 @@
 //! Builds packs in the background.
 
 use std::cmp::Reverse;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -8,7 +9,7 @@ use parking_lot::Mutex;
 
 use super::Pack;
 use super::budget::Plan;
-use crate::workspace::catalog::{Content, SHARD_BYTES, Shard};
+use crate::workspace::catalog::{Content, Entry, SHARD_BYTES, Shard};
 use crate::workspace::{Config, Workspace, threads};
 
 /// More would take the machine from the user, for little gain.
@@ -36,7 +37,7 @@ struct Job {
 pub(in crate::workspace) fn keep_up(workspace: &Workspace) {
     let count = threads::available().min(MAX_THREADS);
     while let Some(round) = next_round(workspace, count) {
-        let (_busy, jobs) = (workspace.occupy(), Mutex::new(round.jobs.iter()));
+        let (_busy, jobs, start) = (workspace.occupy(), Mutex::new(round.jobs.iter()), Instant::now());
         threads::run(count.min(round.jobs.len()), || {
             for &job in std::iter::from_fn(|| jobs.lock().next()) {
                 if workspace.is_shared() {
@@ -45,6 +46,7 @@ pub(in crate::workspace) fn keep_up(workspace: &Workspace) {
                 build(workspace, &round, job);
             }
         });
+        log::debug!("indexed {} shards in {:.1?}", round.jobs.len(), start.elapsed());
     }
 }
 
@@ -82,7 +84,8 @@ fn build(workspace: &Workspace, round: &Round, Job { shard: serial, keeps_text, 
     let is_wanted = Arc::ptr_eq(&catalog.config, &round.config) && !workspace.is_closed();
     let Some(old) = catalog.shards.iter().find(|shard| is_wanted && shard.serial == serial).cloned() else { return };
     drop(catalog);
-    let (pack, text, contents) = Pack::build(&old, &round.config.settings, round.share);
+    let (pack, text, contents) =
+        build_or_leave_unread(&old, round.share, || Pack::build(&old, &round.config.settings, round.share));
     let text = keeps_text.then(|| Arc::new(text));
     workspace.change(|catalog| {
         if let Some(shard) = catalog.shards.iter_mut().find(|shard| shard.serial == serial) {
@@ -91,6 +94,21 @@ fn build(workspace: &Workspace, round: &Round, Job { shard: serial, keeps_text, 
             adopt(shard, &old, &contents);
         }
     });
+}
+
+/// After a panic the shard gets an empty pack. Searches then read its files from disk, and the index can become ready.
+fn build_or_leave_unread(
+    shard: &Shard,
+    share: f64,
+    build: impl FnOnce() -> (Pack, String, Vec<Content>),
+) -> (Pack, String, Vec<Content>) {
+    catch_unwind(AssertUnwindSafe(build)).unwrap_or_else(|_| {
+        log::error!("indexing failed for the {} files from {}", shard.entries.len(), shard.entries[0].file.uri);
+        let unread = |entry: &Entry| {
+            if let Content::Packed(_) = entry.content { Content::Unread } else { entry.content.clone() }
+        };
+        (Pack::empty(share), String::new(), shard.entries.iter().map(unread).collect())
+    })
 }
 
 /// Gives the shard's entries the contents that were read for `old`, except those changed since.

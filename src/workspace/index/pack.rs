@@ -65,6 +65,8 @@ impl Pack {
     /// The shard's pack and text, and each entry's content. It reads what is not in memory.
     pub(super) fn build(shard: &Shard, settings: &Settings, share: f64) -> (Self, String, Vec<Content>) {
         let (text, mut contents) = gather(shard, settings);
+        #[cfg(test)]
+        assert!(!text.contains("panic while indexing"), "a test asked for this panic");
         let words = (text.len() as f64 * share) as usize / BYTES_PER_WORD;
         let count = if words > 0 { words * 64 } else { text.len().div_ceil(PLAIN_BLOCK) };
         let mut pack = Self { serial: next_serial(), share, blocks: cut(&text, count), words, rows: Vec::new() };
@@ -81,6 +83,11 @@ impl Pack {
             }
         }
         (pack, text, contents)
+    }
+
+    /// A pack with no text.
+    pub(super) fn empty(share: f64) -> Self {
+        Self { serial: next_serial(), share, blocks: cut("", 0), words: 0, rows: Vec::new() }
     }
 
     /// It fills one word of every row at a time, as those fit in the fastest cache together.

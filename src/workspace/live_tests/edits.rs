@@ -83,3 +83,13 @@ fn an_older_snapshot_a_cancel_and_a_long_absence_spoil_nothing() {
     assert_eq!(Vec::from_iter(older.progress.take_hits().iter().map(super::found)), expected);
     assert_eq!(bench.check(&query, None, 0), 0);
 }
+
+#[test]
+fn a_panic_while_indexing_leaves_the_files_searched_and_the_index_ready() {
+    let mut bench = Bench::new();
+    bench.write("a", "panic while indexing\n");
+    bench.write("b", "a needle\n");
+    bench.set_budget(1 << 20);
+    bench.wait_until(|status| status.files == 2);
+    assert_eq!(bench.check(&Query::new("neelde"), None, 0), 2 * 30);
+}

@@ -77,7 +77,7 @@ impl Bench {
 
     fn search_for(&self, query: &Query, limit: Option<usize>) -> Search {
         Search {
-            matcher: self.workspace.compiled.get(query).unwrap(),
+            matcher: self.workspace.compiled.get(query.clone(), &Default::default()).unwrap(),
             documents: self.workspace.documents.snapshot(),
             files: Files::All,
             globs: Default::default(),

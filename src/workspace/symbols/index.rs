@@ -305,16 +305,15 @@ impl Snapshot {
         (sources, PARTIAL_QUERY_TIME)
     }
 
-    /// Whether every source has been read or skipped.
-    #[allow(dead_code)]
-    pub fn is_complete(&self) -> bool {
-        self.sources().all(|source| source.is_read())
+    /// Every source that is in the snapshot, or was in an earlier one, has a serial up to this.
+    pub fn last_serial(&self) -> u64 {
+        self.sources().map(|source| source.serial()).max().unwrap_or(0)
     }
 
-    /// By bytes. It is 100 only if the snapshot is complete.
-    #[allow(dead_code)]
-    pub fn percent_read(&self) -> u32 {
-        let (read, total) = self.sources().fold((0, 0), |(read, total), source| {
+    /// By bytes, of the sources up to a serial. It is 100 only if all of them have been read or skipped.
+    pub fn percent_read(&self, last_serial: u64) -> u32 {
+        let sources = self.sources().filter(|source| source.serial() <= last_serial);
+        let (read, total) = sources.fold((0, 0), |(read, total), source| {
             // An empty file counts too.
             let size = source.size() + 1;
             (read + if source.is_read() { size } else { 0 }, total + size)

@@ -1,0 +1,171 @@
+//! What the client has told us: its capabilities, folders and settings.
+
+use std::sync::Arc;
+
+use parking_lot::Mutex;
+use serde_json::{Value, json};
+use tokio::task::JoinHandle;
+use url::Url;
+
+use super::outbox::Outbox;
+use super::{progress, settings};
+use crate::workspace::uri::{self, Uri};
+use crate::workspace::{Config, Settings, Unit, Workspace};
+
+/// The symbol kinds of the protocol's first version, which a client that lists none supports.
+const BASIC_SYMBOL_KINDS: std::ops::RangeInclusive<u64> = 1..=18;
+
+/// The capabilities that we use. One that is missing or has an unexpected type counts as absent.
+#[derive(Clone, Default)]
+pub(super) struct Capabilities {
+    pub unit: Unit,
+    pub shows_progress: bool,
+    offers_file_events: bool,
+    offers_configuration: bool,
+    symbol_kinds: Vec<u64>,
+}
+
+impl Capabilities {
+    fn read(client: &Value) -> Self {
+        let (workspace, encodings) = (&client["workspace"], client["general"]["positionEncodings"].as_array());
+        let kinds = workspace["symbol"]["symbolKind"]["valueSet"].as_array().filter(|kinds| !kinds.is_empty());
+        Self {
+            unit: if encodings.is_some_and(|all| all.contains(&"utf-8".into())) { Unit::Utf8 } else { Unit::Utf16 },
+            shows_progress: client["window"]["workDoneProgress"] == true,
+            offers_file_events: workspace["didChangeWatchedFiles"]["dynamicRegistration"] == true,
+            offers_configuration: workspace["configuration"] == true,
+            symbol_kinds: match kinds {
+                Some(kinds) => kinds.iter().filter_map(Value::as_u64).collect(),
+                None => BASIC_SYMBOL_KINDS.collect(),
+            },
+        }
+    }
+
+    pub fn has_symbol_kind(&self, kind: u64) -> bool {
+        self.symbol_kinds.contains(&kind)
+    }
+}
+
+/// Keeps the workspace's configuration in line with the client's.
+pub(super) struct Session {
+    workspace: Arc<Workspace>,
+    outbox: Outbox,
+    state: Mutex<State>,
+}
+
+#[derive(Default)]
+struct State {
+    capabilities: Arc<Capabilities>,
+    folders: Vec<Uri>,
+    settings: Settings,
+    /// What was wrong with the settings or the folders. Nothing may be sent before `initialized`.
+    warnings: Vec<String>,
+    indexing: Option<JoinHandle<()>>,
+}
+
+impl State {
+    fn add_folder(&mut self, text: &str) {
+        match text.parse::<Uri>() {
+            Ok(folder) if uri::real_path(&folder).is_some() => self.folders.push(folder),
+            Ok(folder) => {
+                self.warnings.push(format!("{folder} is not on disk, so only its open documents are searched"))
+            }
+            Err(error) => self.warnings.push(format!("a workspace folder has no valid URI: {error}")),
+        }
+    }
+
+    fn config(&self) -> Config {
+        Config::new(&self.folders, self.settings.clone())
+    }
+
+    /// Settings may stand under the key `nearmiss`, or at the top.
+    fn update_settings(&mut self, given: &Value) {
+        self.warnings.extend(settings::update(&mut self.settings, given.get("nearmiss").unwrap_or(given)));
+    }
+}
+
+impl Session {
+    pub fn new(workspace: Arc<Workspace>, outbox: Outbox) -> Arc<Self> {
+        Arc::new(Self { workspace, outbox, state: Mutex::default() })
+    }
+
+    pub fn capabilities(&self) -> Arc<Capabilities> {
+        self.state.lock().capabilities.clone()
+    }
+
+    /// Takes in the params of `initialize`.
+    pub fn initialize(&self, params: &Value) {
+        let state = &mut *self.state.lock();
+        state.capabilities = Capabilities::read(&params["capabilities"]).into();
+        first_folders(params).iter().for_each(|folder| state.add_folder(folder));
+        state.update_settings(&params["initializationOptions"]);
+        log::info!("client {}, folders {:?}, {:?}", params["clientInfo"], first_folders(params), state.settings);
+        self.workspace.configure(state.config());
+    }
+
+    /// Sends what had to wait for `initialized`.
+    pub fn start(&self) {
+        if self.capabilities().offers_file_events {
+            let (method, options) = ("workspace/didChangeWatchedFiles", json!({"watchers": [{"globPattern": "**/*"}]}));
+            let registration = json!({"id": method, "method": method, "registerOptions": options});
+            drop(self.outbox.ask("client/registerCapability", json!({"registrations": [registration]})));
+        }
+        self.reconfigure(|_| ());
+    }
+
+    /// `null` means that the settings have changed and are to be fetched.
+    pub fn change_settings(self: &Arc<Self>, given: &Value) {
+        if !given.is_null() {
+            self.reconfigure(|state| state.update_settings(given));
+        } else if self.capabilities().offers_configuration {
+            let session = self.clone();
+            self.outbox.ask_then(
+                "workspace/configuration",
+                json!({"items": [{"section": "nearmiss"}]}),
+                move |result| {
+                    session.reconfigure(|state| state.update_settings(&result.unwrap_or_default()[0]));
+                },
+            );
+        }
+    }
+
+    /// Takes in the `event` of `workspace/didChangeWorkspaceFolders`.
+    pub fn change_folders(&self, event: &Value) {
+        let identity = |uri: &Url| {
+            let mut identity = uri::identity(uri);
+            identity.pop_if(|last| *last == b'/');
+            identity
+        };
+        let removed: Vec<_> = uris(&event["removed"]).filter_map(|it| Some(identity(&it.parse().ok()?))).collect();
+        self.reconfigure(|state| {
+            state.folders.retain(|known| !removed.contains(&identity(known)));
+            uris(&event["added"]).for_each(|folder| state.add_folder(folder));
+        });
+    }
+
+    /// Changes the state, and has the workspace follow.
+    fn reconfigure(&self, change: impl FnOnce(&mut State)) {
+        let state = &mut *self.state.lock();
+        change(state);
+        self.workspace.configure(state.config());
+        state.warnings.drain(..).for_each(|warning| self.outbox.warn(&warning));
+        let has_work = !state.folders.is_empty() && (state.indexing.is_none() || !self.workspace.status().ready);
+        if has_work && state.capabilities.shows_progress && state.indexing.as_ref().is_none_or(JoinHandle::is_finished)
+        {
+            state.indexing = Some(tokio::spawn(progress::show_indexing(self.workspace.clone(), self.outbox.clone())));
+        }
+    }
+}
+
+/// The URIs in a list of workspace folders.
+fn uris(folders: &Value) -> impl Iterator<Item = &str> {
+    folders.as_array().into_iter().flatten().filter_map(|folder| folder["uri"].as_str())
+}
+
+/// Older clients send only `rootUri` or `rootPath`, and some send an empty string for none.
+fn first_folders(params: &Value) -> Vec<String> {
+    let folders: Vec<String> = uris(&params["workspaceFolders"]).map(str::to_owned).collect();
+    let root_uri = params["rootUri"].as_str().filter(|uri| !uri.is_empty()).map(str::to_owned);
+    let root_path = || Some(Url::from_file_path(params["rootPath"].as_str()?).ok()?.into());
+    if folders.is_empty() { Vec::from_iter(root_uri.or_else(root_path)) } else { folders }
+}

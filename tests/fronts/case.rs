@@ -1,0 +1,91 @@
+//! A random query and text, with the right answer.
+
+use std::fmt::Debug;
+
+use nearmiss::{Case, EditCost, Match, Query};
+use serde_json::{Value, json};
+
+use crate::random::Generator;
+
+pub struct TestCase {
+    pub seed: u64,
+    pub query: Query,
+    /// The same query as the fields of a request.
+    pub fields: Value,
+    pub text: String,
+    pub expected: Vec<Match>,
+    line_starts: Vec<usize>,
+}
+
+impl TestCase {
+    /// The text has at least `bytes`. Filler of varying length moves its matches across every boundary.
+    pub fn random(seed: u64, bytes: usize) -> Self {
+        let mut random = Generator::new(seed);
+        random.longest_sample = 60;
+        let mut query = random.compound_query();
+        query.best |= !query.invert && random.chance(25);
+        let parts = [(); 3].map(|()| random.text(2) + "\n\n;\n\n");
+        let mut text = parts.concat();
+        while text.len() < bytes {
+            for _ in 0..random.rng.usize(..40) {
+                text.extend(["~".repeat(random.rng.usize(30..50)), "\n\n;\n\n".to_owned()]);
+            }
+            text += &parts[random.rng.usize(..parts.len())];
+        }
+        text += &random.text(1);
+
+        let ends_line = |at: usize| text[..at].ends_with('\n') || !text[at..].starts_with('\n');
+        let after_ends = text.match_indices(['\n', '\r']).map(|(at, _)| at + 1).filter(|&at| ends_line(at));
+        let line_starts = [0].into_iter().chain(after_ends).collect();
+        let (fields, expected) = (fields(&query, random.weights_json), nearmiss::reference::find(&query, &text));
+        Self { seed, query, fields, text, expected, line_starts }
+    }
+
+    /// The line and the byte column of an offset, both from 0.
+    pub fn position(&self, offset: usize) -> (usize, usize) {
+        let line = self.line_starts.partition_point(|&start| start <= offset) - 1;
+        (line, offset - self.line_starts[line])
+    }
+
+    /// Shows only the first difference, as the lists can be long.
+    #[track_caller]
+    pub fn assert_same<T: PartialEq + Debug>(&self, front: &str, got: &[T], want: &[T]) {
+        if let Some(at) = (0..got.len().max(want.len())).find(|&at| got.get(at) != want.get(at)) {
+            panic!(
+                "{front}, seed {}, item {at}: {}\n got {:?}\nwant {:?}",
+                self.seed,
+                self.fields,
+                got.get(at),
+                want.get(at)
+            );
+        }
+    }
+}
+
+fn fields(query: &Query, weights: Value) -> Value {
+    let costs =
+        [("ins", query.costs.ins), ("del", query.costs.del), ("sub", query.costs.sub), ("swap", query.costs.swap)];
+    let costs = costs.into_iter().filter_map(|(edit, cost)| match cost {
+        EditCost::Default => None,
+        EditCost::Off => Some((edit, json!("off"))),
+        EditCost::Of(cost) => Some((edit, json!(cost))),
+    });
+    json!({
+        "pattern": query.patterns,
+        "and": query.and,
+        "not": query.not,
+        "maxCost": query.max_cost,
+        "costs": Value::from_iter(costs),
+        "weights": weights,
+        "case": match query.case {
+            Case::Smart => "smart",
+            Case::Insensitive => "insensitive",
+            Case::Sensitive => "sensitive",
+        },
+        "word": query.word,
+        "wholeRecord": query.whole_record,
+        "best": query.best,
+        "invert": query.invert,
+        "delimiter": query.delimiter,
+    })
+}

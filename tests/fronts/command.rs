@@ -1,0 +1,116 @@
+//! What each output mode of the command must print.
+
+use std::fs::{self, File};
+use std::io::Write;
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+use nearmiss::{Match, Span};
+use serde_json::{Value, json};
+
+use crate::case::TestCase;
+
+pub fn check(case: &TestCase, path: &Path) {
+    let scratch = tempfile::tempdir().unwrap();
+    let (flags, hits) = (flags(&case.fields, scratch.path()), &case.expected);
+    let run = |mode: &str| {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_nearmiss"));
+        command.args(&flags).args(mode.split_whitespace()).stdin(Stdio::piped());
+        let output = scratch.path().join("output");
+        let mut child = command
+            .args((!mode.ends_with(" -")).then_some(path))
+            .stdout(File::create(&output).unwrap())
+            .spawn()
+            .unwrap();
+        // It does not read its input if it is given a file.
+        let _ = child.stdin.take().unwrap().write_all(case.text.as_bytes());
+        assert_eq!(child.wait().unwrap().code(), Some(hits.is_empty().into()), "{mode}, seed {}: {flags:?}", case.seed);
+        Vec::from_iter(fs::read_to_string(output).unwrap().lines().map(str::to_owned))
+    };
+    let expect = |mode: &str, want: Vec<String>| case.assert_same(mode, &run(mode), &want);
+    let if_any = |line: String| Vec::from_iter((!hits.is_empty()).then_some(line));
+
+    for mode in ["--json -j1", "--json -j3", "--json -", "--json -C1"] {
+        let objects = run(mode).into_iter().map(|line| serde_json::from_str::<Value>(&line).unwrap());
+        let got = objects
+            .filter(|it| it["context"] != true)
+            .map(|it| json!([it["line"], it["cost"], it["text"], it["spans"]]));
+        case.assert_same(mode, &Vec::from_iter(got), &Vec::from_iter(hits.iter().map(|hit| object(case, hit))));
+    }
+    expect("-q", Vec::new());
+    expect("-l", if_any(path.display().to_string()));
+    expect("-c", if_any(hits.len().to_string()));
+    expect("-c -", if_any(hits.len().to_string()));
+    if !case.query.invert {
+        expect("-c -o", if_any(hits.iter().map(|hit| hit.spans.len()).sum::<usize>().to_string()));
+    }
+    if case.query.delimiter.is_some() {
+        return;
+    }
+
+    let (text, line) =
+        (|hit: &Match| &case.text[hit.record.clone()], |hit: &Match| case.position(hit.record.start).0 + 1);
+    let each_hit = |format: &dyn Fn(&Match) -> String| Vec::from_iter(hits.iter().map(format));
+    expect("", each_hit(&|hit| text(hit).to_owned()));
+    expect("-m 2", hits.iter().take(2).map(|hit| text(hit).to_owned()).collect());
+    expect("-n --show-cost", each_hit(&|hit| format!("{}:{}:{}", line(hit), hit.cost, text(hit))));
+    if case.query.invert {
+        return;
+    }
+    let spans = || hits.iter().flat_map(|hit| hit.spans.iter().map(move |span| (hit, span)));
+    let matched = |(_, span): (_, &Span)| format!("{}:{}", span.cost, &case.text[span.start..span.end]);
+    expect("-o --show-cost", spans().filter(|(_, span)| span.start < span.end).map(matched).collect());
+    let place =
+        |(hit, span): (&Match, &Span)| format!("{}:{}:{}", line(hit), case.position(span.start).1 + 1, text(hit));
+    expect("--vimgrep -I", spans().map(place).collect());
+    expect("--color always", each_hit(&|hit| coloured(&case.text, hit)));
+}
+
+fn object(case: &TestCase, hit: &Match) -> Value {
+    let origin = hit.record.start;
+    let spans = hit.spans.iter().map(|it| json!({"start": it.start - origin, "end": it.end - origin, "cost": it.cost}));
+    json!([case.position(origin).0 + 1, hit.cost, case.text[hit.record.clone()], Value::from_iter(spans)])
+}
+
+fn coloured(text: &str, hit: &Match) -> String {
+    let (mut line, mut done) = (String::new(), hit.record.start);
+    for span in hit.spans.iter().filter(|span| span.start < span.end) {
+        line.extend([&text[done..span.start], "\x1B[1;31m", &text[span.start..span.end], "\x1B[0m"]);
+        done = span.end;
+    }
+    line + &text[done..hit.record.end]
+}
+
+/// The flags that mean the same as a request's fields.
+fn flags(fields: &Value, scratch: &Path) -> Vec<String> {
+    let plain = |value: &Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
+    let mut flags = Vec::new();
+    for (field, value) in fields.as_object().unwrap() {
+        let flag = match field.as_str() {
+            "pattern" => "regexp",
+            "maxCost" => "max-cost",
+            "word" => "word-regexp",
+            "wholeRecord" => "line-regexp",
+            "invert" => "invert-match",
+            "case" if value == "smart" => "smart-case",
+            "case" if value == "sensitive" => "case-sensitive",
+            "case" => "ignore-case",
+            same => same,
+        };
+        match value {
+            Value::Null | Value::Bool(false) => {}
+            _ if value == true || field == "case" => flags.push(format!("--{flag}")),
+            Value::Array(items) => flags.extend(items.iter().map(|item| format!("--{flag}={}", plain(item)))),
+            Value::Object(costs) if field == "costs" => {
+                let costs = Vec::from_iter(costs.iter().map(|(edit, cost)| format!("{edit}={}", plain(cost))));
+                flags.push(format!("--costs={}", costs.join(",")));
+            }
+            Value::Object(_) => {
+                fs::write(scratch.join("weights.json"), value.to_string()).unwrap();
+                flags.push(format!("--weights={}", scratch.join("weights.json").display()));
+            }
+            _ => flags.push(format!("--{flag}={}", plain(value))),
+        }
+    }
+    flags
+}
