@@ -56,13 +56,15 @@ async function measure(ui: Workbench, subject: Subject): Promise<void> {
 
 async function main(folder: string): Promise<void> {
   const state = fs.mkdtempSync(`${tmpdir()}/nearmiss-vscode-`);
-  const code = new CodeServer(state);
+  const code = new CodeServer(state, state);
   const browser = await launchBrowser();
   try {
+    code.installExtension();
     const address = await code.start();
     // Debian's Linux tree ignores all its files, and the built-in search heeds that even outside a repository.
     code.configure({ "search.useIgnoreFiles": false });
-    const ui = await Workbench.open(browser, `${address}?folder=${encodeURIComponent(folder)}`);
+    const ui = await Workbench.create(browser);
+    await ui.page.goto(`${address}?folder=${encodeURIComponent(folder)}`);
     const says = (locator: Locator, pattern: RegExp) => async () => pattern.test((await texts(locator)).join());
     await sees(ui.health, /Indexed/);
     console.log(await ui.health());

@@ -1,60 +1,15 @@
-// The installed .vsix in a real VS Code. One window serves all the tests, in Restricted Mode until the last.
+// End-to-end tests of the installed .vsix in VS Code.
 import assert from "node:assert/strict";
 import * as fs from "node:fs";
-import { tmpdir } from "node:os";
-import { after, before, test } from "node:test";
-import type { Browser } from "playwright-core";
-import { CodeServer } from "./code-server";
-import { HOSTILE_LINE, HOSTILE_NAME, writeWorkspace } from "./fixture";
+import { HOSTILE_LINE, HOSTILE_NAME } from "./fixture";
+import { scenario } from "./scenario";
 import { sees } from "./support";
-import { launchBrowser, texts, Workbench } from "./workbench";
-
-const root = fs.realpathSync(fs.mkdtempSync(`${tmpdir()}/nearmiss-vscode-`));
-const { workspace, mark } = writeWorkspace(root);
-const code = new CodeServer(`${root}/state`);
-let browser: Browser | undefined;
-let ui: Workbench;
-let hasFailed = false;
+import { texts } from "./workbench";
 
 const DEFINITION = "/* 😀 */ int receiveMessage(int socket) {";
 const RECEIVERS = ["we recieve mail", DEFINITION, "to receive is to wait"];
 
-before(async () => {
-  const address = await code.start();
-  browser = await launchBrowser();
-  ui = await Workbench.open(browser, `${address}?workspace=${workspace}`);
-  await sees(ui.health, /Indexed \d+ files/);
-});
-
-after(async () => {
-  await browser?.close();
-  await code.stop();
-  fs.rmSync(root, { recursive: true, force: true, maxRetries: 5 });
-});
-
-/** A test that starts and ends with no editor open. A failure leaves a screenshot, and the window in no state to go on. */
-function scenario(name: string, steps: () => Promise<void>): void {
-  test(name, async () => {
-    assert.ok(!hasFailed, "not run, as an earlier test failed");
-    try {
-      await steps();
-      if ((await ui.tabs()).length > 0) await ui.command("View: Close All Editors");
-      await sees(ui.tabs, []);
-    } catch (error) {
-      hasFailed = true;
-      await ui.page.screenshot({ path: "out/failure.png" });
-      throw error;
-    }
-  });
-}
-
-async function discardEdits(): Promise<void> {
-  const { length } = await ui.tabs();
-  await ui.command("View: Revert and Close Editor");
-  await sees(async () => (await ui.tabs()).length, length - 1);
-}
-
-scenario("Search Workspace lists typo matches best first, previews them and opens one", async () => {
+scenario("Search Workspace lists typo matches best first, previews them and opens one", async ({ ui }) => {
   await ui.pick("Search Workspace", "recieve");
   await sees(ui.labels, RECEIVERS);
   await sees(ui.descriptions, ["app/notes.txt:1", "≈1 app/src/net.c:3", "≈1 lib/queue.txt:1"]);
@@ -77,7 +32,7 @@ scenario("Search Workspace lists typo matches best first, previews them and open
   await sees(ui.cursor, "Ln 3, Col 20 (7 selected)");
 });
 
-scenario("the picker's buttons and keys change the query", async () => {
+scenario("the picker's buttons and keys change the query", async ({ ui }) => {
   const click = async (name: RegExp) => {
     await ui.picker.getByLabel(name).click();
     await ui.picker.locator("input[type=text]:focus").waitFor();
@@ -99,7 +54,7 @@ scenario("the picker's buttons and keys change the query", async () => {
   await ui.closePicker();
 });
 
-scenario("Go to Symbol forgives a typo", async () => {
+scenario("Go to Symbol forgives a typo", async ({ ui }) => {
   await ui.pick("Go to Symbol", "recieve");
   await sees(ui.labels, ["receiveMessage"]);
   await ui.press("Enter");
@@ -107,7 +62,7 @@ scenario("Go to Symbol forgives a typo", async () => {
   await sees(ui.cursor, "Ln 3, Col 27 (14 selected)");
 });
 
-scenario("Go to File forgives a typo, and takes a line", async () => {
+scenario("Go to File forgives a typo, and takes a line", async ({ ui }) => {
   await ui.pick("Go to File", "recieve");
   await sees(ui.labels, ["receiveMessage.txt"]);
   await sees(ui.descriptions, ["app/src"]);
@@ -118,7 +73,7 @@ scenario("Go to File forgives a typo, and takes a line", async () => {
   await sees(ui.cursor, "Ln 120, Col 1");
 });
 
-scenario("typo matches survive in the built-in symbol picker, unless that is turned off", async () => {
+scenario("typo matches survive in the built-in symbol picker, unless that is turned off", async ({ ui, code }) => {
   await ui.command("Go to Symbol in Workspace...");
   await sees(ui.value, "#");
   await ui.type("recieve");
@@ -134,10 +89,9 @@ scenario("typo matches survive in the built-in symbol picker, unless that is tur
   await ui.retype("#recieve");
   await sees(ui.labels, ["No matching workspace symbols"]);
   await ui.closePicker();
-  code.configure({});
 });
 
-scenario("Find in File follows edits, steps through the matches and selects them all", async () => {
+scenario("Find in File follows edits, steps through the matches and selects them all", async ({ ui }) => {
   await ui.openFile("net.c");
   await ui.pick("Find in File", "recieve");
   await sees(ui.labels, [DEFINITION]);
@@ -165,10 +119,10 @@ scenario("Find in File follows edits, steps through the matches and selects them
   await sees(ui.cursor, "4 selections (39 characters selected)");
   await ui.press("Escape", "Escape");
   await sees(ui.highlights, 0);
-  await discardEdits();
+  await ui.discardEdits();
 });
 
-scenario("the side bar groups results, and is worked by keyboard and mouse", async () => {
+scenario("the side bar groups results, and is worked by keyboard and mouse", async ({ ui }) => {
   await ui.searchInView("recieve");
   await sees(ui.results, RECEIVERS);
   await sees(ui.counts, ["3 results in 3 files · budget 1"]);
@@ -193,7 +147,7 @@ scenario("the side bar groups results, and is worked by keyboard and mouse", asy
   await sees(() => ui.pattern.inputValue(), "receive");
 });
 
-scenario("the side bar's options narrow the search, and a pattern's error stands in place", async () => {
+scenario("the side bar's options narrow the search, and a pattern's error stands in place", async ({ ui }) => {
   await ui.searchInView("recieve");
   await ui.view.getByLabel("Toggle Search Details").click();
   await ui.view.getByLabel("files to include").fill(".txt");
@@ -217,15 +171,13 @@ scenario("the side bar's options narrow the search, and a pattern's error stands
   await sees(() => ui.view.getByRole("alert").count(), 0);
 });
 
-scenario("the side bar keeps up with unsaved edits, untitled buffers and the disk", async () => {
+scenario("the side bar keeps up with unsaved edits, untitled buffers and the disk", async ({ ui, root }) => {
   await ui.searchInView("unsaved thought");
   await sees(ui.counts, /^No results/);
   await ui.openFile("notes.txt");
   await ui.type("an unsaevd thought ");
   await sees(ui.results, ["an unsaevd thought we recieve mail"]);
-  await ui.command("File: New Untitled Text File");
-  await sees(ui.activeTab, ["Untitled-1"]);
-  await ui.editorHasFocus();
+  await ui.newUntitledFile();
   await ui.type("unsaved thought");
   await sees(ui.files, ["Untitled-1", "notes.txt"]);
 
@@ -233,15 +185,15 @@ scenario("the side bar keeps up with unsaved edits, untitled buffers and the dis
   await sees(ui.descriptions, ["Untitled-1:1", "≈1 app/notes.txt:1"]);
   await ui.press("Enter");
   await sees(ui.cursor, "Ln 1, Col 16 (15 selected)");
-  await discardEdits();
-  await discardEdits();
+  await ui.discardEdits();
+  await ui.discardEdits();
   await sees(ui.files, []);
 
   fs.writeFileSync(`${root}/lib/new.txt`, "unsaved thoughts, saved\n");
   await sees(ui.files, ["new.txt"]);
 });
 
-scenario("a cut list and skipped files are said", async () => {
+scenario("a cut list and skipped files are said", async ({ ui, code }) => {
   code.configure({ "nearmiss.maxResults": 100, "nearmiss.maxFileSize": 0.5 });
   await ui.searchInView("plentiful");
   await sees(ui.counts, /^100 results in 1 file/);
@@ -254,10 +206,9 @@ scenario("a cut list and skipped files are said", async () => {
   await ui.view.getByRole("tree").press("End");
   await sees(async () => (await ui.results()).at(-1), "plentiful 300");
   await sees(ui.cursor, "Ln 300, Col 10 (9 selected)");
-  code.configure({});
 });
 
-scenario("files.exclude and search.exclude are honoured, folder by folder", async () => {
+scenario("files.exclude and search.exclude are honoured, folder by folder", async ({ ui, code }) => {
   await ui.searchInView("concealed");
   await sees(ui.files, ["made.in", "private.txt", "lone.out"]);
   code.configure({ "search.exclude": { "**/node_modules": false, "**/*.in": true } });
@@ -266,7 +217,7 @@ scenario("files.exclude and search.exclude are honoured, folder by folder", asyn
   await sees(ui.files, ["made.in", "private.txt", "lone.out"]);
 });
 
-scenario("source text and file names stay text", async () => {
+scenario("source text and file names stay text", async ({ ui }) => {
   await ui.searchInView("hostile");
   await sees(ui.results, [HOSTILE_LINE]);
   assert.deepEqual(await ui.files(), [HOSTILE_NAME]);
@@ -283,7 +234,7 @@ scenario("source text and file names stay text", async () => {
   await ui.closePicker();
 });
 
-scenario("a crashed server restarts, with the unsaved text and the standing query", async () => {
+scenario("a crashed server restarts, with the unsaved text and the standing query", async ({ ui, code }) => {
   await ui.openFile("poem.txt");
   await ui.type("kingfishr ");
   await ui.pick("Find in File", "kingfisher");
@@ -298,18 +249,19 @@ scenario("a crashed server restarts, with the unsaved text and the standing quer
   await ui.press("Control+End");
   await ui.type("kingfisher");
   await sees(ui.matches, "5 matches");
-  await discardEdits();
+  await ui.discardEdits();
 });
 
-scenario("Restart Server replaces the process", async () => {
+scenario("Restart Server replaces the process", async ({ ui, code }) => {
   const [old] = code.servers();
+  assert.ok(old);
   await ui.command("Nearmiss: Restart Server");
   await sees(() => code.servers().map((pid) => pid === old), [false]);
   await ui.searchInView("recieve");
   await sees(ui.results, RECEIVERS);
 });
 
-scenario("a server that cannot start is reported, and mending the setting mends it", async () => {
+scenario("a server that cannot start is reported, and mending the setting mends it", async ({ ui, code, root }) => {
   code.configure({ "nearmiss.serverPath": `${root}/absent` });
   await sees(ui.health, /has stopped/);
   await ui.pick("Search Workspace", "recieve");
@@ -319,7 +271,7 @@ scenario("a server that cannot start is reported, and mending the setting mends 
   await sees(ui.health, /Indexed/);
 });
 
-scenario("a workspace chooses the executable only once it is trusted", async () => {
+scenario("a workspace chooses the executable only once it is trusted", async ({ ui, code, mark }) => {
   assert.equal(fs.existsSync(mark), false);
   await ui.command("Workspaces: Manage Workspace Trust");
   await ui.page

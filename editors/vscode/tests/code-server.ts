@@ -17,30 +17,29 @@ const QUIET = {
   "workbench.startupEditor": "none",
 };
 
-/** A VS Code on a loopback port, with the .vsix installed, and with all its state in one folder. */
+/** VS Code on a loopback port. `shared` has the extension and Node's compile cache, and `state` everything else. */
 export class CodeServer {
   private process: ChildProcess | undefined;
 
-  constructor(private readonly state: string) {}
+  constructor(
+    private readonly state: string,
+    private readonly shared: string,
+  ) {}
+
+  installExtension(): void {
+    const { node, args, env } = this.commandLine();
+    const vsix = path.resolve(`nearmiss-${process.platform}-${process.arch}.vsix`);
+    execFileSync(node, [...args, "--install-extension", vsix], { env });
+  }
 
   /** Returns its address. */
   async start(): Promise<string> {
-    const modules = path.join(required("CODE_SERVER_HOME"), "node_modules");
-    const node = path.join(modules, "node/bin/node");
-    const common = [
-      path.join(modules, "code-server/out/node/entry.js"),
-      `--user-data-dir=${this.state}/user`,
-      `--extensions-dir=${this.state}/extensions`,
-    ];
-    const folders = { XDG_CONFIG_HOME: this.state, XDG_DATA_HOME: this.state, XDG_CACHE_HOME: this.state };
-    const env = { PATH: process.env.PATH, HOME: this.state, ...folders, EXTENSIONS_GALLERY: "{}" };
-    const vsix = path.resolve(`nearmiss-${process.platform}-${process.arch}.vsix`);
-    execFileSync(node, [...common, "--install-extension", vsix], { env });
     this.writeSettings("User", QUIET);
     this.configure({});
 
+    const { node, args, env } = this.commandLine();
     const offline = ["--disable-telemetry", "--disable-update-check", "--disable-proxy"];
-    const child = spawn(node, [...common, "--bind-addr=127.0.0.1:0", "--auth=none", ...offline], { env });
+    const child = spawn(node, [...args, "--bind-addr=127.0.0.1:0", "--auth=none", ...offline], { env });
     this.process = child;
     let log = "";
     for (const stream of [child.stdout, child.stderr]) stream.on("data", (chunk: Buffer) => (log += chunk.toString()));
@@ -56,11 +55,16 @@ export class CodeServer {
     this.writeSettings("Machine", settings);
   }
 
-  /** The processes that run the server which this VS Code unpacked. */
+  /** The process ids of the bundled language servers that this instance started. */
   servers(): number[] {
     return fs.readdirSync("/proc").flatMap((pid) => {
       try {
-        return fs.readlinkSync(`/proc/${pid}/exe`).startsWith(`${this.state}/extensions/`) ? [Number(pid)] : [];
+        const list = (file: string) => fs.readFileSync(`/proc/${pid}/${file}`, "utf8").split("\0");
+        const isServer =
+          fs.readlinkSync(`/proc/${pid}/exe`).startsWith(`${this.shared}/extensions/`) &&
+          list("cmdline").includes("--lsp") &&
+          list("environ").includes(`HOME=${this.state}`);
+        return isServer ? [Number(pid)] : [];
       } catch {
         return [];
       }
@@ -69,6 +73,25 @@ export class CodeServer {
 
   async stop(): Promise<void> {
     if (this.process?.kill()) await once(this.process, "exit");
+  }
+
+  private commandLine(): { node: string; args: string[]; env: NodeJS.ProcessEnv } {
+    const modules = path.join(required("CODE_SERVER_HOME"), "node_modules");
+    const folders = {
+      XDG_CONFIG_HOME: this.state,
+      XDG_DATA_HOME: this.state,
+      XDG_CACHE_HOME: this.state,
+      NODE_COMPILE_CACHE: `${this.shared}/compile-cache`,
+    };
+    return {
+      node: path.join(modules, "node/bin/node"),
+      args: [
+        path.join(modules, "code-server/out/node/entry.js"),
+        `--user-data-dir=${this.state}/user`,
+        `--extensions-dir=${this.shared}/extensions`,
+      ],
+      env: { PATH: process.env.PATH, HOME: this.state, ...folders, EXTENSIONS_GALLERY: "{}" },
+    };
   }
 
   private writeSettings(level: "User" | "Machine", settings: object): void {

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { setTimeout as delay } from "node:timers/promises";
 
-/** How long anything may take. Only a failure waits this long. */
-export const PATIENCE_MS = Number(process.env.PATIENCE_SECONDS ?? 240) * 1000;
+/** The timeout of one step. Only a step that fails waits this long. */
+export const TIMEOUT_MS = Number(process.env.TIMEOUT_SECONDS ?? 60) * 1000;
 const POLL_MS = 50;
 
 export function required(variable: string): string {
@@ -11,7 +11,7 @@ export function required(variable: string): string {
 
 /** Tries until `attempt` no longer throws. */
 export async function until<T>(attempt: () => T | Promise<T>): Promise<T> {
-  const deadline = Date.now() + PATIENCE_MS;
+  const deadline = Date.now() + TIMEOUT_MS;
   for (;;) {
     try {
       return await attempt();

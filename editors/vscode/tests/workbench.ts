@@ -1,5 +1,5 @@
 import { type Browser, chromium, type FrameLocator, type Locator, type Page } from "playwright-core";
-import { PATIENCE_MS, required, sees } from "./support";
+import { TIMEOUT_MS, required, sees } from "./support";
 
 export function launchBrowser(): Promise<Browser> {
   // Playwright itself turns off the sandbox, syncing, updates and background networking.
@@ -7,7 +7,7 @@ export function launchBrowser(): Promise<Browser> {
   return chromium.launch({
     executablePath: required("CHROMIUM"),
     args: ["--disable-gpu", ...offline],
-    timeout: PATIENCE_MS,
+    timeout: TIMEOUT_MS,
   });
 }
 
@@ -28,10 +28,10 @@ export class Workbench {
     this.pattern = this.view.getByPlaceholder("Search");
   }
 
-  static async open(browser: Browser, url: string): Promise<Workbench> {
+  /** Creates a blank window that shares no storage with any other. */
+  static async create(browser: Browser): Promise<Workbench> {
     const page = await browser.newPage({ viewport: { width: 1100, height: 680 }, reducedMotion: "reduce" });
-    page.setDefaultTimeout(PATIENCE_MS);
-    await page.goto(url);
+    page.setDefaultTimeout(TIMEOUT_MS);
     return new Workbench(page);
   }
 
@@ -70,6 +70,33 @@ export class Workbench {
     await sees(this.activeTab, [name]);
     await this.editorHasFocus();
     await this.press("Control+Home");
+  }
+
+  async newUntitledFile(): Promise<void> {
+    await this.command("File: New Untitled Text File");
+    await sees(this.activeTab, ["Untitled-1"]);
+    await this.editorHasFocus();
+  }
+
+  async discardEdits(): Promise<void> {
+    const { length } = await this.tabs();
+    await this.command("View: Revert and Close Editor");
+    await sees(async () => (await this.tabs()).length, length - 1);
+  }
+
+  /** Records each tab that is active from now on, however briefly. Returns a function that reads the list. */
+  async recordActiveTabs(): Promise<() => Promise<string[]>> {
+    const recorded = await this.page.locator(".part.editor").evaluateHandle((part) => {
+      const names: string[] = [];
+      const record = () => {
+        const name = part.querySelector<HTMLElement>(".tab.active")?.dataset.resourceName;
+        if (name && name !== names.at(-1)) names.push(name);
+      };
+      record();
+      new MutationObserver(record).observe(part, { attributes: true, childList: true, subtree: true });
+      return names;
+    });
+    return () => recorded.jsonValue();
   }
 
   async editorHasFocus(): Promise<void> {

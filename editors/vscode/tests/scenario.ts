@@ -1,0 +1,60 @@
+// Each scenario has its own workspace, code-server and window, so it can run alone and cannot affect another.
+import * as fs from "node:fs";
+import { tmpdir } from "node:os";
+import { after, before, test } from "node:test";
+import type { Browser } from "playwright-core";
+import { CodeServer } from "./code-server";
+import { writeWorkspace } from "./fixture";
+import { Network } from "./network";
+import { sees } from "./support";
+import { launchBrowser, Workbench } from "./workbench";
+
+export interface Context {
+  ui: Workbench;
+  code: CodeServer;
+  /** The folder that contains the workspace's folders. */
+  root: string;
+  /** The file that the workspace's own server executable creates when it runs. */
+  mark: string;
+}
+
+const temporary = fs.realpathSync(fs.mkdtempSync(`${tmpdir()}/nearmiss-vscode-`));
+let browser: Promise<Browser> | undefined;
+
+before(() => new CodeServer(`${temporary}/installer`, temporary).installExtension());
+
+after(async () => {
+  await (await browser)?.close();
+  fs.rmSync(temporary, { recursive: true, force: true, maxRetries: 5 });
+});
+
+/** A test that starts in Restricted Mode with the workspace indexed and no editor open. A failure saves a screenshot. */
+export function scenario(name: string, steps: (context: Context) => Promise<void>): void {
+  define(name, steps, false);
+}
+
+/** A scenario that can delay the messages between the window and code-server. */
+export function raceScenario(name: string, steps: (context: Context & { network: Network }) => Promise<void>): void {
+  define(name, (context) => steps({ ...context, network: new Network(context.ui.page) }), true);
+}
+
+function define(name: string, steps: (context: Context) => Promise<void>, interceptsNetwork: boolean): void {
+  test(name, async () => {
+    const root = fs.mkdtempSync(`${temporary}/scenario-`);
+    const { workspace, mark } = writeWorkspace(root);
+    const code = new CodeServer(`${root}/state`, temporary);
+    const ui = await Workbench.create(await (browser ??= launchBrowser()));
+    try {
+      if (interceptsNetwork) await Network.intercept(ui.page);
+      await ui.page.goto(`${await code.start()}?workspace=${workspace}`);
+      await sees(ui.health, /Indexed \d+ files/);
+      await steps({ ui, code, root, mark });
+    } catch (error) {
+      // If the page has crashed, the scenario's error is still the one to report.
+      await ui.page.screenshot({ path: `out/failures/${name.replace(/\W+/g, "-")}.png` }).catch(() => undefined);
+      throw error;
+    } finally {
+      await Promise.all([ui.page.close(), code.stop()]);
+    }
+  });
+}
