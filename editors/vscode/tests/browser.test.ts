@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import * as fs from "node:fs";
 import { HOSTILE_LINE, HOSTILE_NAME } from "./fixture";
-import { scenario } from "./scenario";
+import { raceScenario, scenario } from "./scenario";
 import { sees } from "./support";
 import { texts } from "./workbench";
 
@@ -30,6 +30,41 @@ scenario("Search Workspace lists typo matches best first, previews them and open
   await ui.closePicker();
   await sees(ui.tabs, ["net.c"]);
   await sees(ui.cursor, "Ln 3, Col 20 (7 selected)");
+});
+
+raceScenario("a preview that loads after the picker closed is never shown", async ({ ui, network }) => {
+  await ui.pick("Search Workspace");
+  const read = await network.pauseAt(/remoteFilesystem.*long\.txt/s);
+  await ui.type("plentiful");
+  await sees(read.isPaused, true);
+  await ui.closePicker();
+  await ui.newUntitledFile();
+  const activeTabs = await ui.recordActiveTabs();
+  await read.resume();
+
+  // This file is read after the previewed one, and the search is a round trip through the extension after that.
+  await ui.openFile("poem.txt");
+  await ui.pick("Find in File", "kingfisher");
+  await sees(ui.descriptions, ["line 1", "line 4", "≈1 line 2"]);
+  assert.deepEqual(await activeTabs(), ["Untitled-1", "poem.txt"]);
+});
+
+raceScenario("a preview that opens late does not stay in front of a newer editor", async ({ ui, network }) => {
+  await ui.openFile("long.txt");
+  await ui.openFile("notes.txt");
+  await ui.pick("Search Workspace");
+  const show = await network.pauseAt(/\$tryShowTextDocument.*long\.txt/s);
+  await ui.type("plentiful");
+  await sees(show.isPaused, true);
+  await ui.closePicker();
+  await ui.newUntitledFile();
+  const activeTabs = await ui.recordActiveTabs();
+  await show.resume();
+
+  // The request was already sent, and VS Code cannot cancel it.
+  await sees(activeTabs, ["Untitled-1", "long.txt", "Untitled-1"]);
+  await ui.editorHasFocus();
+  assert.deepEqual(await ui.tabs(), ["long.txt", "notes.txt", "Untitled-1"]);
 });
 
 scenario("the picker's buttons and keys change the query", async ({ ui }) => {

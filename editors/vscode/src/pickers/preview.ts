@@ -4,9 +4,17 @@ import { open, type Place, toRange } from "../editor";
 /** Longer than a gap between keystrokes, so that typing opens no files. */
 const DELAY_MS = 150;
 
-/** Shows a picker's active item in the editor, and afterwards leaves the editors as they were. */
+/** A tab as it was when the user activated it. */
+interface UserTab {
+  /** `undefined` unless it is a text editor. */
+  uri: string | undefined;
+  isPreview: boolean;
+  visibleRange?: vscode.Range;
+}
+
+/** Shows a picker's active item in the editor, and afterwards restores the editor that the user last activated. */
 export class Preview {
-  /** A frame, as the match may be coloured already. */
+  /** An outline, because the match may already be highlighted. */
   private readonly decoration = vscode.window.createTextEditorDecorationType({
     backgroundColor: new vscode.ThemeColor("editor.rangeHighlightBackground"),
     outlineColor: new vscode.ThemeColor("focusBorder"),
@@ -14,57 +22,104 @@ export class Preview {
     outlineWidth: "2px",
     borderRadius: "2px",
   });
-  private readonly origin = vscode.window.activeTextEditor;
-  private readonly originTop = this.origin?.visibleRanges[0];
   private readonly group = vscode.window.tabGroups.activeTabGroup;
-  private readonly originIsPreview = this.group.activeTab?.isPreview;
-  private readonly openBefore = new Set(this.group.tabs.map(uriOf));
-  private readonly shown = new Set<string | undefined>();
+  private readonly tabListener = vscode.window.tabGroups.onDidChangeTabs(() => this.trackActiveTab());
+  /** The documents whose tabs must stay open. */
+  private readonly userUris = new Set(this.group.tabs.map(uriOf));
+  private readonly previewedUris = new Set<string | undefined>();
+  private readonly initialTab: UserTab = {
+    uri: uriOf(this.group.activeTab),
+    isPreview: this.group.activeTab?.isPreview ?? false,
+    visibleRange: vscode.window.activeTextEditor?.visibleRanges[0],
+  };
+  private userTab = this.initialTab;
+  private activeUri = this.userTab.uri;
+  /** The document of the `showTextDocument` call in progress. Any other activation is the user's. */
+  private requestedUri: string | undefined;
+  /** Whether this class activated the group's active tab. */
+  private isCoveringUserTab = false;
+  private place: Place | undefined;
   private timer: NodeJS.Timeout | undefined;
   private showing = Promise.resolve();
 
   show(place: Place | undefined): void {
     clearTimeout(this.timer);
-    if (!place) return;
-    this.timer = setTimeout(() => {
-      // A file that cannot be shown as text has no preview. Picking it tells why.
-      this.showing = this.showing.then(() => this.reveal(place)).catch(() => undefined);
-    }, DELAY_MS);
+    this.place = place;
+    // A file that cannot be shown as text has no preview. Picking it shows the error.
+    if (place) this.timer = setTimeout(() => void this.load(place).catch(() => undefined), DELAY_MS);
   }
 
-  /** Opens the chosen place, or else returns to the editor that the picker began in. */
+  /** Opens the chosen place, or else restores the user's editor. Then closes the tabs that only a preview opened. */
   async end(chosen: Place | undefined): Promise<void> {
-    clearTimeout(this.timer);
+    this.show(undefined);
     await this.showing;
     this.decoration.dispose();
-    await (chosen ? open(chosen, { preview: false }) : this.restore());
+    try {
+      await (chosen ? open(chosen, { preview: false }) : this.restore());
+    } finally {
+      this.tabListener.dispose();
+    }
 
-    if (chosen) this.shown.delete(vscode.Uri.parse(chosen.uri).toString());
+    if (chosen) this.userUris.add(vscode.Uri.parse(chosen.uri).toString());
     const isLeftOver = (tab: vscode.Tab) =>
-      this.shown.has(uriOf(tab)) && !this.openBefore.has(uriOf(tab)) && !tab.isDirty;
+      this.previewedUris.has(uriOf(tab)) && !this.userUris.has(uriOf(tab)) && !tab.isDirty;
     await vscode.window.tabGroups.close(this.group.tabs.filter(isLeftOver), true);
   }
 
-  private async reveal({ uri, range }: Place): Promise<void> {
-    const document = await vscode.workspace.openTextDocument(vscode.Uri.parse(uri));
-    this.shown.add(document.uri.toString());
-    const { viewColumn } = this.group;
-    const editor = await vscode.window.showTextDocument(document, { viewColumn, preview: true, preserveFocus: true });
-    if (!range) return;
-    editor.setDecorations(this.decoration, [toRange(range)]);
-    editor.revealRange(toRange(range), vscode.TextEditorRevealType.InCenter);
+  private async load(place: Place): Promise<void> {
+    const document = await vscode.workspace.openTextDocument(vscode.Uri.parse(place.uri));
+    this.showing = this.showing.then(() => this.reveal(document, place)).catch(() => undefined);
   }
 
+  private async reveal(document: vscode.TextDocument, place: Place): Promise<void> {
+    // While the file loaded, the user may have moved to another item, or closed the picker and opened an editor.
+    if (place !== this.place) return;
+    this.previewedUris.add(document.uri.toString());
+    const editor = await this.activate(document, { preview: true, preserveFocus: true });
+    if (!place.range) return;
+    editor.setDecorations(this.decoration, [toRange(place.range)]);
+    editor.revealRange(toRange(place.range), vscode.TextEditorRevealType.InCenter);
+  }
+
+  /** `showTextDocument` cannot be cancelled, so this repeats if the user activates another tab during the call. */
   private async restore(): Promise<void> {
-    // If the user has clicked on another editor, that one stays.
-    if (!this.origin || !this.shown.has(vscode.window.activeTextEditor?.document.uri.toString() ?? "")) return;
-    const { viewColumn } = this.group;
-    const options = { viewColumn, preview: this.originIsPreview, preserveFocus: true };
-    const editor = await vscode.window.showTextDocument(this.origin.document.uri, options);
-    if (this.originTop) editor.revealRange(this.originTop, vscode.TextEditorRevealType.AtTop);
+    for (let restored; this.isCoveringUserTab && restored !== this.userTab;) {
+      const { uri, isPreview, visibleRange } = (restored = this.userTab);
+      // A preview replaces another preview tab. Any other tab that is gone was closed by the user.
+      if (!uri || (!isPreview && !this.group.tabs.some((tab) => uriOf(tab) === uri))) return;
+      const document = await vscode.workspace.openTextDocument(vscode.Uri.parse(uri));
+      if (restored !== this.userTab) continue;
+      // Covering an editor can take its focus away, so an editor that the user has just activated gets it back.
+      const preserveFocus = restored === this.initialTab || !this.group.isActive;
+      const editor = await this.activate(document, { preview: isPreview, preserveFocus });
+      if (visibleRange) editor.revealRange(visibleRange, vscode.TextEditorRevealType.AtTop);
+    }
+  }
+
+  private async activate(
+    document: vscode.TextDocument,
+    options: vscode.TextDocumentShowOptions,
+  ): Promise<vscode.TextEditor> {
+    this.requestedUri = document.uri.toString();
+    try {
+      return await vscode.window.showTextDocument(document, { ...options, viewColumn: this.group.viewColumn });
+    } finally {
+      this.requestedUri = undefined;
+    }
+  }
+
+  private trackActiveTab(): void {
+    const tab = this.group.activeTab;
+    const uri = uriOf(tab);
+    if (!tab || uri === this.activeUri) return;
+    this.activeUri = uri;
+    this.isCoveringUserTab = uri !== undefined && uri === this.requestedUri;
+    if (this.isCoveringUserTab) return;
+    this.userTab = { uri, isPreview: tab.isPreview };
+    this.userUris.add(uri);
   }
 }
 
-function uriOf(tab: vscode.Tab): string | undefined {
-  return tab.input instanceof vscode.TabInputText ? tab.input.uri.toString() : undefined;
+function uriOf(tab: vscode.Tab | undefined): string | undefined {
+  return tab?.input instanceof vscode.TabInputText ? tab.input.uri.toString() : undefined;
 }
