@@ -9,12 +9,12 @@ export default defineConfig({ ignores: ["dist", "out"] }, js.configs.recommended
     parserOptions: { project: ["tsconfig.json", "src/webview/tsconfig.json", "tests/tsconfig.json"] },
   },
   rules: {
-    "no-undef": "off", // tsc knows better
+    "no-undef": "off", // tsc checks this
     "no-restricted-properties": [
       "error",
       ...["innerHTML", "outerHTML", "insertAdjacentHTML"].map((property) => ({
         property,
-        message: "Text stays text.",
+        message: "Use text nodes, so that file contents are never parsed as HTML.",
       })),
     ],
     "@typescript-eslint/no-confusing-void-expression": ["error", { ignoreArrowShorthand: true }],

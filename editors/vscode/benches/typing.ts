@@ -3,7 +3,7 @@ import * as fs from "node:fs";
 import { tmpdir } from "node:os";
 import type { Locator } from "playwright-core";
 import { CodeServer } from "../tests/code-server";
-import { sees } from "../tests/support";
+import { waitFor } from "../tests/support";
 import { launchBrowser, texts, Workbench } from "../tests/workbench";
 
 const MISTYPED = ["kmalloc_aray", "recieve_buf", "spin_lock_irqsvae", "copy_form_user", "schedule_timout"];
@@ -48,7 +48,7 @@ async function measure(ui: Workbench, subject: Subject): Promise<void> {
   for (const word of subject.words) {
     await ui.press("Control+A");
     await ui.page.keyboard.type(word, { delay: KEY_GAP_MS });
-    await sees(async () => (await isQuiet()) && Boolean(await subject.isDone()), true);
+    await waitFor(async () => (await isQuiet()) && Boolean(await subject.isDone()), true);
     final.push(await times.evaluate((t) => Math.max(t.lastChange - t.lastKey, 0)));
   }
   console.log(`| ${subject.name} | ${spread(await times.evaluate((t) => t.drawn))} | ${spread(final)} |`);
@@ -61,12 +61,12 @@ async function main(folder: string): Promise<void> {
   try {
     code.installExtension();
     const address = await code.start();
-    // Debian's Linux tree ignores all its files, and the built-in search heeds that even outside a repository.
+    // Debian's Linux tree ignores all its files, and the built-in search respects that even outside a repository.
     code.configure({ "search.useIgnoreFiles": false });
     const ui = await Workbench.create(browser);
     await ui.page.goto(`${address}?folder=${encodeURIComponent(folder)}`);
     const says = (locator: Locator, pattern: RegExp) => async () => pattern.test((await texts(locator)).join());
-    await sees(ui.health, /Indexed/);
+    await waitFor(ui.health, /Indexed/);
     console.log(await ui.health());
     console.log("| typing in | key drawn (median, worst) | list final after the last key (median, worst) |");
 

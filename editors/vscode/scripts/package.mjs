@@ -1,4 +1,4 @@
-// Builds nearmiss-PLATFORM.vsix with the server inside: the binary that $NEARMISS names, or else a release build.
+// Builds nearmiss-PLATFORM.vsix with the server bundled: the binary that $NEARMISS names, or else a release build.
 // An argument names another platform, such as darwin-arm64, for a $NEARMISS that was built for it.
 import { createVSIX } from "@vscode/vsce";
 import { build } from "esbuild";
@@ -22,7 +22,7 @@ function server() {
 
 /**
  * @param {import("esbuild").BuildOptions} options
- * @returns {Promise<string[]>} the files that went in
+ * @returns {Promise<string[]>} the bundle's input files
  */
 async function bundle(options) {
   const common = { absWorkingDir: extension, bundle: true, minify: true, target: "es2023", outdir: "dist" };

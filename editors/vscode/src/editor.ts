@@ -1,7 +1,7 @@
 import * as path from "node:path";
 import * as vscode from "vscode";
 import type { Range } from "./server/protocol";
-import { messageOf, withoutLinks } from "./text";
+import { messageOf, escapeLinks } from "./text";
 
 export interface Place {
   uri: string;
@@ -12,7 +12,7 @@ export function toRange({ start, end }: Range): vscode.Range {
   return new vscode.Range(start.line, start.character, end.line, end.character);
 }
 
-/** A file's name, and its folder within the workspace, led by the root's name if there are several. */
+/** A file's name, and its folder within the workspace, prefixed with the root's name in a multi-root workspace. */
 export function nameOf(uri: string): { name: string; folder: string } {
   const parsed = vscode.Uri.parse(uri);
   const relative = vscode.workspace.asRelativePath(parsed.with({ scheme: "file", fragment: "" }));
@@ -20,7 +20,7 @@ export function nameOf(uri: string): { name: string; folder: string } {
   return { name: base, folder: dir };
 }
 
-/** Such as `src/net.ts:12`. */
+/** For example `src/net.ts:12`. */
 export function describe(uri: string, { start }: Range): string {
   const { name, folder } = nameOf(uri);
   return `${folder && `${folder}/`}${name}:${start.line + 1}`;
@@ -31,21 +31,21 @@ export async function open({ uri, range }: Place, options: vscode.TextDocumentSh
     const selection = range && toRange(range);
     await vscode.commands.executeCommand("vscode.open", vscode.Uri.parse(uri), { ...options, selection });
   } catch (error) {
-    void vscode.window.showErrorMessage(withoutLinks(messageOf(error)));
+    void vscode.window.showErrorMessage(escapeLinks(messageOf(error)));
   }
 }
 
-/** What a search starts from: the selection, if it lies in one line. */
+/** The initial pattern of a search: the selection, if it is on a single line. */
 export function selectedText(): string {
   const editor = vscode.window.activeTextEditor;
   return editor?.selection.isSingleLine ? editor.document.getText(editor.selection) : "";
 }
 
-/** Marks matches as the built-in find does. */
+/** Highlights matches like the built-in Find. */
 export function matchDecoration(): vscode.TextEditorDecorationType {
   return vscode.window.createTextEditorDecorationType({
     backgroundColor: new vscode.ThemeColor("editor.findMatchHighlightBackground"),
-    // Only high-contrast themes give this a colour, and they give the background none.
+    // Only high-contrast themes define this colour, and they define no background.
     outlineColor: new vscode.ThemeColor("editor.findMatchHighlightBorder"),
     outlineStyle: "dotted",
     outlineWidth: "1px",

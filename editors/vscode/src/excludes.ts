@@ -6,13 +6,13 @@ import { fromSetting } from "./globs";
 
 interface Rule {
   glob: string;
-  /** The rule holds only beside a file of this name, in which `$(basename)` stands for the file's stem. */
+  /** The `when` clause: a sibling file that must exist. `$(basename)` is the file's name without its extension. */
   sibling?: string;
 }
 
 /**
- * `files.exclude` and `search.exclude`. The server takes one list of globs for all folders. A rule that is one
- * folder's alone, or that depends on a sibling, is applied to its results here.
+ * `files.exclude` and `search.exclude`. The server takes one list of globs for all folders. A rule that applies
+ * to only some folders, or that depends on a sibling file, is applied to the results here.
  */
 export class Excludes {
   readonly shared: string[];
@@ -31,7 +31,7 @@ export class Excludes {
     }
   }
 
-  hides(uri: string): boolean {
+  matches(uri: string): boolean {
     if (this.local.size === 0) return false;
     const file = vscode.Uri.parse(uri);
     const folder = vscode.workspace.getWorkspaceFolder(file)?.uri;

@@ -1,12 +1,12 @@
-// VS Code's globs, put into the server's syntax, which is that of `.gitignore`.
+// Converts VS Code's globs to the `.gitignore` syntax that the server uses.
 import { braceExpand } from "minimatch";
 
-/** A key of `files.exclude` or `search.exclude`, which starts at the folder's root. */
+/** A key of `files.exclude` or `search.exclude`, which is relative to the workspace folder. */
 export function fromSetting(glob: string): string[] {
   return braceExpand(glob).map((plain) => anchor(plain.replace(/\/+$/, "")));
 }
 
-/** What is typed under "files to include": a list with commas, of globs that match at any depth unless led by `./`. */
+/** The "files to include" input: comma-separated globs that match at any depth unless they start with `./`. */
 export function fromInput(input: string): string[] {
   const globs = input.match(/(?:\{[^}]*\}|\[[^\]]*\]|[^,])+/g) ?? [];
   return globs

@@ -1,14 +1,14 @@
 import * as vscode from "vscode";
 
-/** Runs tasks of which only the last counts: each cancels the one before. */
-export class Latest {
+/** Runs one task at a time: starting a task cancels the previous one. */
+export class LatestTask {
   private running: vscode.CancellationTokenSource | undefined;
 
   get isBusy(): boolean {
     return this.running !== undefined;
   }
 
-  /** `settled` hears how the task ended, unless it was cancelled. */
+  /** `settled` is called when the task ends, unless it was cancelled. */
   run(task: (token: vscode.CancellationToken) => Promise<void>, settled?: (error?: unknown) => void): void {
     this.cancel();
     const source = (this.running = new vscode.CancellationTokenSource());

@@ -1,4 +1,4 @@
-// What the user can set beside a pattern. The pickers and the side bar's page share this.
+// The search options, shared by the pickers and the side bar's webview.
 import type { Budget } from "./server/protocol";
 
 export interface Options {
@@ -19,7 +19,7 @@ export const TOGGLES = [
 export const BUDGET_KEY = "K";
 const LAST_BUDGET = 3;
 
-/** The budget button goes round: auto, 0, 1, 2, 3. */
+/** The budget button cycles through auto, 0, 1, 2, 3. */
 export function nextBudget(budget: Budget): Budget {
   if (budget === "auto") return 0;
   return budget < LAST_BUDGET ? budget + 1 : "auto";

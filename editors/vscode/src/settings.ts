@@ -14,7 +14,7 @@ interface Settings {
   encoding: string;
 }
 
-/** package.json gives each a default. The server refuses a wrong value, by name. */
+/** package.json gives each a default. The server rejects an invalid value with an error that names it. */
 export function setting<K extends keyof Settings>(name: K): Settings[K] {
   return vscode.workspace.getConfiguration("nearmiss").get<unknown>(name) as Settings[K];
 }

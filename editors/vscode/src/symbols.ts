@@ -5,24 +5,24 @@ import { type Item, notice, Picker, PICKER_LIMIT } from "./pickers/picker";
 import type { RankedSymbol, Symbols } from "./server/protocol";
 import type { Server } from "./server/server";
 import { setting } from "./settings";
-import { count, holdsInOrder, withoutIcons } from "./text";
+import { count, containsSubsequence, escapeIcons } from "./text";
 
 const RETRY_MS = 500;
-/** The built-in picker sorts by a score of its own, so a long tail of typo matches would bury the best. */
+/** The built-in picker sorts by a score of its own, so the best typo matches would be hard to find among many. */
 const BUILT_IN_TYPOS = 10;
 
 export async function goToSymbol(server: Server): Promise<void> {
   await new Picker({
     title: "Go to Symbol",
-    placeholder: "A symbol's name, mistyped or abbreviated",
+    placeholder: "Search symbols by name (typos and abbreviations allowed)",
     value: selectedText(),
     previews: true,
     async find(query, show, token) {
       for (;;) {
         const { symbols, complete, skipped } = await rank(server, query, token);
         const none = complete && query !== "" ? [notice("No matching symbols")] : [];
-        const gaps = skipped && `${count(skipped.length, "file")} skipped`;
-        show(symbols.length > 0 ? symbols.map(toItem) : none, complete ? gaps : "still indexing");
+        const skippedNote = skipped && `${count(skipped.length, "file")} skipped`;
+        show(symbols.length > 0 ? symbols.map(toItem) : none, complete ? skippedNote : "still indexing");
         if (complete) return;
         await delay(RETRY_MS);
       }
@@ -30,15 +30,15 @@ export async function goToSymbol(server: Server): Promise<void> {
   }).run();
 }
 
-/** Feeds the built-in Go to Symbol in Workspace. That drops a name which lacks the query, so a typo match gets it added. */
+/** For the built-in Go to Symbol in Workspace. It hides names that lack the query, so typo matches get it appended. */
 export function provideSymbols(server: Server): vscode.Disposable {
   return vscode.languages.registerWorkspaceSymbolProvider({
     async provideWorkspaceSymbols(query, token) {
-      const wanted = setting("workspaceSymbols");
-      if (wanted === "off") return [];
+      const mode = setting("workspaceSymbols");
+      if (mode === "off") return [];
       const { symbols } = await rank(server, query, token);
-      const plain = wanted === "all" ? symbols.filter(({ name }) => holdsInOrder(name, query)) : [];
-      const typos = symbols.filter(({ name }) => !holdsInOrder(name, query)).slice(0, BUILT_IN_TYPOS);
+      const plain = mode === "all" ? symbols.filter(({ name }) => containsSubsequence(name, query)) : [];
+      const typos = symbols.filter(({ name }) => !containsSubsequence(name, query)).slice(0, BUILT_IN_TYPOS);
       return [...plain, ...typos.map((symbol) => ({ ...symbol, name: `${symbol.name} ≈${query}` }))].map(toInformation);
     },
   });
@@ -46,7 +46,7 @@ export function provideSymbols(server: Server): vscode.Disposable {
 
 async function rank(server: Server, query: string, token: vscode.CancellationToken): Promise<Symbols> {
   const ranked = await server.request("nearmiss/symbols", { query, limit: PICKER_LIMIT }, token);
-  return { ...ranked, symbols: ranked.symbols.filter(({ location }) => server.shows(location.uri)) };
+  return { ...ranked, symbols: ranked.symbols.filter(({ location }) => server.isIncluded(location.uri)) };
 }
 
 /** The protocol counts kinds from 1, and VS Code from 0. */
@@ -70,5 +70,5 @@ function toItem(symbol: RankedSymbol): Item {
 function toInformation(symbol: RankedSymbol): vscode.SymbolInformation {
   const { name, containerName, location } = symbol;
   const place = new vscode.Location(vscode.Uri.parse(location.uri), toRange(location.range));
-  return new vscode.SymbolInformation(withoutIcons(name), kindOf(symbol), withoutIcons(containerName ?? ""), place);
+  return new vscode.SymbolInformation(escapeIcons(name), kindOf(symbol), escapeIcons(containerName ?? ""), place);
 }

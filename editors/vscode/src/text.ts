@@ -1,14 +1,14 @@
-// Text for people. Nothing here needs VS Code, so the side bar's page uses it too.
+// Text formatting. Nothing here imports `vscode`, so the webview uses it too.
 import type { Highlight, Hit, Preview } from "./server/protocol";
 import { target } from "./server/protocol";
 
-/** Labels and status items would draw `$(name)` as an icon. */
-export function withoutIcons(text: string): string {
+/** Labels and status items would render `$(name)` as an icon. */
+export function escapeIcons(text: string): string {
   return text.replace(/\$\([a-z0-9-]+(?:~[a-z]+)?\)/gi, "\\$&");
 }
 
 /** Notifications would make `[text](command:…)` a link, and have no escape for it. */
-export function withoutLinks(text: string): string {
+export function escapeLinks(text: string): string {
   return text.replaceAll("](", "]\u200b(");
 }
 
@@ -38,8 +38,8 @@ export function clip(text: string, length: number): string {
   return text.length > length ? `${text.slice(0, wholeCharacter(text, length))}…` : text;
 }
 
-/** Whether `text` has the characters of `query` in order, which is what VS Code's own pickers ask. */
-export function holdsInOrder(text: string, query: string): boolean {
+/** Whether `text` has the characters of `query` in order, as VS Code's own quick picks require. */
+export function containsSubsequence(text: string, query: string): boolean {
   const lower = text.toLowerCase();
   let next = 0;
   for (const character of query.toLowerCase()) {
@@ -54,7 +54,7 @@ function bestHighlight(hit: Hit): Highlight | undefined {
   const { start, end } = target(hit);
   if (highlights.length === hit.spans.length)
     return highlights[hit.spans.findIndex((span) => span.range.start === start)];
-  // A long line's preview is clipped around the best span, and has lost others.
+  // A long line's preview is clipped around the best span, so it may lack other spans.
   return highlights.find(([from, to]) => to - from === end.character - start.character) ?? highlights[0];
 }
 

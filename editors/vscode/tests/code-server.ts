@@ -4,7 +4,7 @@ import * as fs from "node:fs";
 import * as path from "node:path";
 import { required, until } from "./support";
 
-const QUIET = {
+const USER_SETTINGS = {
   "chat.disableAIFeatures": true,
   "editor.minimap.enabled": false,
   "editor.quickSuggestions": { other: "off" },
@@ -34,7 +34,7 @@ export class CodeServer {
 
   /** Returns its address. */
   async start(): Promise<string> {
-    this.writeSettings("User", QUIET);
+    this.writeSettings("User", USER_SETTINGS);
     this.configure({});
 
     const { node, args, env } = this.commandLine();
@@ -45,7 +45,7 @@ export class CodeServer {
     for (const stream of [child.stdout, child.stderr]) stream.on("data", (chunk: Buffer) => (log += chunk.toString()));
     return until(() => {
       const address = /listening on (http:\S+)/.exec(log)?.[1];
-      if (!address) throw new Error(`code-server does not listen:\n${log}`);
+      if (!address) throw new Error(`code-server is not listening:\n${log}`);
       return address;
     });
   }

@@ -26,14 +26,14 @@ const FILES = {
   "lib/queue.txt": ["to receive is to wait"],
 };
 
-/** Writes a workspace of two roots, whose settings choose a server of their own. That leaves a mark if it is run. */
-export function writeWorkspace(root: string): { workspace: string; mark: string } {
-  const [workspace, mark, script] = [`${root}/test.code-workspace`, `${root}/mark`, `${root}/own-server`];
+/** Writes a two-root workspace whose settings name their own server executable, which creates `marker` when run. */
+export function writeWorkspace(root: string): { workspace: string; marker: string } {
+  const [workspace, marker, script] = [`${root}/test.code-workspace`, `${root}/marker`, `${root}/own-server`];
   for (const [name, lines] of Object.entries(FILES)) {
     fs.mkdirSync(path.dirname(`${root}/${name}`), { recursive: true });
     fs.writeFileSync(`${root}/${name}`, `${lines.join("\n")}\n`);
   }
-  fs.writeFileSync(script, `#!/bin/sh\ntouch "${mark}"\nexec "${path.resolve("dist/nearmiss")}" "$@"\n`, {
+  fs.writeFileSync(script, `#!/bin/sh\ntouch "${marker}"\nexec "${path.resolve("dist/nearmiss")}" "$@"\n`, {
     mode: 0o755,
   });
   const own = {
@@ -41,5 +41,5 @@ export function writeWorkspace(root: string): { workspace: string; mark: string 
     "files.exclude": { hidden: true, "**/*.out": { when: "$(basename).in" } },
   };
   fs.writeFileSync(workspace, JSON.stringify({ folders: [{ path: "app" }, { path: "lib" }], settings: own }));
-  return { workspace, mark };
+  return { workspace, marker };
 }

@@ -6,7 +6,7 @@ import type { Browser } from "playwright-core";
 import { CodeServer } from "./code-server";
 import { writeWorkspace } from "./fixture";
 import { Network } from "./network";
-import { sees } from "./support";
+import { waitFor } from "./support";
 import { launchBrowser, Workbench } from "./workbench";
 
 export interface Context {
@@ -15,7 +15,7 @@ export interface Context {
   /** The folder that contains the workspace's folders. */
   root: string;
   /** The file that the workspace's own server executable creates when it runs. */
-  mark: string;
+  marker: string;
 }
 
 const temporary = fs.realpathSync(fs.mkdtempSync(`${tmpdir()}/nearmiss-vscode-`));
@@ -28,7 +28,7 @@ after(async () => {
   fs.rmSync(temporary, { recursive: true, force: true, maxRetries: 5 });
 });
 
-/** A test that starts in Restricted Mode with the workspace indexed and no editor open. A failure saves a screenshot. */
+/** A test that starts in Restricted Mode, with the workspace indexed and no editor open. */
 export function scenario(name: string, steps: (context: Context) => Promise<void>): void {
   define(name, steps, false);
 }
@@ -41,14 +41,14 @@ export function raceScenario(name: string, steps: (context: Context & { network:
 function define(name: string, steps: (context: Context) => Promise<void>, interceptsNetwork: boolean): void {
   test(name, async () => {
     const root = fs.mkdtempSync(`${temporary}/scenario-`);
-    const { workspace, mark } = writeWorkspace(root);
+    const { workspace, marker } = writeWorkspace(root);
     const code = new CodeServer(`${root}/state`, temporary);
     const ui = await Workbench.create(await (browser ??= launchBrowser()));
     try {
       if (interceptsNetwork) await Network.intercept(ui.page);
       await ui.page.goto(`${await code.start()}?workspace=${workspace}`);
-      await sees(ui.health, /Indexed \d+ files/);
-      await steps({ ui, code, root, mark });
+      await waitFor(ui.health, /Indexed \d+ files/);
+      await steps({ ui, code, root, marker });
     } catch (error) {
       // If the page has crashed, the scenario's error is still the one to report.
       await ui.page.screenshot({ path: `out/failures/${name.replace(/\W+/g, "-")}.png` }).catch(() => undefined);

@@ -9,7 +9,7 @@ export function required(variable: string): string {
   return process.env[variable] ?? assert.fail(`${variable} is not set: use tests/run`);
 }
 
-/** Tries until `attempt` no longer throws. */
+/** Polls until `attempt` no longer throws. */
 export async function until<T>(attempt: () => T | Promise<T>): Promise<T> {
   const deadline = Date.now() + TIMEOUT_MS;
   for (;;) {
@@ -22,8 +22,8 @@ export async function until<T>(attempt: () => T | Promise<T>): Promise<T> {
   }
 }
 
-/** Waits until `read` gives the expected value, or a text that the expected pattern matches. */
-export async function sees(read: () => unknown, expected: unknown): Promise<void> {
+/** Waits until `read` returns the expected value, or a string that matches the expected pattern. */
+export async function waitFor(read: () => unknown, expected: unknown): Promise<void> {
   await until(async () => {
     const actual = await read();
     if (expected instanceof RegExp) assert.match(String(actual), expected);

@@ -3,9 +3,9 @@ import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { fromInput, fromSetting } from "../src/globs";
 import type { Highlight, Hit } from "../src/server/protocol";
-import { clip, excerpt, holdsInOrder, withoutIcons, withoutLinks } from "../src/text";
+import { clip, excerpt, containsSubsequence, escapeIcons, escapeLinks } from "../src/text";
 
-/** The excerpt of a line whose matches stand in brackets, in the same notation. */
+/** The excerpt of a line whose matches are in brackets, in the same notation. */
 function excerptOf(line: string, costs: number[], lead: number): string {
   const highlights = [...line.matchAll(/\[.*?\]/g)].map(({ index, 0: { length } }, before): Highlight => [
     index - 2 * before,
@@ -25,7 +25,7 @@ function excerptOf(line: string, costs: number[], lead: number): string {
   );
 }
 
-test("an excerpt drops the indent, and keeps the best match in sight", () => {
+test("an excerpt drops the indent, and keeps the best match visible", () => {
   assert.equal(excerptOf("\t  a [b]\tc", [0], 10), "a [b] c");
   assert.equal(excerptOf(" [ a] b", [0], 10), "[ a] b");
   assert.equal(excerptOf("[worse] and then, much later, the [best]", [1, 0], 12), "…later, the [best]");
@@ -38,14 +38,14 @@ test("clipping splits no character", () => {
   assert.equal(clip("a😀bc", 2), "a😀…");
 });
 
-test("icons and links are disarmed", () => {
-  assert.equal(withoutIcons("$(pwd) $(ls -l) $(sync~spin)"), "\\$(pwd) $(ls -l) \\$(sync~spin)");
-  assert.doesNotMatch(withoutLinks("[a](command:b)"), /\]\(/);
+test("icons and links are escaped", () => {
+  assert.equal(escapeIcons("$(pwd) $(ls -l) $(sync~spin)"), "\\$(pwd) $(ls -l) \\$(sync~spin)");
+  assert.doesNotMatch(escapeLinks("[a](command:b)"), /\]\(/);
 });
 
-test("a name holds an abbreviation in order, and no typo", () => {
-  assert.ok(holdsInOrder("receiveMessage", "RMsg"));
-  assert.ok(!holdsInOrder("receiveMessage", "recieve"));
+test("an abbreviation is a subsequence of the name, and a typo is not", () => {
+  assert.ok(containsSubsequence("receiveMessage", "RMsg"));
+  assert.ok(!containsSubsequence("receiveMessage", "recieve"));
 });
 
 test("a setting's glob starts at the root", () => {

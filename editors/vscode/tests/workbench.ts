@@ -1,5 +1,5 @@
 import { type Browser, chromium, type FrameLocator, type Locator, type Page } from "playwright-core";
-import { TIMEOUT_MS, required, sees } from "./support";
+import { TIMEOUT_MS, required, waitFor } from "./support";
 
 export function launchBrowser(): Promise<Browser> {
   // Playwright itself turns off the sandbox, syncing, updates and background networking.
@@ -11,12 +11,12 @@ export function launchBrowser(): Promise<Browser> {
   });
 }
 
-/** The text of each element, with its white space made plain. */
+/** The text of each element, with whitespace normalized. */
 export async function texts(locator: Locator): Promise<string[]> {
   return (await locator.allTextContents()).map((text) => text.replace(/\s+/g, " ").trim());
 }
 
-/** VS Code's window, as a user sees and works it. */
+/** A page object for the VS Code window. */
 export class Workbench {
   readonly picker: Locator;
   readonly view: FrameLocator;
@@ -48,10 +48,10 @@ export class Workbench {
     await this.quickOpen(`>${title}`, title);
   }
 
-  /** Opens one of the extension's pickers, and types over whatever it starts with. */
+  /** Opens one of the extension's pickers, and replaces its initial value. */
   async pick(title: string, text?: string): Promise<void> {
     await this.command(`Nearmiss: ${title}`);
-    await sees(this.title, new RegExp(`^${title}`));
+    await waitFor(this.title, new RegExp(`^${title}`));
     if (text !== undefined) await this.retype(text);
   }
 
@@ -67,21 +67,21 @@ export class Workbench {
 
   async openFile(name: string): Promise<void> {
     await this.quickOpen(name, name);
-    await sees(this.activeTab, [name]);
+    await waitFor(this.activeTab, [name]);
     await this.editorHasFocus();
     await this.press("Control+Home");
   }
 
   async newUntitledFile(): Promise<void> {
     await this.command("File: New Untitled Text File");
-    await sees(this.activeTab, ["Untitled-1"]);
+    await waitFor(this.activeTab, ["Untitled-1"]);
     await this.editorHasFocus();
   }
 
   async discardEdits(): Promise<void> {
     const { length } = await this.tabs();
     await this.command("View: Revert and Close Editor");
-    await sees(async () => (await this.tabs()).length, length - 1);
+    await waitFor(async () => (await this.tabs()).length, length - 1);
   }
 
   /** Records each tab that is active from now on, however briefly. Returns a function that reads the list. */
@@ -140,7 +140,7 @@ export class Workbench {
     return (await texts(this.page.locator(`[id="${id}"]`))).join();
   }
 
-  /** The list reuses its rows, so they stand in the document in any order. */
+  /** The list reuses its rows, so their DOM order is arbitrary. */
   private pickerRows(part: string): Promise<string[]> {
     return this.picker
       .locator(".monaco-list-row")

@@ -6,7 +6,7 @@ import { isSearchable, type Server } from "../server/server";
 import { count } from "../text";
 import { Watch } from "./watch";
 
-/** Find in File: a picker for the query, then highlights that stay and follow edits. */
+/** Find in File: a picker for the query, then highlights that persist and update on edits. */
 export class Finder {
   private readonly decoration = matchDecoration();
   private readonly status = vscode.window.createStatusBarItem("find", vscode.StatusBarAlignment.Left);
@@ -35,7 +35,7 @@ export class Finder {
   async find(): Promise<void> {
     const document = vscode.window.activeTextEditor?.document;
     if (!document || !isSearchable(document)) {
-      void vscode.window.showInformationMessage("Nearmiss finds text in files and untitled editors. Open one first.");
+      void vscode.window.showInformationMessage("Open a file or an untitled editor to use Find in File.");
       return;
     }
     const picker = (this.picker = this.createPicker(document));
@@ -44,7 +44,7 @@ export class Finder {
     if (this.picker === picker) await this.leavePicker(chosen);
   }
 
-  /** Selects the next match or the one before, and wraps round. */
+  /** Selects the next or previous match, wrapping around. */
   async step(direction: "next" | "previous"): Promise<void> {
     await this.watch?.settled();
     const [editor, ranges] = [this.editor(), this.watch?.ranges ?? []];
@@ -72,7 +72,7 @@ export class Finder {
     editor.selections = watch.ranges.map(({ start, end }) => new vscode.Selection(start, end));
     if (watch.truncated) {
       void vscode.window.showWarningMessage(
-        `Only the matches of the best ${count(watch.hits.length, "line")} are selected.`,
+        `Only the matches in the best ${count(watch.hits.length, "line")} are selected.`,
       );
     }
   }
@@ -101,7 +101,7 @@ export class Finder {
           show([]);
           return;
         }
-        // The old highlights stay until the new ones come, so that typing does not flicker.
+        // The old highlights stay until the new ones arrive, so that typing does not flicker.
         this.watch?.dispose();
         const watch = (this.watch = new Watch(this.server, document, query, () => this.render()));
         await watch.start().catch((error: unknown) => {

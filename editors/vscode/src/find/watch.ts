@@ -3,10 +3,10 @@ import { toRange } from "../editor";
 import type { Hit, Query } from "../server/protocol";
 import type { Server } from "../server/server";
 
-/** Lines. VS Code allows no more cursors than this, and each edit sends all the hits anew. */
+/** The maximum number of matching lines. VS Code allows no more cursors, and each edit resends all the hits. */
 const LIMIT = 10_000;
 
-/** A standing query's matches in one document. It outlives a restart of the server. */
+/** A standing query's matches in one document. The query is registered again after a server restart. */
 export class Watch {
   /** Best first. */
   hits: Hit[] = [];
@@ -16,7 +16,7 @@ export class Watch {
 
   private version = -1;
   private id: number | undefined;
-  private readonly life = new vscode.CancellationTokenSource();
+  private readonly cancellation = new vscode.CancellationTokenSource();
   private readonly subscriptions: vscode.Disposable;
   private waiting: (() => void)[] = [];
 
@@ -28,11 +28,11 @@ export class Watch {
   ) {
     const resume = () => {
       this.id = undefined;
-      setImmediate(() => void this.start().catch(() => this.take([], document.version)));
+      setImmediate(() => void this.start().catch(() => this.setHits([], document.version)));
     };
     this.subscriptions = vscode.Disposable.from(
       server.onDidChangeHits(({ id, version, hits }) => {
-        if (id === this.id) this.take(hits, version);
+        if (id === this.id) this.setHits(hits, version);
       }),
       server.onDidChangeHealth((health) => {
         if (health === "running") resume();
@@ -47,30 +47,30 @@ export class Watch {
   async start(): Promise<void> {
     const { uri, version } = this.document;
     const params = { ...this.query, uri: uri.toString(), limit: LIMIT + 1 };
-    const { id, hits } = await this.server.request("nearmiss/watch", params, this.life.token);
+    const { id, hits } = await this.server.request("nearmiss/watch", params, this.cancellation.token);
     this.unwatch();
     this.id = id;
-    if (this.life.token.isCancellationRequested) this.unwatch();
-    else if (version === this.document.version) this.take(hits, version);
-    // An edit came meanwhile, and if it reached the server first, no notification will tell of it.
+    if (this.cancellation.token.isCancellationRequested) this.unwatch();
+    else if (version === this.document.version) this.setHits(hits, version);
+    // The document changed during the request. If the edit reached the server first, no notification follows.
     else await this.start();
   }
 
-  /** Waits until the matches are those of the text as it is now. */
+  /** Waits until the matches are up to date with the document. */
   async settled(): Promise<void> {
     if (this.version !== this.document.version) await new Promise<void>((resolve) => this.waiting.push(resolve));
   }
 
   dispose(): void {
-    this.life.cancel();
+    this.cancellation.cancel();
     this.subscriptions.dispose();
     this.unwatch();
     this.ranges = [];
-    this.wake();
+    this.resolveWaiting();
   }
 
-  private take(hits: Hit[], version: number): void {
-    // The answer to a later edit is on its way. Until then, VS Code moves the old highlights along.
+  private setHits(hits: Hit[], version: number): void {
+    // Hits for a newer version will follow. Until then, VS Code adjusts the old decorations to the edits.
     if (version !== this.document.version) return;
     this.version = version;
     this.truncated = hits.length > LIMIT;
@@ -78,15 +78,15 @@ export class Watch {
     this.ranges = this.hits.flatMap((hit) => hit.spans.map((span) => toRange(span.range)));
     this.ranges.sort((a, b) => a.start.compareTo(b.start));
     this.changed();
-    this.wake();
+    this.resolveWaiting();
   }
 
-  private wake(): void {
+  private resolveWaiting(): void {
     for (const resolve of this.waiting.splice(0)) resolve();
   }
 
   private unwatch(): void {
-    // It fails only if the server is gone, and the query with it.
+    // This fails only if the server has exited, which also ends the query.
     if (this.id !== undefined) this.server.request("nearmiss/unwatch", { id: this.id }).catch(() => undefined);
     this.id = undefined;
   }

@@ -6,7 +6,7 @@ import { type Item, notice, Picker, PICKER_LIMIT } from "./picker";
 export async function goToFile(server: Server): Promise<void> {
   await new Picker({
     title: "Go to File",
-    placeholder: "A file's name or path, and :line if you like",
+    placeholder: "Search files by name or path (append :line to go to a line)",
     previews: false,
     async find(value, show, token) {
       const [, query = value, line] = /^(.*):(\d{0,9})$/.exec(value) ?? [];
@@ -14,7 +14,7 @@ export async function goToFile(server: Server): Promise<void> {
       const range = line ? { start, end: start } : undefined;
       const { paths } = await server.request("nearmiss/paths", { query, limit: PICKER_LIMIT }, token);
       const items = paths
-        .filter(({ uri }) => server.shows(uri))
+        .filter(({ uri }) => server.isIncluded(uri))
         .map(({ uri }): Item => {
           const { name, folder } = nameOf(uri);
           const icon = { iconPath: vscode.ThemeIcon.File, resourceUri: vscode.Uri.parse(uri) };

@@ -1,15 +1,15 @@
 import * as vscode from "vscode";
 import type { Place } from "../editor";
-import { Latest } from "../latest";
-import { messageOf, withoutIcons } from "../text";
+import { LatestTask } from "../latest";
+import { messageOf, escapeIcons } from "../text";
 import { Preview } from "./preview";
 
-/** A line of a picker. Its label and description show as they are written. */
+/** A quick pick item. Its label and description are shown literally, without icon substitution. */
 export interface Item extends vscode.QuickPickItem {
   place?: Place;
 }
 
-/** Replaces the list. The note stands beside the title. */
+/** Replaces the list. The note is appended to the title. */
 export type Show = (items: Item[], note?: string) => void;
 
 export interface PickerSpec {
@@ -17,23 +17,23 @@ export interface PickerSpec {
   placeholder: string;
   value?: string;
   previews: boolean;
-  /** Answers `value`, by calling `show` at least once. */
+  /** Searches for `value`, and calls `show` at least once. */
   find(value: string, show: Show, token: vscode.CancellationToken): Promise<void>;
 }
 
-/** How many items to ask the server for. Every keystroke sends them all to the window. */
+/** The number of items to request. It is small because every keystroke sends them all to the renderer. */
 export const PICKER_LIMIT = 100;
 
 export function notice(label: string, icon = "info"): Item {
   return { label, iconPath: new vscode.ThemeIcon(icon) };
 }
 
-/** A quick pick that asks the server at each keystroke, and neither filters nor sorts its answer. */
+/** A quick pick that queries the server on each keystroke, and does not filter or sort the results. */
 export class Picker {
   readonly input = vscode.window.createQuickPick<Item>();
-  private readonly finding = new Latest();
+  private readonly finding = new LatestTask();
   private readonly preview = new Preview();
-  /** The items answer an earlier value. */
+  /** The items are the results for an earlier value. */
   private isStale = true;
   private acceptsWhenFresh = false;
   private reopenings = 0;
@@ -47,7 +47,7 @@ export class Picker {
     this.input.value = spec.value ?? "";
   }
 
-  /** Shows the picker until it closes, and tells whether an item was chosen. */
+  /** Shows the picker until it closes, and returns whether an item was chosen. */
   async run(): Promise<boolean> {
     const { input } = this;
     let value = input.value;
@@ -71,7 +71,7 @@ export class Picker {
     return this.chosen !== undefined;
   }
 
-  /** A click on a toggle takes the keyboard from the text, and only showing the picker anew gives it back. */
+  /** Clicking a toggle moves the focus out of the input box, and only showing the picker again restores it. */
   refocus(): void {
     const { input } = this;
     this.reopenings++;
@@ -102,18 +102,18 @@ export class Picker {
     input.title = note ? `${spec.title} · ${note}` : spec.title;
     input.items = items.map((item) => ({
       ...item,
-      label: withoutIcons(item.label),
-      description: item.description && withoutIcons(item.description),
+      label: escapeIcons(item.label),
+      description: item.description && escapeIcons(item.description),
       alwaysShow: true,
     }));
     if (active > 0) input.activeItems = input.items.slice(active, active + 1);
-    // The window reports its active item only a round trip later.
+    // onDidChangeActive fires only after a round trip to the renderer.
     if (spec.previews) this.preview.show(items[Math.max(active, 0)]?.place);
     if (this.acceptsWhenFresh) this.accept(items[0]);
   }
 
   private accept(item: Item | undefined): void {
-    // Enter may outrun the answer to the last keystroke, or its way to the window.
+    // Enter may be pressed before the results for the last keystroke have arrived or been rendered.
     this.acceptsWhenFresh = this.isStale;
     if (this.isStale) return;
     this.chosen = (item && this.input.items.includes(item) ? item : this.input.items[0])?.place;

@@ -13,7 +13,7 @@ interface Button extends vscode.QuickInputButton {
 
 export interface QueryPickerSpec {
   title: string;
-  /** What to start from if nothing is selected. */
+  /** The initial pattern if no text is selected. */
   fallback: string;
   buttons?: Button[];
   /** `query` is `undefined` while the pattern is empty. */
@@ -25,7 +25,7 @@ const LABEL_LENGTH = 56;
 
 /** A picker of lines, with buttons for the query's options. */
 export class QueryPicker {
-  /** The one that is on the screen, for the keys to act on. */
+  /** The visible picker, which the keybindings act on. */
   static current: QueryPicker | undefined;
 
   private readonly options = defaultOptions();
@@ -34,7 +34,7 @@ export class QueryPicker {
   constructor(private readonly spec: QueryPickerSpec) {
     this.picker = new Picker({
       title: spec.title,
-      placeholder: "Text to find, typos and all",
+      placeholder: "Text to search for (typos allowed)",
       value: selectedText() || spec.fallback,
       previews: true,
       find: (pattern, show, token) => spec.find(pattern ? toQuery(pattern, this.options) : undefined, show, token),

@@ -18,11 +18,11 @@ export async function searchWorkspace(server: Server): Promise<void> {
         return;
       }
       const items: Item[] = [];
-      const take = (hits: Hit[]) => {
+      const onHits = (hits: Hit[]) => {
         items.push(...hits.map((hit) => hitItem(hit, describe(hit.uri, hit.range))));
         if (hits.length > 0) show(items);
       };
-      const { maxCost, truncated, skipped } = await server.search({ ...query, limit: PICKER_LIMIT }, take, token);
+      const { maxCost, truncated, skipped } = await server.search({ ...query, limit: PICKER_LIMIT }, onHits, token);
       const notes = [
         `${truncated ? "the best " : ""}${count(items.length, "result")}`,
         `budget ${maxCost}${query.maxCost === "auto" ? " (auto)" : ""}`,

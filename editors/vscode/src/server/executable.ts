@@ -11,7 +11,7 @@ export function executable(extensionPath: string): string {
   if (/^~[\\/]/.test(chosen)) return path.join(homedir(), chosen.slice(2));
   if (path.basename(chosen) === chosen) return chosen;
 
-  // A relative path leads into the workspace, even if the user's own settings give it.
+  // A relative path would run a file from the workspace, so it needs trust even if it comes from the user settings.
   const folder = vscode.workspace.isTrusted ? vscode.workspace.workspaceFolders?.[0] : undefined;
   return path.resolve(folder?.uri.fsPath ?? extensionPath, chosen);
 }

@@ -1,9 +1,9 @@
-// The server's requests, as far as this client uses them. See docs/protocol.md.
+// The subset of the server's protocol that this client uses. See docs/protocol.md.
 import type { Location, Range, SymbolKind } from "vscode-languageclient";
 
 export type { Range };
 
-/** The start and end of a stretch of text, in UTF-16 units. */
+/** The start and end of a substring, in UTF-16 code units. */
 export type Highlight = [number, number];
 export type Budget = number | "auto";
 export type Case = "smart" | "insensitive" | "sensitive";
@@ -98,7 +98,7 @@ export interface Requests {
   "nearmiss/status": [Record<string, never>, Status];
 }
 
-/** Where a hit leads: its first cheapest span. */
+/** The range to select when a hit is opened: its first span with the lowest cost. */
 export function target(hit: Hit): Range {
   const least = Math.min(...hit.spans.map((span) => span.cost));
   return hit.spans.find((span) => span.cost === least)?.range ?? hit.range;

@@ -3,13 +3,13 @@ import * as vscode from "vscode";
 import * as lsp from "vscode-languageclient/node";
 import { Excludes } from "../excludes";
 import { serverSettings } from "../settings";
-import { messageOf, withoutLinks } from "../text";
+import { messageOf, escapeLinks } from "../text";
 import { executable } from "./executable";
 import type { ChangedHits, Hit, Requests, SearchParams, SearchSummary } from "./protocol";
 
 export type Health = "starting" | "running" | "stopped";
 
-/** Others, such as the output panel and a diff's old side, would only clutter the results. */
+/** Other schemes, such as the Output panel and a diff's original side, would only clutter the results. */
 const SCHEMES = ["file", "untitled", "vscode-notebook-cell", "vscode-userdata"];
 const HITS = new lsp.ProgressType<{ hits: Hit[] }>();
 
@@ -17,7 +17,7 @@ export function isSearchable(document: vscode.TextDocument): boolean {
   return SCHEMES.includes(document.uri.scheme);
 }
 
-/** The server's process and requests. The language client keeps documents in step, and restarts it after a crash. */
+/** The server's process and requests. The language client synchronizes documents, and restarts it after a crash. */
 export class Server {
   private readonly healthChanged = new vscode.EventEmitter<Health>();
   private readonly reconfigured = new vscode.EventEmitter<void>();
@@ -25,9 +25,9 @@ export class Server {
   private readonly hitsChanged = new vscode.EventEmitter<ChangedHits>();
 
   readonly onDidChangeHealth = this.healthChanged.event;
-  /** The folders or the settings have changed, and the server knows. */
+  /** The folders or the settings have changed, and the server has been notified. */
   readonly onDidReconfigure = this.reconfigured.event;
-  /** The percentage that is indexed, and `undefined` at the end. */
+  /** Indexing progress in percent, or `undefined` when it ends. */
   readonly onDidIndex = this.indexing.event;
   readonly onDidChangeHits = this.hitsChanged.event;
 
@@ -72,29 +72,29 @@ export class Server {
     return token ? client.sendRequest(method, params, token) : client.sendRequest(method, params);
   }
 
-  /** Streams the hits to `take`, best first. None arrives once `token` is cancelled. */
+  /** Streams the hits to `onHits`, best first. None arrives once `token` is cancelled. */
   async search(
     params: SearchParams,
-    take: (hits: Hit[]) => void,
+    onHits: (hits: Hit[]) => void,
     token: vscode.CancellationToken,
   ): Promise<SearchSummary> {
     const partialResultToken = randomUUID();
     const stream = (await this.running()).onProgress(HITS, partialResultToken, ({ hits }) => {
-      if (!token.isCancellationRequested) take(hits.filter((hit) => this.shows(hit.uri)));
+      if (!token.isCancellationRequested) onHits(hits.filter((hit) => this.isIncluded(hit.uri)));
     });
     try {
-      // The settings' globs are given again for the sake of open documents, which the server always takes in.
+      // The server's exclude setting does not apply to open documents, so the request repeats those globs.
       const exclude = [...this.excludes.shared, ...(params.exclude ?? [])];
       const summary = await this.request("nearmiss/search", { ...params, exclude, partialResultToken }, token);
-      return { ...summary, skipped: summary.skipped.filter(({ uri }) => this.shows(uri)) };
+      return { ...summary, skipped: summary.skipped.filter(({ uri }) => this.isIncluded(uri)) };
     } finally {
       stream.dispose();
     }
   }
 
-  /** Whether a result passes those of the user's exclusions that the server cannot apply. */
-  shows(uri: string): boolean {
-    return !this.excludes.hides(uri);
+  /** Whether a result passes the exclude settings that the server cannot apply. */
+  isIncluded(uri: string): boolean {
+    return !this.excludes.matches(uri);
   }
 
   private async running(): Promise<lsp.LanguageClient> {
@@ -106,12 +106,12 @@ export class Server {
   private async launch(): Promise<lsp.LanguageClient> {
     const { extensionPath } = this.context;
     this.command = executable(extensionPath);
-    // Windows looks for a program in the working folder first, so that must not be the workspace.
+    // Windows looks for a program in the working directory first, so that must not be the workspace.
     const program = { command: this.command, args: ["--lsp"], options: { cwd: extensionPath } };
     const client = new lsp.LanguageClient("nearmiss", "Nearmiss", program, this.clientOptions());
     client.onNotification("nearmiss/didChangeHits", (change: ChangedHits) => this.hitsChanged.fire(change));
     client.onNotification(lsp.ShowMessageNotification.type, ({ message }) => {
-      void vscode.window.showWarningMessage(`Nearmiss: ${withoutLinks(message)}`);
+      void vscode.window.showWarningMessage(`Nearmiss: ${escapeLinks(message)}`);
     });
     this.stateListener = client.onDidChangeState(({ newState }) => {
       if (newState === lsp.State.Running) this.healthChanged.fire("running");
@@ -130,7 +130,7 @@ export class Server {
       middleware: {
         // src/symbols.ts has a provider of its own.
         provideWorkspaceSymbols: () => [],
-        // Indexing is the only work that the server announces, and the status item shows it.
+        // Indexing is the only progress that the server reports, and the status bar item shows it.
         handleWorkDoneProgress: (token, progress, next) => {
           this.indexing.fire(progress.kind === "end" ? undefined : (progress.percentage ?? 0));
           if (progress.kind === "end") next(token, progress);

@@ -1,15 +1,15 @@
 import { setTimeout as delay } from "node:timers/promises";
 import * as vscode from "vscode";
-import { Latest } from "../latest";
+import { LatestTask } from "../latest";
 import { count } from "../text";
 import type { Server } from "./server";
 
 const POLL_MS = 500;
 
-/** The status bar's item: starting, indexing, ready or stopped. */
+/** The status bar item: starting, indexing, ready or stopped. */
 export function showStatus(server: Server): vscode.Disposable {
   const item = vscode.window.createStatusBarItem("status", vscode.StatusBarAlignment.Right);
-  const polling = new Latest();
+  const polling = new LatestTask();
   item.name = "Nearmiss";
 
   function show(text: string, tooltip: string, stopped = false): void {
@@ -41,7 +41,11 @@ export function showStatus(server: Server): vscode.Disposable {
     server.onDidReconfigure(showWhenReady),
     server.onDidIndex((percent) => {
       if (percent === undefined) showWhenReady();
-      else show(`$(loading~spin) Nearmiss: indexing ${percent}%`, "Searches are already complete, only slower");
+      else
+        show(
+          `$(loading~spin) Nearmiss: indexing ${percent}%`,
+          "Searches return all results while indexing, but are slower",
+        );
     }),
     server.onDidChangeHealth((health) => {
       polling.cancel();

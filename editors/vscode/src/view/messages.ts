@@ -1,4 +1,4 @@
-// What the side bar's page and the extension say to each other.
+// The messages between the side bar's webview and the extension.
 import type { Options } from "../options";
 import type { Preview, Range } from "../server/protocol";
 
@@ -24,11 +24,11 @@ export interface Summary {
 
 export interface Failure {
   message: string;
-  /** Where the pattern is wrong, if it is. */
+  /** The position of a syntax error in the pattern. */
   offset?: number;
 }
 
-export type ToPage =
+export type ToWebview =
   | { type: "defaults"; options: Options }
   | { type: "focus"; pattern: string }
   | { type: "clear" | "collapse" }
@@ -36,7 +36,7 @@ export type ToPage =
   | { type: "results"; mode: "replace" | "append" | "update"; results: Result[]; summary?: Summary }
   | { type: "failure"; failure: Failure };
 
-export type FromPage =
+export type FromWebview =
   | { type: "ready" | "more" }
   | { type: "search"; form: Form }
   | { type: "open"; uri: string; range: Range; how: "preview" | "focus" | "beside" };

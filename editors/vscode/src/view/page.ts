@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import * as vscode from "vscode";
 
-/** The side bar's page. It holds no user text, and may load nothing but the extension's own files. */
+/** The webview's HTML. It contains no user text, and may load only the extension's own files. */
 export function page(webview: vscode.Webview, assets: vscode.Uri): string {
   const asset = (name: string) => webview.asWebviewUri(vscode.Uri.joinPath(assets, name)).toString();
   const nonce = randomUUID();

@@ -2,22 +2,22 @@ import * as vscode from "vscode";
 import { ResponseError } from "vscode-languageclient/node";
 import { matchDecoration, nameOf, toRange } from "../editor";
 import { fromInput } from "../globs";
-import { Latest } from "../latest";
+import { LatestTask } from "../latest";
 import { type Hit, type SearchSummary, target } from "../server/protocol";
 import type { Server } from "../server/server";
 import { setting, toQuery } from "../settings";
 import { clip, excerpt, messageOf } from "../text";
-import type { Failure, Form, Result, Summary, ToPage } from "./messages";
+import type { Failure, Form, Result, Summary, ToWebview } from "./messages";
 
 const REFRESH_MS = 200;
 const ROW_LEAD = 14;
 const ROW_LENGTH = 250;
-const MORE = 5;
+const SHOW_MORE_FACTOR = 5;
 
-/** The side bar's search: runs it, keeps it up to date while it is seen, and marks its matches in the editors. */
+/** The side bar's search: runs it, refreshes it while the view is visible, and highlights its matches in editors. */
 export class LiveSearch {
   private readonly decoration = matchDecoration();
-  private readonly searching = new Latest();
+  private readonly searching = new LatestTask();
   private form: Form | undefined;
   private limitFactor = 1;
   private hits: Hit[] = [];
@@ -27,7 +27,7 @@ export class LiveSearch {
 
   constructor(
     private readonly server: Server,
-    private readonly post: (message: ToPage) => void,
+    private readonly post: (message: ToWebview) => void,
   ) {}
 
   start(form: Form): void {
@@ -37,11 +37,11 @@ export class LiveSearch {
   }
 
   showMore(): void {
-    this.limitFactor *= MORE;
+    this.limitFactor *= SHOW_MORE_FACTOR;
     this.run("update");
   }
 
-  /** Searches again soon. A search that is running ends first, so that a stream of changes cannot starve it. */
+  /** Schedules a new search. A running search finishes first, so that a stream of changes cannot starve it. */
   refresh(): void {
     this.isOutdated = true;
     if (!this.isVisible || !this.form?.pattern || this.searching.isBusy) return;
@@ -107,8 +107,8 @@ export class LiveSearch {
       });
       sent = hits.length;
     };
-    // An update goes in one piece, so that the list keeps its place.
-    const take = (more: Hit[]) => {
+    // An update is sent in one message, so that the list keeps its scroll position.
+    const onHits = (more: Hit[]) => {
       hits.push(...more);
       if (mode === "replace" && more.length > 0) send();
     };
@@ -118,7 +118,7 @@ export class LiveSearch {
       exclude: fromInput(form.exclude),
       limit: setting("maxResults") * this.limitFactor,
     };
-    const summary = await this.server.search(params, take, token);
+    const summary = await this.server.search(params, onHits, token);
     if (token.isCancellationRequested) return;
     this.hits = hits;
     send(toSummary(summary));

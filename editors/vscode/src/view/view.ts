@@ -2,24 +2,24 @@ import * as vscode from "vscode";
 import { open, selectedText } from "../editor";
 import { isSearchable, type Server } from "../server/server";
 import { defaultOptions } from "../settings";
-import type { FromPage, ToPage } from "./messages";
+import type { FromWebview, ToWebview } from "./messages";
 import { page } from "./page";
 import { LiveSearch } from "./search";
 
 const VIEW = "nearmiss.view";
-const OPENINGS = {
+const SHOW_OPTIONS = {
   preview: { preview: true, preserveFocus: true },
   focus: { preview: false },
   beside: { preview: false, viewColumn: vscode.ViewColumn.Beside },
 };
 
-/** The search view in the side bar. Its page is src/webview. */
+/** The search view in the side bar. The webview's code is in src/webview. */
 export class SearchView implements vscode.WebviewViewProvider {
   private readonly search: LiveSearch;
   private readonly subscriptions: vscode.Disposable;
-  /** Set once the page listens. */
+  /** Set once the webview is ready for messages. */
   private webview: vscode.Webview | undefined;
-  private pendingFocus: ToPage | undefined;
+  private pendingFocus: ToWebview | undefined;
 
   constructor(
     private readonly server: Server,
@@ -37,7 +37,7 @@ export class SearchView implements vscode.WebviewViewProvider {
     view.webview.options = { enableScripts: true, localResourceRoots: [this.assets] };
     view.webview.html = page(view.webview, this.assets);
     const listeners = vscode.Disposable.from(
-      view.webview.onDidReceiveMessage((message: FromPage) => this.receive(message, view.webview)),
+      view.webview.onDidReceiveMessage((message: FromWebview) => this.receive(message, view.webview)),
       view.onDidChangeVisibility(() => this.search.setVisible(view.visible)),
       this.followChanges(),
     );
@@ -51,7 +51,7 @@ export class SearchView implements vscode.WebviewViewProvider {
 
   /** Opens the view, with the selection as its pattern. */
   async focus(): Promise<void> {
-    const message: ToPage = { type: "focus", pattern: selectedText() };
+    const message: ToWebview = { type: "focus", pattern: selectedText() };
     await vscode.commands.executeCommand(`${VIEW}.focus`);
     if (this.webview) this.post(message);
     else this.pendingFocus = message;
@@ -61,7 +61,7 @@ export class SearchView implements vscode.WebviewViewProvider {
     this.search.refresh();
   }
 
-  post(message: ToPage): void {
+  post(message: ToWebview): void {
     void this.webview?.postMessage(message);
   }
 
@@ -69,7 +69,7 @@ export class SearchView implements vscode.WebviewViewProvider {
     this.subscriptions.dispose();
   }
 
-  private receive(message: FromPage, webview: vscode.Webview): void {
+  private receive(message: FromWebview, webview: vscode.Webview): void {
     switch (message.type) {
       case "ready":
         this.webview = webview;
@@ -84,7 +84,7 @@ export class SearchView implements vscode.WebviewViewProvider {
         this.search.showMore();
         break;
       case "open":
-        void open(message, OPENINGS[message.how]);
+        void open(message, SHOW_OPTIONS[message.how]);
     }
   }
 
@@ -93,7 +93,7 @@ export class SearchView implements vscode.WebviewViewProvider {
     const refreshFor = (document: vscode.TextDocument) => {
       if (isSearchable(document)) refresh();
     };
-    // This listens to the watcher that VS Code runs anyway.
+    // This reuses VS Code's workspace watcher, so it adds no file watches.
     const files = vscode.workspace.createFileSystemWatcher("**/*");
     return vscode.Disposable.from(
       files,

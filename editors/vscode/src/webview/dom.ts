@@ -1,4 +1,4 @@
-/** An element. A string among its children is always text, never markup. */
+/** Creates an element. String children become text nodes, never markup. */
 export function element<K extends keyof HTMLElementTagNameMap>(
   tag: K,
   attributes: Record<string, string> = {},
@@ -14,7 +14,7 @@ export function icon(name: string): HTMLElement {
   return element("span", { class: `codicon codicon-${name}`, "aria-hidden": "true" });
 }
 
-/** `text`, with the given stretches marked. */
+/** `text`, with the given ranges wrapped in `<mark>`. */
 export function marked(text: string, highlights: [number, number][]): (Node | string)[] {
   let done = 0;
   const parts = highlights.flatMap(([start, end]) => {

@@ -5,16 +5,16 @@ import { element, icon, marked } from "./dom";
 const IS_MAC = navigator.userAgent.includes("Macintosh");
 const WEIGHTS = {
   none: "None: every edit costs 1",
-  code: "Code: case, _ and - are free",
-  keyboard: "Keyboard: near keys are cheap",
-  ocr: "OCR: look-alikes are cheap",
-  accents: "Accents are free",
+  code: "Code: ignore case, _ and -",
+  keyboard: "Keyboard: adjacent keys cost less",
+  ocr: "OCR: similar-looking characters cost less",
+  accents: "Accents: ignore accents",
   iupac: "IUPAC nucleotide codes",
 };
 
 /** The pattern and its options. */
 export class QueryForm {
-  readonly pattern = input({ placeholder: "Search", "aria-label": "Search, typos and all" });
+  readonly pattern = input({ placeholder: "Search", "aria-label": "Search (typos allowed)" });
   private readonly include = input({ placeholder: "e.g. *.ts, src/**/include" });
   private readonly exclude = input({ placeholder: "e.g. *.md, ./tests" });
   private readonly weights = element(
@@ -59,7 +59,7 @@ export class QueryForm {
     this.disclosure.className = "disclosure";
     this.disclosure.addEventListener("click", () => this.showDetails(this.details.hidden === true));
     document.addEventListener("keydown", (event) => this.pressShortcut(event));
-    this.root.addEventListener("keydown", selectAllAtOnce);
+    this.root.addEventListener("keydown", selectAllSynchronously);
     this.showDetails(false);
     this.render();
   }
@@ -82,8 +82,8 @@ export class QueryForm {
     this.error.replaceChildren(failure.message);
     if (failure.offset === undefined) return;
     const text = `${this.value.pattern} `;
-    const [culprit = ""] = text.slice(failure.offset);
-    this.error.append(element("code", {}, ...marked(text, [[failure.offset, failure.offset + culprit.length]])));
+    const [character = ""] = text.slice(failure.offset);
+    this.error.append(element("code", {}, ...marked(text, [[failure.offset, failure.offset + character.length]])));
   }
 
   private showDetails(shown: boolean): void {
@@ -96,7 +96,7 @@ export class QueryForm {
     const buttons = [...this.toggles, { key: BUDGET_KEY, button: this.budget }];
     const pressed = buttons.find(({ key }) => event.code === `Key${key}`);
     if (!pressed) return;
-    // VS Code would take the key too, and open a menu.
+    // VS Code would also handle the key, and open a menu.
     event.stopPropagation();
     event.preventDefault();
     pressed.button.click();
@@ -111,14 +111,14 @@ export class QueryForm {
     this.budget.textContent = value.maxCost === "auto" ? "≈" : `≈${value.maxCost}`;
     this.budget.classList.toggle("set", value.maxCost !== "auto");
     this.budget.title = this.budget.ariaLabel = withShortcut(`Budget: ${value.maxCost}`, BUDGET_KEY, IS_MAC);
-    // A filter that is out of sight would pass for a missed match.
+    // A hidden filter would make the search appear to miss matches.
     const isFiltered = value.include !== "" || value.exclude !== "";
     if (isFiltered) this.showDetails(true);
   }
 }
 
-/** Left to VS Code, Select All would come back a moment later, and take what was typed meanwhile. */
-function selectAllAtOnce(event: KeyboardEvent): void {
+/** VS Code runs Select All asynchronously in a webview, so it would also select text typed in the meantime. */
+function selectAllSynchronously(event: KeyboardEvent): void {
   const isChord = (IS_MAC ? event.metaKey : event.ctrlKey) && !event.altKey && !event.shiftKey;
   if (!isChord || event.key.toLowerCase() !== "a" || !(event.target instanceof HTMLInputElement)) return;
   event.stopPropagation();

@@ -1,12 +1,12 @@
-// The side bar's page. It only shows and asks: src/view does the searching.
+// The side bar's webview. It only renders and handles input: src/view runs the searches.
 import type { Options } from "../options";
-import type { Form, FromPage, ToPage } from "../view/messages";
+import type { Form, FromWebview, ToWebview } from "../view/messages";
 import { element } from "./dom";
 import { QueryForm } from "./form";
 import { SummaryLines } from "./summary";
 import { Tree } from "./tree";
 
-/** What outlasts a reload. The form keeps its options until the settings' defaults change. */
+/** The state that persists across reloads. The form keeps its options until the settings' defaults change. */
 interface State {
   form: Form;
   defaults?: Options;
@@ -15,7 +15,7 @@ interface State {
 const BLANK = { pattern: "", include: "", exclude: "" };
 
 const host = acquireVsCodeApi<State>();
-const post = (message: FromPage) => host.postMessage(message);
+const post = (message: FromWebview) => host.postMessage(message);
 const state = host.getState() ?? {
   form: { ...BLANK, matchCase: false, word: false, regex: false, maxCost: "auto", weights: "none" },
 };
@@ -28,7 +28,7 @@ const tree = new Tree({
   leave: () => form.focus(),
 });
 
-/** The user has typed since the page got the keyboard. A request to focus that arrives so late would eat that text. */
+/** The user has typed since the input got the focus. A late `focus` message would overwrite that text. */
 let isTyping = false;
 
 function search(): void {
@@ -42,7 +42,7 @@ function setBusy(isBusy: boolean): void {
   tree.root.ariaBusy = String(isBusy);
 }
 
-function receive(message: ToPage): void {
+function receive(message: ToWebview): void {
   switch (message.type) {
     case "defaults":
       if (JSON.stringify(message.options) === JSON.stringify(state.defaults)) break;
@@ -63,13 +63,13 @@ function receive(message: ToPage): void {
       break;
     case "results":
       form.showFailure(undefined);
-      tree.take(message.results, message.mode);
+      tree.addResults(message.results, message.mode);
       summary.show(tree.results, message.summary);
       setBusy(!message.summary && message.results.length > 0);
       break;
     case "failure":
       form.showFailure(message.failure);
-      tree.take([], "replace");
+      tree.addResults([], "replace");
       summary.show(tree.results, undefined);
       setBusy(false);
   }
@@ -89,7 +89,7 @@ form.pattern.addEventListener("blur", () => (isTyping = false));
 window.addEventListener("focus", () => {
   if (document.activeElement === document.body) form.focus();
 });
-window.addEventListener("message", (event: MessageEvent<ToPage>) => receive(event.data));
+window.addEventListener("message", (event: MessageEvent<ToWebview>) => receive(event.data));
 
 document.body.append(progress, form.root, summary.root, tree.root);
 if (document.hasFocus()) form.focus();

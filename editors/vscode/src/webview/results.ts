@@ -5,7 +5,7 @@ export type Row = { key: string; uri: string } & (
   { kind: "file"; first: Result; count: number; isCollapsed: boolean } | { kind: "result"; result: Result }
 );
 
-/** Results grouped by file. They come best first, so the files stand in the order of their best. */
+/** Results grouped by file. They arrive best first, so files are ordered by their best result. */
 export class Results {
   private readonly files = new Map<string, [Result, ...Result[]]>();
   private readonly collapsed = new Set<string>();
@@ -15,7 +15,7 @@ export class Results {
     return this.files.size;
   }
 
-  take(results: Result[], mode: "replace" | "append" | "update"): void {
+  add(results: Result[], mode: "replace" | "append" | "update"): void {
     if (mode === "replace") this.collapsed.clear();
     if (mode !== "append") {
       this.files.clear();

@@ -3,17 +3,17 @@ import { element } from "./dom";
 import { Results, type Row } from "./results";
 import { renderRow } from "./row";
 
-/** As in style.css. */
+/** Must match style.css. */
 const ROW_HEIGHT = 22;
-const SPARE_ROWS = 10;
+const OVERSCAN_ROWS = 10;
 
 export interface TreeActions {
   open(result: Result, how: "preview" | "focus" | "beside"): void;
-  /** The keyboard leaves the tree, for the pattern. */
+  /** Moves the focus from the tree to the search input. */
   leave(): void;
 }
 
-/** The list of results. Only the rows in sight exist, so its length costs nothing. */
+/** The result tree. It is virtualized: only the visible rows are in the DOM. */
 export class Tree {
   readonly results = new Results();
   private readonly content = element("div", { class: "rows", role: "none" });
@@ -28,8 +28,8 @@ export class Tree {
     new ResizeObserver(() => this.render()).observe(this.root);
   }
 
-  take(results: Result[], mode: "replace" | "append" | "update"): void {
-    this.results.take(results, mode);
+  addResults(results: Result[], mode: "replace" | "append" | "update"): void {
+    this.results.add(results, mode);
     if (mode === "replace") {
       this.selected = -1;
       this.root.scrollTop = 0;
@@ -42,7 +42,7 @@ export class Tree {
     this.rebuild();
   }
 
-  /** Takes the keyboard, at the best result. */
+  /** Focuses the tree and selects the best result. */
   enter(): void {
     if (this.rows.length === 0) return;
     this.root.focus();
@@ -59,8 +59,8 @@ export class Tree {
   }
 
   private render(): void {
-    const first = Math.max(Math.floor(this.root.scrollTop / ROW_HEIGHT) - SPARE_ROWS, 0);
-    const nodes = this.rows.slice(first, first + this.pageLength() + 2 * SPARE_ROWS).map((row, offset) => {
+    const first = Math.max(Math.floor(this.root.scrollTop / ROW_HEIGHT) - OVERSCAN_ROWS, 0);
+    const nodes = this.rows.slice(first, first + this.pageLength() + 2 * OVERSCAN_ROWS).map((row, offset) => {
       const node = renderRow(row);
       node.id = `row-${first + offset}`;
       node.ariaSelected = String(first + offset === this.selected);
@@ -75,7 +75,7 @@ export class Tree {
     return Math.floor(this.root.clientHeight / ROW_HEIGHT);
   }
 
-  /** Rows are made anew at any time, even between press and release, so the tree takes the click and finds the row. */
+  /** Rows can be re-rendered between mousedown and mouseup, so the tree handles the click and finds the row. */
   private click(event: MouseEvent): void {
     const index = Math.floor((event.clientY - this.content.getBoundingClientRect().top) / ROW_HEIGHT);
     if (index >= this.rows.length) return;
