@@ -1,9 +1,10 @@
 //! What `cargo fuzz` runs; see `tests/fuzz`. Each function panics if the product breaks a promise.
 
+use crate::engine::names as engine_names;
+use crate::files::decode::{self, Encoding, Layout, Transcoder};
 use crate::lsp::frame::Frames;
-use crate::search::{engine_names, reference};
-use crate::workspace::decode::{self, Encoding, Layout, Transcoder};
-use crate::{Case, Costs, EditCost, Matcher, Query, Syntax, Weights};
+use crate::matcher::{Matcher, Query, reference};
+use crate::pattern::{Case, Costs, EditCost, Syntax, Weights};
 
 const SYNTAXES: [&str; 5] = ["regex", "literal", "agrep", "nrgrep", "prosite"];
 
@@ -91,7 +92,7 @@ pub fn decoding(data: &[u8]) {
 
 #[cfg(test)]
 mod tests {
-    use crate::search::tests::random::seeds;
+    use crate::matcher::tests::random::seeds;
 
     /// Keeps the targets working between fuzzing runs.
     #[test]

@@ -15,18 +15,23 @@
 mod cancel;
 mod cli;
 mod engine;
+mod files;
 #[cfg(any(test, fuzzing))]
 pub mod fuzzing;
-mod lines;
+mod grep;
+mod index;
 mod lsp;
+mod matcher;
+mod parallel;
 mod pattern;
-mod search;
+mod service;
 mod symbols;
+mod text;
 mod workspace;
 
 pub use cli::run;
-pub use pattern::{Case, Costs, EditCost, QueryError, Syntax, Weights};
 #[cfg(feature = "reference")]
 #[doc(hidden)]
-pub use search::reference;
-pub use search::{Match, Matcher, Query, Span};
+pub use matcher::reference;
+pub use matcher::{Match, Matcher, Query, Span};
+pub use pattern::{Case, Costs, EditCost, QueryError, Syntax, Weights};

@@ -10,11 +10,11 @@ use parking_lot::Mutex;
 
 use super::args::{Args, Files};
 use super::messages::{self, Failure};
-use crate::workspace::excerpt::Excerpt;
-use crate::workspace::filter::{Filter, Globs};
-use crate::workspace::read::Source;
-use crate::workspace::scan::{Content, Scan, Scanner};
-use crate::workspace::walk::{Found, Walk};
+use crate::files::filter::{Filter, Globs};
+use crate::files::read::Source;
+use crate::files::walk::{Found, Walk};
+use crate::grep::context::Excerpt;
+use crate::grep::{Content, Scan, Scanner};
 
 /// Up to this many files are searched one after the other, so that they come in the order given.
 const FEW: usize = 16;

@@ -7,9 +7,9 @@ use std::path::Path;
 use unicode_width::UnicodeWidthStr;
 
 use super::print::{harmless, harmless_path};
+use crate::files::walk::AllIgnored;
+use crate::matcher::Matcher;
 use crate::pattern::{QueryError, Syntax};
-use crate::search::Matcher;
-use crate::workspace::walk::AllIgnored;
 
 /// How much of a wrong pattern is shown on each side of the fault, in bytes.
 const AROUND_FAULT: usize = 48;

@@ -1,12 +1,9 @@
 //! The command line. Only this layer knows flags, terminals and exit statuses.
 
 mod args;
-mod best;
-mod generate;
-mod inputs;
+pub(crate) mod inputs;
 mod logging;
 mod messages;
-mod output;
 mod print;
 mod query;
 mod search;
@@ -14,10 +11,11 @@ mod symbols;
 
 use std::process::ExitCode;
 
-use args::Args;
-use messages::Failure;
+use self::args::{Args, generate};
+use self::messages::Failure;
+use self::print::stdout;
 
-use crate::search::Matcher;
+use crate::matcher::Matcher;
 use crate::symbols::worker;
 
 /// How a run ended. The numbers are grep's.
@@ -55,7 +53,7 @@ fn exit(outcome: Result<Status, Failure>) -> ExitCode {
 
 fn dispatch(args: &Args) -> Result<Status, Failure> {
     if let Some(artifact) = args.generate {
-        return output::print_all(generate::render(artifact)?);
+        return stdout::print_all(generate::render(artifact)?);
     }
     if args.symbols || args.file_names {
         return symbols::run(args);
@@ -63,7 +61,7 @@ fn dispatch(args: &Args) -> Result<Status, Failure> {
     let (query, paths) = query::build(args)?;
     let matcher = Matcher::new(&query)?;
     if args.explain {
-        return output::print_all(matcher.explain().into_bytes());
+        return stdout::print_all(matcher.explain().into_bytes());
     }
     search::run(args, matcher, paths)
 }

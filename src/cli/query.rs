@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 
 use super::args::Args;
 use super::messages::Failure;
+use crate::files::decode::{Encoding, decode};
+use crate::matcher::{Query, Records};
 use crate::pattern::{Case, Costs, EditCost, Syntax, Weights};
-use crate::search::{Query, Records};
-use crate::workspace::decode::{Encoding, decode};
 
 /// The largest pattern list or weights file. It keeps `-f /dev/zero` from eating all memory.
 const MAX_FILE: u64 = 256 * 1024 * 1024;

@@ -7,16 +7,16 @@ use std::sync::Mutex;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 
+use super::Status;
 use super::args::Args;
 use super::inputs::{Inputs, Job};
 use super::messages::{self, Failure};
-use super::output::Output;
+use super::print::stdout::Output;
 use super::print::{Format, Mode, Printer};
-use super::{Status, best};
 use crate::cancel::Cancel;
-use crate::search::Matcher;
-use crate::workspace::read::Decoding;
-use crate::workspace::scan::{Content, Scan};
+use crate::files::read::Decoding;
+use crate::grep::{Content, Scan, best};
+use crate::matcher::Matcher;
 
 /// More threads than this only get in each other's way.
 const MAX_THREADS: usize = 256;

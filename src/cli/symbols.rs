@@ -9,14 +9,15 @@ use parking_lot::Mutex;
 
 use super::args::Args;
 use super::messages::{self, Failure};
-use super::print::Ranking;
-use super::{Status, inputs, output, search};
+use super::print::{Ranking, stdout};
+use super::{Status, inputs, search};
 use crate::cancel::Cancel;
+use crate::files::decode;
+use crate::files::walk::Found;
 use crate::symbols::worker::{Control, Pool};
 use crate::symbols::{Best, Language, PathRanker, Signatures, SymbolRanker};
+use crate::text::Unit;
 use crate::workspace::symbols::{self, SymbolQuery, Table};
-use crate::workspace::walk::Found;
-use crate::workspace::{Unit, decode};
 
 /// On a terminal the best come first, and should not scroll away.
 const SCREENFUL: usize = 20;
@@ -42,7 +43,7 @@ pub(super) fn run(args: &Args) -> Result<Status, Failure> {
     let mut ranking = Ranking::new(&args.output, if is_cut { SCREENFUL } else { limit });
     let count = if args.symbols { run.symbols(&mut ranking)? } else { run.paths(&mut ranking)? };
     if !args.output.quiet {
-        output::print_all(ranking.into_bytes())?;
+        stdout::print_all(ranking.into_bytes())?;
     }
     match count {
         0 if is_cut => messages::fail(&"no name is near that".into()),
@@ -85,7 +86,7 @@ impl Run<'_> {
         // The folder that was named is in every path, so it says nothing about any.
         let below_root = |path: &Path| {
             let below = self.args.paths.iter().filter_map(|root| path.strip_prefix(root).ok());
-            symbols::label(
+            crate::workspace::paths::label(
                 below.filter(|below| below.file_name().is_some()).max_by_key(|it| it.iter().count()).unwrap_or(path),
             )
         };

@@ -4,36 +4,22 @@
 //! An engine may decline a [`Problem`], and says why. Nothing here does I/O or knows a query's
 //! options.
 
-mod adaptive;
-mod alphabet;
-mod classic;
-mod column;
-mod dfa;
-mod dp;
-mod envelope;
-mod exact;
-mod factor;
-mod filter;
-mod frequency;
-mod grams;
-mod group;
-mod kernel;
-mod machine;
-mod planner;
+mod bitparallel;
+mod plan;
+mod prefilter;
 mod problem;
-mod registry;
+mod relax;
 mod simd;
 mod spans;
 pub(crate) mod subsequence;
-mod tile;
 mod verifier;
 
-pub(crate) use envelope::Envelope;
-pub(crate) use filter::{CONCLUSIVE_BYTES, Candidate, Filter, FilterScan};
-pub(crate) use group::Group;
-pub(crate) use planner::{Member, Plan};
+pub(crate) use plan::prefilter::Group;
+pub(crate) use plan::registry::{Forced, names};
+pub(crate) use plan::{Member, Plan};
+pub(crate) use prefilter::{CONCLUSIVE_BYTES, Candidate, Filter, FilterScan};
 pub(crate) use problem::Problem;
-pub(crate) use registry::{Forced, names};
+pub(crate) use relax::Envelope;
 pub use spans::Span;
 pub(crate) use spans::{Offers, SpanSource, Spans, Starts};
 pub(crate) use verifier::{Detail, Ends, Verifier, VerifierScan, Window, merge_distance};

@@ -12,9 +12,9 @@ use std::cmp::Reverse;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::Ends;
-use super::column::{Column, MAX_TAG};
-use super::machine::Machine;
+use super::verifier::Ends;
+use super::verifier::dp::column::{Column, MAX_TAG};
+use super::verifier::dp::weighted_nfa::Machine;
 use crate::cancel::Cancel;
 use crate::pattern::{Cost, Gap};
 

@@ -7,14 +7,11 @@
 pub(crate) mod frame;
 mod main_loop;
 mod outbox;
-mod params;
 mod progress;
-mod results;
 mod routes;
 mod search;
 mod server;
 mod session;
-mod settings;
 mod symbols;
 mod sync;
 mod watch;
@@ -23,7 +20,7 @@ use std::io;
 use std::process::ExitCode;
 
 use self::main_loop::Connection;
-use crate::workspace::threads::STACK_BYTES;
+use crate::parallel::STACK_BYTES;
 
 /// More searches than this wait for their turn.
 const MAX_SEARCHES: usize = 32;

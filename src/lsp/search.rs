@@ -7,12 +7,12 @@ use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::ProgressToken;
 
 use super::outbox::Encoded;
-use super::params::{Params, Scope, refusal};
 use super::progress::WorkDone;
-use super::results::{PartialResult, SearchResult};
 use super::server::{Server, off_loop};
-use crate::workspace::catalog::Skipped;
-use crate::workspace::find::{Files, Progress, Search};
+use crate::service::request::{Params, Scope, refusal};
+use crate::service::response::{PartialResult, SearchResult};
+use crate::workspace::search::{Files, Progress, Search};
+use crate::workspace::snapshot::Skipped;
 use crate::workspace::uri::{self, Uri};
 use crate::workspace::{Config, Document};
 

@@ -12,8 +12,10 @@ use super::outbox::Outbox;
 use super::session::Session;
 use super::watch::Watches;
 use crate::cancel::Cancel;
-use crate::workspace::symbols::{PathIndex, SymbolIndex};
-use crate::workspace::{Unit, Workspace};
+use crate::text::Unit;
+use crate::workspace::Workspace;
+use crate::workspace::paths::PathIndex;
+use crate::workspace::symbols::SymbolIndex;
 
 pub(super) struct Server {
     pub workspace: Arc<Workspace>,

@@ -8,9 +8,11 @@ use tokio::task::JoinHandle;
 use url::Url;
 
 use super::outbox::Outbox;
-use super::{progress, settings};
+use super::progress;
+use crate::service::settings;
+use crate::text::Unit;
 use crate::workspace::uri::{self, Uri};
-use crate::workspace::{Config, Settings, Unit, Workspace};
+use crate::workspace::{Config, Settings, Workspace};
 
 /// The symbol kinds of the protocol's first version, which a client that lists none supports.
 const BASIC_SYMBOL_KINDS: std::ops::RangeInclusive<u64> = 1..=18;

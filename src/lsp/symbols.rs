@@ -7,12 +7,12 @@ use futures::FutureExt;
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::Result;
 
-use super::params::Params;
 use super::progress::WorkDone;
 use super::server::{Server, off_loop};
+use crate::service::request::Params;
 use crate::symbols::Kind;
+use crate::text::{Position, Unit};
 use crate::workspace::symbols::{SymbolHit, SymbolQuery};
-use crate::workspace::{Position, Unit};
 
 const DEFAULT_LIMIT: usize = 100;
 /// How often a waiting `workspace/symbol` looks whether all symbols are loaded.

@@ -5,7 +5,7 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 use super::server::Server;
-use crate::workspace::Position;
+use crate::text::Position;
 use crate::workspace::uri::{self, Uri};
 
 /// The params of all four `textDocument` notifications.

@@ -11,13 +11,14 @@ use tokio::task::AbortHandle;
 use tower_lsp::jsonrpc::Result;
 
 use super::outbox::{Encoded, Outbox};
-use super::params::{Params, refusal, wrong};
-use super::results::{Hits, WatchResult};
 use super::server::{Server, off_loop};
-use crate::search::Matcher;
-use crate::workspace::find::{Files, Search};
+use crate::matcher::Matcher;
+use crate::service::request::{Params, refusal, wrong};
+use crate::service::response::{Hits, WatchResult};
+use crate::text::Unit;
+use crate::workspace::search::{Files, Search};
 use crate::workspace::uri::Uri;
-use crate::workspace::{Document, Memos, Unit, Workspace};
+use crate::workspace::{Document, Memos, Workspace};
 
 /// A query that is more versions behind than this skips the oldest.
 const BACKLOG: usize = 64;

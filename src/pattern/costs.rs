@@ -2,7 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::{CharSet, Node, Weights};
+use super::charset::CharSet;
+use super::tree::Node;
+use super::weights::Weights;
 
 pub(crate) type Cost = u32;
 

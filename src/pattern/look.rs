@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 pub(crate) use regex_syntax::hir::Look;
 use regex_syntax::hir::{Class, HirKind};
 
-use super::CharSet;
+use super::charset::CharSet;
 
 /// All that an assertion can ask about the character on one side of a position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,26 +2,26 @@
 //!
 //! This layer knows nothing of texts or of engines.
 
-mod automaton;
 mod charset;
 mod costs;
-mod dialect;
 mod error;
 mod look;
+mod nfa;
 mod presets;
 mod simplify;
+mod syntax;
 mod tree;
 mod weights;
 
-pub(crate) use automaton::{Automaton, Op};
 pub(crate) use charset::CharSet;
 pub(crate) use costs::{Cost, FORBIDDEN, Prices, UNBOUNDED};
 pub use costs::{Costs, EditCost};
-pub use dialect::{Case, Syntax};
-pub(crate) use dialect::{Clauses, parse};
 pub use error::QueryError;
 pub(crate) use look::{Bounds, Gap, Look, Side, word_characters};
+pub(crate) use nfa::{Automaton, Op};
 pub(crate) use presets::COMBINING_ACCENTS;
+pub use syntax::{Case, Syntax};
+pub(crate) use syntax::{Clauses, parse};
 pub(crate) use tree::Node;
 pub use weights::Weights;
 

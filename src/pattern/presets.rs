@@ -6,8 +6,11 @@ use std::sync::LazyLock;
 
 use unicode_normalization::char::decompose_canonical;
 
+use super::charset::CharSet;
+use super::choose;
+use super::costs::Cost;
+use super::error::QueryError;
 use super::weights::Table;
-use super::{CharSet, Cost, QueryError, choose};
 
 /// Where some slips are likelier than others, those cost 1 and any other edit this much.
 const UNLIKELY: Cost = 2;

@@ -3,7 +3,8 @@
 //! Its rule that drops what can be empty from a pattern's ends is left out, as spans would change.
 //! The filters get that effect by choosing a factor.
 
-use super::{CharSet, Node};
+use super::charset::CharSet;
+use super::tree::Node;
 
 impl Node {
     /// An equal pattern, with the same costs and spans. `None` if there is nothing to work on.
@@ -72,7 +73,8 @@ fn repetition(node: Node, min: u32, max: Option<u32>) -> Node {
 
 #[cfg(test)]
 mod tests {
-    use crate::pattern::{Case, Node, Syntax, parse};
+    use crate::pattern::syntax::{Case, Syntax, parse};
+    use crate::pattern::tree::Node;
 
     #[test]
     fn each_rule_applies() {

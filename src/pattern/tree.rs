@@ -1,6 +1,7 @@
 //! The one syntax tree that every dialect is parsed into.
 
-use super::{CharSet, Look};
+use super::charset::CharSet;
+use super::look::Look;
 
 /// A pattern. Build it with the constructors, which keep it flat.
 #[derive(Clone, Debug, PartialEq, Eq)]

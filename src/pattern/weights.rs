@@ -6,8 +6,10 @@ use std::sync::Arc;
 
 use serde::de::{self, Deserialize, Deserializer, MapAccess, Visitor};
 
+use super::costs::{Cost, FORBIDDEN};
+use super::error::QueryError;
 use super::presets::{self, Alike};
-use super::{Cost, FORBIDDEN, Node, QueryError};
+use super::tree::Node;
 
 /// Costs for single characters and pairs, which override the flat [`Costs`](super::Costs).
 ///

@@ -5,7 +5,8 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::extract::Definition;
-use super::{Kind, Signatures};
+use super::kind::Kind;
+use super::rank::Signatures;
 
 #[derive(Debug, Default)]
 pub(crate) struct Outline {

@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock};
 
-use super::decode::Encoding;
-use super::filter::{Filter, Globs};
 use super::uri::{self, Uri};
+use crate::files::decode::Encoding;
+use crate::files::filter::{Filter, Globs};
 
 /// A workspace folder.
 #[derive(Debug, PartialEq, Eq)]

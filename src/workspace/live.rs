@@ -13,13 +13,17 @@ use std::time::{Duration, Instant};
 
 use parking_lot::{Condvar, Mutex};
 
-use super::folders::Folders;
-use super::index::{self, Recall};
-use super::tracker::{ChangedLinks, Tracker};
-use super::watcher::{Evidence, Inbox, News, Watcher};
-use super::{Catalog, Config, Document, Documents, scope};
+use super::config::Config;
+use super::documents::{Document, Documents};
+use super::indexer;
+use super::reconcile::folders::Folders;
+use super::reconcile::{ChangedLinks, Tracker};
+use super::scope;
+use super::snapshot::Catalog;
 use crate::cancel::Cancel;
-use crate::search::Cache;
+use crate::files::watch::{Evidence, Inbox, News, Watcher};
+use crate::index::{self, Recall};
+use crate::matcher::Cache;
 
 /// Events come in bursts, which are cheaper taken together.
 const GATHERING: Duration = Duration::from_millis(if cfg!(test) { 1 } else { 20 });
@@ -70,7 +74,7 @@ impl Workspace {
             busy: AtomicUsize::new(0),
             is_closed: AtomicBool::new(false),
         });
-        for job in [Self::follow_news, index::keep_up] {
+        for job in [Self::follow_news, indexer::keep_up] {
             let workspace = workspace.clone();
             thread::spawn(move || job(&workspace));
         }

@@ -7,11 +7,11 @@ use std::time::SystemTime;
 
 use parking_lot::Mutex;
 
-use super::catalog::{Catalog, Changes, Entry, File, Skipped};
-use super::disk::{self, Stamp};
-use super::walk::{AllIgnored, Found, Walk};
-use super::{Config, Root};
+use super::config::{Config, Root};
+use super::snapshot::{Catalog, Changes, Entry, File, Skipped};
 use crate::cancel::Cancel;
+use crate::files::read::whole::{self, Stamp};
+use crate::files::walk::{AllIgnored, Found, Walk};
 
 /// A catalog of one folder below `root` for a single search, or `None` on a cancel. It is neither watched nor indexed.
 pub(super) fn list(catalog: &Catalog, root: &Root, folder: &Path, cancel: &Cancel) -> Option<Catalog> {
@@ -19,12 +19,12 @@ pub(super) fn list(catalog: &Catalog, root: &Root, folder: &Path, cancel: &Cance
     let (changes, faults) = (Mutex::new(Changes::new()), Mutex::new(Vec::new()));
     let add = |found: Found<'_>| {
         let (path, metadata) = match found {
-            Found::File(path) => (path, disk::entry_metadata(path)),
+            Found::File(path) => (path, whole::entry_metadata(path)),
             Found::Unreadable(path, error) => (path, Err(error)),
         };
         match metadata {
             Ok(metadata) => changes.lock().extend(change(config, path, Stamp::new(&metadata), now)),
-            Err(error) if disk::is_gone(&error) => {}
+            Err(error) if whole::is_gone(&error) => {}
             Err(error) => faults
                 .lock()
                 .extend(catalog.uri_of(path).map(|uri| Skipped { uri: uri.into(), reason: error.to_string() })),

@@ -7,7 +7,7 @@ mod case;
 mod client;
 mod command;
 #[allow(dead_code, reason = "shared with the unit tests")]
-#[path = "../../src/search/tests/random.rs"]
+#[path = "../../src/matcher/tests/random.rs"]
 mod random;
 mod server;
 

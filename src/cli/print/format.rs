@@ -7,8 +7,9 @@ use clap::ColorChoice;
 
 use crate::cli::args;
 use crate::cli::inputs::Inputs;
-use crate::search::{Detail, Query};
-use crate::workspace::excerpt::{Context, Wanted};
+use crate::engine::Detail;
+use crate::grep::context::{Context, Wanted};
+use crate::matcher::Query;
 
 /// What is printed of a file that matches.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

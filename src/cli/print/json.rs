@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use super::harmless::{has_harmful, is_harmful};
+use super::escape::{has_harmful, is_harmful};
 use super::push_number;
-use crate::workspace::excerpt::Record;
+use crate::grep::context::Record;
 
 /// The start of each of a file's objects. A name that is not UTF-8 also comes as its bytes.
 pub(super) fn opening(path: &Path) -> Vec<u8> {

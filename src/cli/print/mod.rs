@@ -1,23 +1,24 @@
 //! From a file's excerpts to what is printed of it.
 
+mod escape;
 mod format;
-mod harmless;
 mod json;
-mod ranking;
-mod text;
+mod names;
+mod standard;
+pub(super) mod stdout;
 
 use std::collections::VecDeque;
 use std::ops::ControlFlow;
 use std::path::Path;
 
-use format::Names;
+use self::format::Names;
+use self::standard::Pen;
+pub(super) use escape::{harmless, harmless_path};
 pub(super) use format::{Format, Mode};
-pub(super) use harmless::{harmless, harmless_path};
-pub(super) use ranking::Ranking;
-use text::Pen;
+pub(super) use names::Ranking;
 
-use super::output::Turn;
-use crate::workspace::excerpt::{Excerpt, Record};
+use self::stdout::Turn;
+use crate::grep::context::{Excerpt, Record};
 
 /// Prints one file.
 pub(super) struct Printer<'a> {
@@ -133,7 +134,7 @@ impl<'a> Printer<'a> {
     }
 
     fn pen(&mut self) -> Pen<'_, 'a> {
-        let name = self.name.get_or_insert_with(|| text::name(self.format, self.path));
+        let name = self.name.get_or_insert_with(|| standard::name(self.format, self.path));
         Pen { format: self.format, name, turn: &mut self.turn }
     }
 }

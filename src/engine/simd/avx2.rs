@@ -2,8 +2,8 @@
 
 use std::arch::x86_64::*;
 
-use super::table::{Nibbles, PACKING};
-use super::{ClassTable, Job, LANE, MAX_LANES, Simd, Vector, bitwise_operators, lane_of, transpose_bits};
+use super::table::{ClassTable, Nibbles, PACKING};
+use super::{Job, LANE, MAX_LANES, Simd, Vector, bitwise_operators, lane_of, transpose_bits};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Avx2(());

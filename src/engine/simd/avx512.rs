@@ -2,7 +2,8 @@
 
 use std::arch::x86_64::*;
 
-use super::{ClassTable, Job, LANE, MAX_LANES, Simd, Vector, bitwise_operators, lane_of};
+use super::table::ClassTable;
+use super::{Job, LANE, MAX_LANES, Simd, Vector, bitwise_operators, lane_of};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Avx512(());

@@ -2,8 +2,8 @@
 
 use std::arch::aarch64::*;
 
-use super::table::PACKING;
-use super::{ClassTable, LANE, MAX_LANES, Simd, Vector, bitwise_operators, lane_of, transpose_bits};
+use super::table::{ClassTable, PACKING};
+use super::{LANE, MAX_LANES, Simd, Vector, bitwise_operators, lane_of, transpose_bits};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Neon;

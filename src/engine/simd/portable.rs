@@ -1,6 +1,7 @@
 //! One lane in a plain integer, for any CPU.
 
-use super::{ClassTable, LANE, MAX_LANES, Simd, Vector, lane_of, transpose_bits};
+use super::table::ClassTable;
+use super::{LANE, MAX_LANES, Simd, Vector, lane_of, transpose_bits};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Portable;

@@ -9,7 +9,7 @@ mod record;
 use std::ops::Range;
 
 pub(crate) use self::record::{Record, Strategy, Successors};
-use super::frequency::Frequencies;
+use super::prefilter::factor::frequency::Frequencies;
 use crate::pattern::{Bounds, CharSet, Node, Side};
 
 /// The tightest match of a word is chosen among its first so many.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Definition;
-use crate::symbols::Kind;
+use crate::symbols::kind::Kind;
 
 const BLANKS: [char; 2] = [' ', '\t'];
 

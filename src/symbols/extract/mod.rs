@@ -1,11 +1,11 @@
 //! From a text to its definitions.
 
 mod comments;
+mod containers;
+mod fallback;
 mod languages;
 mod markdown;
-mod nest;
-mod rescue;
-mod skim;
+mod strip_bodies;
 mod tags;
 #[cfg(test)]
 mod tests;
@@ -14,9 +14,9 @@ use std::ops::Range;
 
 pub(crate) use self::languages::Language;
 use self::languages::Reader;
-use self::skim::Skimmed;
+use self::strip_bodies::Skimmed;
 pub(super) use self::tags::{Role, Tag};
-use super::Kind;
+use super::kind::Kind;
 
 /// A longer name is generated, or the work of a parser that has lost its way.
 const MAX_NAME: usize = 1024;
@@ -69,7 +69,7 @@ fn read<E>(language: &'static Language, text: &str, parse: Parse<'_, E>) -> Extr
                 tags.extend(found.into_iter().map(|tag| tag.shifted(piece.start)));
                 Ok(())
             });
-            (nest::definitions(text, tags), outcome.err())
+            (containers::definitions(text, tags), outcome.err())
         }
     };
     let is_name = |range: &Range<usize>| {

@@ -9,8 +9,8 @@ use std::sync::OnceLock;
 
 use tree_sitter::{ParseOptions, Parser, Query, QueryCursor, QueryCursorOptions, QueryMatch, StreamingIterator};
 
-use super::rescue::Rescue;
-use crate::symbols::Kind;
+use super::fallback::Rescue;
+use crate::symbols::kind::Kind;
 
 /// The query's work grows with the matches that are open at once.
 const MAX_OPEN_MATCHES: u32 = 1024;

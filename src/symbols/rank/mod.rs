@@ -1,26 +1,28 @@
 //! One ranker for symbols and paths. Both are a name in a container: a method in its class, a file
 //! in its folder.
 
-mod best;
-mod letters;
+mod bitap;
+mod folded_name;
 mod needle;
 mod penalty;
 mod place;
-mod screen;
 mod signature;
 #[cfg(test)]
 mod tests;
+mod top_k;
 
 use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-pub(crate) use self::best::{Best, Rank};
-use self::letters::{Letters, members};
+use self::folded_name::{Letters, members};
 use self::needle::{Fit, Needle, Scratch};
 use self::penalty::*;
 pub(crate) use self::signature::Signatures;
-use super::{Kind, Language, Outline, Symbol};
+pub(crate) use self::top_k::{Best, Rank};
+use super::extract::Language;
+use super::kind::Kind;
+use super::outline::{Outline, Symbol};
 
 /// What stands between a container and its member, in one language or another.
 const MEMBER_SIGNS: [&str; 6] = [".", ":", "#", "->", "\\", "/"];

@@ -7,10 +7,10 @@
 
 use std::ops::Range;
 
-use super::letters::{Letters, Mask, highlights, members, span};
+use super::bitap::Screen;
+use super::folded_name::{Letters, Mask, highlights, members, span};
 use super::penalty::*;
 use super::place::{self, Placement, Trail};
-use super::screen::Screen;
 use super::signature::Sieve;
 
 /// The search for an arrangement settles for the best so far after this many tries.

@@ -1,6 +1,6 @@
 //! The ways in which one word of a query can lie in a name.
 
-use super::letters::{Letters, Mask, members, span};
+use super::folded_name::{Letters, Mask, members, span};
 use super::penalty::*;
 
 #[derive(Clone, Copy, Debug)]

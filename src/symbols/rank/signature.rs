@@ -4,7 +4,7 @@
 //! letters stand side by side. It is stored in columns, each with one such bit of every name, so a
 //! query reads only the columns that it asks about.
 
-use super::letters::{Letters, MAX_LETTERS, Mask, each_letter};
+use super::folded_name::{Letters, MAX_LETTERS, Mask, each_letter};
 use super::penalty::*;
 
 const SLOTS: usize = 32;

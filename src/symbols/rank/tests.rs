@@ -209,7 +209,7 @@ fn typos_are_counted_as_the_text_search_counts_them() {
         let (typed, name) = (word(), word());
         let query = crate::Query { max_cost: Some(3), ..crate::Query::new(&typed) };
         let cost = |end| {
-            crate::search::reference::find(&crate::Query { whole_record: true, ..query.clone() }, &name[..end]).pop()
+            crate::matcher::reference::find(&crate::Query { whole_record: true, ..query.clone() }, &name[..end]).pop()
         };
         let (least, allowed) = ((1..=name.len()).filter_map(cost).map(|hit| hit.cost).min(), random.u32(..4));
         let placed = place::spelled(&Letters::of(&typed).chars, &Letters::of(&name), 0, allowed);

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use sysinfo::{Pid, ProcessRefreshKind, ProcessesToUpdate, System};
 
-use super::Failure;
+use super::failure::Failure;
 
 /// A request has at most a mebibyte of text, for which ordinary code needs a twentieth of this
 const MAX_CPU_TIME: Duration = Duration::from_secs(10);

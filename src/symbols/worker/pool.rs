@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
 
-use super::process::Worker;
-use super::{Control, Failure};
+use super::failure::Failure;
+use super::process::{Control, Worker};
 use crate::symbols::extract::{Extraction, Language, Tag, extract};
 
 /// A new worker must compile its queries again, so one is kept between the keys of a search.

@@ -6,7 +6,7 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, SyncSender};
 use std::thread;
 use std::time::Duration;
 
-use super::Failure;
+use super::failure::Failure;
 use super::limits::Monitor;
 use super::protocol::{self, ARGUMENT, Request};
 use crate::symbols::extract::{Language, Tag};

@@ -9,8 +9,8 @@ use std::ops::Range;
 
 use rustc_hash::FxBuildHasher;
 
-use crate::symbols::Kind;
 use crate::symbols::extract::{Language, Role, Tag};
+use crate::symbols::kind::Kind;
 
 /// The first argument of a worker process.
 pub(crate) const ARGUMENT: &str = "--symbols-worker";

@@ -18,9 +18,12 @@ use super::queue::{self, Queue};
 use super::source::{LARGE, Source};
 use super::{SymbolHit, SymbolQuery, Table};
 use crate::cancel::Cancel;
+use crate::parallel;
 use crate::symbols::worker::{Control, Pool};
-use crate::workspace::catalog::Skipped;
-use crate::workspace::{Catalog, Document, Unit, Workspace, threads};
+use crate::text::Unit;
+use crate::workspace::documents::Document;
+use crate::workspace::live::Workspace;
+use crate::workspace::snapshot::{Catalog, Skipped};
 
 /// With more source than this, nothing is read until symbols are first asked for: somebody who
 /// only searches text should not pay minutes of work for them.
@@ -163,13 +166,13 @@ impl SymbolIndex {
 
     /// Starts threads for the queues. They end when theirs is empty.
     fn start_threads(self: &Arc<Self>, state: &mut State) {
-        let background_threads = threads::available().min(MAX_BACKGROUND_THREADS);
+        let background_threads = parallel::available().min(MAX_BACKGROUND_THREADS);
         for (priority, most) in [(Priority::Urgent, URGENT_THREADS), (Priority::Background, background_threads)] {
             let queue = state.queue(priority);
             for _ in 0..most.saturating_sub(queue.threads).min(queue.sources.len()) {
                 let index = self.clone();
                 let thread =
-                    thread::Builder::new().stack_size(threads::STACK_BYTES).spawn(move || index.work(priority));
+                    thread::Builder::new().stack_size(parallel::STACK_BYTES).spawn(move || index.work(priority));
                 queue.threads += usize::from(thread.is_ok());
             }
         }

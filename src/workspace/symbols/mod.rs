@@ -1,7 +1,6 @@
 //! The symbols and the paths of many files, ranked against a query.
 
 mod index;
-mod paths;
 mod queue;
 mod source;
 
@@ -13,11 +12,11 @@ use std::time::Instant;
 use parking_lot::Mutex;
 
 pub(crate) use self::index::SymbolIndex;
-pub(crate) use self::paths::{PathIndex, label};
-use super::{Locator, Position, Unit, threads};
 use crate::cancel::Cancel;
+use crate::parallel;
 use crate::symbols::worker::{Control, Failure, Pool};
 use crate::symbols::{Best, Kind, Language, Outline, Symbol, SymbolRanker};
+use crate::text::{Locator, Position, Unit};
 
 /// Fewer symbols than this are ranked sooner than a thread starts.
 const SYMBOLS_PER_THREAD: usize = 20_000;
@@ -83,7 +82,7 @@ pub(crate) fn rank<'a>(tables: &[&'a Table], query: &SymbolQuery<'_>, cancel: &C
     let mut ranker = SymbolRanker::new(query.text);
     let (next, overall) = (AtomicUsize::new(0), Mutex::new(Best::new(query.limit)));
     let symbols: usize = tables.iter().map(|table| table.outline.len()).sum();
-    threads::run(threads::available().min(symbols / SYMBOLS_PER_THREAD), || {
+    parallel::run(parallel::available().min(symbols / SYMBOLS_PER_THREAD), || {
         let (mut ranker, mut best) = (ranker.clone(), Best::new(query.limit));
         let turns = std::iter::repeat_with(|| next.fetch_add(FILES_PER_TURN, Relaxed));
         for first in turns.take_while(|&first| first < tables.len() && !cancel.is_cancelled()) {

@@ -6,10 +6,12 @@ use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
 use super::Table;
+use crate::files::read::whole;
 use crate::symbols::Language;
 use crate::symbols::worker::{Control, Pool};
-use crate::workspace::catalog::File;
-use crate::workspace::{Catalog, Document, Unit, disk};
+use crate::text::Unit;
+use crate::workspace::documents::Document;
+use crate::workspace::snapshot::{Catalog, File};
 
 /// A larger text is most likely generated, and waits for all others.
 pub(super) const LARGE: u64 = 1 << 20;
@@ -103,7 +105,7 @@ impl Source {
         let table = |path, text: &str| Table::new(path, self.language, text, unit, pool, control);
         match &self.origin {
             Origin::Document(document) => table(path_of(document), &String::from(&document.rope)),
-            Origin::File(file) => match disk::read(&file.path(), &catalog.config.settings) {
+            Origin::File(file) => match whole::read(&file.path(), &catalog.config.settings) {
                 Ok(read) => table(&file.relative, &read.text),
                 Err(why) => Table { fault: why.reason(&catalog.config.settings), ..Table::default() },
             },

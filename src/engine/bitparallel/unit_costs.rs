@@ -1,0 +1,130 @@
+//! A problem in the terms of the papers: anchors for assertions, and errors for costs.
+
+use std::ops::ControlFlow;
+
+use crate::engine::Declined;
+use crate::engine::problem::Problem;
+use crate::engine::verifier::{Ends, Window};
+use crate::pattern::{Bounds, CharSet, Cost, Look, Node, Side};
+
+/// Where a match may start and end.
+#[derive(Clone, Copy)]
+pub(crate) struct Anchors {
+    pub start: Bounds,
+    pub end: Bounds,
+}
+
+/// An automaton's state in one window.
+pub(crate) trait Run {
+    /// Reads a character, after which a match may start if `may_start`.
+    fn read(&mut self, c: char, may_start: bool);
+
+    /// The cost of the cheapest match that ends here.
+    fn accepted(&self) -> Option<Cost>;
+}
+
+impl Anchors {
+    /// Takes a leading `^` and a trailing `$` off the pattern, and gives the nodes between them.
+    pub fn split(problem: &Problem) -> Result<(Self, &[Node]), Declined> {
+        let mut nodes = problem.tree.sequence();
+        let mut anchors = Self { start: problem.bounds, end: problem.bounds };
+        if let [Node::Look(Look::Start), rest @ ..] = nodes {
+            (anchors.start, nodes) = (Bounds::WholeRecord, rest);
+        }
+        if let [rest @ .., Node::Look(Look::End)] = nodes {
+            (anchors.end, nodes) = (Bounds::WholeRecord, rest);
+        }
+        match nodes.iter().any(Node::has_assertions) {
+            true => Err("it knows no assertion but a leading ^ and a trailing $".to_owned()),
+            false => Ok((anchors, nodes)),
+        }
+    }
+
+    /// Takes a run through the window. `begin` is told whether a match may start at once.
+    #[inline(always)]
+    pub fn scan<R: Run>(self, window: &Window<'_>, ends: &mut Ends, begin: impl FnOnce(bool) -> R) -> ControlFlow<()> {
+        let allows = |bounds: Bounds, outside| bounds == Bounds::Anywhere || bounds.allow(Side::of(outside));
+        let mut run = begin(allows(self.start, window.char_before()));
+        for (offset, c) in window.chars() {
+            if let Some(cost) = run.accepted().filter(|_| allows(self.end, Some(c))) {
+                ends.report(offset, cost)?;
+            }
+            run.read(c, allows(self.start, Some(c)));
+        }
+        let last = run.accepted().filter(|_| allows(self.end, window.char_after()));
+        last.map_or(ControlFlow::Continue(()), |cost| ends.report(window.range.end, cost))
+    }
+}
+
+/// The positions of a pattern that is nothing but positions.
+pub(crate) fn string(nodes: &[Node]) -> Result<Vec<CharSet>, Declined> {
+    let mut sets = Vec::with_capacity(nodes.len());
+    for node in nodes {
+        match node {
+            Node::Char { set, .. } => sets.push(set.clone()),
+            Node::Repeat { node, min, max } if Some(*min) == *max => {
+                let body = string(node.sequence())?;
+                (0..*min).for_each(|_| sets.extend_from_slice(&body));
+            }
+            _ => return Err("the pattern is not a plain string of characters and classes".to_owned()),
+        }
+    }
+    Ok(sets)
+}
+
+/// Flat costs in their greatest common unit.
+#[derive(Clone, Copy)]
+pub(crate) struct Errors {
+    pub ins: usize,
+    pub del: usize,
+    pub sub: usize,
+    pub swap: usize,
+    pub budget: usize,
+    /// The cost of one error.
+    pub unit: Cost,
+}
+
+impl Errors {
+    /// An edit that the budget cannot pay for.
+    pub const NEVER: usize = 1 << 24;
+
+    pub fn new(problem: &Problem) -> Result<Self, Declined> {
+        let (prices, weights) = (&problem.prices, &problem.prices.weights);
+        if !(weights.insertions().is_empty() && weights.deletions().is_empty() && weights.substitutions().is_empty()) {
+            return Err("it knows no weights for single characters".to_owned());
+        }
+        let mut has_empty_class = false;
+        problem.tree.for_each_set(&mut |set| has_empty_class |= set.is_empty());
+        if has_empty_class {
+            return Err("the pattern has an empty class, which no edit can stand in for".to_owned());
+        }
+        let costs =
+            [prices.ins, prices.del, prices.sub, prices.swap].map(|cost| (cost <= problem.budget).then_some(cost));
+        let unit = costs.into_iter().flatten().reduce(gcd).unwrap_or(problem.budget + 1).max(1);
+        let [ins, del, sub, swap] = costs.map(|cost| cost.map_or(Self::NEVER, |cost| (cost / unit) as usize));
+        Ok(Self { ins, del, sub, swap, budget: (problem.budget / unit) as usize, unit })
+    }
+
+    pub fn are_none(&self) -> bool {
+        [self.ins, self.del, self.sub, self.swap] == [Self::NEVER; 4]
+    }
+
+    /// Declines all but edit distance, and tells whether a swap is one edit. Two substitutions do
+    /// the work of a dearer one.
+    pub fn as_edit_distance(&self) -> Result<bool, Declined> {
+        match self.are_none() || ([self.ins, self.del, self.sub] == [1; 3] && self.swap > 0) {
+            true => Ok(self.swap == 1),
+            false => Err("it needs one cost for every kind of edit".to_owned()),
+        }
+    }
+
+    /// The cost of so many errors, if the budget pays for them.
+    #[inline(always)]
+    pub fn cost(&self, errors: usize) -> Option<Cost> {
+        (errors <= self.budget).then(|| errors as Cost * self.unit)
+    }
+}
+
+fn gcd(a: Cost, b: Cost) -> Cost {
+    if b == 0 { a } else { gcd(b, a % b) }
+}

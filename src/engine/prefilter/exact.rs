@@ -1,0 +1,171 @@
+//! The filter for problems that allow no edit: memchr's substring search, or regex-automata.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use memchr::memmem;
+use regex_automata::{Input, meta};
+use regex_syntax::hir::{Class, Hir, Repetition};
+
+use super::{CONCLUSIVE_BYTES, Candidate, Estimate, Filter, FilterScan};
+use crate::cancel::Cancel;
+use crate::engine::Declined;
+use crate::engine::problem::Problem;
+use crate::engine::relax::Envelope;
+use crate::pattern::Node;
+use crate::text::lines::{line_end, line_start};
+
+/// Text for one call.
+const STRIDE: usize = if cfg!(test) { 100 } else { 128 << 10 };
+
+/// Teddy tells so many strings apart, but only a few patterns with classes or in any case.
+const MAX_STRINGS: usize = 16;
+const MAX_OTHER_BRANCHES: usize = 4;
+
+pub(crate) struct Exact {
+    finder: Finder,
+    lines: bool,
+    conclusive: bool,
+    /// It has more alternatives than Teddy can tell apart.
+    crowded: bool,
+}
+
+enum Finder {
+    Substring(Box<memmem::Finder<'static>>),
+    Regex(meta::Regex),
+}
+
+impl Exact {
+    pub fn new(problems: &[Problem], cancel: &Cancel) -> Result<Self, Declined> {
+        let mut trees = Vec::new();
+        for problem in problems {
+            cancel.check()?;
+            match Envelope::new(problem)? {
+                Envelope { edits: 0, skippable: None, tree, .. } if tree.shortest() > 0 => trees.push(tree),
+                Envelope { edits: 0, skippable: None, .. } => return Err("an empty text matches".to_owned()),
+                _ => return Err("the budget allows edits".to_owned()),
+            }
+        }
+        let tree = Node::alt(trees);
+        let finder = match substring(&tree) {
+            Some(needle) => Finder::Substring(Box::new(memmem::Finder::new(&needle).into_owned())),
+            None => {
+                let config = meta::Config::new().onepass(false).backtrack(false).dfa(false);
+                let regex = meta::Builder::new().configure(config).build_from_hir(&to_hir(&tree));
+                Finder::Regex(regex.map_err(|error| error.to_string())?)
+            }
+        };
+        // An envelope drops assertions, and the exceptions to free substitution.
+        let conclusive = problems.iter().all(|problem| !problem.looks_around() && problem.prices.sub > 0);
+        let crowded =
+            matches!(&tree, Node::Alt(branches) if branches.len() > MAX_OTHER_BRANCHES && !are_few_strings(branches));
+        Ok(Self { finder, crowded, lines: problems.iter().all(|problem| problem.lines), conclusive })
+    }
+
+    /// Whether it is sure to be the fastest: for one string, which takes next to no time to prepare,
+    /// and for more strings than the kernel is quick with, as long as they are few.
+    pub fn is_favourite(problems: &[Problem]) -> bool {
+        let [problem] = problems else { return false };
+        match &*problem.tree {
+            Node::Alt(branches) => branches.len() > MAX_OTHER_BRANCHES && are_few_strings(branches),
+            tree => substring(tree).is_some(),
+        }
+    }
+}
+
+fn are_few_strings(branches: &[Node]) -> bool {
+    branches.len() <= MAX_STRINGS && branches.iter().all(|branch| substring(branch).is_some())
+}
+
+fn substring(tree: &Node) -> Option<String> {
+    match tree {
+        Node::Char { set, .. } => set.only().map(String::from),
+        Node::Concat(_) | Node::Exact(_) => tree.children().iter().map(substring).collect(),
+        _ => None,
+    }
+}
+
+fn to_hir(node: &Node) -> Hir {
+    match node {
+        Node::Char { set, .. } => Hir::class(Class::Unicode(set.to_class())),
+        Node::Look(look) => Hir::look(*look),
+        Node::Concat(nodes) => Hir::concat(nodes.iter().map(to_hir).collect()),
+        Node::Alt(nodes) => Hir::alternation(nodes.iter().map(to_hir).collect()),
+        Node::Repeat { node, min, max } => {
+            Hir::repetition(Repetition { min: *min, max: *max, greedy: true, sub: Box::new(to_hir(node)) })
+        }
+        Node::Exact(node) => to_hir(node),
+    }
+}
+
+impl Filter for Exact {
+    fn scanner(self: Arc<Self>) -> Box<dyn FilterScan> {
+        Box::new(Scan { exact: self, cache: None })
+    }
+
+    fn describe(&self) -> String {
+        match self.finder {
+            Finder::Substring(_) => "the string itself, with memchr".to_owned(),
+            Finder::Regex(_) => "the pattern itself, with regex-automata".to_owned(),
+        }
+    }
+
+    fn estimate(&self) -> Estimate {
+        let scan = match &self.finder {
+            Finder::Substring(_) => 0.02,
+            Finder::Regex(regex) if regex.is_accelerated() && !self.crowded => 0.1,
+            Finder::Regex(_) => 1.2,
+        };
+        Estimate { scan, pass: 0.0 }
+    }
+
+    fn is_conclusive(&self) -> bool {
+        self.conclusive
+    }
+
+    fn heap_bytes(&self) -> usize {
+        match &self.finder {
+            Finder::Substring(finder) => finder.needle().len(),
+            Finder::Regex(regex) => regex.memory_usage(),
+        }
+    }
+}
+
+struct Scan {
+    exact: Arc<Exact>,
+    cache: Option<meta::Cache>,
+}
+
+impl Scan {
+    /// Where some match in `range` ends. None ends in an earlier line.
+    fn first_end(&mut self, text: &[u8], range: Range<usize>) -> Option<usize> {
+        match &self.exact.finder {
+            Finder::Substring(finder) => Some(range.start + finder.find(&text[range])? + finder.needle().len()),
+            Finder::Regex(regex) => {
+                let cache = self.cache.get_or_insert_with(|| regex.create_cache());
+                Some(regex.search_half_with(cache, &Input::new(text).range(range).earliest(true))?.offset())
+            }
+        }
+    }
+}
+
+impl FilterScan for Scan {
+    /// Its candidates are whole records: listing each match of `a.*b|a` would take quadratic time.
+    fn scan(&mut self, text: &str, from: usize, found: &mut Vec<Candidate>) -> usize {
+        let (bytes, lines) = (text.as_bytes(), self.exact.lines);
+        let record_end = |at| if lines { line_end(bytes, at) } else { bytes.len() };
+        let record_start = |from, at| if lines { line_start(bytes, from, at) } else { from };
+        let goal = (from + STRIDE).min(bytes.len());
+        let (mut at, stop) = (from, record_end(goal));
+        // regex-automata cannot be cancelled, so a huge record is left to the verifier.
+        let is_huge = stop - goal > CONCLUSIVE_BYTES && matches!(self.exact.finder, Finder::Regex(_));
+        let searched = if is_huge { record_start(from, goal) } else { stop };
+        while let Some(end) = self.first_end(bytes, at..searched) {
+            let start = record_start(at, end);
+            at = record_end(end);
+            found.push(Candidate::new(start..at));
+        }
+        found.extend(is_huge.then(|| Candidate::new(searched..stop)));
+        stop
+    }
+}

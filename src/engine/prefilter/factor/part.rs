@@ -1,0 +1,112 @@
+//! A pattern in the three shapes that filters can run. The language may grow, never shrink.
+
+use std::fmt;
+
+use super::frequency::Frequencies;
+use crate::engine::relax::Envelope;
+use crate::pattern::{CharSet, Node};
+
+/// More optional copies than this become a run.
+const MAX_OPTIONAL_COPIES: u32 = 4;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Class {
+    pub set: CharSet,
+    pub frequency: f64,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Part {
+    One(Class),
+    /// Any number of characters of the class.
+    Run(Class),
+    Alt(Vec<Vec<Part>>),
+}
+
+impl Part {
+    pub fn shortest(&self) -> usize {
+        match self {
+            Self::One(_) => 1,
+            Self::Run(_) => 0,
+            Self::Alt(branches) => {
+                branches.iter().map(|parts| parts.iter().map(Self::shortest).sum()).min().unwrap_or(0)
+            }
+        }
+    }
+
+    pub fn positions(&self) -> u64 {
+        if let Self::Alt(branches) = self { branches.iter().flatten().map(Self::positions).sum() } else { 1 }
+    }
+
+    /// The same strings as a syntax tree.
+    pub fn to_node(&self) -> Node {
+        match self {
+            Self::One(class) => Node::class(class.set.clone()),
+            Self::Run(class) => Node::repeat(Node::class(class.set.clone()), 0, None),
+            Self::Alt(branches) => {
+                Node::alt(branches.iter().map(|parts| Node::concat(parts.iter().map(Self::to_node))))
+            }
+        }
+    }
+}
+
+/// The parts of `node`, which lies in the envelope's tree.
+pub(crate) fn flatten(node: &Node, envelope: &Envelope, frequencies: Frequencies) -> Vec<Part> {
+    let class = |set: CharSet| Class { frequency: frequencies.of(&set), set };
+    let flatten = |node| flatten(node, envelope, frequencies);
+    let is_skippable = |set: &CharSet| envelope.skippable.as_ref().is_some_and(|free| free.union(set) == *free);
+    match node {
+        Node::Char { set, .. } => {
+            let skip = envelope.skippable.clone().map(|free| Part::Run(class(free)));
+            [Part::One(class(set.clone()))].into_iter().chain(skip).collect()
+        }
+        Node::Look(_) | Node::Concat(_) | Node::Exact(_) => node.children().iter().flat_map(flatten).collect(),
+        Node::Alt(branches) => vec![Part::Alt(branches.iter().map(flatten).collect())],
+        // The run after the position before it reads this one too.
+        Node::Repeat { node, min: 0, .. } if matches!(&**node, Node::Char { set, .. } if is_skippable(set)) => {
+            Vec::new()
+        }
+        Node::Repeat { node, min, max } => {
+            let body = flatten(node);
+            let mut parts: Vec<Part> = (0..*min).flat_map(|_| body.iter().cloned()).collect();
+            match max.map(|max| max - min).filter(|&copies| copies <= MAX_OPTIONAL_COPIES) {
+                Some(copies) => parts.extend((0..copies).map(|_| Part::Alt(vec![body.clone(), Vec::new()]))),
+                None => {
+                    let mut ranges = envelope.skippable.as_ref().map_or(Vec::new(), |free| free.ranges().to_vec());
+                    node.for_each_set(&mut |set| ranges.extend(set.ranges()));
+                    parts.push(Part::Run(class(CharSet::from_ranges(ranges))));
+                }
+            }
+            parts
+        }
+    }
+}
+
+/// A sketch for people: a letter in any case shows as that letter, a large class as `[…]`.
+impl fmt::Display for Class {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let members: String = self.set.chars().take(9).collect();
+        let letter = members.chars().find(|&c| c.is_lowercase() && CharSet::single(c).case_folded() == self.set);
+        match self.set.only().or(letter) {
+            Some(c) => write!(f, "{}", c.escape_debug()),
+            None if members.chars().count() < 9 => write!(f, "[{}]", members.escape_debug()),
+            None => f.write_str("[…]"),
+        }
+    }
+}
+
+impl fmt::Display for Part {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::One(class) => write!(f, "{class}"),
+            Self::Run(class) => write!(f, "{class}*"),
+            Self::Alt(branches) => {
+                for (index, parts) in branches.iter().enumerate() {
+                    f.write_str(if index == 0 { "(" } else { "|" })?;
+                    parts.iter().try_for_each(|part| write!(f, "{part}"))?;
+                }
+                f.write_str(")")
+            }
+        }
+    }
+}

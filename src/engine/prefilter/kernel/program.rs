@@ -1,0 +1,171 @@
+//! A factor laid out as straight-line operations on rows of bits.
+
+use crate::engine::prefilter::factor::{Class, Factor, Part};
+use crate::engine::simd::{ClassTable, Codes, LANE};
+
+pub(super) const MAX_EDITS: usize = 5;
+/// Positions and runs in one program.
+pub(super) const MAX_ROWS: usize = 32;
+/// Alternations inside one another.
+pub(super) const MAX_DEPTH: usize = 3;
+/// A run's carry comes from the half of a lane that needs no history.
+pub(super) const MAX_OVERLAP: usize = LANE / 2;
+pub(super) const ROWS_BETWEEN_CHECKS: usize = ClassTable::CLASSES;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Op {
+    Nothing,
+    /// Computes the planes of this table's classes.
+    Classify(u8),
+    Run {
+        plane: u8,
+        carry: u8,
+    },
+    /// Ends the step if no row is alive, nor any carry from this one on.
+    Check {
+        carry: u8,
+    },
+    /// Opens an alternation at this depth.
+    Fork(u8),
+    /// Puts the rows aside, merged with those of earlier branches if there are any, and goes back to the fork.
+    NextBranch {
+        depth: u8,
+        merge: bool,
+    },
+    Join(u8),
+}
+
+/// An operation, then a step over each of some positions, given by their planes.
+pub(super) struct Segment {
+    pub op: Op,
+    pub rows: Vec<u8>,
+}
+
+pub(super) struct Program {
+    /// So many positions come first, with the first table's planes in order. If they fill the
+    /// table, a check follows. Most steps end there, without reading `segments`.
+    pub lead: usize,
+    pub segments: Vec<Segment>,
+    pub tables: Vec<ClassTable>,
+    pub edits: usize,
+    pub swaps: bool,
+    pub runs: usize,
+    /// The low bits of a lane, which lack history and only repeat the lane before.
+    pub overlap: usize,
+}
+
+impl Program {
+    pub fn new(factor: &Factor) -> Self {
+        let plain = factor.parts.iter().map_while(|part| if let Part::One(class) = part { Some(class) } else { None });
+        let classes: Vec<Codes> =
+            plain.take(ClassTable::CLASSES).map(|class| Codes::of_ranges(class.set.ranges())).collect();
+        let lead = classes.len();
+        let mut builder = Builder { segments: Vec::new(), classes, rows: lead, runs: 0 };
+        let mut rows_at_check = if lead == ClassTable::CLASSES { lead } else { 0 };
+        for part in &factor.parts[lead..] {
+            if builder.rows >= rows_at_check + ROWS_BETWEEN_CHECKS {
+                builder.push(Op::Check { carry: builder.runs });
+                rows_at_check = builder.rows;
+            }
+            builder.emit(part, 0);
+        }
+        let mut extent = Extent::default();
+        factor.parts.iter().for_each(|part| extent.add(part));
+        Self {
+            tables: builder.classes.chunks(ClassTable::CLASSES).map(ClassTable::new).collect(),
+            lead,
+            segments: builder.segments,
+            edits: factor.edits,
+            swaps: factor.swaps,
+            runs: builder.runs.into(),
+            overlap: overlap(extent, factor.edits),
+        }
+    }
+
+    pub fn heap_bytes(&self) -> usize {
+        size_of::<Self>() + size_of_val(&*self.segments) + size_of_val(&*self.tables)
+    }
+}
+
+/// How many characters a factor spans between runs, which carry their own history.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Extent {
+    since_run: usize,
+    longest: usize,
+}
+
+impl Extent {
+    pub fn add(&mut self, part: &Part) {
+        match part {
+            Part::One(_) => self.since_run += 1,
+            // A swap reaches one character into a run, at either end.
+            Part::Run(_) => (self.longest, self.since_run) = (self.longest.max(self.since_run + 1), 1),
+            Part::Alt(branches) => {
+                let before = *self;
+                for branch in branches {
+                    let mut after = before;
+                    branch.iter().for_each(|part| after.add(part));
+                    (self.since_run, self.longest) =
+                        (self.since_run.max(after.since_run), self.longest.max(after.longest));
+                }
+            }
+        }
+        self.longest = self.longest.max(self.since_run);
+    }
+}
+
+pub(super) fn overlap(extent: Extent, edits: usize) -> usize {
+    extent.longest + edits
+}
+
+struct Builder {
+    segments: Vec<Segment>,
+    classes: Vec<Codes>,
+    rows: usize,
+    runs: u8,
+}
+
+impl Builder {
+    fn push(&mut self, op: Op) {
+        self.segments.push(Segment { op, rows: Vec::new() });
+    }
+
+    /// A later table is looked up when its first class is needed, so a step that dies early skips it.
+    fn plane(&mut self, class: &Class) -> u8 {
+        self.rows += 1;
+        let codes = Codes::of_ranges(class.set.ranges());
+        let plane = self.classes.iter().position(|&known| known == codes).unwrap_or_else(|| {
+            let plane = self.classes.len();
+            if plane > 0 && plane.is_multiple_of(ClassTable::CLASSES) {
+                self.push(Op::Classify((plane / ClassTable::CLASSES) as u8));
+            }
+            self.classes.push(codes);
+            plane
+        });
+        plane as u8
+    }
+
+    fn emit(&mut self, part: &Part, depth: u8) {
+        match part {
+            Part::One(class) => {
+                let plane = self.plane(class);
+                match self.segments.last_mut() {
+                    Some(segment) => segment.rows.push(plane),
+                    None => self.segments.push(Segment { op: Op::Nothing, rows: vec![plane] }),
+                }
+            }
+            Part::Run(class) => {
+                let plane = self.plane(class);
+                self.push(Op::Run { plane, carry: self.runs });
+                self.runs += 1;
+            }
+            Part::Alt(branches) => {
+                for (index, branch) in branches.iter().enumerate() {
+                    self.push(if index == 0 { Op::Fork(depth) } else { Op::NextBranch { depth, merge: index > 1 } });
+                    branch.iter().for_each(|part| self.emit(part, depth + 1));
+                }
+                self.push(Op::Join(depth));
+            }
+        }
+    }
+}

@@ -1,0 +1,53 @@
+//! nrgrep's [backward scanning](super::windows) with errors, for any factor: [rows](super::rows)
+//! over its Glushkov automaton.
+
+use std::sync::Arc;
+
+use super::windows::{self, Reader};
+use crate::engine::Declined;
+use crate::engine::bitparallel::bits::Bits;
+use crate::engine::bitparallel::glushkov::Glushkov;
+use crate::engine::bitparallel::rows::{Recurrence, Row};
+use crate::engine::bitparallel::unit_costs::Errors;
+use crate::engine::prefilter::Filter;
+use crate::engine::prefilter::factor::{Factor, MAX_EDITS, Part};
+use crate::engine::problem::Problem;
+use crate::pattern::{CharSet, Node};
+
+pub(crate) fn build(problems: &[Problem]) -> Result<Arc<dyn Filter>, Declined> {
+    windows::build::<Backward>(problems)
+}
+
+struct Backward {
+    recurrence: Recurrence<1>,
+    all_alive: Row<1>,
+}
+
+impl Reader for Backward {
+    const MAX_EDITS: usize = MAX_EDITS;
+
+    fn can_read(_: &Part) -> bool {
+        true
+    }
+
+    fn new(reversed: &Node, factor: &Factor) -> Result<(Self, Vec<CharSet>), Declined> {
+        let automaton = Glushkov::new(reversed.sequence())?;
+        let swap = if factor.swaps { 1 } else { Errors::NEVER };
+        let recurrence =
+            Recurrence::new(&automaton, Errors { ins: 1, del: 1, sub: 1, swap, budget: factor.edits, unit: 1 });
+        Ok((Self { all_alive: recurrence.row(automaton.mask(|_| true)), recurrence }, automaton.sets))
+    }
+
+    #[inline(always)]
+    fn start(&self) -> impl FnMut(Bits<1>) -> Option<bool> {
+        let (mut rows, mut accepting_last) = ([self.all_alive; MAX_EDITS + 1], Bits::ZERO);
+        move |accepting| {
+            let edits = self.recurrence.errors.budget;
+            self.recurrence.step(&mut rows[..=edits], accepting, accepting_last, false);
+            accepting_last = accepting;
+            // Half a swap is also an insertion, so no swap can wake a dead top row.
+            let top = rows[edits].reached;
+            (!top.is_zero()).then(|| !(top & self.recurrence.last).is_zero())
+        }
+    }
+}

@@ -1,0 +1,40 @@
+//! BNDM: [backward scanning](super::windows) for an [extended string](super::extended), without
+//! errors. Under a budget of `k` edits it looks for `k + 1` pieces.
+
+use std::sync::Arc;
+
+use super::windows::{self, Reader};
+use crate::engine::Declined;
+use crate::engine::bitparallel::bits::Bits;
+use crate::engine::bitparallel::extended::{Extended, Positions};
+use crate::engine::prefilter::Filter;
+use crate::engine::prefilter::factor::{Factor, Part};
+use crate::engine::problem::Problem;
+use crate::pattern::{CharSet, Node};
+
+pub(crate) fn build(problems: &[Problem]) -> Result<Arc<dyn Filter>, Declined> {
+    windows::build::<Extended<1>>(problems)
+}
+
+impl Reader for Extended<1> {
+    const MAX_EDITS: usize = 0;
+
+    fn can_read(part: &Part) -> bool {
+        let Part::Alt(branches) = part else { return true };
+        branches.iter().all(|branch| matches!(branch[..], [] | [Part::One(_)]))
+    }
+
+    fn new(reversed: &Node, _: &Factor) -> Result<(Self, Vec<CharSet>), Declined> {
+        let positions = Positions::new(reversed.sequence())?;
+        Ok((Self::new(&positions), positions.sets))
+    }
+
+    #[inline(always)]
+    fn start(&self) -> impl FnMut(Bits<1>) -> Option<bool> {
+        let mut states = Bits::ONES;
+        move |accepting| {
+            states = self.step(states, accepting, false);
+            (!states.is_zero()).then(|| states.has(self.last))
+        }
+    }
+}

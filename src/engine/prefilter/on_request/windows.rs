@@ -1,0 +1,196 @@
+//! Backward scanning, which BNDM and nrgrep share.
+//!
+//! A window as long as a factor's shortest match is read from right to left, by the automaton of
+//! the reversed factor with every state alive. Once all are dead, no match starts in the window
+//! before the longest prefix seen, and the window jumps there. So most characters are never read.
+
+use std::sync::Arc;
+
+use crate::engine::Declined;
+use crate::engine::bitparallel::bits::Bits;
+use crate::engine::prefilter::factor::{self, Chances, Choice, Factor, Part};
+use crate::engine::prefilter::tile::{Coding, Tile};
+use crate::engine::prefilter::{Candidate, Estimate, Filter, FilterScan};
+use crate::engine::problem::Problem;
+use crate::engine::simd::Codes;
+use crate::pattern::{CharSet, Node};
+
+/// With the start and a spare bit, they fill a word.
+const MAX_POSITIONS: u64 = 62;
+/// Nanoseconds: the mispredicted branch that ends a window, and a character read without errors.
+const WINDOW_TIME: f64 = 3.0;
+const READ_TIME: f64 = 1.5;
+
+/// The automaton of one reversed factor.
+pub(crate) trait Reader: Sized + Send + Sync + 'static {
+    const MAX_EDITS: usize;
+
+    fn can_read(part: &Part) -> bool;
+
+    /// Also gives the sets of its positions, from bit 1 up.
+    fn new(reversed: &Node, factor: &Factor) -> Result<(Self, Vec<CharSet>), Declined>;
+
+    /// A function that reads one window: it takes the positions that accept each code in turn, and
+    /// tells whether a prefix of the factor has been read, or `None` once every state is dead.
+    fn start(&self) -> impl FnMut(Bits<1>) -> Option<bool>;
+}
+
+struct Pass<R> {
+    reader: R,
+    masks: [Bits<1>; 256],
+    window: usize,
+}
+
+impl<R: Reader> Pass<R> {
+    fn new(factor: &Factor) -> Result<Self, Declined> {
+        let reversed = Node::concat(factor.parts.iter().map(Part::to_node)).reversed();
+        let reversed = reversed.simplified().unwrap_or(reversed);
+        let (reader, sets) = R::new(&reversed, factor)?;
+        let mut masks = [Bits::ZERO; 256];
+        for (bit, set) in (1..).zip(&sets) {
+            Codes::of_ranges(set.ranges()).iter().for_each(|code| masks[code].set(bit));
+        }
+        Ok(Self { reader, masks, window: reversed.shortest() as usize - factor.edits })
+    }
+
+    fn run(&self, tile: &Tile, found: &mut Vec<Candidate>) {
+        let mut start = tile.own.start;
+        while start < tile.own.end {
+            let (mut read, mut jump) = (self.reader.start(), self.window);
+            for (at, &code) in tile.codes[start..start + self.window].iter().enumerate().rev() {
+                match read(self.masks[usize::from(code)]) {
+                    None => break,
+                    Some(true) if at == 0 => found.push(Candidate::new(tile.offset(start)..tile.offset(start + 1))),
+                    Some(true) => jump = at,
+                    Some(false) => {}
+                }
+            }
+            start += jump;
+        }
+    }
+}
+
+struct Windows<R> {
+    passes: Vec<Pass<R>>,
+    choice: Choice,
+}
+
+pub(crate) fn build<R: Reader>(problems: &[Problem]) -> Result<Arc<dyn Filter>, Declined> {
+    let choice = factor::choose(problems, Trial::<R>::new)?;
+    let passes = choice.factors.iter().map(Pass::<R>::new).collect::<Result<_, _>>()?;
+    Ok(Arc::new(Windows { passes, choice }))
+}
+
+impl<R: Reader> Filter for Windows<R> {
+    fn scanner(self: Arc<Self>) -> Box<dyn FilterScan> {
+        Box::new(Scan { windows: self, tile: Tile::default() })
+    }
+
+    fn describe(&self) -> String {
+        self.choice.to_string()
+    }
+
+    fn estimate(&self) -> Estimate {
+        self.choice.estimate
+    }
+
+    fn heap_bytes(&self) -> usize {
+        2 * size_of_val(&*self.passes)
+    }
+}
+
+/// The coding of [`Codes`].
+struct LastByte;
+
+impl Coding for LastByte {
+    fn of_ascii(&self, byte: u8) -> u8 {
+        byte
+    }
+
+    fn of_other(&self, c: char) -> u8 {
+        0x80 | c as u8 & 0x3f
+    }
+}
+
+struct Scan<R> {
+    windows: Arc<Windows<R>>,
+    tile: Tile,
+}
+
+impl<R: Reader> FilterScan for Scan<R> {
+    fn scan(&mut self, text: &str, from: usize, found: &mut Vec<Candidate>) -> usize {
+        /// Rows stepped over a character, in about a millisecond.
+        const WORK: usize = 1 << 19;
+        let Windows { passes, choice } = &*self.windows;
+        let worst: usize = passes.iter().zip(&choice.factors).map(|(pass, it)| pass.window * (it.edits + 1)).sum();
+        self.tile.load(text, from, WORK / worst.max(1), &LastByte);
+        let first = found.len();
+        passes.iter().for_each(|pass| pass.run(&self.tile, found));
+        found[first..].sort_by_key(|candidate| candidate.range.start);
+        self.tile.offset(self.tile.own.end)
+    }
+}
+
+/// nrgrep's cost model: the characters read in a window, over the length of the jump after it.
+struct Trial<R> {
+    edits: usize,
+    positions: u64,
+    /// By length: the chance that so much text matches the end of the factor, and any part of it.
+    at_end: Vec<f64>,
+    anywhere: Vec<f64>,
+    /// By length: the chances that so much text matches the start of the factor.
+    prefixes: Vec<Chances>,
+    reader: std::marker::PhantomData<R>,
+}
+
+impl<R> Trial<R> {
+    fn new(edits: usize) -> Self {
+        let (at_end, anywhere, prefixes) = (vec![1.0], vec![1.0], vec![Chances::START]);
+        Self { edits, positions: 0, at_end, anywhere, prefixes, reader: std::marker::PhantomData }
+    }
+}
+
+impl<R: Reader> factor::Trial for Trial<R> {
+    const MAX_EDITS: usize = R::MAX_EDITS;
+    const LONGER_IS_SLOWER: bool = false;
+
+    fn extend(&mut self, part: &Part) -> Option<Estimate> {
+        self.positions += part.positions();
+        if self.positions > MAX_POSITIONS || !R::can_read(part) {
+            return None;
+        }
+        if let Part::Run(class) = part {
+            // The automaton can stay alive in the run alone.
+            (1..self.anywhere.len()).for_each(|length| self.note(length, class.frequency.powi(length as i32)));
+        }
+        for frequency in columns(std::slice::from_ref(part)) {
+            self.at_end.iter_mut().for_each(|chance| *chance *= frequency);
+            self.at_end.insert(0, 1.0);
+            self.anywhere.push(0.0);
+            (1..self.at_end.len()).for_each(|length| self.note(length, self.at_end[length]));
+            self.prefixes.push(self.prefixes[self.prefixes.len() - 1].after_one(frequency));
+        }
+        let window = (self.prefixes.len() - 1).saturating_sub(self.edits);
+        // Each error keeps the automaton alive for another character, and then some.
+        let reads = (1.5 * self.edits as f64 + self.anywhere.iter().sum::<f64>()).min(window as f64);
+        let time = WINDOW_TIME + reads * READ_TIME * (1 + 2 * self.edits) as f64;
+        Some(Estimate { scan: time / (window as f64 - reads + 1.0), pass: self.prefixes[window].0[self.edits] })
+    }
+}
+
+impl<R> Trial<R> {
+    fn note(&mut self, length: usize, chance: f64) {
+        self.anywhere[length] = 1.0 - (1.0 - self.anywhere[length]) * (1.0 - chance);
+    }
+}
+
+/// For each character of the shortest match of `parts`, the chance that the text has one that fits.
+fn columns(parts: &[Part]) -> Vec<f64> {
+    let either = |a: Vec<f64>, b: Vec<f64>| a.iter().zip(b).map(|(a, b)| (a + b).min(1.0)).collect();
+    let of_part = |part: &Part| match part {
+        Part::One(class) => vec![class.frequency],
+        Part::Run(_) => Vec::new(),
+        Part::Alt(branches) => branches.iter().map(|branch| columns(branch)).reduce(either).unwrap_or_default(),
+    };
+    parts.iter().flat_map(of_part).collect()
+}

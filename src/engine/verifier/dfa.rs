@@ -1,0 +1,192 @@
+//! The dynamic program with a memory: each column met becomes a state of a lazy DFA.
+//!
+//! Text visits few distinct columns, so after a short warm-up any pattern with any weights costs
+//! one table look-up a character. Assertions need the next character, so a transition tells
+//! whether a match ended just *before* the character that it reads.
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::dp::column::Column;
+use super::dp::weighted_nfa::Machine;
+use super::{Ends, Verifier, VerifierScan, Window};
+use crate::engine::Declined;
+use crate::engine::problem::Problem;
+use crate::pattern::{Cost, Gap, Side};
+
+/// Beyond this a state's row takes longer to clear than a column to compute.
+const MAX_SYMBOLS: usize = 1024;
+/// For each thread. A full cache is emptied; tests empty it often.
+const CACHE_BYTES: usize = if cfg!(test) { 8 << 10 } else { 8 << 20 };
+
+/// Nanoseconds for each byte, once it is warm.
+pub(crate) const PACE: f64 = 1.4;
+
+const MATCHED: u32 = 1 << 31;
+const UNKNOWN: u32 = u32::MAX;
+
+pub(crate) struct Dfa {
+    machine: Machine,
+    /// By symbol. One more symbol stands for the record's edge.
+    sides: Vec<Side>,
+}
+
+impl Dfa {
+    pub fn new(problem: &Problem) -> Result<Self, Declined> {
+        let machine = Machine::forward(problem);
+        let samples = machine.alphabet.samples();
+        if samples.len() > MAX_SYMBOLS {
+            return Err(format!("the pattern tells more than {MAX_SYMBOLS} kinds of character apart"));
+        }
+        let looks_around = problem.looks_around();
+        let side = |&c: &char| if looks_around { Side::of(Some(c)) } else { Side::Other };
+        let sides = samples.iter().map(side).chain([Side::Edge]).collect();
+        Ok(Self { machine, sides })
+    }
+
+    fn symbol_or_edge(&self, c: Option<char>) -> usize {
+        c.map_or(self.sides.len() - 1, |c| self.machine.alphabet.symbol(c))
+    }
+}
+
+impl Verifier for Dfa {
+    fn scanner(self: Arc<Self>) -> Box<dyn VerifierScan> {
+        Box::new(Scan {
+            column: Column::new(&self.machine),
+            cache: Cache::default(),
+            key: Vec::new(),
+            lessons: 0,
+            dfa: self,
+        })
+    }
+
+    fn pace(&self) -> f64 {
+        PACE
+    }
+
+    fn heap_bytes(&self) -> usize {
+        self.machine.heap_bytes()
+    }
+}
+
+/// A state is the offset of its row in `moves`.
+#[derive(Default)]
+struct Cache {
+    /// The next state, with [`MATCHED`] set if a match ends before the symbol; or [`UNKNOWN`].
+    moves: Vec<u32>,
+    /// The cost of that match.
+    costs: Vec<Cost>,
+    /// By row: the side before the state's position, then its saved column.
+    keys: Vec<Arc<[u32]>>,
+    states: FxHashMap<Arc<[u32]>, u32>,
+    /// By the side before the window.
+    starts: [Option<u32>; Side::ALL.len()],
+    bytes: usize,
+}
+
+struct Scan {
+    dfa: Arc<Dfa>,
+    cache: Cache,
+    column: Column,
+    key: Vec<u32>,
+    lessons: usize,
+}
+
+impl Scan {
+    /// The state of the column, which has just read a character of the kind `before`.
+    fn settle(&mut self, before: Side) -> u32 {
+        let machine = &self.dfa.machine;
+        if machine.problem.bounds.allow(before) {
+            self.column.start(0);
+        }
+        self.column.close(machine, None);
+        self.key.clear();
+        self.key.push(before as u32);
+        self.column.save(machine, &mut self.key);
+        self.state_of_key()
+    }
+
+    fn state_of_key(&mut self) -> u32 {
+        let cache = &mut self.cache;
+        if let Some(&state) = cache.states.get(&self.key[..]) {
+            return state;
+        }
+        let (state, row) = (cache.moves.len(), self.dfa.sides.len());
+        cache.moves.resize(state + row, UNKNOWN);
+        cache.costs.resize(state + row, 0);
+        let key: Arc<[u32]> = self.key[..].into();
+        cache.bytes += size_of::<u32>() * (2 * row + key.len() + 16);
+        cache.keys.push(key.clone());
+        cache.states.insert(key, state as u32);
+        state as u32
+    }
+
+    /// Works out a move, and returns its place in the cache.
+    #[cold]
+    fn learn(&mut self, mut state: u32, symbol: usize) -> usize {
+        self.lessons += 1;
+        let key = self.cache.keys[state as usize / self.dfa.sides.len()].clone();
+        if self.cache.bytes > CACHE_BYTES {
+            self.cache = Cache::default();
+            self.key = key.to_vec();
+            state = self.state_of_key();
+        }
+        let (machine, after) = (&self.dfa.machine, self.dfa.sides[symbol]);
+        self.column.load(&key[1..]);
+        self.column.close(machine, Some(Gap { before: Side::ALL[key[0] as usize], after }));
+        let accepted = self.column.accepted().filter(|_| machine.problem.bounds.allow(after));
+        let mut next = state;
+        if after != Side::Edge {
+            self.column.read(machine, symbol);
+            next = self.settle(after);
+        }
+        let place = state as usize + symbol;
+        (self.cache.moves[place], self.cache.costs[place]) = match accepted {
+            Some((cost, _)) => (next | MATCHED, cost),
+            None => (next, 0),
+        };
+        place
+    }
+
+    #[inline(always)]
+    fn step(&mut self, state: u32, symbol: usize, offset: usize, ends: &mut Ends) -> ControlFlow<(), u32> {
+        let mut place = state as usize + symbol;
+        let mut next = self.cache.moves[place];
+        if next & MATCHED != 0 {
+            if next == UNKNOWN {
+                place = self.learn(state, symbol);
+                next = self.cache.moves[place];
+            }
+            if next & MATCHED != 0 {
+                ends.report(offset, self.cache.costs[place])?;
+                next ^= MATCHED;
+            }
+        }
+        ControlFlow::Continue(next)
+    }
+}
+
+impl VerifierScan for Scan {
+    fn scan(&mut self, window: &Window<'_>, ends: &mut Ends) -> ControlFlow<()> {
+        let before = self.dfa.sides[self.dfa.symbol_or_edge(window.char_before())];
+        let mut state = self.cache.starts[before as usize].unwrap_or_else(|| {
+            self.column.clear();
+            let state = self.settle(before);
+            *self.cache.starts[before as usize].insert(state)
+        });
+        for (offset, c) in window.chars() {
+            state = self.step(state, self.dfa.machine.alphabet.symbol(c), offset, ends)?;
+        }
+        self.step(state, self.dfa.symbol_or_edge(window.char_after()), window.range.end, ends).map_continue(drop)
+    }
+
+    fn lessons(&self) -> usize {
+        self.lessons
+    }
+
+    fn heap_bytes(&self) -> usize {
+        self.cache.bytes
+    }
+}

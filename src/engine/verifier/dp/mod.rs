@@ -1,0 +1,69 @@
+//! The general verifier: dynamic programming over the automaton. It serves every problem.
+
+pub(crate) mod char_classes;
+pub(crate) mod column;
+pub(crate) mod weighted_nfa;
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use self::column::Column;
+use self::weighted_nfa::Machine;
+use super::{Ends, Verifier, VerifierScan, Window};
+use crate::engine::problem::Problem;
+use crate::pattern::{Gap, Side};
+
+pub(crate) struct Dp(Machine);
+
+impl Dp {
+    pub fn new(problem: &Problem) -> Self {
+        Self(Machine::forward(problem))
+    }
+}
+
+impl Verifier for Dp {
+    fn scanner(self: Arc<Self>) -> Box<dyn VerifierScan> {
+        Box::new(Scan { column: Column::new(&self.0), dp: self })
+    }
+
+    fn pace(&self) -> f64 {
+        self.0.problem.dp_pace()
+    }
+
+    fn heap_bytes(&self) -> usize {
+        self.0.heap_bytes()
+    }
+}
+
+struct Scan {
+    dp: Arc<Dp>,
+    column: Column,
+}
+
+impl Scan {
+    fn visit(&mut self, offset: usize, gap: Gap, ends: &mut Ends) -> ControlFlow<()> {
+        let machine = &self.dp.0;
+        if machine.problem.bounds.allow(gap.before) {
+            self.column.start(0);
+        }
+        self.column.close(machine, Some(gap));
+        match self.column.accepted() {
+            Some((cost, _)) if machine.problem.bounds.allow(gap.after) => ends.report(offset, cost),
+            _ => ControlFlow::Continue(()),
+        }
+    }
+}
+
+impl VerifierScan for Scan {
+    fn scan(&mut self, window: &Window<'_>, ends: &mut Ends) -> ControlFlow<()> {
+        self.column.clear();
+        let mut before = Side::of(window.char_before());
+        for (offset, c) in window.chars() {
+            let after = Side::of(Some(c));
+            self.visit(offset, Gap { before, after }, ends)?;
+            self.column.read(&self.dp.0, self.dp.0.alphabet.symbol(c));
+            before = after;
+        }
+        self.visit(window.range.end, Gap { before, after: Side::of(window.char_after()) }, ends)
+    }
+}

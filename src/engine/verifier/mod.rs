@@ -1,0 +1,140 @@
+//! The role of a verifier.
+
+pub(crate) mod dfa;
+pub(crate) mod dp;
+pub(crate) mod myers;
+pub(crate) mod on_request;
+pub(crate) mod shift_and;
+pub(crate) mod wu_manber;
+
+use std::ops::{ControlFlow, Range};
+use std::sync::Arc;
+
+use crate::cancel::Cancel;
+use crate::pattern::Cost;
+
+/// Compiled tables that give one problem's true costs.
+pub(crate) trait Verifier: Send + Sync {
+    fn scanner(self: Arc<Self>) -> Box<dyn VerifierScan>;
+
+    /// About how many nanoseconds a character takes.
+    fn pace(&self) -> f64;
+
+    /// Whether it calls on the DFA when that pays.
+    fn is_adaptive(&self) -> bool {
+        false
+    }
+
+    fn heap_bytes(&self) -> usize;
+}
+
+/// A verifier with one thread's scratch space.
+pub(crate) trait VerifierScan: Send {
+    /// Reports, in text order, each offset where a match inside `window` ends, empty ones too, with
+    /// the least cost of those that end there. It breaks when `ends` does.
+    fn scan(&mut self, window: &Window<'_>, ends: &mut Ends) -> ControlFlow<()>;
+
+    /// For one that learns as it goes: the moves that it has had to work out.
+    fn lessons(&self) -> usize {
+        0
+    }
+
+    /// The memory that it has taken for what it learnt.
+    fn heap_bytes(&self) -> usize {
+        0
+    }
+}
+
+/// The part of a record to search. Assertions and bounds see the whole record.
+pub(crate) struct Window<'a> {
+    pub record: &'a str,
+    pub range: Range<usize>,
+    pub cancel: &'a Cancel,
+}
+
+impl Window<'_> {
+    /// The characters with their offsets in the record. They stop short on a cancel.
+    #[inline]
+    pub fn chars(&self) -> impl Iterator<Item = (usize, char)> {
+        let chars = self.record[self.range.clone()].char_indices();
+        chars.map(|(offset, c)| (self.range.start + offset, c)).take_while(|_| !self.cancel.is_cancelled())
+    }
+
+    pub fn char_before(&self) -> Option<char> {
+        self.record[..self.range.start].chars().next_back()
+    }
+
+    pub fn char_after(&self) -> Option<char> {
+        self.record[self.range.end..].chars().next()
+    }
+}
+
+/// How much a search works out about each record. Less is faster.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Detail {
+    /// Only that it matches. The cost reported is within the budget, but may not be the least.
+    Exists,
+    /// Its cost.
+    Cost,
+    /// Its cost and its spans.
+    #[default]
+    Spans,
+}
+
+/// How far apart two ranges of one record may be and still be merged, once there are `count` of them.
+///
+/// Merging only adds text to verify. As the distance grows with the count, the count grows with the
+/// square root of the record's length, so a huge line with matches all along it takes little memory.
+#[inline]
+pub(crate) fn merge_distance(count: usize) -> usize {
+    if cfg!(test) { count.saturating_sub(3) } else { count.saturating_sub(1 << 18) >> 10 }
+}
+
+/// Collects where matches end in one record.
+#[derive(Default)]
+pub(crate) struct Ends {
+    detail: Detail,
+    cheapest: Option<(Cost, usize)>,
+    /// Neighbouring ends share a stretch, so that a line where everything matches takes no room.
+    stretches: Vec<Range<usize>>,
+}
+
+impl Ends {
+    pub fn reset(&mut self, detail: Detail) {
+        self.detail = detail;
+        self.cheapest = None;
+        self.stretches.clear();
+    }
+
+    /// Notes a match, and breaks once more of them would add nothing. It is harmless to start over.
+    #[inline]
+    pub fn report(&mut self, end: usize, cost: Cost) -> ControlFlow<()> {
+        if self.cheapest.is_none_or(|(least, _)| cost < least) {
+            self.cheapest = Some((cost, end));
+        }
+        let gap = char::MAX_LEN_UTF8 + merge_distance(self.stretches.len());
+        match (self.detail, self.stretches.last_mut()) {
+            (Detail::Exists, _) => return ControlFlow::Break(()),
+            (Detail::Cost, _) if cost == 0 => return ControlFlow::Break(()),
+            (Detail::Cost, _) => {}
+            (Detail::Spans, Some(last)) if end < last.end + gap => last.end = last.end.max(end + 1),
+            (Detail::Spans, _) => self.stretches.push(end..end + 1),
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// The least cost, and the first offset where a match of that cost ends.
+    pub fn cheapest(&self) -> Option<(Cost, usize)> {
+        self.cheapest
+    }
+
+    /// The bytes of a window that a scan read before it broke.
+    pub fn read_of(&self, window: &Window<'_>) -> usize {
+        self.cheapest.map_or(0, |(_, end)| end.saturating_sub(window.range.start))
+    }
+
+    /// Sorted ranges of offsets that hold every end, and start and stop with one.
+    pub fn stretches(&self) -> &[Range<usize>] {
+        &self.stretches
+    }
+}

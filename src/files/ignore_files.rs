@@ -1,0 +1,159 @@
+//! Finding, reading and matching ignore files.
+//!
+//! The `ignore` crate matches the lines of one file. Its walker is not used to combine them: it
+//! anchors git's global excludes at the working directory rather than at each repository, and it
+//! does not tell which files it read, which the server needs in order to notice their changes.
+
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::{fmt, fs, iter};
+
+use ignore::Match;
+use ignore::gitignore::{Gitignore, GitignoreBuilder, Glob};
+
+use super::read::whole::Stamp;
+
+/// The entries of a folder that decide what is ignored in it.
+const RULE_NAMES: [&str; 4] = [".ignore", ".gitignore", ".git", ".jj"];
+
+pub(crate) fn is_rule_name(name: &OsStr) -> bool {
+    RULE_NAMES.iter().any(|known| name == *known)
+}
+
+/// The path of git's global excludes, according to git's configuration now.
+pub(crate) fn global_excludes_path() -> Option<PathBuf> {
+    ignore::gitignore::gitconfig_excludes_path()
+}
+
+/// A path that a listing depends on, as it was when it was read.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Source {
+    pub path: PathBuf,
+    /// `None` if there is nothing at the path.
+    pub identity: Option<u64>,
+    /// It is a symbolic link or has other hard links, so it can change with no event for its path.
+    pub is_link: bool,
+    /// `None` unless it is a readable regular file.
+    bytes: Option<Arc<[u8]>>,
+}
+
+impl Source {
+    pub fn read(path: PathBuf) -> Self {
+        let Ok(own) = fs::symlink_metadata(&path) else { return Self { path, ..Self::default() } };
+        let is_link = own.is_symlink() || Stamp::new(&own).is_hard_linked;
+        let target = if own.is_symlink() { fs::metadata(&path).ok() } else { Some(own) };
+        let bytes = target.as_ref().filter(|it| it.is_file()).and_then(|_| fs::read(&path).ok()).map(Arc::from);
+        Self { path, identity: target.map(|it| Stamp::new(&it).identity), is_link, bytes }
+    }
+
+    /// Its lines, without those that are not UTF-8.
+    fn lines(&self) -> impl Iterator<Item = &str> {
+        let bytes = self.bytes.as_deref().unwrap_or_default();
+        let lines = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes).split(|&byte| byte == b'\n');
+        lines.filter_map(|line| str::from_utf8(line.strip_suffix(b"\r").unwrap_or(line)).ok())
+    }
+
+    /// Its rules, anchored at `folder`. An invalid line ignores nothing.
+    fn compile(&self, folder: &Path) -> Gitignore {
+        let mut builder = GitignoreBuilder::new(folder);
+        for line in self.lines() {
+            let _ = builder.add_line(Some(self.path.clone()), line);
+        }
+        builder.build().unwrap_or_else(|_| Gitignore::empty())
+    }
+}
+
+/// One line of an ignore file.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Rule<'a>(&'a Glob);
+
+impl fmt::Display for Rule<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "`{}`", self.0.original())?;
+        self.0.from().map_or(Ok(()), |file| write!(f, " in {}", file.display()))
+    }
+}
+
+/// The ignore rules for the entries of one folder: its own, and those of the folders above it.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct IgnoreRules(Option<Arc<Layer>>);
+
+/// The rules of one folder.
+#[derive(Debug)]
+struct Layer {
+    parent: IgnoreRules,
+    /// From `.ignore`.
+    general: Option<Gitignore>,
+    /// Git's rules, strongest first: `.gitignore`, and at the top of a repository the excludes.
+    git: Vec<Gitignore>,
+    is_repository_top: bool,
+    is_in_repository: bool,
+}
+
+impl IgnoreRules {
+    /// The rules inside `folder`, a real path to which `self` applies. Every path read is added to
+    /// `sources`. `may_have` saves looking for entries that are known to be absent.
+    pub fn enter<'a>(
+        &self,
+        folder: &Path,
+        may_have: impl Fn(&str) -> bool,
+        global_excludes: impl FnOnce() -> Option<&'a Path>,
+        sources: &mut Vec<Source>,
+    ) -> Self {
+        let mut read = |path: PathBuf| {
+            let source = Source::read(path);
+            sources.push(source.clone());
+            source
+        };
+        let [general, gitignore, git, jj] =
+            RULE_NAMES.map(|name| may_have(name).then(|| read(folder.join(name))).filter(|it| it.identity.is_some()));
+        let is_repository_top = git.is_some() || jj.is_some();
+        let is_in_repository = is_repository_top || self.0.as_ref().is_some_and(|layer| layer.is_in_repository);
+
+        let mut git_files = Vec::from_iter(gitignore.filter(|_| is_in_repository));
+        if let Some(common) = git.and_then(|git| common_git_folder(folder, &git, &mut read)) {
+            git_files.push(read(common.join("info/exclude")));
+        }
+        if is_repository_top {
+            git_files.extend(global_excludes().map(|path| read(folder.join(path))));
+        }
+        if general.is_none() && git_files.is_empty() && !is_repository_top {
+            return self.clone();
+        }
+        let general = general.map(|source| source.compile(folder));
+        let git = git_files.iter().map(|source| source.compile(folder)).collect();
+        Self(Some(Arc::new(Layer { parent: self.clone(), general, git, is_repository_top, is_in_repository })))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_none()
+    }
+
+    /// The rule that ignores the entry at a real path. Any `.ignore` wins over git's rules, and then
+    /// an inner folder over an outer one. Git's rules end at the top of the innermost repository.
+    pub fn ignoring(&self, path: &Path, is_folder: bool) -> Option<Rule<'_>> {
+        let layers = |ends_at_repository: bool| {
+            iter::successors(self.0.as_deref(), move |layer| {
+                layer.parent.0.as_deref().filter(|_| !(ends_at_repository && layer.is_repository_top))
+            })
+        };
+        let general = layers(false).flat_map(|layer| &layer.general);
+        let git = layers(true).flat_map(|layer| &layer.git);
+        match general.chain(git).map(|rules| rules.matched(path, is_folder)).find(|found| !found.is_none())? {
+            Match::Ignore(glob) => Some(Rule(glob)),
+            _ => None,
+        }
+    }
+}
+
+/// The folder that holds `info/exclude`. In a submodule or a linked worktree, `.git` is a file that names another
+/// folder, and a worktree's folder in turn names the one that all worktrees share.
+fn common_git_folder(top: &Path, git: &Source, read: &mut impl FnMut(PathBuf) -> Source) -> Option<PathBuf> {
+    if git.bytes.is_none() {
+        return Some(git.path.clone());
+    }
+    let own = top.join(git.lines().next()?.strip_prefix("gitdir: ")?);
+    let common = read(own.join("commondir"));
+    Some(own.join(common.lines().next().unwrap_or_default()))
+}

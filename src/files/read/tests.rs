@@ -1,0 +1,105 @@
+//! However a file is read, its text is what decoding it whole gives.
+
+use std::io::{self, Seek, Write};
+use std::ops::ControlFlow;
+
+use super::{Decoding, Joiner, Outcome, Piece, Reader, Source, stream};
+use crate::files::decode::tests::saved_texts;
+use crate::files::decode::{BLOCK, Layout, decode};
+use crate::matcher::Records;
+
+#[derive(Clone, Copy, Debug)]
+enum Way {
+    InOrder,
+    BlockByBlock,
+    Piped,
+}
+
+fn pieces(bytes: &[u8], records: &Records, way: Way) -> Vec<String> {
+    let mut file = tempfile::tempfile().unwrap();
+    file.write_all(bytes).and_then(|()| file.rewind()).unwrap();
+    let source = if let Way::Piped = way { Source::Pipe(&file) } else { Source::File(&file) };
+    let (mut reader, mut pieces) = (Reader::default(), Vec::new());
+    let mut keep = |piece: Piece<'_>| {
+        pieces.push(piece.text.to_owned());
+        ControlFlow::Continue(())
+    };
+    let leave_from = matches!(way, Way::BlockByBlock).then_some(0);
+    if let Outcome::Left(file, blocks) =
+        reader.read(source, Decoding::default(), records, leave_from, &mut keep).unwrap()
+    {
+        blocks.for_each(|block| _ = file.read(block, &mut reader.buffer, &mut keep).unwrap());
+    }
+    pieces
+}
+
+fn records_of<'a>(pieces: &'a [String], records: &'a Records) -> impl Iterator<Item = &'a str> {
+    pieces.iter().flat_map(|piece| records.split(piece).map(|record| &piece[record]))
+}
+
+#[track_caller]
+fn assert_reads_as_whole(bytes: &[u8], records: &Records) {
+    let whole = [decode(bytes, None).unwrap().into_owned()];
+    for way in [Way::InOrder, Way::BlockByBlock, Way::Piped] {
+        let pieces = pieces(bytes, records, way);
+        assert!(pieces.concat() == whole[0], "{way:?} gives another text");
+        assert!(records_of(&pieces, records).eq(records_of(&whole, records)), "{way:?} gives other records");
+    }
+}
+
+#[test]
+fn every_encoding_small_and_large() {
+    for (_, bytes) in saved_texts() {
+        assert_reads_as_whole(&bytes, &Records::Lines);
+        assert_reads_as_whole(&bytes.repeat(BLOCK * 5 / 4 / bytes.len()), &Records::Lines);
+    }
+}
+
+#[test]
+fn line_ends_slide_across_a_block_edge() {
+    for ends in ["\n", "\r", "\r\n", "\r\r\n", "\n\r"] {
+        for length in BLOCK - 3..=BLOCK + 1 {
+            for rest in ["", "é", "next\r"] {
+                assert_reads_as_whole(format!("{}{ends}{rest}", "x".repeat(length)).as_bytes(), &Records::Lines);
+            }
+        }
+    }
+}
+
+#[test]
+fn lines_of_any_length() {
+    let mut random = fastrand::Rng::with_seed(1);
+    for _ in 0..20 {
+        let mut text = String::from(random.choice(["", "\u{FEFF}"]).unwrap());
+        while text.len() < 4 * BLOCK {
+            let longest = random.choice([1, 40, 700, 700, BLOCK / 8, BLOCK]).unwrap();
+            text += &"aж".repeat(random.usize(..longest));
+            text += random.choice(["\n", "\r\n", "\r"]).unwrap();
+        }
+        assert_reads_as_whole(text.as_bytes(), &Records::Lines);
+    }
+}
+
+#[test]
+fn delimited_records_are_never_cut() {
+    let text = format!("{}{}\n\nlast", "one\r\ntwo\r\n\r\nthree\n\n\n".repeat(BLOCK / 8), "long\n".repeat(BLOCK / 2));
+    assert_reads_as_whole(text.as_bytes(), &Records::new(Some(r"\n\n+")).unwrap());
+}
+
+#[test]
+fn a_pipe_that_gives_a_byte_at_a_time() {
+    struct Drip<'a>(&'a [u8]);
+    impl io::Read for Drip<'_> {
+        fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
+            self.0.read(&mut into[..1])
+        }
+    }
+    let mut pieces = Vec::new();
+    let mut keep = |piece: Piece<'_>| {
+        pieces.push(piece.text.to_owned());
+        ControlFlow::Continue(())
+    };
+    let mut joiner = Joiner::new(&Records::Lines, &mut keep);
+    stream::read(Drip("é\r\nж\rc\n😀".as_bytes()), Layout::Unmarked, &mut Vec::new(), &mut joiner).unwrap();
+    assert_eq!(pieces, ["é\r\n", "ж\r", "c\n", "😀"]);
+}

@@ -1,0 +1,175 @@
+//! Reading files that may change at any moment. They are copied, never mapped, so one that is cut
+//! short only reads short.
+
+use std::fs::{self, Metadata};
+use std::io::{self, Read};
+use std::path::Path;
+use std::time::{Duration, SystemTime};
+
+use crate::files::decode::{self, HEAD, Layout};
+use crate::workspace::Settings;
+
+/// The coarsest clock that a file system keeps.
+const CLOCK_TICK: Duration = Duration::from_secs(2);
+
+/// What tells one state of a file from another without reading it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Stamp {
+    pub size: u64,
+    /// In nanoseconds since the epoch.
+    changed: u64,
+    /// The same for all names of one file.
+    pub identity: u64,
+    /// It is a regular file with more than one name.
+    pub is_hard_linked: bool,
+}
+
+impl Stamp {
+    #[cfg(unix)]
+    pub fn new(metadata: &Metadata) -> Self {
+        use std::os::unix::fs::MetadataExt;
+        // Unlike the time of modification, this one cannot be set back.
+        let changed = metadata.ctime().wrapping_mul(1_000_000_000).wrapping_add(metadata.ctime_nsec());
+        let identity = metadata.ino() ^ metadata.dev().rotate_left(32);
+        let is_hard_linked = metadata.is_file() && metadata.nlink() > 1;
+        Self { size: metadata.len(), changed: changed as u64, identity, is_hard_linked }
+    }
+
+    #[cfg(not(unix))]
+    pub fn new(metadata: &Metadata) -> Self {
+        let (changed, identity) = (metadata.modified().map_or(0, nanos), metadata.created().map_or(0, nanos));
+        Self { size: metadata.len(), changed, identity, is_hard_linked: false }
+    }
+
+    /// Whether any change after `now` is sure to give the file another stamp.
+    pub fn is_settled(&self, now: SystemTime) -> bool {
+        nanos(now).abs_diff(self.changed) > CLOCK_TICK.as_nanos() as u64
+    }
+}
+
+fn nanos(time: SystemTime) -> u64 {
+    time.duration_since(SystemTime::UNIX_EPOCH).map_or(0, |since| since.as_nanos() as u64)
+}
+
+/// A file's text.
+pub(crate) struct Text {
+    pub text: String,
+    /// It is the file's very bytes, so a part of it can be read by its offsets.
+    pub is_verbatim: bool,
+}
+
+/// Why a file gives no text.
+#[derive(Debug)]
+pub(crate) enum NoText {
+    /// It is binary, or no regular file.
+    Binary,
+    TooLarge,
+    Failed(io::Error),
+}
+
+impl From<io::Error> for NoText {
+    fn from(error: io::Error) -> Self {
+        Self::Failed(error)
+    }
+}
+
+impl NoText {
+    /// What to tell the user, if the file is there and should have been searched.
+    pub fn reason(&self, settings: &Settings) -> Option<String> {
+        match self {
+            Self::Binary => None,
+            Self::TooLarge => Some(format!("it is over the maxFileSize of {} bytes", settings.max_file_size)),
+            Self::Failed(error) => (!is_gone(error)).then(|| error.to_string()),
+        }
+    }
+}
+
+pub(crate) fn is_gone(error: &io::Error) -> bool {
+    matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory)
+}
+
+/// The metadata of `path` itself, not of a link's target. An entry whose path is too long for the system is still
+/// found through its folder, as a listing finds it.
+pub(crate) fn entry_metadata(path: &Path) -> io::Result<Metadata> {
+    match (fs::symlink_metadata(path), path.parent()) {
+        (Err(error), Some(folder)) if error.kind() == io::ErrorKind::InvalidFilename => {
+            let entry = fs::read_dir(folder)?.flatten().find(|entry| Some(&*entry.file_name()) == path.file_name());
+            entry.ok_or(io::ErrorKind::NotFound)?.metadata()
+        }
+        (result, _) => result,
+    }
+}
+
+/// Reads and decodes a whole file. Of a large binary one it reads only the head.
+pub(crate) fn read(path: &Path, settings: &Settings) -> Result<Text, NoText> {
+    /// Up to this size, one read is faster than two.
+    const SMALL: u64 = 128 << 10;
+    let file = open(path)?;
+    let metadata = file.metadata()?;
+    if !metadata.is_file() {
+        return Err(NoText::Binary);
+    }
+    let (size, mut bytes) = (metadata.len(), Vec::new());
+    if size > SMALL.min(settings.max_file_size) {
+        read_up_to(&file, HEAD as u64, &mut bytes)?;
+        match decode::sniff(&bytes, settings.encoding) {
+            Layout::Binary => return Err(NoText::Binary),
+            _ if size > settings.max_file_size => return Err(NoText::TooLarge),
+            _ => {}
+        }
+    }
+    read_up_to(&file, size, &mut bytes)?;
+    let text = decode::decode(&bytes, settings.encoding).ok_or(NoText::Binary)?;
+    if std::ptr::eq(text.as_bytes(), &bytes[..]) {
+        return Ok(Text { text: String::from_utf8(bytes).map_err(io::Error::other)?, is_verbatim: true });
+    }
+    Ok(Text { text: text.into_owned(), is_verbatim: false })
+}
+
+/// The capacity to ask for, for a buffer that will hold `size` bytes.
+///
+/// glibc takes buffers of up to 32 MiB from its heap, where each that is freed leaves a hole: 160 MB
+/// of them in one pass over the Linux tree. A larger one goes back to the system, and what is
+/// never touched of it costs nothing.
+pub(crate) fn capacity_for(size: usize) -> usize {
+    if size > 512 << 10 && cfg!(target_env = "gnu") { size.max(33 << 20) } else { size }
+}
+
+/// Reads on until there are `size` bytes, or the file ends.
+fn read_up_to(mut file: &fs::File, size: u64, bytes: &mut Vec<u8>) -> io::Result<()> {
+    let (mut filled, size) = (bytes.len(), usize::try_from(size).map_err(io::Error::other)?);
+    bytes.try_reserve_exact(capacity_for(size).saturating_sub(filled))?;
+    bytes.resize(size.max(filled), 0);
+    while filled < size {
+        match file.read(&mut bytes[filled..]) {
+            Ok(0) => break,
+            Ok(count) => filled += count,
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
+        }
+    }
+    bytes.truncate(filled);
+    Ok(())
+}
+
+/// Opens a file for [`read_part`], if it still has this stamp.
+pub(crate) fn open_unchanged(path: &Path, stamp: Stamp) -> Option<fs::File> {
+    open(path).ok().filter(|file| file.metadata().is_ok_and(|metadata| Stamp::new(&metadata) == stamp))
+}
+
+/// The text at `offset` that fills `buffer`, unless the file has changed so that there is none.
+pub(crate) fn read_part<'a>(file: &fs::File, offset: u64, buffer: &'a mut [u8]) -> Option<&'a str> {
+    #[cfg(unix)]
+    std::os::unix::fs::FileExt::read_exact_at(file, buffer, offset).ok()?;
+    #[cfg(not(unix))]
+    io::Seek::seek(&mut &*file, io::SeekFrom::Start(offset)).and_then(|_| (&mut &*file).read_exact(buffer)).ok()?;
+    simdutf8::basic::from_utf8(buffer).ok()
+}
+
+fn open(path: &Path) -> io::Result<fs::File> {
+    let mut options = fs::OpenOptions::new();
+    // Should a named pipe have taken the file's place, opening it must not wait for a writer.
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::custom_flags(&mut options, libc::O_NONBLOCK);
+    options.read(true).open(path)
+}

@@ -1,0 +1,234 @@
+//! The one-shot walk: every file below some roots that the [`Filter`] includes.
+
+use std::ffi::OsStr;
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::{fmt, fs, io};
+
+use parking_lot::{Condvar, Mutex};
+
+use super::filter::{Context, Decision, Filter};
+use super::output_file::OutputFile;
+use crate::parallel;
+
+/// What a walk finds.
+#[derive(Debug)]
+pub(crate) enum Found<'a> {
+    /// A regular file, or a root that is no folder.
+    File(&'a Path),
+    /// Something that should have been listed and could not be.
+    Unreadable(&'a Path, io::Error),
+}
+
+/// A root in which ignore rules left no file.
+#[derive(Debug)]
+pub(crate) struct AllIgnored {
+    pub root: PathBuf,
+    /// The first rule that matched.
+    rule: String,
+}
+
+impl fmt::Display for AllIgnored {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "all of its files are ignored, for example by {}", self.rule)
+    }
+}
+
+/// A walk follows no link below a root, so it cannot loop.
+#[derive(Debug)]
+pub(crate) struct Walk {
+    pub filter: Filter,
+}
+
+impl Walk {
+    /// Walks on `threads` threads, each with a visitor of its own, until one breaks. One thread is the caller's, and
+    /// if it is alone it takes each folder's entries in the order of their names. A walk that runs to its end
+    /// returns the roots in which everything is ignored.
+    pub fn visit<V>(&self, roots: &[PathBuf], threads: usize, new_visitor: impl FnMut() -> V) -> Vec<AllIgnored>
+    where
+        V: FnMut(Found<'_>) -> ControlFlow<()> + Send,
+    {
+        let roots = Vec::from_iter(roots.iter().map(|path| RootState::new(path)));
+        let jobs = roots.iter().rev().map(|root| self.first_job(root)).collect();
+        self.run(&roots, jobs, threads.max(1), new_visitor)
+    }
+
+    /// Walks one folder on the caller's thread. Both paths are real, and globs are relative to `root`, which holds
+    /// the folder.
+    pub(crate) fn visit_below(
+        &self,
+        root: &Path,
+        folder: &Path,
+        visitor: impl Fn(Found<'_>) -> ControlFlow<()> + Sync,
+    ) -> Option<AllIgnored> {
+        let context = self.filter.below(root, folder.strip_prefix(root).ok()?);
+        let roots = [RootState::new(folder)];
+        self.run(&roots, vec![Job::Folder(&roots[0], folder.to_owned(), context.into())], 1, || &visitor).pop()
+    }
+
+    fn first_job<'a>(&self, root: &'a RootState<'_>) -> Job<'a> {
+        let path = root.path.to_owned();
+        match path.metadata() {
+            Ok(metadata) if metadata.is_dir() => {
+                // A folder can be readable although the path above it is not.
+                let real = path.canonicalize().or_else(|_| std::path::absolute(&path)).unwrap_or_else(|_| path.clone());
+                let context = self.filter.root(&real, &mut Vec::new()).with_root_spelled(&path);
+                Job::Folder(root, path, context.into())
+            }
+            Ok(_) => Job::File(path),
+            Err(error) => Job::Unreadable(path, error),
+        }
+    }
+
+    fn run<V>(
+        &self,
+        roots: &[RootState<'_>],
+        jobs: Vec<Job<'_>>,
+        threads: usize,
+        new_visitor: impl FnMut() -> V,
+    ) -> Vec<AllIgnored>
+    where
+        V: FnMut(Found<'_>) -> ControlFlow<()> + Send,
+    {
+        let stack =
+            Stack { state: Mutex::new(StackState { jobs, listing: 0, is_stopped: false }), changed: Condvar::new() };
+        let lister = Lister { filter: &self.filter, output: OutputFile::new(), is_sorted: threads == 1 };
+        let visitors = Mutex::new(Vec::from_iter(std::iter::repeat_with(new_visitor).take(threads)));
+        parallel::run(threads, || {
+            let Some(mut visitor) = visitors.lock().pop() else { return };
+            while let Some(job) = stack.pop() {
+                let flow = match job {
+                    Job::File(path) => visitor(Found::File(&path)),
+                    Job::Unreadable(path, error) => visitor(Found::Unreadable(&path, error)),
+                    Job::Folder(root, path, context) => {
+                        lister.list(root, path, *context, &mut Listed { stack: &stack, jobs: Vec::new() }.jobs);
+                        ControlFlow::Continue(())
+                    }
+                };
+                if flow.is_break() {
+                    stack.stop();
+                }
+            }
+        });
+        let is_complete = !stack.state.lock().is_stopped;
+        roots.iter().filter(|_| is_complete).filter_map(RootState::all_ignored).collect()
+    }
+}
+
+/// What has been seen below one root.
+struct RootState<'a> {
+    path: &'a Path,
+    /// There is a file that is not ignored, or a folder that may hold one and is not listed.
+    has_unignored: AtomicBool,
+    first_rule: OnceLock<String>,
+}
+
+impl<'a> RootState<'a> {
+    fn new(path: &'a Path) -> Self {
+        Self { path, has_unignored: AtomicBool::new(false), first_rule: OnceLock::new() }
+    }
+
+    fn all_ignored(&self) -> Option<AllIgnored> {
+        let rule = self.first_rule.get().filter(|_| !self.has_unignored.load(Relaxed))?;
+        Some(AllIgnored { root: self.path.to_owned(), rule: rule.clone() })
+    }
+}
+
+enum Job<'a> {
+    File(PathBuf),
+    Unreadable(PathBuf, io::Error),
+    Folder(&'a RootState<'a>, PathBuf, Box<Context>),
+}
+
+/// Turns a folder into jobs for its entries.
+struct Lister<'a> {
+    filter: &'a Filter,
+    output: Option<OutputFile>,
+    is_sorted: bool,
+}
+
+impl Lister<'_> {
+    /// The job to do first is added last.
+    fn list<'a>(&self, root: &'a RootState<'a>, path: PathBuf, mut context: Context, jobs: &mut Vec<Job<'a>>) {
+        let (mut entries, error) = self.filter.read_folder(&path, &mut context, &mut Vec::new());
+        if self.is_sorted {
+            entries.sort_unstable_by(|(a, _), (b, _)| b.cmp(a));
+        }
+        jobs.extend(entries.iter().filter_map(|(name, entry)| self.job_for(root, &context, name, entry)));
+        jobs.extend(error.map(|error| Job::Unreadable(path, error)));
+        if jobs.iter().any(|job| !matches!(job, Job::Folder(..))) {
+            root.has_unignored.store(true, Relaxed);
+        }
+    }
+
+    fn job_for<'a>(
+        &self,
+        root: &'a RootState<'a>,
+        folder: &Context,
+        name: &OsStr,
+        entry: &fs::DirEntry,
+    ) -> Option<Job<'a>> {
+        let is_folder = match entry.file_type() {
+            Ok(kind) if kind.is_dir() || kind.is_file() => kind.is_dir(),
+            Ok(_) => return None,
+            Err(error) => return Some(Job::Unreadable(entry.path(), error)),
+        };
+        match self.filter.check(folder, name, is_folder) {
+            Decision::Included if is_folder => {
+                return Some(Job::Folder(root, entry.path(), self.filter.child(folder, name).into()));
+            }
+            Decision::Included if self.output.as_ref().is_some_and(|output| output.is(entry)) => {}
+            Decision::Included => return Some(Job::File(entry.path())),
+            Decision::Ignored(rule) => _ = root.first_rule.get_or_init(|| rule.to_string()),
+            Decision::Excluded => root.has_unignored.store(true, Relaxed),
+            Decision::VersionControl => {}
+        }
+        None
+    }
+}
+
+/// The jobs that the threads share. Last in, first out, so that few are held at a time.
+struct Stack<'a> {
+    state: Mutex<StackState<'a>>,
+    changed: Condvar,
+}
+
+struct StackState<'a> {
+    jobs: Vec<Job<'a>>,
+    /// How many folders are being listed, and so may yet add jobs.
+    listing: usize,
+    is_stopped: bool,
+}
+
+impl<'a> Stack<'a> {
+    /// `None` when the walk is over. Whoever gets a folder must drop a [`Listed`] for it.
+    fn pop(&self) -> Option<Job<'a>> {
+        let mut state = self.state.lock();
+        self.changed.wait_while(&mut state, |state| state.jobs.is_empty() && state.listing > 0 && !state.is_stopped);
+        let job = state.jobs.pop().filter(|_| !state.is_stopped)?;
+        state.listing += usize::from(matches!(job, Job::Folder(..)));
+        Some(job)
+    }
+
+    fn stop(&self) {
+        self.state.lock().is_stopped = true;
+        self.changed.notify_all();
+    }
+}
+
+/// The jobs from one folder. They are pushed on drop, so that a panic leaves no thread waiting.
+struct Listed<'s, 'a> {
+    stack: &'s Stack<'a>,
+    jobs: Vec<Job<'a>>,
+}
+
+impl Drop for Listed<'_, '_> {
+    fn drop(&mut self) {
+        let mut state = self.stack.state.lock();
+        state.jobs.append(&mut self.jobs);
+        state.listing -= 1;
+        self.stack.changed.notify_all();
+    }
+}

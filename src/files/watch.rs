@@ -1,0 +1,171 @@
+//! Hearing of changes on disk.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use notify::event::{EventKind, ModifyKind};
+use notify::{EventKindMask, RecommendedWatcher, RecursiveMode, Watcher as _};
+use parking_lot::{Condvar, Mutex};
+use rustc_hash::FxHashMap;
+
+/// inotify needs a watch for each folder, so we spend none on ignored ones. Elsewhere one watch
+/// covers a whole tree at no cost.
+const WATCH_PER_FOLDER: bool = cfg!(any(target_os = "linux", target_os = "android"));
+
+/// With more paths than this, listing everything anew is cheaper.
+const MAX_PATHS: usize = 100_000;
+
+/// How sure it is that a file has changed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Evidence {
+    /// Its stamp is to decide.
+    Hearsay,
+    /// It has, whatever its stamp says.
+    Seen,
+}
+
+/// What has happened since the last look.
+#[derive(Debug, Default)]
+pub(crate) struct News {
+    pub paths: FxHashMap<PathBuf, Evidence>,
+    /// Anything may have changed.
+    pub is_everything: bool,
+}
+
+impl News {
+    /// Paths that may have changed.
+    pub fn unconfirmed(paths: impl IntoIterator<Item = PathBuf>) -> Self {
+        Self { paths: paths.into_iter().map(|path| (path, Evidence::Hearsay)).collect(), is_everything: false }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.paths.is_empty() && !self.is_everything
+    }
+}
+
+/// Where news waits.
+#[derive(Default)]
+pub(crate) struct Inbox {
+    news: Mutex<News>,
+    arrival: Condvar,
+}
+
+impl Inbox {
+    pub fn post(&self, path: PathBuf, evidence: Evidence) {
+        let mut news = self.news.lock();
+        if news.paths.len() < MAX_PATHS {
+            let known = news.paths.entry(path).or_insert(evidence);
+            *known = evidence.max(*known);
+        } else {
+            news.is_everything = true;
+        }
+        self.arrival.notify_all();
+    }
+
+    pub fn post_everything(&self) {
+        self.news.lock().is_everything = true;
+        self.arrival.notify_all();
+    }
+
+    pub fn wait(&self) {
+        self.arrival.wait_while(&mut self.news.lock(), |news| news.is_empty());
+    }
+
+    pub fn take(&self) -> News {
+        std::mem::take(&mut self.news.lock())
+    }
+
+    fn hear(&self, event: notify::Result<notify::Event>) {
+        let event = match event {
+            Ok(event) if !event.need_rescan() => event,
+            lost => {
+                let cause = lost.map_or_else(|error| error.to_string(), |_| "the queue overflowed".to_owned());
+                log::warn!("events were lost, so everything will be listed again: {cause}");
+                return self.post_everything();
+            }
+        };
+        log::trace!("{:?} {:?}", event.kind, event.paths);
+        if event.info() == Some("unmount") {
+            log::warn!("lost the watch on {:?}, which was unmounted", event.paths);
+        }
+        // Some systems call a folder modified whenever one of its entries is, and report that too.
+        let is_echo = |path: &Path| event.kind == EventKind::Modify(ModifyKind::Any) && path.is_dir();
+        event.paths.iter().filter(|path| !is_echo(path)).for_each(|path| self.post(path.clone(), Evidence::Seen));
+    }
+}
+
+/// Posts what the system reports to an [`Inbox`].
+pub(crate) struct Watcher {
+    /// `None` if the system has no watcher left to give, or the watcher has died.
+    system: Option<RecommendedWatcher>,
+    /// The paths for which a test has the system refuse.
+    #[cfg(test)]
+    pub refuses: fn(&Path) -> bool,
+}
+
+impl Watcher {
+    pub fn new(inbox: Arc<Inbox>) -> Self {
+        let config = notify::Config::default().with_event_kinds(EventKindMask::CORE).with_follow_symlinks(false);
+        let system = RecommendedWatcher::new(move |event| inbox.hear(event), config);
+        Self {
+            system: system.inspect_err(|error| log::warn!("cannot start a file watcher: {error}")).ok(),
+            #[cfg(test)]
+            refuses: |_| false,
+        }
+    }
+
+    /// Has changes to the folder's entries reported from now on.
+    pub fn watch(&mut self, folder: &Path, is_root: bool) -> notify::Result<()> {
+        #[cfg(test)]
+        if (self.refuses)(folder) {
+            return Err(notify::Error::new(notify::ErrorKind::MaxFilesWatch));
+        }
+        let system = self.system.as_mut().ok_or_else(|| notify::Error::generic("there is no file watcher"))?;
+        match (WATCH_PER_FOLDER, is_root) {
+            (true, _) => system.watch(folder, RecursiveMode::NonRecursive),
+            (false, true) => system.watch(folder, RecursiveMode::Recursive),
+            (false, false) => Ok(()),
+        }
+    }
+
+    pub fn unwatch(&mut self, folder: &Path) {
+        // It fails where the watch has gone with its folder.
+        let _ = self.system.as_mut().map(|system| system.unwatch(folder));
+    }
+
+    /// Returns once every change made before the call is in the inbox, or `false` if the watcher
+    /// has died. Only inotify allows this: other systems report a moment later.
+    pub fn flush(&mut self) -> bool {
+        let Some(system) = self.system.as_mut().filter(|_| WATCH_PER_FOLDER) else { return true };
+        // Each batch of updates, even an empty one, empties the kernel's queue, is answered, and
+        // then delivers the events. So they have arrived when a second batch is answered.
+        let is_alive = (0..2).all(|_| system.update_paths(Vec::new()).is_ok());
+        if !is_alive {
+            log::warn!("the file watcher has died, so each search will list every folder");
+            self.system = None;
+        }
+        is_alive
+    }
+}
+
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn after_a_flush_every_earlier_change_is_known() {
+        let (folder, inbox) = (tempfile::tempdir().unwrap(), Arc::new(Inbox::default()));
+        let mut watcher = Watcher::new(inbox.clone());
+        watcher.watch(folder.path(), true).unwrap();
+        for round in 0..200 {
+            // Holding the inbox keeps events back in the kernel's queue.
+            let held = inbox.news.lock();
+            let paths: Vec<_> = (0..10).map(|n| folder.path().join(format!("{round}-{n}"))).collect();
+            paths.iter().for_each(|path| std::fs::write(path, "").unwrap());
+            drop(held);
+            assert!(watcher.flush());
+            let news = inbox.take();
+            assert!(paths.iter().all(|path| news.paths.contains_key(path)), "in round {round}");
+        }
+    }
+}

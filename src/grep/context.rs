@@ -1,0 +1,223 @@
+//! What is worth keeping of one piece of a file: its hits, and the records around them.
+
+use std::ops::{ControlFlow, Range};
+
+use crate::engine::{Detail, Span};
+use crate::files::read::Piece;
+use crate::matcher::{Records, Searcher};
+use crate::pattern::Cost;
+use crate::text::lines::{after_line_end, line_start};
+
+/// How many records are wanted on each side of a hit.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Context {
+    pub before: usize,
+    pub after: usize,
+}
+
+/// What an excerpt is to hold. Whatever is not asked for is not worked out.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Wanted {
+    pub detail: Detail,
+    /// The records themselves, and not only their number.
+    pub records: bool,
+    pub line_numbers: bool,
+    pub context: Context,
+    /// The search of a piece ends with this many hits.
+    pub most_hits: u64,
+}
+
+impl Wanted {
+    /// Only the number of hits, and their least cost if `detail` gives it.
+    pub fn tally(detail: Detail) -> Self {
+        Self { detail, records: false, line_numbers: false, context: Context::default(), most_hits: u64::MAX }
+    }
+}
+
+/// The findings in one piece. Pieces are searched apart, so it also keeps the records at its
+/// edges, which may be the context of a hit next door.
+#[derive(Debug, Default)]
+pub(crate) struct Excerpt {
+    pub hits: u64,
+    pub least_cost: Option<Cost>,
+    /// The piece's line ends, if line numbers are wanted and another piece may follow.
+    pub lines: u64,
+    text: String,
+    spans: Vec<Span>,
+    entries: Vec<Entry>,
+}
+
+#[derive(Debug)]
+struct Entry {
+    line: u64,
+    cost: Option<Cost>,
+    follows_gap: bool,
+    /// The length of the record's lead, which lies just before its text.
+    lead: usize,
+    text: Range<usize>,
+    spans: Range<usize>,
+}
+
+/// One record of an excerpt.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Record<'a> {
+    /// The number of its first line.
+    pub line: u64,
+    /// `None` if it is no hit.
+    pub cost: Option<Cost>,
+    /// Records just before it were left out. This is known only if context is wanted.
+    pub follows_gap: bool,
+    /// See [`Records::lead`].
+    pub lead: &'a str,
+    pub text: &'a str,
+    /// As offsets into `text`.
+    pub spans: &'a [Span],
+}
+
+impl Excerpt {
+    pub fn of(piece: Piece<'_>, searcher: &mut Searcher, records: &Records, wanted: Wanted) -> Self {
+        let mut builder = Builder::new(piece.text, records, wanted);
+        let _ = searcher.search(piece.text, wanted.detail, |hit| {
+            let excerpt = &mut builder.excerpt;
+            excerpt.hits += 1;
+            excerpt.least_cost = Some(excerpt.least_cost.map_or(hit.cost, |least| least.min(hit.cost)));
+            let is_enough = excerpt.hits >= wanted.most_hits;
+            if wanted.records {
+                builder.keep_context(Some(&hit.record));
+                builder.keep(hit.record.clone(), Some(hit.cost), hit.spans);
+            }
+            if is_enough { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
+        builder.keep_context(None);
+        if !piece.is_last {
+            builder.count_lines_to(piece.text.len());
+        }
+        builder.excerpt
+    }
+
+    /// Its records in order, given the number of the piece's first line.
+    pub fn records(&self, first_line: u64) -> impl Iterator<Item = Record<'_>> {
+        self.entries.iter().map(move |entry| Record {
+            line: first_line + entry.line,
+            cost: entry.cost,
+            follows_gap: entry.follows_gap,
+            lead: &self.text[entry.text.start - entry.lead..entry.text.start],
+            text: &self.text[entry.text.clone()],
+            spans: &self.spans[entry.spans.clone()],
+        })
+    }
+}
+
+struct Builder<'a> {
+    text: &'a str,
+    wanted: Wanted,
+    excerpt: Excerpt,
+    records: &'a Records,
+    /// The records not yet passed, if they are not lines: only lines can be found from any offset.
+    delimited: Option<Box<dyn Iterator<Item = Range<usize>> + 'a>>,
+    /// Where the line after the last hit starts.
+    passed: usize,
+    is_in_gap: bool,
+    /// `excerpt.lines` counts the line ends before this offset.
+    counted: usize,
+    has_cr: Option<bool>,
+}
+
+impl<'a> Builder<'a> {
+    fn new(text: &'a str, records: &'a Records, wanted: Wanted) -> Self {
+        let needs_all = !records.are_lines() && wanted.context != Context::default();
+        let delimited = needs_all.then(|| Box::new(records.split(text)) as Box<_>);
+        let excerpt = Excerpt::default();
+        Self { text, wanted, excerpt, records, delimited, passed: 0, is_in_gap: false, counted: 0, has_cr: None }
+    }
+
+    fn keep(&mut self, record: Range<usize>, cost: Option<Cost>, found: &[Span]) {
+        self.count_lines_to(record.start);
+        let Excerpt { text, spans, entries, lines, .. } = &mut self.excerpt;
+        let lead = self.records.lead(self.text, record.start);
+        text.push_str(lead);
+        entries.push(Entry {
+            lead: lead.len(),
+            line: *lines,
+            cost,
+            follows_gap: std::mem::take(&mut self.is_in_gap),
+            text: text.len()..text.len() + record.len(),
+            spans: spans.len()..spans.len() + found.len(),
+        });
+        let shift = record.start;
+        spans.extend(found.iter().map(|span| Span { start: span.start - shift, end: span.end - shift, ..*span }));
+        text.push_str(&self.text[record.clone()]);
+        // Where most lines are kept, this leaves nothing to count.
+        if self.wanted.line_numbers && self.records.are_lines() && record.end < self.text.len() {
+            (*lines, self.counted) = (*lines + 1, after_line_end(self.text.as_bytes(), record.end));
+        }
+    }
+
+    /// Keeps what may be context of the records between the last hit and the next, or the end.
+    fn keep_context(&mut self, next_hit: Option<&Range<usize>>) {
+        let Context { before, after } = self.wanted.context;
+        if (before, after) == (0, 0) {
+            return;
+        }
+        if let Some(mut records) = self.delimited.take() {
+            for record in records.by_ref().take_while(|record| Some(record) != next_hit) {
+                self.keep(record, None, &[]);
+            }
+            self.delimited = Some(records);
+            return;
+        }
+        let (bytes, end) = (self.text.as_bytes(), next_hit.map_or(self.text.len(), |hit| hit.start));
+        let head_end = self.keep_lines(self.passed..end, after);
+        // At least one is kept, so that the mark of a gap always has a record to stand on.
+        let tail_start = head_end + start_of_last_lines(&bytes[head_end..end], before.max(1));
+        self.is_in_gap = tail_start > head_end;
+        self.keep_lines(tail_start..end, usize::MAX);
+        self.passed = next_hit.map_or(end, |hit| after_line_end(self.text.as_bytes(), hit.end));
+    }
+
+    /// Keeps the first lines of a stretch, and says where the rest starts.
+    fn keep_lines(&mut self, within: Range<usize>, most: usize) -> usize {
+        let (text, mut rest) = (self.text, within.start);
+        for line in Records::Lines.split(&text[within.clone()]).take(most) {
+            self.keep(within.start + line.start..within.start + line.end, None, &[]);
+            rest = after_line_end(text.as_bytes(), within.start + line.end);
+        }
+        rest
+    }
+
+    fn count_lines_to(&mut self, end: usize) {
+        if !self.wanted.line_numbers || end == self.counted {
+            return;
+        }
+        let bytes = self.text.as_bytes();
+        let mut ends = bytecount::count(&bytes[self.counted..end], b'\n');
+        if *self.has_cr.get_or_insert_with(|| memchr::memchr(b'\r', bytes).is_some()) {
+            ends += count_lone_crs(&bytes[self.counted..end], bytes.get(end));
+        }
+        self.excerpt.lines += ends as u64;
+        self.counted = end;
+    }
+}
+
+fn start_of_last_lines(mut bytes: &[u8], count: usize) -> usize {
+    for _ in (0..count).take(bytes.len()) {
+        let line = bytes.strip_suffix(b"\n").unwrap_or(bytes);
+        let line = line.strip_suffix(b"\r").unwrap_or(line);
+        bytes = &line[..line_start(line, 0, line.len())];
+    }
+    bytes.len()
+}
+
+/// Sums in bytes over short runs, which the compiler turns into vector code.
+fn count_lone_crs(bytes: &[u8], next: Option<&u8>) -> usize {
+    const RUN: usize = 224;
+    let Some((&last, firsts)) = bytes.split_last() else { return 0 };
+    let in_run = |(these, nexts): (&[u8], &[u8])| {
+        let pairs = these.iter().zip(nexts);
+        usize::from(
+            pairs.fold(0u8, |sum, (&this, &next)| sum.wrapping_add(u8::from((this == b'\r') & (next != b'\n')))),
+        )
+    };
+    firsts.chunks(RUN).zip(bytes[1..].chunks(RUN)).map(in_run).sum::<usize>()
+        + usize::from(last == b'\r' && next != Some(&b'\n'))
+}

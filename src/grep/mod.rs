@@ -1,0 +1,101 @@
+//! Searches one file or pipe of any size, as it is read.
+
+pub(crate) mod best;
+pub(crate) mod context;
+
+use std::io;
+use std::ops::{ControlFlow, Range};
+use std::sync::Mutex;
+
+use self::context::{Excerpt, Wanted};
+use crate::cancel::Cancel;
+use crate::files::read::{BlockFile, Decoding, Outcome, Piece, Reader, Source};
+use crate::matcher::{Matcher, Searcher};
+use crate::parallel::ordered::in_order;
+
+/// What all threads of one search share.
+pub(crate) struct Scan {
+    pub matcher: Matcher,
+    pub wanted: Wanted,
+    pub decoding: Decoding,
+    pub cancel: Cancel,
+    pub threads: usize,
+    /// Held while a file is shared among threads. With one at a time, their number stays bounded.
+    pub sharing: Mutex<()>,
+}
+
+/// What a source turned out to be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Content {
+    Text,
+    Binary,
+}
+
+/// One thread's part in a [`Scan`], kept from file to file.
+pub(crate) struct Scanner<'a> {
+    scan: &'a Scan,
+    reader: Reader,
+    searcher: Searcher,
+}
+
+impl Scan {
+    pub fn scanner(&self) -> Scanner<'_> {
+        Scanner { scan: self, reader: Reader::default(), searcher: self.matcher.searcher(self.cancel.clone()) }
+    }
+
+    fn excerpt(&self, piece: Piece<'_>, searcher: &mut Searcher) -> Excerpt {
+        Excerpt::of(piece, searcher, self.matcher.records(), self.wanted)
+    }
+}
+
+impl Scanner<'_> {
+    /// Passes the excerpts of `source` to `receive` in order, until it breaks. A file of
+    /// `share_from` bytes or more is searched by all threads.
+    pub fn search(
+        &mut self,
+        source: Source<'_>,
+        share_from: u64,
+        mut receive: impl FnMut(&Excerpt) -> ControlFlow<()>,
+    ) -> io::Result<Content> {
+        let Self { scan, reader, searcher } = self;
+        let mut receive =
+            |excerpt: Excerpt| if scan.cancel.is_cancelled() { ControlFlow::Break(()) } else { receive(&excerpt) };
+        let leave_from = (scan.threads > 1).then_some(share_from);
+        let mut search = |piece: Piece<'_>| receive(scan.excerpt(piece, searcher));
+        match reader.read(source, scan.decoding, scan.matcher.records(), leave_from, &mut search)? {
+            Outcome::Binary => return Ok(Content::Binary),
+            Outcome::Left(file, blocks) => self.share(&file, blocks, receive)?,
+            Outcome::Done => {}
+        }
+        Ok(Content::Text)
+    }
+
+    fn share(
+        &mut self,
+        file: &BlockFile<'_>,
+        blocks: Range<u64>,
+        mut receive: impl FnMut(Excerpt) -> ControlFlow<()>,
+    ) -> io::Result<()> {
+        let (scan, mut result) = (self.scan, Ok(()));
+        let permit = scan.sharing.try_lock();
+        let new_worker = || {
+            let mut scanner = scan.scanner();
+            move |block| scanner.search_block(file, block)
+        };
+        let helpers = if permit.is_ok() { scan.threads - 1 } else { 0 };
+        let own = |block| self.search_block(file, block);
+        in_order(blocks, helpers, own, new_worker, |excerpt| match excerpt {
+            Ok(excerpt) => receive(excerpt),
+            Err(error) => {
+                result = Err(error);
+                ControlFlow::Break(())
+            }
+        });
+        result
+    }
+
+    fn search_block(&mut self, file: &BlockFile<'_>, block: u64) -> io::Result<Excerpt> {
+        let search = |piece: Piece<'_>| self.scan.excerpt(piece, &mut self.searcher);
+        Ok(file.read(block, &mut self.reader.buffer, search)?.0)
+    }
+}

@@ -1,0 +1,213 @@
+//! The matching rules, written to be read. It shares only the parser and the price list with the
+//! product: no automaton, no filter, no tables.
+
+use std::cmp::Reverse;
+use std::collections::HashMap;
+use std::ops::Range;
+
+use super::compiled::Match;
+use super::query::Query;
+use super::records::Records;
+use crate::engine::Span;
+use crate::pattern::{Bounds, CharSet, Cost, Gap, Node, Prices, Side, UNBOUNDED};
+
+const NEVER: Cost = Cost::MAX;
+
+/// For one start in the record: what it costs to explain the text up to each offset by the pattern so far.
+#[derive(Clone, PartialEq)]
+struct Costs {
+    whole: Vec<Cost>,
+    /// The last position has read the character after the next, and a swap with the next is paid for.
+    mid_swap: Vec<Cost>,
+}
+
+impl Costs {
+    fn never(length: usize) -> Self {
+        Self { whole: vec![NEVER; length + 1], mid_swap: vec![NEVER; length + 1] }
+    }
+
+    fn or(self, other: &Self) -> Self {
+        let least = |a: &[Cost], b: &[Cost]| a.iter().zip(b).map(|(a, b)| *a.min(b)).collect();
+        Self { whole: least(&self.whole, &other.whole), mid_swap: least(&self.mid_swap, &other.mid_swap) }
+    }
+}
+
+struct Record<'a> {
+    chars: &'a [char],
+    prices: &'a Prices,
+    budget: Cost,
+}
+
+impl Record<'_> {
+    fn after(&self, node: &Node, costs: Costs, exact: bool) -> Costs {
+        let never = || Costs::never(self.chars.len());
+        if costs.whole.iter().chain(&costs.mid_swap).all(|&cost| cost > self.budget) {
+            return never();
+        }
+        match node {
+            Node::Char { set, .. } => self.after_position(set, &self.with_extras(costs, exact), exact),
+            Node::Look(look) => {
+                let costs = self.with_extras(costs, exact).whole.into_iter().enumerate();
+                let whole = costs.map(|(at, cost)| if self.gap(at).satisfies(*look) { cost } else { NEVER }).collect();
+                Costs { whole, ..never() }
+            }
+            Node::Exact(inner) => {
+                self.after(inner, Costs { whole: self.with_extras(costs, exact).whole, ..never() }, true)
+            }
+            Node::Concat(nodes) => nodes.iter().fold(costs, |costs, node| self.after(node, costs, exact)),
+            Node::Alt(nodes) => {
+                nodes.iter().fold(never(), |best, node| best.or(&self.after(node, costs.clone(), exact)))
+            }
+            Node::Repeat { node, min, max } => {
+                let mut best = (0..*min).fold(costs, |costs, _| self.after(node, costs, exact));
+                for _ in *min..max.unwrap_or(u32::MAX) {
+                    let longer = self.after(node, best.clone(), exact).or(&best);
+                    if std::mem::replace(&mut best, longer) == best {
+                        break;
+                    }
+                }
+                best
+            }
+        }
+    }
+
+    fn with_extras(&self, mut costs: Costs, exact: bool) -> Costs {
+        for (at, &c) in self.chars.iter().enumerate().filter(|_| !exact) {
+            costs.whole[at + 1] = costs.whole[at + 1].min(costs.whole[at].saturating_add(self.prices.insertion(c)));
+        }
+        costs
+    }
+
+    fn after_position(&self, set: &CharSet, before: &Costs, exact: bool) -> Costs {
+        let mut after = Costs::never(self.chars.len());
+        let offer = |held: &mut Cost, so_far: Cost, price: Cost| *held = so_far.saturating_add(price).min(*held);
+        let accepts = |at: usize| self.chars.get(at).is_some_and(|&c| set.contains(c));
+        for at in 0..=self.chars.len() {
+            let so_far = before.whole[at];
+            if before.mid_swap[at] < NEVER && accepts(at) {
+                offer(&mut after.whole[at + 2], before.mid_swap[at], 0);
+            }
+            if so_far <= self.budget && accepts(at) {
+                offer(&mut after.whole[at + 1], so_far, 0);
+            }
+            if exact || so_far > self.budget {
+                continue;
+            }
+            offer(&mut after.whole[at], so_far, self.prices.deletion(set));
+            if let Some(&c) = self.chars.get(at) {
+                offer(&mut after.whole[at + 1], so_far, self.prices.substitution(set, c));
+            }
+            if accepts(at + 1) {
+                offer(&mut after.mid_swap[at], so_far, self.prices.swap);
+            }
+        }
+        after
+    }
+
+    fn gap(&self, at: usize) -> Gap {
+        let side = |at: usize| Side::of(self.chars.get(at).copied());
+        Gap { before: side(at.wrapping_sub(1)), after: side(at) }
+    }
+
+    /// Every stretch within the budget, in characters.
+    fn matches(&self, tree: &Node, bounds: Bounds) -> Vec<Span> {
+        let mut matches = Vec::new();
+        for start in (0..=self.chars.len()).filter(|&start| bounds.allow(self.gap(start).before)) {
+            let mut costs = Costs::never(self.chars.len());
+            costs.whole[start] = 0;
+            let costs = self.with_extras(self.after(tree, costs, false), false).whole.into_iter().enumerate();
+            let within = costs.filter(|&(end, cost)| cost <= self.budget && bounds.allow(self.gap(end).after));
+            matches.extend(within.map(|(end, cost)| Span { start, end, cost }));
+        }
+        matches
+    }
+}
+
+fn choose_spans(mut matches: Vec<Span>) -> Vec<Span> {
+    matches.sort_by_key(|span| (span.cost, span.start, Reverse(span.end)));
+    let mut taken: Vec<Span> = Vec::new();
+    for span in matches.into_iter().filter(|span| span.start < span.end) {
+        if taken.iter().all(|other| span.end <= other.start || other.end <= span.start) {
+            taken.push(span);
+        }
+    }
+    taken.sort_by_key(|span| span.start);
+    taken
+}
+
+fn lines(text: &str) -> Vec<Range<usize>> {
+    let (mut lines, mut start) = (Vec::new(), 0);
+    while start < text.len() {
+        let end = text[start..].find(['\n', '\r']).map_or(text.len(), |length| start + length);
+        lines.push(start..end);
+        start = end + if text[end..].starts_with("\r\n") { 2 } else { 1 };
+    }
+    lines
+}
+
+/// What [`Matcher::find`](crate::Matcher::find) must return.
+pub fn find(query: &Query, text: &str) -> Vec<Match> {
+    let prices = Prices::new(query.costs, query.weights.clone());
+    let bounds = match query {
+        Query { whole_record: true, .. } => Bounds::WholeRecord,
+        Query { word: true, .. } => Bounds::Word,
+        _ => Bounds::Anywhere,
+    };
+    let with_budgets = |trees: Vec<Node>, unbounded: bool| -> Vec<(Node, Cost)> {
+        let default = |tree: &Node| if unbounded { UNBOUNDED } else { prices.auto_budget(tree) };
+        trees.into_iter().map(|tree| (tree.clone(), query.max_cost.map_or(default(&tree), Cost::from))).collect()
+    };
+    let (wanted, unwanted) = query.parse(&Default::default()).unwrap();
+    let wanted: Vec<_> = wanted.into_iter().map(|trees| with_budgets(trees, query.best)).collect();
+    let unwanted = with_budgets(unwanted, false);
+
+    let judge = |text: &str| -> Option<(Cost, Vec<Span>)> {
+        // A CRLF is one character, and every line end reads as LF.
+        let chars = text.char_indices().filter(|&(at, c)| !(c == '\n' && text[..at].ends_with('\r')));
+        let (mut offsets, chars): (Vec<usize>, Vec<char>) =
+            chars.map(|(at, c)| (at, if c == '\r' { '\n' } else { c })).unzip();
+        offsets.push(text.len());
+        let record = |budget| Record { chars: &chars, prices: &prices, budget };
+        let matches_of = |list: &[(Node, Cost)]| -> Vec<Span> {
+            list.iter().flat_map(|(tree, budget)| record(*budget).matches(tree, bounds)).collect()
+        };
+
+        let mut matches = matches_of(&wanted[0]);
+        let first_cheapest = *matches.iter().min_by_key(|span| (span.cost, span.start))?;
+        let mut cost = first_cheapest.cost;
+        for more in wanted[1..].iter().map(|clause| matches_of(clause)) {
+            cost += more.iter().map(|span| span.cost).min()?;
+            matches.extend(more);
+        }
+        let mut spans = choose_spans(matches);
+        if spans.is_empty() {
+            spans.push(first_cheapest);
+        }
+        let spans = spans.iter().map(|span| Span { start: offsets[span.start], end: offsets[span.end], ..*span });
+        matches_of(&unwanted).is_empty().then(|| (cost, spans.collect()))
+    };
+
+    let records = match query.delimiter {
+        None => lines(text),
+        Some(_) => Records::new(query.delimiter.as_deref()).unwrap().split(text).collect(),
+    };
+    // Large test texts repeat their records, and judging one takes cubic time.
+    let mut judged = HashMap::new();
+    let hit = |record: Range<usize>| {
+        let shift = |span: &Span| Span { start: record.start + span.start, end: record.start + span.end, ..*span };
+        match (judged.entry(&text[record.clone()]).or_insert_with_key(|text| judge(text)), query.invert) {
+            (Some((cost, spans)), false) => {
+                Some(Match { cost: *cost, spans: spans.iter().map(shift).collect(), record })
+            }
+            (None, true) => Some(Match { record, cost: 0, spans: Vec::new() }),
+            _ => None,
+        }
+    };
+    let mut hits: Vec<Match> = records.into_iter().filter_map(hit).collect();
+    let least = hits.iter().map(|hit| hit.cost).min();
+    hits.retain(|hit| !query.best || Some(hit.cost) == least);
+    if query.best && query.max_cost.is_none() {
+        hits.iter_mut().for_each(|hit| hit.spans.retain(|span| span.cost <= hit.cost));
+    }
+    hits
+}

@@ -1,0 +1,190 @@
+//! The Rust regex syntax, with `(?exact:…)`.
+//!
+//! This walks regex-syntax's own tree instead of its simplified one, which no longer tells
+//! a literal from a class.
+
+use std::collections::BTreeSet;
+
+use regex_syntax::ast::{self, Ast, Flag, GroupKind, RepetitionKind, RepetitionRange};
+use regex_syntax::hir::translate::TranslatorBuilder;
+use regex_syntax::hir::{Class, HirKind};
+
+use super::{Case, MAX_NESTING, MAX_POSITIONS, too_many_positions, within_limits};
+use crate::pattern::charset::CharSet;
+use crate::pattern::error::QueryError;
+use crate::pattern::tree::Node;
+
+const EXACT: &str = "(?exact:";
+/// Opens a group and matches nothing. As long as [`EXACT`], so that offsets keep their meaning.
+const EXACT_STAND_IN: &str = "((?:){1}";
+/// The parser's tree takes some hundred bytes for each byte of source.
+const MAX_SOURCE_BYTES: usize = 1 << 20;
+
+pub(super) fn parse(source: &str, case: Case) -> Result<Node, QueryError> {
+    if source.len() > MAX_SOURCE_BYTES {
+        return Err(QueryError::at(0, "the pattern is over the limit of 1 MiB of source, or 10,000 positions"));
+    }
+    let mut exact: BTreeSet<usize> = source.match_indices(EXACT).map(|(offset, _)| offset).collect();
+    let mut ast = parse_with_stand_ins(source, &exact)?;
+    let Ok(survey) = ast::visit(&ast, Survey::default());
+    if !exact.is_subset(&survey.groups) {
+        // Some were escaped, or stood in a class or a comment.
+        exact.retain(|offset| survey.groups.contains(offset));
+        ast = parse_with_stand_ins(source, &exact)?;
+    }
+    let flags = Flags { fold: case.folds(|| survey.upper_case), unicode: true, ..Flags::default() };
+    Translator { source, exact, flags, positions: 0 }.node(&ast)
+}
+
+fn parse_with_stand_ins(source: &str, exact: &BTreeSet<usize>) -> Result<Ast, QueryError> {
+    let mut plain = source.to_owned();
+    for &offset in exact {
+        plain.replace_range(offset..offset + EXACT.len(), EXACT_STAND_IN);
+    }
+    ast::parse::ParserBuilder::new().nest_limit(MAX_NESTING).build().parse(&plain).map_err(|error| {
+        let message = match error.kind() {
+            ast::ErrorKind::NestLimitExceeded(_) => format!("the pattern is over the nesting limit of {MAX_NESTING}"),
+            ast::ErrorKind::UnsupportedBackreference => "back-references are not supported".to_owned(),
+            ast::ErrorKind::GroupUnclosed if plain.matches('(').nth(MAX_NESTING as usize).is_some() => {
+                format!("unclosed group (the nesting limit is {MAX_NESTING})")
+            }
+            kind => kind.to_string(),
+        };
+        QueryError::at(error.span().start.offset, message)
+    })
+}
+
+/// What must be known of the whole pattern before any part is translated.
+#[derive(Default)]
+struct Survey {
+    groups: BTreeSet<usize>,
+    upper_case: bool,
+}
+
+impl ast::Visitor for Survey {
+    type Output = Self;
+    type Err = std::convert::Infallible;
+
+    fn finish(self) -> Result<Self, Self::Err> {
+        Ok(self)
+    }
+
+    fn visit_pre(&mut self, ast: &Ast) -> Result<(), Self::Err> {
+        match ast {
+            Ast::Group(group) => self.groups.extend([group.span.start.offset]),
+            Ast::Literal(literal) => self.upper_case |= literal.c.is_uppercase(),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn visit_class_set_item_pre(&mut self, item: &ast::ClassSetItem) -> Result<(), Self::Err> {
+        self.upper_case |= match item {
+            ast::ClassSetItem::Literal(literal) => literal.c.is_uppercase(),
+            ast::ClassSetItem::Range(range) => range.start.c.is_uppercase() || range.end.c.is_uppercase(),
+            _ => false,
+        };
+        Ok(())
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+struct Flags {
+    fold: bool,
+    multi_line: bool,
+    dot_all: bool,
+    crlf: bool,
+    unicode: bool,
+}
+
+impl Flags {
+    fn apply(&mut self, changes: &ast::Flags) {
+        for (flag, value) in [
+            (Flag::CaseInsensitive, &mut self.fold),
+            (Flag::MultiLine, &mut self.multi_line),
+            (Flag::DotMatchesNewLine, &mut self.dot_all),
+            (Flag::CRLF, &mut self.crlf),
+            (Flag::Unicode, &mut self.unicode),
+        ] {
+            *value = changes.flag_state(flag).unwrap_or(*value);
+        }
+    }
+}
+
+struct Translator<'a> {
+    source: &'a str,
+    /// Where the exact groups open.
+    exact: BTreeSet<usize>,
+    flags: Flags,
+    positions: u64,
+}
+
+impl Translator<'_> {
+    fn node(&mut self, ast: &Ast) -> Result<Node, QueryError> {
+        Ok(match ast {
+            Ast::Empty(_) => Node::EMPTY,
+            Ast::Flags(set) => {
+                self.flags.apply(&set.flags);
+                Node::EMPTY
+            }
+            Ast::Concat(concat) => Node::concat(self.nodes(&concat.asts)?),
+            Ast::Alternation(alternation) => Node::alt(self.nodes(&alternation.asts)?),
+            Ast::Group(group) => {
+                let outer = self.flags;
+                if let GroupKind::NonCapturing(changes) = &group.kind {
+                    self.flags.apply(changes);
+                }
+                let node = self.node(&group.ast)?;
+                self.flags = outer;
+                if self.exact.contains(&group.span.start.offset) { Node::exact(node) } else { node }
+            }
+            Ast::Repetition(repetition) => {
+                let (min, max) = match repetition.op.kind {
+                    RepetitionKind::ZeroOrOne => (0, Some(1)),
+                    RepetitionKind::ZeroOrMore => (0, None),
+                    RepetitionKind::OneOrMore => (1, None),
+                    RepetitionKind::Range(RepetitionRange::Exactly(count)) => (count, Some(count)),
+                    RepetitionKind::Range(RepetitionRange::AtLeast(min)) => (min, None),
+                    RepetitionKind::Range(RepetitionRange::Bounded(min, max)) => (min, Some(max)),
+                };
+                within_limits(Node::repeat(self.node(&repetition.ast)?, min, max), repetition.op.span.start.offset)?
+            }
+            _ => self.leaf(ast)?,
+        })
+    }
+
+    fn nodes(&mut self, asts: &[Ast]) -> Result<Vec<Node>, QueryError> {
+        asts.iter().map(|ast| self.node(ast)).collect()
+    }
+
+    /// A character, class or assertion, with the meaning that regex-syntax gives it.
+    fn leaf(&mut self, ast: &Ast) -> Result<Node, QueryError> {
+        let offset = ast.span().start.offset;
+        self.positions += u64::from(!matches!(ast, Ast::Assertion(_)));
+        if self.positions > MAX_POSITIONS {
+            return Err(too_many_positions(offset));
+        }
+        if let (Ast::Literal(literal), true) = (ast, self.flags.unicode) {
+            return Ok(Node::literal(literal.c, self.flags.fold));
+        }
+        let hir = TranslatorBuilder::new()
+            .case_insensitive(self.flags.fold)
+            .multi_line(self.flags.multi_line)
+            .dot_matches_new_line(self.flags.dot_all)
+            .crlf(self.flags.crlf)
+            .unicode(self.flags.unicode)
+            .build()
+            .translate(self.source, ast)
+            .map_err(|error| QueryError::at(error.span().start.offset, error.kind().to_string()))?;
+        let set = match hir.into_kind() {
+            HirKind::Look(look) => return Ok(Node::Look(look)),
+            HirKind::Literal(literal) => CharSet::from_chars(String::from_utf8_lossy(&literal.0).chars()),
+            HirKind::Class(Class::Unicode(class)) => CharSet::from(&class),
+            HirKind::Class(Class::Bytes(class)) => {
+                CharSet::from_ranges(class.iter().map(|range| (range.start().into(), range.end().into())))
+            }
+            _ => return Err(QueryError::at(offset, "this part of the pattern is not supported")),
+        };
+        Ok(Node::Char { set, literal: matches!(ast, Ast::Literal(_)) })
+    }
+}

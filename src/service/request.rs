@@ -1,0 +1,139 @@
+//! The fields of a request, read one by one so that an error can name its field.
+
+use std::str::FromStr;
+
+use serde::de::DeserializeOwned;
+use serde_json::{Map, Value, json};
+use tower_lsp::jsonrpc::{Error, Result};
+
+use crate::files::filter::Globs;
+use crate::matcher::Query;
+use crate::pattern::{Costs, EditCost, QueryError};
+use crate::text::Unit;
+use crate::workspace::uri::Uri;
+
+const MAX_BUDGET: u64 = 254;
+
+#[derive(serde::Deserialize)]
+#[serde(transparent)]
+pub(crate) struct Params(Map<String, Value>);
+
+pub(crate) enum Scope {
+    Workspace,
+    Open,
+    Uri(Uri),
+}
+
+impl Params {
+    /// `None` if it is left out or `null`.
+    pub fn optional<T: DeserializeOwned>(&self, name: &str) -> Result<Option<T>> {
+        self.given(name).map(|value| T::deserialize(value).map_err(|error| wrong(name, error))).transpose()
+    }
+
+    pub fn required<T: DeserializeOwned>(&self, name: &str) -> Result<T> {
+        self.optional(name)?.ok_or_else(|| wrong(name, "it is required"))
+    }
+
+    pub fn query(&self) -> Result<Query> {
+        let flag = |name| self.optional(name).map(Option::unwrap_or_default);
+        self.required::<Value>("pattern")?;
+        Ok(Query {
+            patterns: self.strings("pattern")?,
+            and: self.strings("and")?,
+            not: self.strings("not")?,
+            syntax: self.choice("syntax")?,
+            max_cost: self.max_cost()?,
+            costs: self.costs()?,
+            weights: self.optional("weights")?.unwrap_or_default(),
+            case: self.choice("case")?,
+            word: flag("word")?,
+            whole_record: flag("wholeRecord")?,
+            best: flag("best")?,
+            invert: flag("invert")?,
+            delimiter: self.optional("delimiter")?,
+            engine: self.optional("engine")?,
+        })
+    }
+
+    pub fn globs(&self) -> Result<Option<Globs>> {
+        let (include, exclude) = (self.strings("include")?, self.strings("exclude")?);
+        let globs = (include.len() + exclude.len() > 0).then(|| Globs::new(&include, &exclude));
+        globs.transpose().map_err(Error::invalid_params)
+    }
+
+    /// `None` for all hits, which a limit of 0 asks for.
+    pub fn limit(&self, default: usize) -> Result<Option<usize>> {
+        Ok(Some(self.optional("limit")?.unwrap_or(default)).filter(|&limit| limit > 0))
+    }
+
+    pub fn scope(&self) -> Result<Scope> {
+        match self.given("scope") {
+            None => Ok(Scope::Workspace),
+            Some(name) if name == "workspace" => Ok(Scope::Workspace),
+            Some(name) if name == "open" => Ok(Scope::Open),
+            Some(scope) => match scope["uri"].as_str() {
+                Some(uri) => uri.parse().map(Scope::Uri).map_err(|error| wrong("scope", error)),
+                None => Err(wrong("scope", r#"it must be "workspace", "open" or {"uri": …}"#)),
+            },
+        }
+    }
+
+    /// Lua cannot tell an empty object from an empty list, so both mean the default, as `null` does.
+    fn given(&self, name: &str) -> Option<&Value> {
+        let is_empty = |value: &Value| name != "pattern" && (*value == json!([]) || *value == json!({}));
+        self.0.get(name).filter(|value| !value.is_null() && !is_empty(value))
+    }
+
+    fn strings(&self, name: &str) -> Result<Vec<String>> {
+        match self.given(name) {
+            Some(Value::String(only)) => Ok(vec![only.clone()]),
+            _ => self.optional(name).map(Option::unwrap_or_default),
+        }
+        .map_err(|_| wrong(name, "it must be a string or a list of strings"))
+    }
+
+    fn choice<T: FromStr<Err = QueryError> + Default>(&self, name: &str) -> Result<T> {
+        let chosen = self.optional::<String>(name)?.map(|choice| choice.parse());
+        chosen.unwrap_or_else(|| Ok(T::default())).map_err(|error| wrong(name, error))
+    }
+
+    fn max_cost(&self) -> Result<Option<u8>> {
+        let Some(value) = self.given("maxCost").filter(|&value| value != "auto") else { return Ok(None) };
+        let budget = value.as_u64().filter(|&budget| budget <= MAX_BUDGET).map(|budget| budget as u8);
+        budget.map(Some).ok_or_else(|| wrong("maxCost", r#"it must be "auto", or a whole number from 0 to 254"#))
+    }
+
+    fn costs(&self) -> Result<Costs> {
+        let mut costs = Costs::default();
+        for (edit, value) in self.optional::<Map<String, Value>>("costs")?.unwrap_or_default() {
+            let slot = match edit.as_str() {
+                "ins" => &mut costs.ins,
+                "del" => &mut costs.del,
+                "sub" => &mut costs.sub,
+                "swap" => &mut costs.swap,
+                _ => return Err(wrong("costs", format!("unknown edit {edit:?}: choose from ins, del, sub, swap"))),
+            };
+            *slot = match value.as_u64() {
+                Some(cost) => EditCost::Of(cost.try_into().unwrap_or(u32::MAX)),
+                None if value.is_null() || value == "off" => EditCost::Off,
+                None => {
+                    return Err(wrong("costs", format!("{edit} must be a whole number from 0, or null to forbid it")));
+                }
+            };
+        }
+        Ok(costs)
+    }
+}
+
+pub(crate) fn wrong(field: &str, cause: impl std::fmt::Display) -> Error {
+    Error::invalid_params(format!("{field}: {cause}"))
+}
+
+/// The error for a query that does not compile.
+pub(crate) fn refusal(error: &QueryError, unit: Unit) -> Error {
+    let data = error.pattern().map(|pattern| {
+        let before = &pattern[..pattern.floor_char_boundary(error.offset().unwrap_or(0))];
+        json!({"pattern": pattern, "offset": unit.length(before)})
+    });
+    Error { data, ..Error::invalid_params(error.to_string()) }
+}

@@ -1,0 +1,53 @@
+//! Gives each tag its container.
+
+use std::cmp::Reverse;
+
+use super::Definition;
+use super::tags::{Role, Tag};
+use crate::symbols::kind::Kind;
+
+/// How far back a line's start is looked for. Minified code has no indentation to speak of.
+const MAX_LINE: usize = 512;
+
+pub(super) fn definitions(text: &str, mut tags: Vec<Tag>) -> Vec<Definition> {
+    tags.sort_by_key(|tag| (tag.name.start, tag.precedence));
+    tags.dedup_by_key(|tag| tag.name.start);
+    tags.sort_by_key(|tag| (tag.extent.start, Reverse(tag.extent.end)));
+    let (mut definitions, mut open) = (Vec::with_capacity(tags.len()), Vec::<&Tag>::new());
+    for tag in &tags {
+        while open.pop_if(|outer| !holds(text, outer, tag)).is_some() {}
+        let (outer, name) = (open.last(), tag.name.clone());
+        let is_method = tag.kind == Kind::Function && outer.is_some_and(|outer| outer.kind.has_methods());
+        let container = tag.container.clone().or(outer.map(|outer| outer.name.clone()));
+        let (kind, is_declaration) = (if is_method { Kind::Method } else { tag.kind }, tag.role == Role::Declaration);
+        definitions.extend((tag.role != Role::Scope).then_some(Definition { name, kind, container, is_declaration }));
+        open.push(tag);
+    }
+    definitions.sort_by_key(|definition| definition.name.start);
+    definitions
+}
+
+/// An unclosed body runs on to the end of the text, so there the indentation decides.
+fn holds(text: &str, outer: &Tag, inner: &Tag) -> bool {
+    let is_indented = || {
+        let [outer, inner] = [outer, inner].map(|tag| line_start(text, tag.name.start));
+        outer
+            .zip(inner)
+            .is_none_or(|(outer, inner)| outer == inner || indentation(text, outer) < indentation(text, inner))
+    };
+    inner.extent.start < outer.extent.end
+        && inner.extent != outer.extent
+        && (!outer.is_broken || outer.kind == Kind::Namespace || is_indented())
+}
+
+fn line_start(text: &str, offset: usize) -> Option<usize> {
+    let from = offset.saturating_sub(MAX_LINE);
+    memchr::memrchr2(b'\n', b'\r', &text.as_bytes()[from..offset])
+        .map(|end| from + end + 1)
+        .or((from == 0).then_some(0))
+}
+
+/// The blanks at the start of the line at `line`.
+pub(super) fn indentation(text: &str, line: usize) -> usize {
+    text.as_bytes()[line..].iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count()
+}

@@ -1,0 +1,73 @@
+//! Definitions in text that does not parse.
+//!
+//! After an unclosed bracket or an odd macro, a parser may make nothing of many sound lines. So
+//! where a tree has errors, lines that look like definitions count too.
+
+use regex_automata::meta::Regex;
+use regex_automata::util::syntax;
+use rustc_hash::FxHashSet;
+use tree_sitter::Node;
+
+use super::containers::indentation;
+use super::tags::{Role, Tag};
+use crate::symbols::kind::Kind;
+
+/// A `~` in a pattern stands for this.
+const IDENTIFIER: &str = r"[A-Za-z_$\x80-\xFF][\w$\x80-\xFF]*";
+/// Words that a pattern may take for a name, as in `else if (x) {`.
+const KEYWORDS: [&str; 8] = ["if", "for", "while", "switch", "catch", "return", "sizeof", "function"];
+/// A body is followed no further than this.
+const MAX_BODY: usize = 1 << 16;
+
+/// Regexes that start at a line's start. Each has a group for the name, which is named for its kind.
+pub(super) struct Rescue(Regex);
+
+impl Rescue {
+    pub fn new(patterns: &[&str]) -> Self {
+        let patterns: Vec<String> = patterns.iter().map(|it| format!("^(?:{})", it.replace('~', IDENTIFIER))).collect();
+        let syntax = syntax::Config::new().multi_line(true).unicode(false).utf8(false);
+        Self(Regex::builder().syntax(syntax).build_many(&patterns).expect("every row's patterns are tested"))
+    }
+
+    pub fn tag(&self, source: &str, root: Node<'_>, pause: &dyn Fn(), tags: &mut Vec<Tag>) {
+        let parsed: FxHashSet<usize> = tags.iter().map(|tag| tag.name.start).collect();
+        for found in self.0.captures_iter(source) {
+            pause();
+            let (Some(whole), Some(pattern)) = (found.get_match(), found.pattern()) else { continue };
+            let mut groups = found.group_info().pattern_names(pattern).zip(found.iter());
+            let Some((kind, name)) = groups.find_map(|(group, span)| Kind::from_tag(group?).zip(span)) else {
+                continue;
+            };
+            let is_word = |word: &str| !KEYWORDS.contains(&word);
+            let is_new = !parsed.contains(&name.start) && source.get(name.range()).is_some_and(is_word);
+            if is_new && !is_prose(root, name.start) {
+                let end = body_end(source, whole.start(), whole.end());
+                tags.push(Tag {
+                    name: name.range(),
+                    extent: whole.start() + indentation(source, whole.start())..end,
+                    container: None,
+                    kind,
+                    role: Role::Definition,
+                    precedence: u32::MAX,
+                    is_broken: true,
+                });
+            }
+        }
+    }
+}
+
+/// Whether the offset is in a comment or a string.
+fn is_prose(root: Node<'_>, offset: usize) -> bool {
+    let kind = root.descendant_for_byte_range(offset, offset + 1).map_or("", |node| node.kind());
+    ["comment", "string", "heredoc", "text", "preproc_arg"].iter().any(|prose| kind.contains(prose))
+}
+
+/// Where the lines end that are indented below the head at `start..end`.
+fn body_end(source: &str, start: usize, end: usize) -> usize {
+    let (depth, bytes) = (indentation(source, start), &source.as_bytes()[..source.len().min(end + MAX_BODY)]);
+    let is_outside = |&line: &usize| {
+        let indent = indentation(source, line);
+        indent <= depth && !matches!(bytes.get(line + indent), Some(b'\n' | b'\r' | b'{'))
+    };
+    memchr::memchr_iter(b'\n', &bytes[end..]).map(|at| end + at + 1).find(is_outside).unwrap_or(bytes.len())
+}

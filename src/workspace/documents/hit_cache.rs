@@ -1,0 +1,185 @@
+//! A query's hits in a document, kept from edit to edit.
+//!
+//! An edit drops the hits that it touches, shifts those after it, and leaves a stale range. The
+//! next search widens each stale range to whole records and scans only those.
+
+use std::borrow::Cow;
+use std::collections::VecDeque;
+use std::ops::{ControlFlow, Range};
+use std::sync::Arc;
+
+use parking_lot::Mutex;
+use ropey::Rope;
+
+use super::{Document, Edit};
+use crate::engine::Detail;
+use crate::matcher::{Matcher, Query, Records, Searcher};
+use crate::pattern::Cost;
+use crate::workspace::hit::Shape;
+
+const MAX_MEMOS: usize = 8;
+/// Older memos go when the newer ones hold this many hits.
+const MAX_HITS: usize = 500_000;
+/// Lines are copied out of the rope and scanned about this many bytes at a time.
+const LINES_STRIDE: usize = if cfg!(test) { 200 } else { 64 << 10 };
+/// Delimited records are cut about this far apart, and an edit rescans from cut to cut.
+const CUT_STRIDE: usize = if cfg!(test) { 4500 } else { 12 << 10 };
+
+/// The query, with the caps that tell its matchers apart.
+type Key = (Arc<Query>, Cost, Option<Cost>);
+
+/// A document's memos, the most recently used first.
+#[derive(Default)]
+pub(crate) struct Memos(Mutex<VecDeque<(Key, Arc<Mutex<Memo>>)>>);
+
+impl Memos {
+    pub(in crate::workspace) fn get(&self, matcher: &Matcher) -> Arc<Mutex<Memo>> {
+        let key = (matcher.query().clone(), matcher.dearest_record(), matcher.budget());
+        let mut memos = self.0.lock();
+        let known = memos.iter().position(|(known, _)| *known == key).and_then(|at| memos.remove(at));
+        // The newer key replaces an equal one, so that all documents share one copy of the query.
+        let memo = known.map_or_else(Arc::default, |(_, memo)| memo);
+        let mut hits = 0;
+        memos.truncate(MAX_MEMOS - 1);
+        memos.retain(|(_, memo)| {
+            hits += memo.try_lock().map_or(0, |memo| memo.hits.len());
+            hits <= MAX_HITS
+        });
+        memos.push_front((key, memo.clone()));
+        memo
+    }
+}
+
+/// A record that matches.
+pub(in crate::workspace) struct Kept {
+    pub record: Range<usize>,
+    pub cost: Cost,
+    /// Worked out when the hit is first shown.
+    pub shape: Option<Arc<Shape>>,
+}
+
+/// An offset where the text can be cut without changing its delimited records.
+#[derive(Clone, Copy, Debug)]
+struct Cut {
+    at: usize,
+    /// No text from here on has a say in that.
+    horizon: usize,
+}
+
+#[derive(Default)]
+pub(in crate::workspace) struct Memo {
+    /// The document's revision that the offsets are of; `None` before the first search.
+    revision: Option<usize>,
+    /// In text order.
+    pub hits: Vec<Kept>,
+    cuts: Vec<Cut>,
+    /// Each takes in both its ends. Their records have yet to be scanned.
+    stale: Vec<Range<usize>>,
+}
+
+impl Memo {
+    /// Whether it has moved on to a later state than `document`.
+    pub fn is_past(&self, document: &Document) -> bool {
+        self.revision.is_some_and(|revision| revision > document.revision)
+    }
+
+    /// Makes `hits` those of `document`. After a cancel it breaks, and goes on from there next time.
+    pub fn update(
+        &mut self,
+        document: &Document,
+        records: &Records,
+        searcher: &mut Searcher,
+        scanned: &mut u64,
+    ) -> ControlFlow<()> {
+        let rope = &document.rope;
+        // With very many hits and edits, scanning is faster than shifting.
+        let shifts_allowed = (rope.len_bytes() / self.hits.len().max(1)).max(64);
+        match self.revision.and_then(|revision| document.edits_since(revision)) {
+            Some(edits) if edits.len() <= shifts_allowed => edits.for_each(|edit| self.shift(edit)),
+            _ => *self = Self { stale: Vec::from([Range { start: 0, end: rope.len_bytes() }]), ..Self::default() },
+        }
+        self.revision = Some(document.revision);
+        self.stale.sort_unstable_by_key(|stale| std::cmp::Reverse(stale.start));
+        while let Some(stale) = self.stale.last() {
+            let (piece, cut) = match records {
+                Records::Lines => (lines_around(rope, stale), None),
+                records => self.records_around(rope, records, stale.start),
+            };
+            let mut found = Vec::new();
+            *scanned += piece.len() as u64;
+            searcher.search(&Cow::from(rope.byte_slice(piece.clone())), Detail::Cost, |hit| {
+                let record = piece.start + hit.record.start..piece.start + hit.record.end;
+                found.push(Kept { record, cost: hit.cost, shape: None });
+                ControlFlow::Continue(())
+            })?;
+            // A blank last record can start at the very end.
+            let end = if piece.end == rope.len_bytes() { usize::MAX } else { piece.end };
+            self.replace(piece.start..end, found, cut);
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn shift(&mut self, edit: &Edit) {
+        let Range { start, end } = edit.old;
+        let moved = |offset: usize| offset - end + edit.new_end;
+        let first = self.hits.partition_point(|hit| hit.record.end < start);
+        let after = self.hits.partition_point(|hit| hit.record.start <= end);
+        self.hits.drain(first..after);
+        for hit in &mut self.hits[first..] {
+            hit.record = moved(hit.record.start)..moved(hit.record.end);
+        }
+        self.cuts.retain(|cut| cut.horizon < start || cut.at > end);
+        for cut in self.cuts.iter_mut().filter(|cut| cut.at > end) {
+            *cut = Cut { at: moved(cut.at), horizon: moved(cut.horizon) };
+        }
+        let mut touched = start..edit.new_end;
+        self.stale.retain_mut(|stale| {
+            let is_apart = stale.end < start || stale.start > end;
+            if stale.start > end {
+                *stale = moved(stale.start)..moved(stale.end);
+            } else if !is_apart {
+                touched = touched.start.min(stale.start)..touched.end.max(moved(stale.end.max(end)));
+            }
+            is_apart
+        });
+        self.stale.push(touched);
+    }
+
+    /// The text from the last cut before `offset` to the next cut there now is, with that cut.
+    fn records_around(&self, rope: &Rope, records: &Records, offset: usize) -> (Range<usize>, Option<Cut>) {
+        let (before, after) = self.cuts.split_at(self.cuts.partition_point(|cut| cut.at <= offset));
+        let start = before.last().map_or(0, |cut| cut.at);
+        let cut_before = |horizon: usize| {
+            let at = start + records.last_cut(&Cow::from(rope.byte_slice(start..horizon)))?;
+            Some(Cut { at, horizon })
+        };
+        // Looking as far as an old cut did is the way to come upon it again.
+        let old = after.first().map(|cut| cut.horizon).filter(|&horizon| horizon <= start + 2 * CUT_STRIDE);
+        let first = old.unwrap_or(start + CUT_STRIDE);
+        let further = std::iter::successors(Some(first), |horizon| Some(horizon + CUT_STRIDE.max(horizon - start)));
+        let horizons = further.take_while(|&horizon| horizon < rope.len_bytes());
+        let cut = horizons.map(|horizon| rope.char_to_byte(rope.byte_to_char(horizon))).find_map(cut_before);
+        (start..cut.map_or(rope.len_bytes(), |cut| cut.at), cut)
+    }
+
+    /// Takes in the scan of `piece`, which `cut` ends if records are delimited.
+    fn replace(&mut self, piece: Range<usize>, found: Vec<Kept>, cut: Option<Cut>) {
+        let [first, after] = [piece.start, piece.end].map(|at| self.hits.partition_point(|hit| hit.record.start < at));
+        self.hits.splice(first..after, found);
+        let [first, after] = [piece.start, piece.end].map(|at| self.cuts.partition_point(|cut| cut.at <= at));
+        let is_back_in_step = self.cuts[first..after].last().is_some_and(|old| old.at == piece.end);
+        self.cuts.splice(first..after, cut);
+        self.stale.retain(|stale| stale.end >= piece.end);
+        self.stale.iter_mut().for_each(|stale| stale.start = stale.start.max(piece.end));
+        // What follows a new cut was scanned as part of other records.
+        if cut.is_some() && !is_back_in_step {
+            self.stale.push(piece.end..piece.end);
+        }
+    }
+}
+
+/// The lines that hold a stale range, or about a stride of the first of them.
+fn lines_around(rope: &Rope, stale: &Range<usize>) -> Range<usize> {
+    let last = rope.byte_to_line(stale.end.min(stale.start + LINES_STRIDE));
+    rope.line_to_byte(rope.byte_to_line(stale.start))..rope.line_to_byte(last + 1)
+}

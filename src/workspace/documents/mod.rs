@@ -1,0 +1,159 @@
+//! The documents that the editor has open.
+
+mod hit_cache;
+
+use std::collections::VecDeque;
+use std::ops::Range;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use dashmap::DashMap;
+use ropey::Rope;
+use url::Url;
+
+pub(crate) use self::hit_cache::Memos;
+use super::next_serial;
+use super::uri::{self, Uri};
+use crate::text::{Position, Unit};
+
+/// Hits that are more edits behind than this are found anew.
+const MAX_EDITS: usize = 512;
+
+/// One state of an open document. Its clones share the text.
+#[derive(Clone)]
+pub(crate) struct Document {
+    /// As the editor spells it.
+    pub uri: Arc<str>,
+    /// The real path of the file that it replaces, if its URI has one. The cells of a notebook share one.
+    pub path: Option<Arc<PathBuf>>,
+    pub is_cell: bool,
+    /// The name of its file, which is all that globs see of a document outside the workspace.
+    pub name: Arc<str>,
+    pub language: Arc<str>,
+    /// The editor's number for this state.
+    pub version: i32,
+    /// No other document or file has this number, and no other state of this document.
+    pub serial: u64,
+    /// The serial of the state in which it was opened.
+    pub opening: u64,
+    pub rope: Rope,
+    /// How many edits there have been.
+    revision: usize,
+    /// The last of those.
+    edits: VecDeque<Edit>,
+    pub(super) memos: Arc<Memos>,
+}
+
+/// In bytes: `old` was replaced, and what replaced it ends at `new_end`.
+#[derive(Clone, Debug)]
+struct Edit {
+    old: Range<usize>,
+    new_end: usize,
+}
+
+impl Document {
+    /// Replaces a range, or all the text.
+    pub fn edit(&mut self, range: Option<[Position; 2]>, text: &str, unit: Unit) {
+        let mut chars = range.map_or([0, self.rope.len_chars()], |range| range.map(|at| at.to_char(&self.rope, unit)));
+        chars.sort_unstable();
+        let [start, end] = chars.map(|index| self.rope.char_to_byte(index));
+        self.rope.remove(chars[0]..chars[1]);
+        self.rope.insert(chars[0], text);
+        if self.edits.len() == MAX_EDITS {
+            self.edits.pop_front();
+        }
+        self.edits.push_back(Edit { old: start..end, new_end: start + text.len() });
+        self.revision += 1;
+    }
+
+    /// This state, with hits kept in `memos`, which have served no other document.
+    pub fn with_memos(&self, memos: Arc<Memos>) -> Self {
+        Self { memos, ..self.clone() }
+    }
+
+    /// The edits since a revision, if it is an earlier one and they are still known.
+    fn edits_since(&self, revision: usize) -> Option<impl ExactSizeIterator<Item = &Edit>> {
+        let first = self.edits.len().checked_sub(self.revision.checked_sub(revision)?)?;
+        Some(self.edits.range(first..))
+    }
+}
+
+/// The open documents, by the identity of their URIs.
+#[derive(Default)]
+pub(crate) struct Documents(DashMap<Vec<u8>, Arc<Document>>);
+
+impl Documents {
+    /// Gives the document that it takes the place of, if the URI was open already.
+    pub fn open(&self, uri: &Uri, language: &str, version: i32, text: &str) -> Option<Arc<Document>> {
+        let serial = next_serial();
+        let document = Document {
+            uri: uri.text().clone(),
+            is_cell: uri::is_cell(uri),
+            name: uri::file_name(uri).into(),
+            path: uri::real_path(uri).map(Arc::new),
+            language: language.into(),
+            version,
+            serial,
+            opening: serial,
+            rope: Rope::from_str(text),
+            revision: 0,
+            edits: VecDeque::new(),
+            memos: Arc::default(),
+        };
+        self.0.insert(uri::identity(uri), document.into())
+    }
+
+    /// Makes the next state of a document, if it is open. Those who hold an earlier one keep it.
+    pub fn change(&self, uri: &Url, version: i32, edit: impl FnOnce(&mut Document)) -> Option<Arc<Document>> {
+        let mut slot = self.0.get_mut(&self.key(uri)?)?;
+        let document = Arc::make_mut(&mut slot);
+        (document.version, document.serial) = (version, next_serial());
+        edit(document);
+        Some(slot.clone())
+    }
+
+    /// Resolves the links in each document's path again.
+    pub(super) fn resolve_paths(&self) {
+        for mut document in self.0.iter_mut() {
+            let path = Url::parse(&document.uri).ok().and_then(|uri| uri::real_path(&uri)).map(Arc::new);
+            if document.path != path {
+                Arc::make_mut(&mut document).path = path;
+            }
+        }
+    }
+
+    pub fn close(&self, uri: &Url) -> Option<Arc<Document>> {
+        self.0.remove(&self.key(uri)?).map(|(_, document)| document)
+    }
+
+    pub fn get(&self, uri: &Url) -> Option<Arc<Document>> {
+        self.0.get(&self.key(uri)?).map(|document| document.clone())
+    }
+
+    /// The document with this URI, or the cells of the notebook that has it, if any are open.
+    pub fn at(&self, uri: &Url) -> Option<Vec<Arc<Document>>> {
+        self.get(uri).map(|document| vec![document]).or_else(|| {
+            let (notebook, mut cells) = (uri::real_path(uri).filter(|_| !uri::is_cell(uri))?, self.snapshot());
+            cells.retain(|cell| cell.path.as_deref() == Some(&notebook));
+            (!cells.is_empty()).then_some(cells)
+        })
+    }
+
+    /// In the order of their URIs. Of a file that is open under two names, the one last edited.
+    pub fn snapshot(&self) -> Vec<Arc<Document>> {
+        let mut documents: Vec<_> = self.0.iter().map(|document| document.clone()).collect();
+        documents.sort_by(|a, b| (&a.path, a.is_cell).cmp(&(&b.path, b.is_cell)).then(b.serial.cmp(&a.serial)));
+        documents.dedup_by(|a, b| a.path.is_some() && a.path == b.path && !a.is_cell);
+        documents.sort_by(|a, b| a.uri.cmp(&b.uri));
+        documents
+    }
+
+    fn key(&self, uri: &Url) -> Option<Vec<u8>> {
+        Some(uri::identity(uri)).filter(|key| self.0.contains_key(key)).or_else(|| {
+            let path = uri::real_path(uri).filter(|_| !uri::is_cell(uri))?;
+            let namesakes =
+                self.0.iter().filter(|document| document.path.as_deref() == Some(&path) && !document.is_cell);
+            namesakes.map(|document| (document.serial, document.key().clone())).max().map(|(_, key)| key)
+        })
+    }
+}

@@ -1,0 +1,188 @@
+//! Lists the dirty paths below one root again, and compares them with the catalog.
+//!
+//! A folder is watched before it is listed, so no change falls in between.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::SystemTime;
+use std::{fs, io};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::folders::{Folder, Folders};
+use crate::files::filter::{Context, Decision, Filter};
+use crate::files::ignore_files::Source;
+use crate::files::read::whole::{self, Stamp};
+use crate::files::watch::Evidence;
+use crate::workspace::config::{Config, Root};
+use crate::workspace::snapshot::{Catalog, Changes, Entry, File, Skipped};
+
+/// How the disk differs from the catalog.
+#[derive(Default)]
+pub(crate) struct Update {
+    pub changes: Changes,
+    /// The identities of the hard-linked files that may have changed, ignored ones included.
+    pub hard_links: FxHashSet<u64>,
+}
+
+impl Update {
+    fn note_hard_link(&mut self, stamp: &Stamp) {
+        self.hard_links.extend(stamp.is_hard_linked.then_some(stamp.identity));
+    }
+}
+
+pub(crate) struct Relister<'a> {
+    pub folders: &'a mut Folders,
+    pub catalog: &'a Catalog,
+    pub config: &'a Config,
+    pub root: &'a Arc<Root>,
+    pub filter: &'a Filter,
+    pub update: &'a mut Update,
+}
+
+/// What there is at and below a path.
+#[derive(Default)]
+struct Listing {
+    /// By URI.
+    files: FxHashMap<Arc<str>, (Box<Path>, Stamp)>,
+    folders: BTreeSet<PathBuf>,
+    /// The folders that are yet to be listed.
+    pending: Vec<(PathBuf, Context)>,
+}
+
+impl Relister<'_> {
+    /// A folder must come before what is in it.
+    pub fn relist_all(&mut self, paths: &[(&PathBuf, &Evidence)]) {
+        let had_moved = self.folders.has_root_moved(&self.root.path);
+        let mut last_listed: Option<&Path> = None;
+        for &(path, &evidence) in paths {
+            if !last_listed.is_some_and(|listed| path.starts_with(listed)) {
+                let path = self.first_unknown(path);
+                self.relist(path, evidence);
+                last_listed = Some(path);
+            } else if evidence == Evidence::Seen && self.catalog.find(&self.uri_of(path)).is_some() && !path.is_dir() {
+                self.relist(self.first_unknown(path), evidence);
+            }
+        }
+        // While a folder above the root is moved away, every path seems deleted, and no event comes when it is back.
+        let is_root_listed = last_listed == Some(&self.root.path);
+        if (had_moved && !is_root_listed) || self.folders.has_root_moved(&self.root.path) {
+            self.folders.mark_unwatched(&self.root.path, None);
+        }
+    }
+
+    /// `path`, or the outermost folder above it that is new, ignored or a link.
+    fn first_unknown<'p>(&self, path: &'p Path) -> &'p Path {
+        let is_known = |folder| self.folders.context(folder).is_some();
+        path.ancestors().find(|path| *path == self.root.path || path.parent().is_none_or(is_known)).unwrap_or(path)
+    }
+
+    fn relist(&mut self, path: &Path, evidence: Evidence) {
+        let (now, mut listing) = (SystemTime::now(), Listing::default());
+        if path == self.root.path {
+            self.list_root(&mut listing);
+        } else {
+            self.list_entry(path, &mut listing);
+        }
+        while let Some((folder, context)) = listing.pending.pop() {
+            self.list_folder(folder, context, Vec::new(), &mut listing);
+        }
+        let is_own = |folder: &Path| self.config.locate(folder).is_some_and(|(root, _)| root == self.root);
+        self.folders.remove_below(path, |folder| !listing.folders.contains(folder) && is_own(folder));
+        let is_written_file = evidence == Evidence::Seen && listing.folders.is_empty();
+        self.compare(path, listing, is_written_file, now);
+    }
+
+    fn list_root(&mut self, listing: &mut Listing) {
+        let mut sources = vec![Source::read(self.root.path.clone())];
+        let context = self.filter.root(&self.root.path, &mut sources);
+        self.list_folder(self.root.path.clone(), context, sources, listing);
+    }
+
+    /// Adds one entry of a folder that has been listed before.
+    fn list_entry(&mut self, path: &Path, listing: &mut Listing) {
+        let Some(parent) = path.parent() else { return };
+        let Some(context) = self.folders.context(parent).cloned() else { return };
+        let added = whole::entry_metadata(path).and_then(|metadata| {
+            self.update.note_hard_link(&Stamp::new(&metadata));
+            self.add(&context, path.to_owned(), metadata.file_type(), || Ok(metadata), listing)
+        });
+        if let Some(error) = added.err().filter(|error| !whole::is_gone(error)) {
+            self.folders.mark_unwatched(parent, Some(self.skipped(parent, &error)));
+        }
+    }
+
+    fn list_folder(&mut self, path: PathBuf, mut context: Context, mut sources: Vec<Source>, listing: &mut Listing) {
+        let is_root = path == self.root.path;
+        let is_watched = self.folders.watch(&path, is_root);
+        let (entries, mut error) = self.filter.read_folder(&path, &mut context, &mut sources);
+        for (_, entry) in entries {
+            let added =
+                entry.file_type().and_then(|kind| self.add(&context, entry.path(), kind, || entry.metadata(), listing));
+            error = error.or(added.err().filter(|error| !whole::is_gone(error)));
+        }
+        self.folders.insert(&path, Folder { context: context.into(), sources });
+        if !is_watched || error.is_some() {
+            let error = error.filter(|error| is_root || !whole::is_gone(error));
+            self.folders.mark_unwatched(&path, error.map(|error| self.skipped(&path, &error)));
+        }
+        listing.folders.insert(path);
+    }
+
+    /// Adds a file or a folder to the listing, unless it is filtered out or is a root of its own.
+    fn add(
+        &self,
+        parent: &Context,
+        path: PathBuf,
+        kind: fs::FileType,
+        metadata: impl FnOnce() -> io::Result<fs::Metadata>,
+        listing: &mut Listing,
+    ) -> io::Result<()> {
+        let name = path.file_name().unwrap_or_default();
+        if !matches!(self.filter.check(parent, name, kind.is_dir()), Decision::Included)
+            || self.config.roots.iter().any(|root| root.path == path)
+        {
+            return Ok(());
+        }
+        if kind.is_file() {
+            let relative = self.relative(&path);
+            listing.files.insert(self.root.uri_of(relative).into(), (relative.into(), Stamp::new(&metadata()?)));
+        } else if kind.is_dir() {
+            let context = self.filter.child(parent, name);
+            listing.pending.push((path, context));
+        }
+        Ok(())
+    }
+
+    /// Records how `listing` differs from the catalog at and below `path`. With `is_forced`, equal stamps do not count.
+    fn compare(&mut self, path: &Path, mut listing: Listing, is_forced: bool, now: SystemTime) {
+        for file in self.catalog.under(&self.uri_of(path)).filter(|file| file.root == *self.root) {
+            let is_same = listing.files.get(&file.uri).is_some_and(|(_, stamp)| *stamp == file.stamp);
+            if is_same && file.is_settled && !is_forced {
+                listing.files.remove(&file.uri);
+            } else {
+                self.update.note_hard_link(&file.stamp);
+                // Another root may have claimed the URI already.
+                self.update.changes.entry(file.uri.clone()).or_insert(None);
+            }
+        }
+        for (uri, (relative, stamp)) in listing.files {
+            self.update.note_hard_link(&stamp);
+            let file = File::new(uri.clone(), self.root.clone(), relative, stamp, now);
+            self.update.changes.insert(uri, Some(Entry::new(file, &self.config.settings)));
+        }
+    }
+
+    fn skipped(&self, folder: &Path, error: &io::Error) -> Skipped {
+        Skipped { uri: self.uri_of(folder).into(), reason: error.to_string() }
+    }
+
+    fn relative<'p>(&self, path: &'p Path) -> &'p Path {
+        path.strip_prefix(&self.root.path).unwrap_or(path)
+    }
+
+    fn uri_of(&self, path: &Path) -> String {
+        self.root.uri_of(self.relative(path))
+    }
+}

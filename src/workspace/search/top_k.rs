@@ -1,0 +1,58 @@
+//! Keeps the first so many hits by cost, of hits that come in the order of their places.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use crate::pattern::Cost;
+use crate::workspace::hit::PendingHit as Hit;
+
+pub(super) struct Tally {
+    /// The costs at which one more hit would be kept. Once it is empty, the search can end.
+    wanted: Range<Cost>,
+    /// How many more hits fit before one has to go.
+    room: usize,
+    hits: BTreeMap<Cost, Vec<Hit>>,
+}
+
+impl Tally {
+    /// For `count` hits, which is above 0.
+    pub fn new(costs: Range<Cost>, count: usize) -> Self {
+        Self { wanted: costs, room: count, hits: BTreeMap::new() }
+    }
+
+    pub fn wanted(&self) -> Range<Cost> {
+        self.wanted.clone()
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.wanted.is_empty()
+    }
+
+    pub fn add(&mut self, hit: Hit) {
+        if !self.wanted.contains(&hit.cost) {
+            return;
+        }
+        self.hits.entry(hit.cost).or_default().push(hit);
+        if self.room > 0 {
+            self.room -= 1;
+        } else if let Some(mut dearest) = self.hits.last_entry() {
+            dearest.get_mut().pop();
+            if dearest.get().is_empty() {
+                dearest.remove();
+            }
+        }
+        if self.room == 0 {
+            self.wanted.end = self.hits.last_key_value().map_or(self.wanted.start, |(&dearest, _)| dearest);
+        }
+    }
+
+    /// Takes the hits that no later one can come before.
+    pub fn take_settled(&mut self) -> Vec<Hit> {
+        self.hits.remove(&self.wanted.start).unwrap_or_default()
+    }
+
+    /// By cost, then in the order in which they came.
+    pub fn into_hits(self) -> impl Iterator<Item = Hit> {
+        self.hits.into_values().flatten()
+    }
+}

@@ -1,0 +1,95 @@
+//! After any edits, a document's kept hits are those of a fresh search.
+
+use super::Bench;
+use crate::matcher::Query;
+use crate::matcher::tests::random::{Generator, seeds};
+use crate::text::{Locator, Position, Unit};
+
+const SNIPPETS: [&str; 10] = ["", "", "\n", "\r", "\r\n", "\n\n", ";", "a", "😀", "\u{2028}"];
+
+/// Replaces a random range, in the workspace and in the plain string.
+fn edit(bench: &mut Bench, random: &mut Generator) {
+    let new = match random.rng.u8(..20) {
+        0 => random.text(200),
+        1..6 => random.near_match(),
+        _ => random.rng.choice(SNIPPETS).unwrap().to_owned(),
+    };
+    let (uri, text) = (bench.uri("a"), bench.open.get_mut("a").unwrap());
+    let anywhere = random.rng.usize(..=text.len());
+    let line_end = text.as_bytes()[anywhere..].iter().position(|&byte| byte == b'\n').map_or(0, |at| anywhere + at);
+    let start = random.rng.choice([0, text.len(), anywhere, anywhere, line_end, line_end + 1]).unwrap();
+    let length = random.rng.choice([0, 0, 0, 1, 1, 2, 5, 40, 6000]).unwrap();
+    let ends = [start, start + random.rng.usize(..=length)].map(|at| {
+        let at = text.floor_char_boundary(at);
+        at - usize::from(at > 0 && text.as_bytes()[at - 1..].starts_with(b"\r\n"))
+    });
+    let mut locator = Locator::new(text, Position::default(), bench.unit);
+    let range = ends.map(|at| locator.position_of(at));
+    bench.workspace.documents.change(&uri, 0, |document| document.edit(Some(range), &new, bench.unit));
+    text.replace_range(ends[0]..ends[1], &new);
+}
+
+#[test]
+fn lines_are_rescanned_rightly() {
+    for seed in seeds(60) {
+        let (mut bench, mut random) = (Bench::new(), Generator::new(seed));
+        let queries = [random.compound_query(), random.query(), Query::new("^$"), Query::new("")];
+        bench.unit = if random.chance(50) { Unit::Utf8 } else { Unit::Utf16 };
+        bench.open("a", &random.text(20));
+        for _ in 0..25 {
+            (0..random.rng.choice([1, 1, 1, 2, 6]).unwrap()).for_each(|_| edit(&mut bench, &mut random));
+            let limit = random.rng.choice([None, None, Some(3)]).unwrap();
+            bench.check(random.rng.choice(&queries).unwrap(), limit, seed);
+        }
+    }
+}
+
+#[test]
+fn delimited_records_are_rescanned_rightly() {
+    let (mut scanned, mut whole) = (0, 0);
+    for seed in seeds(24) {
+        let (mut bench, mut random) = (Bench::new(), Generator::new(seed));
+        random.pattern();
+        let delimiters = [r"\n\n+", ";", r"\n\n|;", r"\n", r"^a", r";$", r"\r", r"\n\n\n\n"];
+        // Every record is a hit, so every wrong cut shows.
+        let query = Query { delimiter: Some(delimiters[seed as usize % 8].to_owned()), ..Query::new("^") };
+        bench.open("a", &random.text(800));
+        for _ in 0..25 {
+            (0..random.rng.choice([1, 1, 1, 2, 6]).unwrap()).for_each(|_| edit(&mut bench, &mut random));
+            scanned += bench.check(&query, None, seed);
+            whole += bench.open["a"].len() as u64;
+        }
+    }
+    assert!(scanned < whole / 2, "{scanned} of {whole} bytes were rescanned");
+}
+
+#[test]
+fn an_older_snapshot_a_cancel_and_a_long_absence_spoil_nothing() {
+    let (mut bench, mut random) = (Bench::new(), Generator::new(0));
+    let query = Query::new(random.pattern());
+    bench.open("a", &random.text(300));
+    let (older, expected) = (bench.search_for(&query, None), bench.expected(&bench.search_for(&query, None).matcher));
+    for edits in [1, 600, 2, 3, 4, 5] {
+        (0..edits).for_each(|_| edit(&mut bench, &mut random));
+        let cancelled = bench.search_for(&query, None);
+        std::thread::scope(|scope| {
+            scope.spawn(|| bench.workspace.search(&cancelled));
+            std::thread::sleep(std::time::Duration::from_micros(100 * edits.min(6)));
+            cancelled.cancel.cancel();
+        });
+        bench.check(&query, None, 0);
+    }
+    bench.workspace.search(&older);
+    assert_eq!(Vec::from_iter(older.progress.take_hits().iter().map(super::found)), expected);
+    assert_eq!(bench.check(&query, None, 0), 0);
+}
+
+#[test]
+fn a_panic_while_indexing_leaves_the_files_searched_and_the_index_ready() {
+    let mut bench = Bench::new();
+    bench.write("a", "panic while indexing\n");
+    bench.write("b", "a needle\n");
+    bench.set_budget(1 << 20);
+    bench.wait_until(|status| status.files == 2);
+    assert_eq!(bench.check(&Query::new("neelde"), None, 0), 2 * 30);
+}

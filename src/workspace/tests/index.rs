@@ -1,0 +1,56 @@
+//! The index never hides a hit, and does hide text. In tests each line is a block of its own.
+
+use serde_json::json;
+
+use super::Bench;
+use crate::matcher::Query;
+use crate::matcher::tests::random::{Generator, seeds};
+use crate::pattern::{Syntax, Weights};
+
+#[test]
+fn no_query_loses_a_hit_to_the_index() {
+    let (mut bench, mut sifted) = (Bench::new(), 0);
+    bench.set_budget(1 << 30);
+    for seed in seeds(600) {
+        let mut random = Generator::new(seed);
+        let query = if random.chance(20) { random.compound_query() } else { random.query() };
+        let text = random.text(40) + &"#;\n\n".repeat(750);
+        bench.write("a", &text);
+        bench.settle();
+        sifted += u64::from(bench.check(&query, None, seed) < text.len() as u64);
+    }
+    assert!(sifted * 4 > seeds(600).count() as u64, "the index helped only {sifted} queries");
+}
+
+#[test]
+fn it_serves_regexes_lists_weights_and_every_script() {
+    let mut bench = Bench::new();
+    let hay = "static int other_function(struct device *dev);\n".repeat(100);
+    let needles = "spin_lock_irqsave(&lock)\nUSER_ACCOUNT_NAME\nДостопримечательность\n東京都千代田区の天気\ncre\u{300}me brûlée\n";
+    bench.write("a", &(hay + needles));
+    bench.set_budget(1 << 30);
+    bench.settle();
+    let weighted = |pattern, weights: Weights| Query { weights, ..Query::new(pattern) };
+    let queries = [
+        Query::new("spin_lcok"),
+        Query::new("spin_olck_irqsaev"),
+        Query::new(r"\bspin_(un)?lokc_\w+\(&[lm]ock"),
+        Query { max_cost: Some(1), ..Query::new("spin_lokx*c_irq") },
+        Query { max_cost: Some(3), ..Query::new("(?exact:irqsave)xyz") },
+        Query { patterns: vec!["irqsaev".into(), "USER_ACOUNT".into()], ..Query::default() },
+        Query { syntax: Syntax::Literal, ..Query::new("save(&lokc)") },
+        Query { and: vec!["irqsaev".into()], ..Query::new("k") },
+        Query { syntax: Syntax::Agrep, ..Query::new("spin#;irqsaev") },
+        Query { syntax: Syntax::Nrgrep, ..Query::new("spin_l?lokc_irq") },
+        Query { syntax: Syntax::Prosite, ..Query::new("A-C-C-[OQ]-U-N-T-x-N") },
+        Query::new("достопремечательность"),
+        Query::new("東京都千代区の天気"),
+        weighted("userAcountName", Weights::preset("code").unwrap()),
+        weighted("creme brulee", Weights::preset("accents").unwrap()),
+        weighted("sp1n_l0ck_1rqsave", serde_json::from_value(json!({"sub": {"1i": 0, "0o": 0}})).unwrap()),
+    ];
+    for query in queries {
+        assert!(!bench.expected(&bench.search_for(&query, None).matcher).is_empty(), "{query:?}");
+        assert!(bench.check(&query, None, 0) < 500, "{query:?}");
+    }
+}

@@ -1,0 +1,138 @@
+//! A live workspace against a fresh search of the same texts, with no index and no memory.
+
+mod edits;
+mod files;
+mod index;
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use tempfile::TempDir;
+use url::Url;
+
+use super::hit::Hit;
+use super::live::Status;
+use super::search::{Files, Search};
+use super::uri::Uri;
+use super::{Config, Settings, Workspace};
+use crate::matcher::{Matcher, Query};
+use crate::text::{Locator, Position, Unit};
+
+/// A hit's cost, URI, record and spans.
+type Found = (u32, String, [Position; 2], Vec<([Position; 2], u32)>);
+
+/// A workspace, and what should be in it.
+struct Bench {
+    folder: TempDir,
+    workspace: Arc<Workspace>,
+    /// By name.
+    files: BTreeMap<String, String>,
+    open: BTreeMap<String, String>,
+    unit: Unit,
+}
+
+impl Bench {
+    fn new() -> Self {
+        let (folder, workspace) = (TempDir::new().unwrap(), Workspace::start());
+        Self { folder, workspace, files: BTreeMap::new(), open: BTreeMap::new(), unit: Unit::Utf16 }
+    }
+
+    fn uri(&self, name: &str) -> Uri {
+        Url::from_file_path(self.folder.path().join(name)).unwrap().into()
+    }
+
+    fn set_budget(&self, memory_budget: u64) {
+        self.workspace.configure(Config::new(&[self.uri("")], Settings { memory_budget, ..Settings::default() }));
+    }
+
+    fn write(&mut self, name: &str, text: &str) {
+        self.write_as(name, text, text.as_bytes());
+    }
+
+    fn write_as(&mut self, name: &str, text: &str, bytes: &[u8]) {
+        let path = self.folder.path().join(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, bytes).unwrap();
+        self.files.insert(name.to_owned(), text.to_owned());
+    }
+
+    fn open(&mut self, name: &str, text: &str) {
+        self.workspace.documents.open(&self.uri(name), "", 0, text);
+        self.open.insert(name.to_owned(), text.to_owned());
+    }
+
+    /// Waits until every file is in a pack.
+    fn settle(&self) {
+        self.workspace.snapshot(&Default::default());
+        self.wait_until(|status| status.unread_bytes == 0);
+    }
+
+    fn wait_until(&self, holds: impl Fn(&Status) -> bool) {
+        let start = Instant::now();
+        while !Some(self.workspace.status()).is_some_and(|status| status.ready && holds(&status)) {
+            assert!(start.elapsed() < Duration::from_secs(240), "{:?}", self.workspace.status());
+            std::thread::sleep(Duration::from_millis(1));
+        }
+    }
+
+    fn search_for(&self, query: &Query, limit: Option<usize>) -> Search {
+        Search {
+            matcher: self.workspace.compiled.get(query.clone(), &Default::default()).unwrap(),
+            documents: self.workspace.documents.snapshot(),
+            files: Files::All,
+            globs: Default::default(),
+            limit,
+            unit: self.unit,
+            cancel: Default::default(),
+            progress: Arc::default(),
+        }
+    }
+
+    /// Holds a search to the right answer, and gives how many bytes it scanned.
+    fn check(&self, query: &Query, limit: Option<usize>, seed: u64) -> u64 {
+        let (search, before) = (self.search_for(query, limit), self.workspace.status().bytes_scanned);
+        let outcome = self.workspace.search(&search).unwrap();
+        let mut expected = self.expected(&search.matcher);
+        let truncated = limit.is_some_and(|limit| expected.len() > limit);
+        expected.truncate(limit.unwrap_or(usize::MAX));
+        let found: Vec<Found> = search.progress.take_hits().iter().map(found).collect();
+        let differs = (0..found.len().max(expected.len())).find(|&at| found.get(at) != expected.get(at));
+        assert_eq!(differs.map(|at| (found.get(at), expected.get(at))), None, "seed {seed}, {limit:?}, {query:?}");
+        assert_eq!((outcome.truncated, outcome.skipped.len()), (truncated, 0), "seed {seed}");
+        self.workspace.status().bytes_scanned - before
+    }
+
+    fn expected(&self, matcher: &Matcher) -> Vec<Found> {
+        let texts: BTreeMap<_, _> = self.files.iter().chain(&self.open).collect();
+        let mut all = Vec::new();
+        for (name, text) in texts {
+            let mut locator = Locator::new(text, Position::default(), self.unit);
+            for mut hit in matcher.find(text) {
+                hit.spans.sort_by_key(|span| span.cost);
+                hit.spans.truncate(1000);
+                hit.spans.sort_by_key(|span| span.start);
+                let start = locator.position_of(hit.record.start);
+                let spans = hit.spans.iter().map(|it| ([it.start, it.end].map(|at| locator.position_of(at)), it.cost));
+                let spans = spans.collect();
+                all.push((hit.cost, self.uri(name).to_string(), [start, locator.position_of(hit.record.end)], spans));
+            }
+        }
+        all.sort();
+        let least = all.first().map(|hit| hit.0);
+        all.retain(|hit| !matcher.query().best || Some(hit.0) == least);
+        all
+    }
+}
+
+impl Drop for Bench {
+    fn drop(&mut self) {
+        self.workspace.close();
+    }
+}
+
+fn found(Hit { uri, cost, origin, shape }: &Hit) -> Found {
+    let spans = shape.spans.iter().map(|(ends, cost)| (ends.map(|end| origin.then(end)), *cost)).collect();
+    (*cost, uri.to_string(), [*origin, origin.then(shape.end)], spans)
+}
