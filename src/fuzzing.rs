@@ -1,7 +1,7 @@
 //! What `cargo fuzz` runs; see `tests/fuzz`. Each function panics if the product breaks a promise.
 
 use crate::engine::names as engine_names;
-use crate::files::decode::{self, Encoding, Layout, Transcoder};
+use crate::files::decode::{self, Detected, Encoding, Transcoder};
 use crate::lsp::frame::Frames;
 use crate::matcher::{Matcher, Query, reference};
 use crate::pattern::{Case, Costs, EditCost, Syntax, Weights};
@@ -79,8 +79,8 @@ pub fn decoding(data: &[u8]) {
     let [cut, bytes @ ..] = data else { return };
     let Some(text) = decode::decode(bytes, None) else { return };
     match decode::sniff(bytes, None) {
-        Layout::Known { encoding, mark } if encoding != Encoding::UTF_8 => {
-            let (first, second) = bytes[mark..].split_at(usize::from(*cut).min(bytes.len() - mark));
+        Detected::Known { encoding, bom_len } if encoding != Encoding::UTF_8 => {
+            let (first, second) = bytes[bom_len..].split_at(usize::from(*cut).min(bytes.len() - bom_len));
             let (mut transcoder, mut streamed) = (Transcoder::new(encoding), String::new());
             transcoder.push(first, false, &mut streamed);
             transcoder.push(second, true, &mut streamed);

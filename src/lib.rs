@@ -11,27 +11,54 @@
 //! assert_eq!(found[0].cost, 1);
 //! # Ok::<(), nearmiss::QueryError>(())
 //! ```
+//!
+//! | to | use |
+//! |---|---|
+//! | describe a search | [`Query`], with [`Costs`] and [`Weights`] |
+//! | compile it once, and search from any thread | [`Matcher`] |
+//! | search many short texts on one thread | [`Searcher`] |
+//! | read a result | [`Match`], which is a record, and its [`Span`]s |
+//!
+//! # Cargo features
+//!
+//! The default feature `cli` builds the `nearmiss` command and its `run` function. It takes in `lsp`, the language
+//! server, which takes in `symbols`, the tree-sitter grammars. For the library alone, which needs no C compiler, set
+//! `default-features = false`.
+
+// The lower layers hold some functions that only the command and the server call.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod cancel;
+#[cfg(feature = "cli")]
 mod cli;
 mod engine;
+#[cfg(feature = "lsp")]
 mod files;
-#[cfg(any(test, fuzzing))]
+#[cfg(all(feature = "lsp", any(test, fuzzing)))]
 pub mod fuzzing;
+#[cfg(feature = "cli")]
 mod grep;
+#[cfg(feature = "lsp")]
 mod index;
+#[cfg(feature = "lsp")]
 mod lsp;
 mod matcher;
+#[cfg(feature = "symbols")]
 mod parallel;
 mod pattern;
+#[cfg(feature = "lsp")]
 mod service;
+#[cfg(feature = "symbols")]
 mod symbols;
 mod text;
+#[cfg(feature = "lsp")]
 mod workspace;
 
+#[cfg(feature = "cli")]
 pub use cli::run;
+pub use engine::Span;
 #[cfg(feature = "reference")]
 #[doc(hidden)]
 pub use matcher::reference;
-pub use matcher::{Match, Matcher, Query, Span};
+pub use matcher::{Match, Matcher, Query, Searcher};
 pub use pattern::{Case, Costs, EditCost, QueryError, Syntax, Weights};

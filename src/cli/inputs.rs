@@ -13,7 +13,7 @@ use super::messages::{self, Failure};
 use crate::files::filter::{Filter, Globs};
 use crate::files::read::Source;
 use crate::files::walk::{Found, Walk};
-use crate::grep::context::Excerpt;
+use crate::grep::context::ChunkResult;
 use crate::grep::{Content, Scan, Scanner};
 
 /// Up to this many files are searched one after the other, so that they come in the order given.
@@ -80,7 +80,7 @@ pub(super) struct Job<'a, 'scan> {
 }
 
 impl Job<'_, '_> {
-    pub fn search(self, receive: impl FnMut(&Excerpt) -> ControlFlow<()>) -> io::Result<Content> {
+    pub fn search(self, receive: impl FnMut(&ChunkResult) -> ControlFlow<()>) -> io::Result<Content> {
         self.scanner.search(self.source?, if self.is_one_of_many { SHARE_IN_WALK } else { SHARE_ALONE }, receive)
     }
 }

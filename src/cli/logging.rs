@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::time::Instant;
 
-use super::print::harmless;
+use super::print::escape_controls;
 
 /// Without the variable nothing is logged. A logger that the calling program has set stays in place.
 pub(super) fn init() {
@@ -14,7 +14,7 @@ pub(super) fn init() {
         .format(move |out, record| {
             let (seconds, message) = (start.elapsed().as_secs_f64(), record.args().to_string());
             let prefix = format!("[{seconds:9.3} {:5} {}]", record.level(), record.target());
-            message.lines().try_for_each(|line| writeln!(out, "{prefix} {}", harmless(line)))
+            message.lines().try_for_each(|line| writeln!(out, "{prefix} {}", escape_controls(line)))
         })
         .try_init();
     log::info!("nearmiss {} on {} {}", env!("CARGO_PKG_VERSION"), std::env::consts::OS, std::env::consts::ARCH);

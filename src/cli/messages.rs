@@ -6,7 +6,7 @@ use std::path::Path;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::print::{harmless, harmless_path};
+use super::print::{escape_controls, escape_path};
 use crate::files::walk::AllIgnored;
 use crate::matcher::Matcher;
 use crate::pattern::{QueryError, Syntax};
@@ -20,13 +20,13 @@ pub(super) struct Failure(String);
 
 impl Failure {
     pub fn about(path: &Path, cause: impl Display) -> Self {
-        Self(format!("{}: {}", harmless_path(path), harmless(&cause.to_string())))
+        Self(format!("{}: {}", escape_path(path), escape_controls(&cause.to_string())))
     }
 }
 
 impl From<&str> for Failure {
     fn from(message: &str) -> Self {
-        Self(harmless(message).into_owned())
+        Self(escape_controls(message).into_owned())
     }
 }
 
@@ -39,7 +39,7 @@ impl From<io::Error> for Failure {
 impl From<QueryError> for Failure {
     fn from(error: QueryError) -> Self {
         let place = error.pattern().zip(error.offset()).map(|(pattern, offset)| point_at(pattern, offset));
-        Self(format!("{}{}", harmless(&error.to_string()), place.unwrap_or_default()))
+        Self(format!("{}{}", escape_controls(&error.to_string()), place.unwrap_or_default()))
     }
 }
 
@@ -48,7 +48,7 @@ impl From<clap::Error> for Failure {
     fn from(error: clap::Error) -> Self {
         let message = error.render().to_string();
         let lines = message.strip_prefix("error: ").unwrap_or(&message).lines();
-        Self(Vec::from_iter(lines.map(harmless)).join("\n"))
+        Self(Vec::from_iter(lines.map(escape_controls)).join("\n"))
     }
 }
 
@@ -56,7 +56,7 @@ fn point_at(pattern: &str, offset: usize) -> String {
     let at = pattern.floor_char_boundary(offset);
     let start = pattern.floor_char_boundary(at.saturating_sub(AROUND_FAULT));
     let end = pattern.ceil_char_boundary(at + AROUND_FAULT);
-    let shown = |text| harmless(text).replace('\t', " ");
+    let shown = |text| escape_controls(text).replace('\t', " ");
     let before = format!("{}{}", if start > 0 { "…" } else { "" }, shown(&pattern[start..at]));
     let after = format!("{}{}", shown(&pattern[at..end]), if end < pattern.len() { "…" } else { "" });
     format!("\n    {before}{after}\n    {}^", " ".repeat(before.width()))

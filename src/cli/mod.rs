@@ -1,7 +1,7 @@
 //! The command line. Only this layer knows flags, terminals and exit statuses.
 
 mod args;
-pub(crate) mod inputs;
+mod inputs;
 mod logging;
 mod messages;
 mod print;

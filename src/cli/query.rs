@@ -1,49 +1,18 @@
 //! From flags, pattern lists and weights files to a query.
 
-use std::io::{self, Read};
+use std::fs::File;
+use std::io;
 use std::path::{Path, PathBuf};
 
 use super::args::Args;
 use super::messages::Failure;
 use crate::files::decode::{Encoding, decode};
+use crate::files::read::whole::{NoText, read_stream};
 use crate::matcher::{Query, Records};
-use crate::pattern::{Case, Costs, EditCost, Syntax, Weights};
+use crate::pattern::{Case, Syntax, Weights};
 
 /// The largest pattern list or weights file. It keeps `-f /dev/zero` from eating all memory.
 const MAX_FILE: u64 = 256 * 1024 * 1024;
-
-/// `None` is `auto`.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Budget(pub Option<u8>);
-
-pub(super) fn parse_budget(text: &str) -> Result<Budget, &'static str> {
-    match text.parse() {
-        Ok(budget @ 0..=254) => Ok(Budget(Some(budget))),
-        _ if text == "auto" => Ok(Budget(None)),
-        _ => Err("the budget is auto, or a whole number from 0 to the limit of 254"),
-    }
-}
-
-pub(super) fn parse_costs(list: &str) -> Result<Costs, String> {
-    let mut costs = Costs::default();
-    for item in list.split(',').map(str::trim).filter(|item| !item.is_empty()) {
-        let (edit, cost) = item.split_once('=').ok_or_else(|| format!("{item:?} is not EDIT=COST, as in swap=2"))?;
-        let slot = match edit.trim() {
-            "ins" => &mut costs.ins,
-            "del" => &mut costs.del,
-            "sub" => &mut costs.sub,
-            "swap" => &mut costs.swap,
-            other => return Err(format!("unknown edit {other:?}; the edits are ins, del, sub and swap")),
-        };
-        *slot = match cost.trim() {
-            "off" => EditCost::Off,
-            cost => {
-                EditCost::Of(cost.parse().map_err(|_| format!("{item:?}: a cost is a whole number from 0, or off"))?)
-            }
-        };
-    }
-    Ok(costs)
-}
 
 /// The query, and the arguments that are paths.
 pub(super) fn build(args: &Args) -> Result<(Query, Vec<PathBuf>), Failure> {
@@ -98,16 +67,14 @@ fn weights(name: &Path) -> Result<Weights, Failure> {
 
 /// `--encoding` is about the text searched, so it applies here only to what is not UTF-8.
 fn read_text(path: &Path, forced: Option<Encoding>) -> Result<String, Failure> {
-    let mut bytes = Vec::new();
-    let mut read = |source: &mut dyn Read| source.take(MAX_FILE + 1).read_to_end(&mut bytes);
-    let result = if path == "-" {
-        read(&mut io::stdin())
-    } else {
-        std::fs::File::open(path).and_then(|mut file| read(&mut file))
+    let bytes = match path == "-" {
+        true => read_stream(io::stdin(), MAX_FILE),
+        false => File::open(path).map_err(NoText::from).and_then(|file| read_stream(file, MAX_FILE)),
     };
-    if result.map_err(|error| Failure::about(path, error))? as u64 > MAX_FILE {
-        return Err(Failure::about(path, "the file is over the limit of 256 MiB"));
-    }
+    let bytes = bytes.map_err(|why| match why {
+        NoText::Failed(error) => Failure::about(path, error),
+        _ => Failure::about(path, "the file is over the limit of 256 MiB"),
+    })?;
     let text = decode(&bytes, forced.filter(|_| str::from_utf8(&bytes).is_err()));
     Ok(text.ok_or_else(|| Failure::about(path, "the file is binary, not text"))?.into_owned())
 }

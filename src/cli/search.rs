@@ -1,7 +1,7 @@
 //! Runs a search, and sums it up in an exit status.
 
 use std::io::{self, IsTerminal};
-use std::num::NonZero;
+use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::sync::Mutex;
 use std::sync::atomic::Ordering::Relaxed;
@@ -14,7 +14,9 @@ use super::messages::{self, Failure};
 use super::print::stdout::Output;
 use super::print::{Format, Mode, Printer};
 use crate::cancel::Cancel;
+use crate::engine::Detail;
 use crate::files::read::Decoding;
+use crate::grep::context::OutputNeeds;
 use crate::grep::{Content, Scan, best};
 use crate::matcher::Matcher;
 
@@ -22,7 +24,7 @@ use crate::matcher::Matcher;
 const MAX_THREADS: usize = 256;
 
 #[derive(Default)]
-struct Tally {
+struct Stats {
     has_hit: AtomicBool,
     has_error: AtomicBool,
     searched: AtomicU64,
@@ -31,8 +33,7 @@ struct Tally {
 
 /// The number of threads that `-j` asks for.
 pub(super) fn threads(args: &Args) -> usize {
-    let cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
-    args.files.threads.filter(|&count| count > 0).unwrap_or_else(cores).min(MAX_THREADS)
+    args.files.threads.filter(|&count| count > 0).unwrap_or_else(crate::parallel::cores).min(MAX_THREADS)
 }
 
 pub(super) fn run(args: &Args, matcher: Matcher, paths: Vec<PathBuf>) -> Result<Status, Failure> {
@@ -43,54 +44,58 @@ pub(super) fn run(args: &Args, matcher: Matcher, paths: Vec<PathBuf>) -> Result<
     }
     let threads = threads(args);
     let decoding = Decoding { encoding: args.files.encoding.and_then(|chosen| chosen.0), binary_too: args.files.text };
-    let new_scan = |matcher, wanted| Scan {
-        matcher,
-        wanted,
-        decoding,
-        threads,
-        cancel: Cancel::default(),
-        sharing: Mutex::new(()),
-    };
+    let new_scan =
+        |matcher, wanted, cancel| Scan { matcher, wanted, decoding, threads, cancel, sharing: Mutex::new(()) };
     let narrowed = if matcher.query().best {
         inputs.spool()?;
-        matcher.for_best(best::least_cost(&matcher, &inputs, new_scan).unwrap_or(0))
+        let least = best::least_cost(&matcher, |matcher, cancel, receive| {
+            let scan = new_scan(matcher, OutputNeeds::counts(Detail::Cost), cancel);
+            // A file that cannot be read is reported by the search proper.
+            inputs.each(&scan, |job| {
+                let _ = job.search(|result| {
+                    receive(result);
+                    ControlFlow::Continue(())
+                });
+            });
+        });
+        matcher.for_best(least.unwrap_or(0), &Cancel::default())
     } else {
         matcher.clone()
     };
 
-    let scan = new_scan(narrowed, format.wanted());
+    let scan = new_scan(narrowed, format.wanted(), Cancel::default());
     let output = Output::new(format.between_files(), scan.cancel.clone());
-    let tally = Tally::default();
+    let counts = Stats::default();
     let search = |job: Job<'_, '_>| {
         let name = job.name;
-        let mut printer = Printer::new(&format, name, output.turn(), !job.is_one_of_many);
-        let content = job.search(|excerpt| printer.print(excerpt));
+        let mut printer = Printer::new(&format, name, output.buffer(), !job.is_one_of_many);
+        let content = job.search(|result| printer.print(result));
         if printer.finish() {
-            tally.has_hit.store(true, Relaxed);
+            counts.has_hit.store(true, Relaxed);
             if format.mode == Mode::Quiet {
                 scan.cancel.cancel();
             }
         }
         match content {
-            Ok(Content::Text) => drop(tally.searched.fetch_add(1, Relaxed)),
+            Ok(Content::Text) => drop(counts.searched.fetch_add(1, Relaxed)),
             Ok(Content::Binary) if inputs.is_one_file() => messages::skipped_binary(name),
-            Ok(Content::Binary) => drop(tally.binary.fetch_add(1, Relaxed)),
+            Ok(Content::Binary) => drop(counts.binary.fetch_add(1, Relaxed)),
             Err(error) => {
                 messages::fail(&Failure::about(name, error));
-                tally.has_error.store(true, Relaxed);
+                counts.has_error.store(true, Relaxed);
             }
         }
     };
     inputs.each(&scan, search);
     output.close()?;
 
-    let (is_quiet, searched) = (format.mode == Mode::Quiet, tally.searched.into_inner());
-    Ok(match (tally.has_hit.into_inner(), tally.has_error.into_inner()) {
+    let (is_quiet, searched) = (format.mode == Mode::Quiet, counts.searched.into_inner());
+    Ok(match (counts.has_hit.into_inner(), counts.has_error.into_inner()) {
         (true, has_error) if is_quiet || !has_error => Status::Found,
         (_, true) => Status::Failed,
         (_, false) => {
             if !is_quiet && (searched > 0 || !inputs.is_one_file()) && io::stdout().is_terminal() {
-                messages::nothing_found(&matcher, searched, tally.binary.into_inner());
+                messages::nothing_found(&matcher, searched, counts.binary.into_inner());
             }
             Status::NotFound
         }

@@ -12,12 +12,11 @@ use super::messages::{self, Failure};
 use super::print::{Ranking, stdout};
 use super::{Status, inputs, search};
 use crate::cancel::Cancel;
-use crate::files::decode;
+use crate::files::read::whole::{self, NoText, ReadOptions};
 use crate::files::walk::Found;
 use crate::symbols::worker::{Control, Pool};
-use crate::symbols::{Best, Language, PathRanker, Signatures, SymbolRanker};
-use crate::text::Unit;
-use crate::workspace::symbols::{self, SymbolQuery, Table};
+use crate::symbols::{self, Language, PathList, SymbolQuery, SymbolRanker, Table};
+use crate::text::PositionEncoding;
 
 /// On a terminal the best come first, and should not scroll away.
 const SCREENFUL: usize = 20;
@@ -65,7 +64,7 @@ impl Run<'_> {
         drop(pool);
         let tables = Vec::from_iter(files.iter().map(|(_, table)| table));
         let query = SymbolQuery { text: self.query, limit: self.limit, wants: &|_| true };
-        let hits = symbols::rank(&tables, &query, &Cancel::default());
+        let hits = symbols::rank_symbols(&tables, &query, &Cancel::default());
         hits.iter().for_each(|hit| ranking.symbol(&files[hit.file].0, &hit.symbol, &hit.highlights));
         Ok(hits.len())
     }
@@ -73,12 +72,19 @@ impl Run<'_> {
     /// `None` if the file has no symbol that could fit.
     fn read(&self, path: &Path, mut ranker: SymbolRanker, pool: &Pool) -> Option<Table> {
         let language = Language::of_path(path)?;
-        let bytes = std::fs::read(path).inspect_err(|error| self.report(path, error)).ok()?;
-        let text = decode::decode(&bytes, self.args.files.encoding.and_then(|chosen| chosen.0))?;
+        let encoding = self.args.files.encoding.and_then(|chosen| chosen.0);
+        let text = match whole::read(path, ReadOptions { max_file_size: u64::MAX, encoding }) {
+            Ok(read) => read.text,
+            Err(NoText::Binary | NoText::TooLarge) => return None,
+            Err(NoText::Failed(error)) => {
+                self.report(path, error);
+                return None;
+            }
+        };
         let table = ranker
             .may_fit_in(language, &text)
-            .then(|| Table::new(path, language, &text, Unit::Utf8, pool, &|| Control::Run))?;
-        table.fault.as_ref().inspect(|fault| self.report(path, fault));
+            .then(|| Table::new(path, language, &text, PositionEncoding::Utf8, pool, &|| Control::Run))?;
+        table.error.as_ref().inspect(|error| self.report(path, error));
         Some(table)
     }
 
@@ -86,19 +92,14 @@ impl Run<'_> {
         // The folder that was named is in every path, so it says nothing about any.
         let below_root = |path: &Path| {
             let below = self.args.paths.iter().filter_map(|root| path.strip_prefix(root).ok());
-            crate::workspace::paths::label(
+            symbols::label(
                 below.filter(|below| below.file_name().is_some()).max_by_key(|it| it.iter().count()).unwrap_or(path),
             )
         };
-        let files = self.collect(|path| Some(below_root(path)))?;
-        let (mut ranker, mut best) = (PathRanker::new(self.query), Best::new(self.limit));
-        let signatures = Signatures::new(files.iter().map(|(_, label)| &**label));
-        ranker.rank(&signatures, 0, |file| &files[file].1, &mut best);
-        let ranks = best.into_ranks();
-        for (path, label) in ranks.iter().map(|rank| &files[rank.file]) {
-            ranking.path(path, label, &ranker.highlights(label));
-        }
-        Ok(ranks.len())
+        let files = PathList::new(self.collect(|path| Some(below_root(path)))?);
+        let hits = symbols::rank_paths(&[&files], self.query, self.limit);
+        hits.iter().for_each(|hit| ranking.path(hit.item, hit.label, &hit.highlights));
+        Ok(hits.len())
     }
 
     /// What `make` makes of each file, in the order of their paths.

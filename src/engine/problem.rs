@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use crate::pattern::{Bounds, Cost, Node, Prices};
+use crate::pattern::{Bounds, Cost, CostTable, Node};
 
 /// One pattern with its prices and budget.
 #[derive(Clone, Debug)]
 pub(crate) struct Problem {
     pub tree: Arc<Node>,
-    pub prices: Arc<Prices>,
+    pub prices: Arc<CostTable>,
     pub budget: Cost,
     pub bounds: Bounds,
     /// Records are lines, so no match holds a line end.
@@ -17,7 +17,7 @@ pub(crate) struct Problem {
 
 impl Problem {
     /// The most characters that a match can have, if there is a most.
-    pub fn reach(&self) -> Option<usize> {
+    pub fn max_match_len(&self) -> Option<usize> {
         let extra = self.budget.checked_div(self.prices.cheapest_insertion())?;
         usize::try_from(self.tree.longest()? + u64::from(extra)).ok()
     }
@@ -31,7 +31,7 @@ impl Problem {
     }
 
     /// About how many nanoseconds the dynamic program takes for a character.
-    pub fn dp_pace(&self) -> f64 {
+    pub fn dp_ns_per_byte(&self) -> f64 {
         10.0 + 8.0 * self.live_states()
     }
 

@@ -2,12 +2,12 @@
 
 use super::Declined;
 use super::problem::Problem;
-use crate::pattern::{CharSet, Cost, FORBIDDEN, Node, Prices};
+use crate::pattern::{CharSet, Cost, CostTable, FORBIDDEN, Node};
 
 /// Every match of the problem is a string of `tree` with at most `edits` insertions, deletions,
 /// substitutions and swaps, and with any number of `skippable` characters between its positions.
 #[derive(Clone, Debug)]
-pub(crate) struct Envelope {
+pub(crate) struct Relaxation {
     /// It has no assertions. Its exact regions still admit no edit.
     pub tree: Node,
     pub edits: u32,
@@ -16,14 +16,14 @@ pub(crate) struct Envelope {
     pub skippable: Option<CharSet>,
 }
 
-impl Envelope {
-    /// The envelope that counts every edit that is not free.
+impl Relaxation {
+    /// The relaxation that counts every edit that is not free.
     pub fn new(problem: &Problem) -> Result<Self, Declined> {
         Self::counting_above(problem, 0)
     }
 
-    /// [`Envelope::new`], and where some characters are cheaper to edit than the rest, also the
-    /// envelope that takes those edits for free: it has wider sets but fewer edits.
+    /// [`Relaxation::new`], and where some characters are cheaper to edit than the rest, also the
+    /// relaxation that takes those edits for free: it has wider sets but fewer edits.
     pub fn choices(problem: &Problem) -> Result<Vec<Self>, Declined> {
         let mut choices = vec![Self::new(problem)?];
         let prices = &problem.prices;
@@ -39,21 +39,21 @@ impl Envelope {
         if prices.swap <= free {
             return Err("swaps are free".to_owned());
         }
-        let mut loosener = Loosener { prices, free, lines: problem.lines, cheapest: FORBIDDEN };
-        let tree = loosener.loosen(&problem.tree, false);
+        let mut relaxer = Relaxer { prices, free, lines: problem.lines, cheapest: FORBIDDEN };
+        let tree = relaxer.relax(&problem.tree, false);
         let insertions = prices.weights.insertions().iter().map(|(&c, &cost)| (c, cost));
-        let skippable = loosener.free_among(CharSet::from_chars([]), prices.ins, insertions);
+        let skippable = relaxer.free_among(CharSet::from_chars([]), prices.ins, insertions);
         Ok(Self {
             tree,
-            edits: problem.budget / loosener.cheapest.min(prices.swap),
+            edits: problem.budget / relaxer.cheapest.min(prices.swap),
             swaps: prices.swap <= problem.budget,
             skippable: (!skippable.is_empty()).then_some(skippable),
         })
     }
 }
 
-struct Loosener<'a> {
-    prices: &'a Prices,
+struct Relaxer<'a> {
+    prices: &'a CostTable,
     /// Edits up to this cost are built into the tree and not counted.
     free: Cost,
     lines: bool,
@@ -61,7 +61,7 @@ struct Loosener<'a> {
     cheapest: Cost,
 }
 
-impl Loosener<'_> {
+impl Relaxer<'_> {
     fn is_free(&mut self, cost: Cost) -> bool {
         if cost > self.free {
             self.cheapest = self.cheapest.min(cost);
@@ -80,18 +80,18 @@ impl Loosener<'_> {
         if self.lines { set.without_line_ends() } else { set }
     }
 
-    fn loosen(&mut self, node: &Node, sealed: bool) -> Node {
+    fn relax(&mut self, node: &Node, in_exact: bool) -> Node {
         match node {
             Node::Look(_) => Node::EMPTY,
-            Node::Exact(inner) => Node::exact(self.loosen(inner, true)),
-            Node::Char { set, .. } if sealed => Node::class(self.readable(set.clone())),
+            Node::Exact(inner) => Node::exact(self.relax(inner, true)),
+            Node::Char { set, .. } if in_exact => Node::class(self.readable(set.clone())),
             Node::Char { set, .. } => {
                 let prices = self.prices;
                 let substitutions = prices.weights.substitutions().keys().map(|&c| (c, prices.substitution(set, c)));
                 let position = Node::class(self.free_among(set.clone(), prices.sub, substitutions));
                 if self.is_free(prices.deletion(set)) { Node::repeat(position, 0, Some(1)) } else { position }
             }
-            _ => node.map_children(|child| self.loosen(child, sealed)),
+            _ => node.map_children(|child| self.relax(child, in_exact)),
         }
     }
 }

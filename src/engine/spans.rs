@@ -14,9 +14,9 @@ use std::sync::Arc;
 
 use super::verifier::Ends;
 use super::verifier::dp::column::{Column, MAX_TAG};
-use super::verifier::dp::weighted_nfa::Machine;
+use super::verifier::dp::weighted_nfa::WeightedNfa;
 use crate::cancel::Cancel;
-use crate::pattern::{Cost, Gap};
+use crate::pattern::{Cost, LookContext};
 
 /// One match: byte offsets, and its cost.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,12 +31,12 @@ pub struct Span {
 
 /// Runs one problem's automaton backwards, from where its matches end.
 pub(crate) struct Starts {
-    machine: Arc<Machine>,
+    machine: Arc<WeightedNfa>,
     column: Column,
 }
 
 impl Starts {
-    pub(super) fn new(backward: Arc<Machine>) -> Self {
+    pub(super) fn new(backward: Arc<WeightedNfa>) -> Self {
         Self { column: Column::new(&backward), machine: backward }
     }
 
@@ -59,7 +59,7 @@ impl Starts {
                     _ => return,
                 }
             }
-            let gap = Gap::at(record, at);
+            let gap = LookContext::at(record, at);
             column.close(machine, Some(gap));
             if let Some((cost, tag)) = column.accepted().filter(|_| bounds.allow(gap.before)) {
                 offers.push(Span { start: at, end: (MAX_TAG - tag) as usize, cost });

@@ -12,7 +12,7 @@ use std::{fmt, fs, iter};
 use ignore::Match;
 use ignore::gitignore::{Gitignore, GitignoreBuilder, Glob};
 
-use super::read::whole::Stamp;
+use crate::files::stamp::Stamp;
 
 /// The entries of a folder that decide what is ignored in it.
 const RULE_NAMES: [&str; 4] = [".ignore", ".gitignore", ".git", ".jj"];

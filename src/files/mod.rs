@@ -5,5 +5,6 @@ pub(crate) mod filter;
 pub(crate) mod ignore_files;
 mod output_file;
 pub(crate) mod read;
+pub(crate) mod stamp;
 pub(crate) mod walk;
 pub(crate) mod watch;

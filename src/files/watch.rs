@@ -17,25 +17,25 @@ const MAX_PATHS: usize = 100_000;
 
 /// How sure it is that a file has changed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Evidence {
+pub(crate) enum Dirty {
     /// Its stamp is to decide.
-    Hearsay,
+    Maybe,
     /// It has, whatever its stamp says.
-    Seen,
+    Certain,
 }
 
 /// What has happened since the last look.
 #[derive(Debug, Default)]
-pub(crate) struct News {
-    pub paths: FxHashMap<PathBuf, Evidence>,
+pub(crate) struct DirtyPaths {
+    pub paths: FxHashMap<PathBuf, Dirty>,
     /// Anything may have changed.
     pub is_everything: bool,
 }
 
-impl News {
+impl DirtyPaths {
     /// Paths that may have changed.
     pub fn unconfirmed(paths: impl IntoIterator<Item = PathBuf>) -> Self {
-        Self { paths: paths.into_iter().map(|path| (path, Evidence::Hearsay)).collect(), is_everything: false }
+        Self { paths: paths.into_iter().map(|path| (path, Dirty::Maybe)).collect(), is_everything: false }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -45,34 +45,34 @@ impl News {
 
 /// Where news waits.
 #[derive(Default)]
-pub(crate) struct Inbox {
-    news: Mutex<News>,
+pub(crate) struct EventQueue {
+    dirty_paths: Mutex<DirtyPaths>,
     arrival: Condvar,
 }
 
-impl Inbox {
-    pub fn post(&self, path: PathBuf, evidence: Evidence) {
-        let mut news = self.news.lock();
-        if news.paths.len() < MAX_PATHS {
-            let known = news.paths.entry(path).or_insert(evidence);
-            *known = evidence.max(*known);
+impl EventQueue {
+    pub fn post(&self, path: PathBuf, certainty: Dirty) {
+        let mut dirty_paths = self.dirty_paths.lock();
+        if dirty_paths.paths.len() < MAX_PATHS {
+            let known = dirty_paths.paths.entry(path).or_insert(certainty);
+            *known = certainty.max(*known);
         } else {
-            news.is_everything = true;
+            dirty_paths.is_everything = true;
         }
         self.arrival.notify_all();
     }
 
     pub fn post_everything(&self) {
-        self.news.lock().is_everything = true;
+        self.dirty_paths.lock().is_everything = true;
         self.arrival.notify_all();
     }
 
     pub fn wait(&self) {
-        self.arrival.wait_while(&mut self.news.lock(), |news| news.is_empty());
+        self.arrival.wait_while(&mut self.dirty_paths.lock(), |dirty_paths| dirty_paths.is_empty());
     }
 
-    pub fn take(&self) -> News {
-        std::mem::take(&mut self.news.lock())
+    pub fn take(&self) -> DirtyPaths {
+        std::mem::take(&mut self.dirty_paths.lock())
     }
 
     fn hear(&self, event: notify::Result<notify::Event>) {
@@ -90,11 +90,11 @@ impl Inbox {
         }
         // Some systems call a folder modified whenever one of its entries is, and report that too.
         let is_echo = |path: &Path| event.kind == EventKind::Modify(ModifyKind::Any) && path.is_dir();
-        event.paths.iter().filter(|path| !is_echo(path)).for_each(|path| self.post(path.clone(), Evidence::Seen));
+        event.paths.iter().filter(|path| !is_echo(path)).for_each(|path| self.post(path.clone(), Dirty::Certain));
     }
 }
 
-/// Posts what the system reports to an [`Inbox`].
+/// Posts what the system reports to an [`EventQueue`].
 pub(crate) struct Watcher {
     /// `None` if the system has no watcher left to give, or the watcher has died.
     system: Option<RecommendedWatcher>,
@@ -104,9 +104,9 @@ pub(crate) struct Watcher {
 }
 
 impl Watcher {
-    pub fn new(inbox: Arc<Inbox>) -> Self {
+    pub fn new(events: Arc<EventQueue>) -> Self {
         let config = notify::Config::default().with_event_kinds(EventKindMask::CORE).with_follow_symlinks(false);
-        let system = RecommendedWatcher::new(move |event| inbox.hear(event), config);
+        let system = RecommendedWatcher::new(move |event| events.hear(event), config);
         Self {
             system: system.inspect_err(|error| log::warn!("cannot start a file watcher: {error}")).ok(),
             #[cfg(test)]
@@ -154,18 +154,18 @@ mod tests {
 
     #[test]
     fn after_a_flush_every_earlier_change_is_known() {
-        let (folder, inbox) = (tempfile::tempdir().unwrap(), Arc::new(Inbox::default()));
-        let mut watcher = Watcher::new(inbox.clone());
+        let (folder, events) = (tempfile::tempdir().unwrap(), Arc::new(EventQueue::default()));
+        let mut watcher = Watcher::new(events.clone());
         watcher.watch(folder.path(), true).unwrap();
         for round in 0..200 {
             // Holding the inbox keeps events back in the kernel's queue.
-            let held = inbox.news.lock();
+            let held = events.dirty_paths.lock();
             let paths: Vec<_> = (0..10).map(|n| folder.path().join(format!("{round}-{n}"))).collect();
             paths.iter().for_each(|path| std::fs::write(path, "").unwrap());
             drop(held);
             assert!(watcher.flush());
-            let news = inbox.take();
-            assert!(paths.iter().all(|path| news.paths.contains_key(path)), "in round {round}");
+            let dirty_paths = events.take();
+            assert!(paths.iter().all(|path| dirty_paths.paths.contains_key(path)), "in round {round}");
         }
     }
 }

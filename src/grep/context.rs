@@ -3,10 +3,10 @@
 use std::ops::{ControlFlow, Range};
 
 use crate::engine::{Detail, Span};
-use crate::files::read::Piece;
-use crate::matcher::{Records, Searcher};
+use crate::files::read::Chunk;
+use crate::matcher::{RecordSearcher, Records};
 use crate::pattern::Cost;
-use crate::text::lines::{after_line_end, line_start};
+use crate::text::lines::{after_line_end, count_line_ends_in, start_of_last_lines};
 
 /// How many records are wanted on each side of a hit.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -17,7 +17,7 @@ pub(crate) struct Context {
 
 /// What an excerpt is to hold. Whatever is not asked for is not worked out.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Wanted {
+pub(crate) struct OutputNeeds {
     pub detail: Detail,
     /// The records themselves, and not only their number.
     pub records: bool,
@@ -27,9 +27,9 @@ pub(crate) struct Wanted {
     pub most_hits: u64,
 }
 
-impl Wanted {
+impl OutputNeeds {
     /// Only the number of hits, and their least cost if `detail` gives it.
-    pub fn tally(detail: Detail) -> Self {
+    pub fn counts(detail: Detail) -> Self {
         Self { detail, records: false, line_numbers: false, context: Context::default(), most_hits: u64::MAX }
     }
 }
@@ -37,7 +37,7 @@ impl Wanted {
 /// The findings in one piece. Pieces are searched apart, so it also keeps the records at its
 /// edges, which may be the context of a hit next door.
 #[derive(Debug, Default)]
-pub(crate) struct Excerpt {
+pub(crate) struct ChunkResult {
     pub hits: u64,
     pub least_cost: Option<Cost>,
     /// The piece's line ends, if line numbers are wanted and another piece may follow.
@@ -74,14 +74,14 @@ pub(crate) struct Record<'a> {
     pub spans: &'a [Span],
 }
 
-impl Excerpt {
-    pub fn of(piece: Piece<'_>, searcher: &mut Searcher, records: &Records, wanted: Wanted) -> Self {
-        let mut builder = Builder::new(piece.text, records, wanted);
-        let _ = searcher.search(piece.text, wanted.detail, |hit| {
-            let excerpt = &mut builder.excerpt;
-            excerpt.hits += 1;
-            excerpt.least_cost = Some(excerpt.least_cost.map_or(hit.cost, |least| least.min(hit.cost)));
-            let is_enough = excerpt.hits >= wanted.most_hits;
+impl ChunkResult {
+    pub fn of(chunk: Chunk<'_>, searcher: &mut RecordSearcher, records: &Records, wanted: OutputNeeds) -> Self {
+        let mut builder = Builder::new(chunk.text, records, wanted);
+        let _ = searcher.search(chunk.text, wanted.detail, |hit| {
+            let result = &mut builder.result;
+            result.hits += 1;
+            result.least_cost = Some(result.least_cost.map_or(hit.cost, |least| least.min(hit.cost)));
+            let is_enough = result.hits >= wanted.most_hits;
             if wanted.records {
                 builder.keep_context(Some(&hit.record));
                 builder.keep(hit.record.clone(), Some(hit.cost), hit.spans);
@@ -89,10 +89,10 @@ impl Excerpt {
             if is_enough { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
         builder.keep_context(None);
-        if !piece.is_last {
-            builder.count_lines_to(piece.text.len());
+        if !chunk.is_last {
+            builder.count_lines_to(chunk.text.len());
         }
-        builder.excerpt
+        builder.result
     }
 
     /// Its records in order, given the number of the piece's first line.
@@ -110,30 +110,30 @@ impl Excerpt {
 
 struct Builder<'a> {
     text: &'a str,
-    wanted: Wanted,
-    excerpt: Excerpt,
+    wanted: OutputNeeds,
+    result: ChunkResult,
     records: &'a Records,
     /// The records not yet passed, if they are not lines: only lines can be found from any offset.
     delimited: Option<Box<dyn Iterator<Item = Range<usize>> + 'a>>,
     /// Where the line after the last hit starts.
     passed: usize,
     is_in_gap: bool,
-    /// `excerpt.lines` counts the line ends before this offset.
+    /// `result.lines` counts the line ends before this offset.
     counted: usize,
     has_cr: Option<bool>,
 }
 
 impl<'a> Builder<'a> {
-    fn new(text: &'a str, records: &'a Records, wanted: Wanted) -> Self {
+    fn new(text: &'a str, records: &'a Records, wanted: OutputNeeds) -> Self {
         let needs_all = !records.are_lines() && wanted.context != Context::default();
         let delimited = needs_all.then(|| Box::new(records.split(text)) as Box<_>);
-        let excerpt = Excerpt::default();
-        Self { text, wanted, excerpt, records, delimited, passed: 0, is_in_gap: false, counted: 0, has_cr: None }
+        let result = ChunkResult::default();
+        Self { text, wanted, result, records, delimited, passed: 0, is_in_gap: false, counted: 0, has_cr: None }
     }
 
     fn keep(&mut self, record: Range<usize>, cost: Option<Cost>, found: &[Span]) {
         self.count_lines_to(record.start);
-        let Excerpt { text, spans, entries, lines, .. } = &mut self.excerpt;
+        let ChunkResult { text, spans, entries, lines, .. } = &mut self.result;
         let lead = self.records.lead(self.text, record.start);
         text.push_str(lead);
         entries.push(Entry {
@@ -190,34 +190,8 @@ impl<'a> Builder<'a> {
             return;
         }
         let bytes = self.text.as_bytes();
-        let mut ends = bytecount::count(&bytes[self.counted..end], b'\n');
-        if *self.has_cr.get_or_insert_with(|| memchr::memchr(b'\r', bytes).is_some()) {
-            ends += count_lone_crs(&bytes[self.counted..end], bytes.get(end));
-        }
-        self.excerpt.lines += ends as u64;
+        let has_cr = *self.has_cr.get_or_insert_with(|| memchr::memchr(b'\r', bytes).is_some());
+        self.result.lines += count_line_ends_in(bytes, self.counted..end, has_cr) as u64;
         self.counted = end;
     }
-}
-
-fn start_of_last_lines(mut bytes: &[u8], count: usize) -> usize {
-    for _ in (0..count).take(bytes.len()) {
-        let line = bytes.strip_suffix(b"\n").unwrap_or(bytes);
-        let line = line.strip_suffix(b"\r").unwrap_or(line);
-        bytes = &line[..line_start(line, 0, line.len())];
-    }
-    bytes.len()
-}
-
-/// Sums in bytes over short runs, which the compiler turns into vector code.
-fn count_lone_crs(bytes: &[u8], next: Option<&u8>) -> usize {
-    const RUN: usize = 224;
-    let Some((&last, firsts)) = bytes.split_last() else { return 0 };
-    let in_run = |(these, nexts): (&[u8], &[u8])| {
-        let pairs = these.iter().zip(nexts);
-        usize::from(
-            pairs.fold(0u8, |sum, (&this, &next)| sum.wrapping_add(u8::from((this == b'\r') & (next != b'\n')))),
-        )
-    };
-    firsts.chunks(RUN).zip(bytes[1..].chunks(RUN)).map(in_run).sum::<usize>()
-        + usize::from(last == b'\r' && next != Some(&b'\n'))
 }

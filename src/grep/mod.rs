@@ -7,16 +7,16 @@ use std::io;
 use std::ops::{ControlFlow, Range};
 use std::sync::Mutex;
 
-use self::context::{Excerpt, Wanted};
+use self::context::{ChunkResult, OutputNeeds};
 use crate::cancel::Cancel;
-use crate::files::read::{BlockFile, Decoding, Outcome, Piece, Reader, Source};
-use crate::matcher::{Matcher, Searcher};
-use crate::parallel::ordered::in_order;
+use crate::files::read::{BlockFile, Chunk, Decoding, Outcome, Reader, Source};
+use crate::matcher::{Matcher, RecordSearcher};
+use crate::parallel::{Limits, in_order};
 
 /// What all threads of one search share.
 pub(crate) struct Scan {
     pub matcher: Matcher,
-    pub wanted: Wanted,
+    pub wanted: OutputNeeds,
     pub decoding: Decoding,
     pub cancel: Cancel,
     pub threads: usize,
@@ -35,16 +35,16 @@ pub(crate) enum Content {
 pub(crate) struct Scanner<'a> {
     scan: &'a Scan,
     reader: Reader,
-    searcher: Searcher,
+    searcher: RecordSearcher,
 }
 
 impl Scan {
     pub fn scanner(&self) -> Scanner<'_> {
-        Scanner { scan: self, reader: Reader::default(), searcher: self.matcher.searcher(self.cancel.clone()) }
+        Scanner { scan: self, reader: Reader::default(), searcher: self.matcher.record_searcher(self.cancel.clone()) }
     }
 
-    fn excerpt(&self, piece: Piece<'_>, searcher: &mut Searcher) -> Excerpt {
-        Excerpt::of(piece, searcher, self.matcher.records(), self.wanted)
+    fn result(&self, chunk: Chunk<'_>, searcher: &mut RecordSearcher) -> ChunkResult {
+        ChunkResult::of(chunk, searcher, self.matcher.records(), self.wanted)
     }
 }
 
@@ -55,13 +55,13 @@ impl Scanner<'_> {
         &mut self,
         source: Source<'_>,
         share_from: u64,
-        mut receive: impl FnMut(&Excerpt) -> ControlFlow<()>,
+        mut receive: impl FnMut(&ChunkResult) -> ControlFlow<()>,
     ) -> io::Result<Content> {
         let Self { scan, reader, searcher } = self;
         let mut receive =
-            |excerpt: Excerpt| if scan.cancel.is_cancelled() { ControlFlow::Break(()) } else { receive(&excerpt) };
+            |result: ChunkResult| if scan.cancel.is_cancelled() { ControlFlow::Break(()) } else { receive(&result) };
         let leave_from = (scan.threads > 1).then_some(share_from);
-        let mut search = |piece: Piece<'_>| receive(scan.excerpt(piece, searcher));
+        let mut search = |chunk: Chunk<'_>| receive(scan.result(chunk, searcher));
         match reader.read(source, scan.decoding, scan.matcher.records(), leave_from, &mut search)? {
             Outcome::Binary => return Ok(Content::Binary),
             Outcome::Left(file, blocks) => self.share(&file, blocks, receive)?,
@@ -74,9 +74,9 @@ impl Scanner<'_> {
         &mut self,
         file: &BlockFile<'_>,
         blocks: Range<u64>,
-        mut receive: impl FnMut(Excerpt) -> ControlFlow<()>,
+        mut receive: impl FnMut(ChunkResult) -> ControlFlow<()>,
     ) -> io::Result<()> {
-        let (scan, mut result) = (self.scan, Ok(()));
+        let (scan, mut outcome) = (self.scan, Ok(()));
         let permit = scan.sharing.try_lock();
         let new_worker = || {
             let mut scanner = scan.scanner();
@@ -84,18 +84,18 @@ impl Scanner<'_> {
         };
         let helpers = if permit.is_ok() { scan.threads - 1 } else { 0 };
         let own = |block| self.search_block(file, block);
-        in_order(blocks, helpers, own, new_worker, |excerpt| match excerpt {
-            Ok(excerpt) => receive(excerpt),
+        in_order(blocks, Limits::new(helpers), own, new_worker, |result| match result {
+            Ok(result) => receive(result),
             Err(error) => {
-                result = Err(error);
+                outcome = Err(error);
                 ControlFlow::Break(())
             }
         });
-        result
+        outcome
     }
 
-    fn search_block(&mut self, file: &BlockFile<'_>, block: u64) -> io::Result<Excerpt> {
-        let search = |piece: Piece<'_>| self.scan.excerpt(piece, &mut self.searcher);
+    fn search_block(&mut self, file: &BlockFile<'_>, block: u64) -> io::Result<ChunkResult> {
+        let search = |chunk: Chunk<'_>| self.scan.result(chunk, &mut self.searcher);
         Ok(file.read(block, &mut self.reader.buffer, search)?.0)
     }
 }

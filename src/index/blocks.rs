@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Bits(pub(crate) Vec<u64>);
+pub(crate) struct BlockSet(pub(crate) Vec<u64>);
 
-impl Bits {
+impl BlockSet {
     pub fn none(blocks: usize) -> Self {
         Self(vec![0; blocks.div_ceil(64)])
     }

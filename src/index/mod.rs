@@ -1,10 +1,10 @@
-//! The text index: a filter that tells which blocks of text can hold a match. See `docs/index.md`.
+//! The trigram index as plain data: a prefilter that tells which blocks of text can hold a match.
+//! It knows no workspace, thread or URI. See `docs/text-index.md`.
 //!
 //! - [`trigram`] folds characters to symbols, and hashes each three of them to a row.
-//! - [`pack`] holds a shard's blocks, and for each row a bit for each block.
-//! - [`sieve`] turns a pattern and its budget into a circuit over rows.
-//! - [`recall`] remembers where the last keystrokes' patterns matched.
-//! - [`budget`] shares the memory out, and [`builder`] keeps the packs in line with it.
+//! - [`segment`] holds a text's blocks, and for each row a bit for each block.
+//! - [`query`] turns a pattern and its budget into a Boolean circuit over rows.
+//! - [`refinement`] keeps the blocks where the previous keystrokes' patterns matched.
 
 mod blocks;
 mod query;
@@ -12,7 +12,7 @@ mod refinement;
 mod segment;
 mod trigram;
 
-pub(crate) use self::blocks::Bits;
-pub(crate) use self::query::{Lane, Sieve};
-pub(crate) use self::refinement::{Recall, Reminder};
-pub(crate) use self::segment::{Pack, Place};
+pub(crate) use self::blocks::BlockSet;
+pub(crate) use self::query::{Lane, TrigramQuery};
+pub(crate) use self::refinement::{Refinement, RefinementCache};
+pub(crate) use self::segment::{FileExtent, Segment};

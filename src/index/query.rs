@@ -14,14 +14,12 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::blocks::Bits;
-use super::segment::Pack;
+use super::blocks::BlockSet;
+use super::segment::{LANE_WORDS, Segment};
 use super::trigram::{row, symbol};
-use crate::engine::{Envelope, Problem};
+use crate::engine::{Problem, Relaxation};
 use crate::matcher::Matcher;
 use crate::pattern::{CharSet, Node};
-
-pub(crate) const LANE_WORDS: usize = 16;
 
 /// The value of a wire for as many blocks as the circuit takes at a step.
 pub(crate) type Lane = [u64; LANE_WORDS];
@@ -46,12 +44,12 @@ enum Gate {
 }
 
 /// Tells the blocks that may hold a hit.
-pub(crate) struct Sieve {
+pub(crate) struct TrigramQuery {
     /// A wire is the index of its gate, which comes after its inputs. The last is the result.
     gates: Vec<Gate>,
 }
 
-impl Sieve {
+impl TrigramQuery {
     /// `None` where the index cannot help.
     pub fn new(matcher: &Matcher) -> Option<Self> {
         // Other records reach across blocks.
@@ -67,8 +65,8 @@ impl Sieve {
     }
 
     /// Takes out of `blocks` those that cannot hold a hit. `lanes` is scratch space.
-    pub fn sift(&self, pack: &Pack, blocks: &mut Bits, lanes: &mut Vec<Lane>) {
-        if pack.words == 0 {
+    pub fn evaluate(&self, segment: &Segment, blocks: &mut BlockSet, lanes: &mut Vec<Lane>) {
+        if segment.words == 0 {
             return;
         }
         lanes.resize(self.gates.len(), Lane::default());
@@ -79,7 +77,9 @@ impl Sieve {
             for (wire, gate) in self.gates.iter().enumerate() {
                 let input = |wire: Wire| &lanes[wire as usize];
                 lanes[wire] = match *gate {
-                    Gate::Row(row) => *pack.rows[row * pack.words + step * LANE_WORDS..].first_chunk().expect("padded"),
+                    Gate::Row(row) => {
+                        *segment.rows[row * segment.words + step * LANE_WORDS..].first_chunk().expect("padded")
+                    }
                     Gate::And(a, b) => std::array::from_fn(|word| input(a)[word] & input(b)[word]),
                     Gate::Or(a, b) => std::array::from_fn(|word| input(a)[word] | input(b)[word]),
                 };
@@ -102,8 +102,8 @@ impl Circuit {
         let mut any = None;
         for problem in problems {
             let mut all = OPEN;
-            for envelope in Envelope::choices(problem).ok().filter(|_| self.gates.len() < MAX_GATES)? {
-                let wire = Tracer::trace(self, &envelope);
+            for relaxation in Relaxation::choices(problem).ok().filter(|_| self.gates.len() < MAX_GATES)? {
+                let wire = Compiler::trace(self, &relaxation);
                 all = self.and(all, wire);
             }
             if all == OPEN {
@@ -183,43 +183,43 @@ impl Symbols {
 
 /// How a text has matched the pattern so far.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Way {
+struct State {
     edits: u32,
     last: [Symbols; 2],
     /// The first position of a swap, which the text has after the next one.
     held: Option<Symbols>,
 }
 
-impl Way {
+impl State {
     /// It has read something unknown, and so asks the least of what follows.
     fn blank(edits: u32) -> Self {
         Self { edits, ..Self::default() }
     }
 }
 
-type Ways = BTreeMap<Way, Wire>;
+type States = BTreeMap<State, Wire>;
 
-struct Tracer<'a> {
+struct Compiler<'a> {
     circuit: &'a mut Circuit,
-    envelope: &'a Envelope,
+    relaxation: &'a Relaxation,
     skippable: Option<Symbols>,
     steps: usize,
     last_gate: usize,
 }
 
-impl Tracer<'_> {
+impl Compiler<'_> {
     /// The wire of the blocks that can hold a match.
-    fn trace(circuit: &mut Circuit, envelope: &Envelope) -> Wire {
+    fn trace(circuit: &mut Circuit, relaxation: &Relaxation) -> Wire {
         let (skippable, last_gate) =
-            (envelope.skippable.as_ref().map(Symbols::of), circuit.gates.len() + PATTERN_GATES);
-        let mut tracer = Tracer { circuit, envelope, skippable, steps: 0, last_gate };
-        let ways = tracer.follow(&envelope.tree, false, Ways::from([(Way::blank(0), OPEN)]));
+            (relaxation.skippable.as_ref().map(Symbols::of), circuit.gates.len() + PATTERN_GATES);
+        let mut compiler = Compiler { circuit, relaxation, skippable, steps: 0, last_gate };
+        let ways = compiler.follow(&relaxation.tree, false, States::from([(State::blank(0), OPEN)]));
         let whole = ways.into_iter().filter(|(way, _)| way.held.is_none()).map(|(_, wire)| wire);
         whole.reduce(|a, b| circuit.or(a, b)).unwrap_or(OPEN)
     }
 
-    /// The ways after `node`, given those before it. Nothing is edited where it is `sealed`.
-    fn follow(&mut self, node: &Node, sealed: bool, ways: Ways) -> Ways {
+    /// The ways after `node`, given those before it. Nothing is edited where it is `in_exact`.
+    fn follow(&mut self, node: &Node, in_exact: bool, ways: States) -> States {
         self.steps += ways.len();
         if self.steps > PATTERN_STEPS || self.circuit.gates.len() > self.last_gate {
             return self.after_anything(ways);
@@ -227,23 +227,23 @@ impl Tracer<'_> {
         match node {
             Node::Look(_) => ways,
             Node::Char { set, .. } => {
-                let ways = if sealed { ways } else { self.after_extras(ways) };
-                self.after_position(Symbols::of(set), sealed, ways)
+                let ways = if in_exact { ways } else { self.after_extras(ways) };
+                self.after_position(Symbols::of(set), in_exact, ways)
             }
             Node::Exact(inner) => {
-                let ways = if sealed { ways } else { self.after_extras(ways) };
+                let ways = if in_exact { ways } else { self.after_extras(ways) };
                 self.follow(inner, true, ways)
             }
-            Node::Concat(nodes) => nodes.iter().fold(ways, |ways, node| self.follow(node, sealed, ways)),
-            Node::Alt(branches) => branches.iter().fold(Ways::new(), |all, branch| {
-                let its_own = self.follow(branch, sealed, ways.clone());
+            Node::Concat(nodes) => nodes.iter().fold(ways, |ways, node| self.follow(node, in_exact, ways)),
+            Node::Alt(branches) => branches.iter().fold(States::new(), |all, branch| {
+                let its_own = self.follow(branch, in_exact, ways.clone());
                 self.union(all, its_own)
             }),
             Node::Repeat { node, min, max } => {
-                let ways = (0..*min).fold(ways, |ways, _| self.follow(node, sealed, ways));
+                let ways = (0..*min).fold(ways, |ways, _| self.follow(node, in_exact, ways));
                 match max.map(|max| max - min) {
                     Some(optional @ 0..=2) => (0..optional).fold(ways, |ways, _| {
-                        let once_more = self.follow(node, sealed, ways.clone());
+                        let once_more = self.follow(node, in_exact, ways.clone());
                         self.union(ways, once_more)
                     }),
                     _ => self.after_anything(ways),
@@ -254,21 +254,21 @@ impl Tracer<'_> {
 
     /// After any text at all. A swap out of it asks no less than a substitution, and as it may be
     /// empty, a swap may also reach right across it.
-    fn after_anything(&mut self, ways: Ways) -> Ways {
-        let mut next: Ways =
+    fn after_anything(&mut self, ways: States) -> States {
+        let mut next: States =
             ways.iter().filter(|(way, _)| way.held.is_some()).map(|(&way, &wire)| (way, wire)).collect();
         for (way, wire) in ways {
-            self.add(&mut next, Way::blank(way.edits), wire);
+            self.add(&mut next, State::blank(way.edits), wire);
         }
         next
     }
 
     /// After the extra characters that may stand before a position. A second insertion asks no
     /// less than one, and after two skippable characters a third changes nothing.
-    fn after_extras(&mut self, mut ways: Ways) -> Ways {
+    fn after_extras(&mut self, mut ways: States) -> States {
         for (way, wire) in ways.clone().into_iter().filter(|(way, _)| way.held.is_none()) {
-            if way.edits < self.envelope.edits {
-                self.add(&mut ways, Way::blank(way.edits + 1), wire);
+            if way.edits < self.relaxation.edits {
+                self.add(&mut ways, State::blank(way.edits + 1), wire);
             }
             let mut skipping = (way, wire);
             for skippable in [self.skippable; 2].into_iter().flatten() {
@@ -279,24 +279,24 @@ impl Tracer<'_> {
         ways
     }
 
-    fn after_position(&mut self, position: Symbols, sealed: bool, ways: Ways) -> Ways {
-        let mut next = Ways::new();
+    fn after_position(&mut self, position: Symbols, in_exact: bool, ways: States) -> States {
+        let mut next = States::new();
         for (way, wire) in ways {
-            let matched = self.read((Way { held: None, ..way }, wire), position);
+            let matched = self.read((State { held: None, ..way }, wire), position);
             let (read, passed) = match way.held {
                 None => matched,
-                Some(_) if sealed => continue,
-                // The envelope allows skippable characters even between a swapped pair.
-                Some(_) if self.skippable.is_some() => (Way::blank(way.edits), wire),
+                Some(_) if in_exact => continue,
+                // The relaxation allows skippable characters even between a swapped pair.
+                Some(_) if self.skippable.is_some() => (State::blank(way.edits), wire),
                 Some(held) => self.read(matched, held),
             };
             self.add(&mut next, read, passed);
-            if !sealed && way.held.is_none() && way.edits < self.envelope.edits {
-                let deleted = Way { edits: way.edits + 1, ..way };
+            if !in_exact && way.held.is_none() && way.edits < self.relaxation.edits {
+                let deleted = State { edits: way.edits + 1, ..way };
                 self.add(&mut next, deleted, wire);
-                self.add(&mut next, Way::blank(deleted.edits), wire);
-                if self.envelope.swaps {
-                    self.add(&mut next, Way { held: Some(position), ..deleted }, wire);
+                self.add(&mut next, State::blank(deleted.edits), wire);
+                if self.relaxation.swaps {
+                    self.add(&mut next, State { held: Some(position), ..deleted }, wire);
                 }
             }
         }
@@ -304,9 +304,9 @@ impl Tracer<'_> {
     }
 
     /// After one more character of text.
-    fn read(&mut self, (way, wire): (Way, Wire), next: Symbols) -> (Way, Wire) {
+    fn read(&mut self, (way, wire): (State, Wire), next: Symbols) -> (State, Wire) {
         if next == Symbols::UNKNOWN {
-            return (Way::blank(way.edits), wire);
+            return (State::blank(way.edits), wire);
         }
         let [first, second] = way.last;
         let mut any = None;
@@ -318,14 +318,14 @@ impl Tracer<'_> {
                 }
             }
         }
-        (Way { last: [second, next], ..way }, self.circuit.and(wire, any.unwrap_or(OPEN)))
+        (State { last: [second, next], ..way }, self.circuit.and(wire, any.unwrap_or(OPEN)))
     }
 
-    fn add(&mut self, ways: &mut Ways, way: Way, wire: Wire) {
+    fn add(&mut self, ways: &mut States, way: State, wire: Wire) {
         ways.entry(way).and_modify(|known| *known = self.circuit.or(*known, wire)).or_insert(wire);
     }
 
-    fn union(&mut self, mut ways: Ways, more: Ways) -> Ways {
+    fn union(&mut self, mut ways: States, more: States) -> States {
         more.into_iter().for_each(|(way, wire)| self.add(&mut ways, way, wire));
         ways
     }

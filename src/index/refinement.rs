@@ -2,7 +2,7 @@
 //!
 //! Where every edit costs 1, a text that matches a string also matches each stretch of it at no
 //! greater cost: a swap across the stretch's edge becomes a deletion. So a block without a hit for
-//! `spin_l` has none for `spin_lo` within the same budget. A pack never changes, so neither does
+//! `spin_l` has none for `spin_lo` within the same budget. A segment never changes, so neither does
 //! what is known of it.
 
 use std::collections::VecDeque;
@@ -11,8 +11,8 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
-use super::blocks::Bits;
-use super::segment::Pack;
+use super::blocks::BlockSet;
+use super::segment::Segment;
 use crate::matcher::Matcher;
 use crate::pattern::{Bounds, CharSet, Cost, Node, Syntax, Weights};
 
@@ -20,26 +20,26 @@ const MAX_TRAILS: usize = 12;
 
 /// The most recent first.
 #[derive(Default)]
-pub(crate) struct Recall(Mutex<VecDeque<Arc<Trail>>>);
+pub(crate) struct RefinementCache(Mutex<VecDeque<Arc<CachedBlocks>>>);
 
 /// What one pass has found out.
-struct Trail {
+struct CachedBlocks {
     positions: Vec<CharSet>,
     budget: Cost,
-    /// By the pack's serial, a set that has every block with a hit.
-    blocks: Mutex<FxHashMap<u64, Bits>>,
+    /// By the segment's serial, a set that has every block with a hit.
+    blocks: Mutex<FxHashMap<u64, BlockSet>>,
 }
 
 /// What earlier passes tell a new one, and where it leaves its own findings.
 #[derive(Default)]
-pub(crate) struct Reminder {
-    earlier: Vec<Arc<Trail>>,
-    own: Option<Arc<Trail>>,
+pub(crate) struct Refinement {
+    earlier: Vec<Arc<CachedBlocks>>,
+    own: Option<Arc<CachedBlocks>>,
 }
 
-impl Recall {
-    pub fn remind(&self, matcher: &Matcher) -> Reminder {
-        let Some((trail, is_unconditional)) = Trail::new(matcher) else { return Reminder::default() };
+impl RefinementCache {
+    pub fn refinement_for(&self, matcher: &Matcher) -> Refinement {
+        let Some((trail, is_unconditional)) = CachedBlocks::new(matcher) else { return Refinement::default() };
         let mut trails = self.0.lock();
         let earlier = trails.iter().filter(|earlier| earlier.covers(&trail)).cloned().collect();
         let own = is_unconditional.then(|| Arc::new(trail));
@@ -47,11 +47,11 @@ impl Recall {
             trails.truncate(MAX_TRAILS - 1);
             trails.push_front(own.clone());
         }
-        Reminder { earlier, own }
+        Refinement { earlier, own }
     }
 }
 
-impl Trail {
+impl CachedBlocks {
     /// An empty trail if the pattern is a plain string of positions, and whether every line that
     /// matches those is a hit.
     fn new(matcher: &Matcher) -> Option<(Self, bool)> {
@@ -67,7 +67,7 @@ impl Trail {
         let set = |node: &Node| if let Node::Char { set, .. } = node { Some(set.clone()) } else { None };
         let positions = nodes.iter().map(set).collect::<Option<Vec<_>>>().filter(|sets| !sets.is_empty())?;
         let is_unconditional = problem.bounds == Bounds::Anywhere && query.and.is_empty() && query.not.is_empty();
-        let budget = problem.budget.min(matcher.dearest_record());
+        let budget = problem.budget.min(matcher.max_record_cost());
         Some((Self { positions, budget, blocks: Mutex::default() }, is_unconditional))
     }
 
@@ -77,18 +77,18 @@ impl Trail {
     }
 }
 
-impl Reminder {
+impl Refinement {
     /// Takes out of `blocks` those that are known to hold no hit.
-    pub fn narrow(&self, pack: &Pack, blocks: &mut Bits) {
+    pub fn narrow(&self, segment: &Segment, blocks: &mut BlockSet) {
         for trail in &self.earlier {
-            trail.blocks.lock().get(&pack.serial).inspect(|known| blocks.intersect(known));
+            trail.blocks.lock().get(&segment.serial).inspect(|known| blocks.intersect(known));
         }
     }
 
-    /// Notes that no other blocks of the pack hold a hit.
-    pub fn note(&self, pack: &Pack, blocks: Bits) {
+    /// Notes that no other blocks of the segment hold a hit.
+    pub fn note(&self, segment: &Segment, blocks: BlockSet) {
         if let Some(own) = &self.own {
-            own.blocks.lock().insert(pack.serial, blocks);
+            own.blocks.lock().insert(segment.serial, blocks);
         }
     }
 }

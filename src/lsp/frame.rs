@@ -37,7 +37,7 @@ impl<R: BufRead> Frames<R> {
         };
         let mut body = Vec::with_capacity(length as usize);
         self.input.by_ref().take(length).read_to_end(&mut body).ok().filter(|&read| read as u64 == length)?;
-        let message = serde_json::from_slice(&body).or_else(|_| serde_json::from_str(&mend(&body)));
+        let message = serde_json::from_slice(&body).or_else(|_| serde_json::from_str(&repair_unicode(&body)));
         self.is_lost = message.is_err();
         Some(message.map_err(|error| failure(ErrorCode::ParseError, format!("the message is not JSON: {error}"))))
     }
@@ -80,7 +80,7 @@ pub(super) fn failure(code: ErrorCode, message: impl Into<String>) -> Error {
 
 /// Puts U+FFFD for bad bytes and for lone surrogates, which JavaScript's strings may hold. It is
 /// as long in UTF-16 as a surrogate, so positions stay right.
-fn mend(body: &[u8]) -> String {
+fn repair_unicode(body: &[u8]) -> String {
     let mut json = String::from_utf8_lossy(body).into_owned();
     let unit_at = |json: &str, at: usize| u16::from_str_radix(json.get(at..at + 6)?.strip_prefix("\\u")?, 16).ok();
     let mut at = 0;

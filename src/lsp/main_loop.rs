@@ -19,6 +19,7 @@ use tower_service::Service;
 use super::frame::{Frames, failure};
 use super::outbox::Outbox;
 use super::routes;
+use super::task::panicked;
 
 /// How long the last requests may run on after the input has ended, and the last answers take to write.
 const GRACE: Duration = Duration::from_secs(2);
@@ -60,7 +61,7 @@ impl Connection {
         let mut was_shut_down = false;
         while let Some(Event::Message(message)) = self.events.recv().await {
             while self.running.try_join_next().is_some() {}
-            let Some(request) = self.understand(message) else { continue };
+            let Some(request) = self.parse_message(message) else { continue };
             let (is_exit, is_shutdown) = (request.method() == "exit", request.method() == "shutdown");
             was_shut_down |= self.dispatch(&mut service, request).await && is_shutdown;
             if is_exit {
@@ -103,7 +104,7 @@ impl Connection {
     }
 
     /// The request or notification in a message. Anything else is dealt with here.
-    fn understand(&self, message: Result<Value, Error>) -> Option<Request> {
+    fn parse_message(&self, message: Result<Value, Error>) -> Option<Request> {
         let refuse = |id: Option<Id>, error| self.outbox.respond(Response::from_error(id.unwrap_or(Id::Null), error));
         let fields = message.and_then(|message| match message {
             Value::Object(fields) => Ok(fields),
@@ -134,10 +135,6 @@ impl Connection {
 
 fn invalid(message: &str) -> Error {
     failure(ErrorCode::InvalidRequest, message)
-}
-
-pub(super) fn panicked() -> Error {
-    failure(ErrorCode::InternalError, "a fault in the server; its standard error has the details")
 }
 
 /// Ends the loop when the editor dies, as a child of the editor may keep our input open. One that

@@ -8,12 +8,12 @@ pub(crate) mod frame;
 mod main_loop;
 mod outbox;
 mod progress;
+mod requests;
 mod routes;
-mod search;
 mod server;
 mod session;
-mod symbols;
 mod sync;
+mod task;
 mod watch;
 
 use std::io;

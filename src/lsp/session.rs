@@ -10,7 +10,7 @@ use url::Url;
 use super::outbox::Outbox;
 use super::progress;
 use crate::service::settings;
-use crate::text::Unit;
+use crate::text::PositionEncoding;
 use crate::workspace::uri::{self, Uri};
 use crate::workspace::{Config, Settings, Workspace};
 
@@ -20,7 +20,7 @@ const BASIC_SYMBOL_KINDS: std::ops::RangeInclusive<u64> = 1..=18;
 /// The capabilities that we use. One that is missing or has an unexpected type counts as absent.
 #[derive(Clone, Default)]
 pub(super) struct Capabilities {
-    pub unit: Unit,
+    pub unit: PositionEncoding,
     pub shows_progress: bool,
     offers_file_events: bool,
     offers_configuration: bool,
@@ -32,7 +32,11 @@ impl Capabilities {
         let (workspace, encodings) = (&client["workspace"], client["general"]["positionEncodings"].as_array());
         let kinds = workspace["symbol"]["symbolKind"]["valueSet"].as_array().filter(|kinds| !kinds.is_empty());
         Self {
-            unit: if encodings.is_some_and(|all| all.contains(&"utf-8".into())) { Unit::Utf8 } else { Unit::Utf16 },
+            unit: if encodings.is_some_and(|all| all.contains(&"utf-8".into())) {
+                PositionEncoding::Utf8
+            } else {
+                PositionEncoding::Utf16
+            },
             shows_progress: client["window"]["workDoneProgress"] == true,
             offers_file_events: workspace["didChangeWatchedFiles"]["dynamicRegistration"] == true,
             offers_configuration: workspace["configuration"] == true,

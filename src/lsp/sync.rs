@@ -70,17 +70,17 @@ impl Server {
             return;
         };
         let (language, version) = (it.language_id.unwrap_or_default(), it.version.unwrap_or(0));
-        let replaced = self.workspace.documents.open(&it.uri, &language, version, &it.text);
+        let replaced = self.service.workspace.documents.open(&it.uri, &language, version, &it.text);
         replaced.inspect(|document| self.watches.end_for(document));
     }
 
     pub async fn on_change(&self, params: Value) {
         const METHOD: &str = "textDocument/didChange";
         let Some(params) = self.read::<DocumentParams<NoText>>(METHOD, params) else { return };
-        let (TextDocument { uri, version, .. }, unit) = (params.text_document, self.unit());
-        let changed = self.workspace.documents.change(&uri, version.unwrap_or(0), |document| {
+        let (TextDocument { uri, version, .. }, unit) = (params.text_document, self.service.encoding());
+        let changed = self.service.workspace.documents.change(&uri, version.unwrap_or(0), |buffer| {
             for change in params.content_changes {
-                document.edit(change.range.map(Range::clamped), &change.text, unit);
+                buffer.edit(change.range.map(Range::clamped), &change.text, unit);
             }
         });
         match changed {
@@ -91,19 +91,23 @@ impl Server {
 
     pub async fn on_save(&self, params: Value) {
         if let Some(params) = self.read::<DocumentParams<NoText>>("textDocument/didSave", params) {
-            self.suspect(&params.text_document.uri);
+            self.mark_dirty(&params.text_document.uri);
         }
     }
 
     pub async fn on_close(&self, params: Value) {
         let Some(params) = self.read::<DocumentParams<NoText>>("textDocument/didClose", params) else { return };
-        self.workspace.documents.close(&params.text_document.uri).inspect(|document| self.watches.end_for(document));
-        self.suspect(&params.text_document.uri);
+        self.service
+            .workspace
+            .documents
+            .close(&params.text_document.uri)
+            .inspect(|document| self.watches.end_for(document));
+        self.mark_dirty(&params.text_document.uri);
     }
 
     pub async fn on_file_events(&self, params: Value) {
         let events = self.read::<FileEvents>("workspace/didChangeWatchedFiles", params);
-        events.into_iter().flat_map(|events| events.changes).for_each(|event| self.suspect(&event.uri));
+        events.into_iter().flat_map(|events| events.changes).for_each(|event| self.mark_dirty(&event.uri));
     }
 
     pub async fn on_configuration(&self, params: Value) {
@@ -123,7 +127,7 @@ impl Server {
         serde_json::from_value(params).map_err(log).ok()
     }
 
-    fn suspect(&self, uri: &Uri) {
-        uri::real_path(uri).into_iter().for_each(|path| self.workspace.suspect(path));
+    fn mark_dirty(&self, uri: &Uri) {
+        uri::real_path(uri).into_iter().for_each(|path| self.service.workspace.mark_dirty(path));
     }
 }

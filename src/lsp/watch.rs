@@ -11,14 +11,11 @@ use tokio::task::AbortHandle;
 use tower_lsp::jsonrpc::Result;
 
 use super::outbox::{Encoded, Outbox};
-use super::server::{Server, off_loop};
-use crate::matcher::Matcher;
-use crate::service::request::{Params, refusal, wrong};
+use super::task::spawn_cancellable;
 use crate::service::response::{Hits, WatchResult};
-use crate::text::Unit;
-use crate::workspace::search::{Files, Search};
+use crate::service::{Error, Params, Service, StandingQuery};
+use crate::workspace::Document;
 use crate::workspace::uri::Uri;
-use crate::workspace::{Document, Memos, Workspace};
 
 /// A query that is more versions behind than this skips the oldest.
 const BACKLOG: usize = 64;
@@ -31,8 +28,9 @@ const SMALL_BYTES: usize = 1024;
 /// A state of a document, and when it arrived.
 type Version = (Arc<Document>, Instant);
 
-#[derive(Default)]
 pub(super) struct Watches {
+    service: Arc<Service>,
+    outbox: Outbox,
     last_id: AtomicU64,
     running: Mutex<FxHashMap<u64, Watch>>,
     /// By a document's opening, where its new versions go. Each lives as long as somebody listens.
@@ -52,6 +50,35 @@ impl Drop for Watch {
 }
 
 impl Watches {
+    pub fn new(service: Arc<Service>, outbox: Outbox) -> Self {
+        Self { service, outbox, last_id: 0.into(), running: Mutex::default(), feeds: Mutex::default() }
+    }
+
+    /// Answers `nearmiss/watch`.
+    pub async fn start(&self, params: Params) -> Result<Encoded> {
+        let (uri, service) = (params.required::<Uri>("uri")?, self.service.clone());
+        let not_open = || Error::invalid_field("uri", format!("{uri} is not open"));
+        let document = service.workspace.documents.get(&uri).ok_or_else(not_open)?;
+        let opening = document.opening;
+        let versions = self.feeds.lock().entry(opening).or_insert_with(|| broadcast::Sender::new(BACKLOG)).subscribe();
+
+        let query = spawn_cancellable(move |cancel| service.standing_query(&params, &cancel)).await?;
+        let standing = Standing { service: self.service.clone(), query: query.into() };
+        let hits = standing.hits(&document).await?;
+
+        // The task first runs after this response has been sent.
+        let id = self.last_id.fetch_add(1, Relaxed) + 1;
+        if self.feeds.lock().contains_key(&opening) {
+            let task = tokio::spawn(standing.push_hits(id, versions, self.outbox.clone())).abort_handle();
+            self.running.lock().insert(id, Watch { opening, task });
+        }
+        Ok(Encoded::new(&WatchResult { id, version: None, hits }))
+    }
+
+    pub fn end(&self, id: u64) {
+        self.running.lock().remove(&id);
+    }
+
     /// Passes a new version on to the queries that stand on its document.
     pub fn follow(&self, document: &Arc<Document>) {
         let mut feeds = self.feeds.lock();
@@ -74,24 +101,14 @@ impl Watches {
 /// A query on one document.
 #[derive(Clone)]
 struct Standing {
-    workspace: Arc<Workspace>,
-    matcher: Matcher,
-    limit: Option<usize>,
-    unit: Unit,
-    /// This query's alone, so that no search moves them past a version that it has yet to see.
-    memos: Arc<Memos>,
+    service: Arc<Service>,
+    query: Arc<StandingQuery>,
 }
 
 impl Standing {
-    async fn hits(&self, document: &Document) -> Result<Hits> {
-        let Self { workspace, matcher, limit, unit, memos } = self.clone();
-        let documents = vec![Arc::new(document.with_memos(memos))];
-        off_loop(move |cancel| {
-            let (files, globs, progress) = (Files::None, None, Arc::default());
-            let search = Search { matcher, documents, files, globs, limit, unit, cancel, progress };
-            workspace.search(&search).map(|_| Ok(Hits(search.progress.take_hits())))
-        })
-        .await
+    async fn hits(&self, document: &Arc<Document>) -> Result<Hits> {
+        let (Self { service, query }, document) = (self.clone(), document.clone());
+        spawn_cancellable(move |cancel| service.standing_hits(&query, &document, cancel)).await
     }
 
     async fn push_hits(self, id: u64, mut versions: broadcast::Receiver<Version>, outbox: Outbox) {
@@ -113,7 +130,7 @@ async fn next_version(versions: &mut broadcast::Receiver<Version>) -> Option<Arc
     loop {
         match versions.recv().await {
             Ok((document, arrived)) => {
-                is_behind |= arrived.elapsed() > STALE_AFTER && document.rope.len_bytes() > SMALL_BYTES;
+                is_behind |= arrived.elapsed() > STALE_AFTER && document.buffer.rope.len_bytes() > SMALL_BYTES;
                 if !is_behind || versions.is_empty() {
                     return Some(document);
                 }
@@ -121,35 +138,5 @@ async fn next_version(versions: &mut broadcast::Receiver<Version>) -> Option<Arc
             Err(RecvError::Lagged(_)) => is_behind = true,
             Err(RecvError::Closed) => return None,
         }
-    }
-}
-
-impl Server {
-    pub async fn watch(&self, params: Params) -> Result<Encoded> {
-        let (query, limit, unit, uri) =
-            (params.query()?, params.limit(0)?, self.unit(), params.required::<Uri>("uri")?);
-        let document = self.workspace.documents.get(&uri).ok_or_else(|| wrong("uri", format!("{uri} is not open")))?;
-        let (watches, opening) = (&self.watches, document.opening);
-        let versions =
-            watches.feeds.lock().entry(opening).or_insert_with(|| broadcast::Sender::new(BACKLOG)).subscribe();
-
-        let workspace = self.workspace.clone();
-        let compile = move |cancel| Some(workspace.compiled.get(query, &cancel).map_err(|error| refusal(&error, unit)));
-        let (matcher, memos) = (off_loop(compile).await?, Arc::default());
-        let standing = Standing { workspace: self.workspace.clone(), matcher, limit, unit, memos };
-        let hits = standing.hits(&document).await?;
-
-        // The task first runs after this response has been sent.
-        let id = watches.last_id.fetch_add(1, Relaxed) + 1;
-        if watches.feeds.lock().contains_key(&opening) {
-            let task = tokio::spawn(standing.push_hits(id, versions, self.outbox.clone())).abort_handle();
-            watches.running.lock().insert(id, Watch { opening, task });
-        }
-        Ok(Encoded::new(&WatchResult { id, version: None, hits }))
-    }
-
-    pub async fn unwatch(&self, params: Params) -> Result<()> {
-        self.watches.running.lock().remove(&params.required("id")?);
-        Ok(())
     }
 }

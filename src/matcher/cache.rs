@@ -18,7 +18,7 @@ const OVERHEAD: usize = 2048;
 /// It drops the least recently used matchers to stay within its size.
 pub(crate) struct Cache {
     max_bytes: usize,
-    shelf: Mutex<Shelf>,
+    lru: Mutex<Lru>,
     hits: AtomicU64,
     misses: AtomicU64,
 }
@@ -31,7 +31,7 @@ enum Variant {
 }
 
 #[derive(Default)]
-struct Shelf {
+struct Lru {
     entries: FxHashMap<(Arc<Query>, Variant), Entry>,
     bytes: usize,
     clock: u64,
@@ -45,7 +45,7 @@ struct Entry {
 
 impl Default for Cache {
     fn default() -> Self {
-        Self { max_bytes: MAX_BYTES, shelf: Mutex::default(), hits: 0.into(), misses: 0.into() }
+        Self { max_bytes: MAX_BYTES, lru: Mutex::default(), hits: 0.into(), misses: 0.into() }
     }
 }
 
@@ -76,24 +76,24 @@ impl Cache {
     fn derived(&self, whole: &Matcher, variant: Variant, cancel: &Cancel) -> Matcher {
         let (cap, derive): (_, fn(&Matcher, Cost, &Cancel) -> Matcher) = match variant {
             Variant::Capped(cap) => (cap, Matcher::capped),
-            Variant::Best(least) => (least, Matcher::cancellable_for_best),
+            Variant::Best(least) => (least, Matcher::for_best),
             Variant::Whole => return whole.clone(),
         };
-        if cap >= whole.dearest_record() {
+        if cap >= whole.max_record_cost() {
             return whole.clone();
         }
         self.find(whole.query(), variant).unwrap_or_else(|| self.keep(derive(whole, cap, cancel), variant, cancel))
     }
 
     fn find(&self, query: &Arc<Query>, variant: Variant) -> Option<Matcher> {
-        let (key, shelf) = ((query.clone(), variant), &mut *self.shelf.lock());
-        shelf.clock += 1;
-        let entry = shelf.entries.get_mut(&key)?;
-        entry.last_used = shelf.clock;
+        let (key, lru) = ((query.clone(), variant), &mut *self.lru.lock());
+        lru.clock += 1;
+        let entry = lru.entries.get_mut(&key)?;
+        entry.last_used = lru.clock;
         // Its tables grow as they are used.
         let (matcher, bytes) = (entry.matcher.clone(), entry.matcher.heap_bytes() + OVERHEAD);
-        shelf.bytes = shelf.bytes + bytes - std::mem::replace(&mut entry.bytes, bytes);
-        shelf.shrink_to(self.max_bytes);
+        lru.bytes = lru.bytes + bytes - std::mem::replace(&mut entry.bytes, bytes);
+        lru.shrink_to(self.max_bytes);
         Some(matcher)
     }
 
@@ -101,16 +101,16 @@ impl Cache {
     fn keep(&self, matcher: Matcher, variant: Variant, cancel: &Cancel) -> Matcher {
         let (key, bytes) = ((matcher.query().clone(), variant), matcher.heap_bytes() + OVERHEAD);
         if bytes <= self.max_bytes && !cancel.is_cancelled() {
-            let shelf = &mut *self.shelf.lock();
-            let replaced = shelf.entries.insert(key, Entry { matcher: matcher.clone(), bytes, last_used: shelf.clock });
-            shelf.bytes = shelf.bytes + bytes - replaced.map_or(0, |entry| entry.bytes);
-            shelf.shrink_to(self.max_bytes);
+            let lru = &mut *self.lru.lock();
+            let replaced = lru.entries.insert(key, Entry { matcher: matcher.clone(), bytes, last_used: lru.clock });
+            lru.bytes = lru.bytes + bytes - replaced.map_or(0, |entry| entry.bytes);
+            lru.shrink_to(self.max_bytes);
         }
         matcher
     }
 }
 
-impl Shelf {
+impl Lru {
     fn shrink_to(&mut self, max_bytes: usize) {
         while self.bytes > max_bytes {
             let oldest = self.entries.values().map(|entry| entry.last_used).min();
@@ -131,7 +131,7 @@ mod tests {
         for round in 0..100 {
             cache.get(favourite.clone(), cancel).unwrap();
             cache.capped(&cache.get(Query::new(format!("pattern_{round}")), cancel).unwrap(), 1, cancel);
-            assert!(cache.shelf.lock().bytes <= 100_000);
+            assert!(cache.lru.lock().bytes <= 100_000);
         }
         assert_eq!(cache.hits_and_misses(), (99, 101));
         cache.get(Query::new("pattern_0"), cancel).unwrap();
@@ -147,6 +147,6 @@ mod tests {
 
         let whole = cache.get(Query::new("government"), &running).unwrap();
         cache.capped(&whole, 1, &cancelled);
-        assert_eq!(cache.capped(&whole, 1, &running).dearest_record(), 1);
+        assert_eq!(cache.capped(&whole, 1, &running).max_record_cost(), 1);
     }
 }

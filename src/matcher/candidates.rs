@@ -3,12 +3,12 @@
 use std::ops::Range;
 
 use crate::cancel::Cancel;
-use crate::engine::{Candidate, FilterScan, Group, Member, merge_distance};
+use crate::engine::{Candidate, Group, PlannedPattern, PrefilterSearcher, merge_distance};
 
 /// A filter is judged each time it has covered this much text.
-const TERM: usize = if cfg!(test) { 100 } else { 64 << 10 };
+const SAMPLE_BYTES: usize = if cfg!(test) { 100 } else { 64 << 10 };
 /// One that did not pay then rests for this much.
-const REST: usize = if cfg!(test) { 150 } else { 2 << 20 };
+const DISABLED_BYTES: usize = if cfg!(test) { 150 } else { 2 << 20 };
 /// Nanoseconds to hand on a candidate.
 const CANDIDATE_TIME: f64 = 12.0;
 
@@ -16,9 +16,9 @@ const CANDIDATE_TIME: f64 = 12.0;
 pub(super) type Windows = Vec<(u32, Range<usize>)>;
 
 /// One thread's scratch space for a group of a plan.
-pub(super) struct Feed {
+pub(super) struct Candidates {
     members: Range<u32>,
-    filter: Option<Box<dyn FilterScan>>,
+    filter: Option<Box<dyn PrefilterSearcher>>,
     conclusive: bool,
     /// The candidates from the filter's last call, of which `next` is the first not yet used up.
     candidates: Vec<Candidate>,
@@ -27,13 +27,13 @@ pub(super) struct Feed {
     base: usize,
     scanned: usize,
     /// Bytes to go before the filter is used again.
-    resting: usize,
-    ledger: Option<Ledger>,
+    disabled_for: usize,
+    stats: Option<PrefilterStats>,
 }
 
 /// What a filter has cost and saved in its current term.
 #[derive(Default)]
-struct Ledger {
+struct PrefilterStats {
     /// Nanoseconds: saved on a byte that no member verifies, and lost on each that one does.
     saving: f64,
     verifying: f64,
@@ -44,13 +44,13 @@ struct Ledger {
     counted_to: usize,
 }
 
-impl Ledger {
+impl PrefilterStats {
     /// Counts a record, and tells whether it ends a term in which the filter did not pay.
     #[inline]
-    fn is_overdrawn(&mut self, end: usize, windows: &[(u32, Range<usize>)]) -> bool {
+    fn is_ineffective(&mut self, end: usize, windows: &[(u32, Range<usize>)]) -> bool {
         self.covered += end - std::mem::replace(&mut self.counted_to, end);
         self.verified += windows.iter().map(|(_, window)| window.len()).sum::<usize>();
-        if self.covered < TERM {
+        if self.covered < SAMPLE_BYTES {
             return false;
         }
         let [covered, verified, candidates] =
@@ -59,30 +59,31 @@ impl Ledger {
     }
 }
 
-impl Feed {
+impl Candidates {
     pub fn new(group: &Group, first_member: u32) -> Self {
-        let ledger = group.filter().filter(|filter| !group.forced && !filter.is_conclusive()).map(|filter| Ledger {
-            saving: group.unfiltered - filter.estimate().scan,
-            verifying: group.unfiltered / group.size as f64,
-            ..Ledger::default()
-        });
+        let stats =
+            group.filter().filter(|filter| !group.forced && !filter.is_conclusive()).map(|filter| PrefilterStats {
+                saving: group.unfiltered - filter.estimate().scan,
+                verifying: group.unfiltered / group.size as f64,
+                ..PrefilterStats::default()
+            });
         Self {
             members: first_member..first_member + group.size as u32,
-            filter: group.filter().map(|filter| filter.clone().scanner()),
+            filter: group.filter().map(|filter| filter.clone().searcher()),
             conclusive: group.filter().is_some_and(|filter| filter.is_conclusive()),
             candidates: Vec::new(),
             next: 0,
             base: 0,
             scanned: 0,
-            resting: 0,
-            ledger,
+            disabled_for: 0,
+            stats,
         }
     }
 
     /// Starts afresh at `offset`, which no record straddles.
     pub fn restart(&mut self, offset: usize) {
-        if let Some(ledger) = &mut self.ledger {
-            ledger.covered += self.scanned.saturating_sub(std::mem::replace(&mut ledger.counted_to, offset));
+        if let Some(stats) = &mut self.stats {
+            stats.covered += self.scanned.saturating_sub(std::mem::replace(&mut stats.counted_to, offset));
         }
         self.candidates.clear();
         (self.next, self.base, self.scanned) = (0, offset, offset);
@@ -90,7 +91,7 @@ impl Feed {
 
     #[inline]
     fn is_filtering(&self) -> bool {
-        self.filter.is_some() && self.resting == 0
+        self.filter.is_some() && self.disabled_for == 0
     }
 
     /// Scans on, if the text before `limit` is not all scanned.
@@ -105,8 +106,8 @@ impl Feed {
         if base > 0 {
             self.candidates[kept..].iter_mut().for_each(|it| it.range = base + it.range.start..base + it.range.end);
         }
-        if let Some(ledger) = &mut self.ledger {
-            ledger.candidates += self.candidates.len() - kept;
+        if let Some(stats) = &mut self.stats {
+            stats.candidates += self.candidates.len() - kept;
         }
         true
     }
@@ -130,7 +131,7 @@ impl Feed {
     #[inline]
     pub fn gather(
         &mut self,
-        members: &[Member],
+        members: &[PlannedPattern],
         text: &str,
         at: &Range<usize>,
         cancel: &Cancel,
@@ -138,8 +139,8 @@ impl Feed {
     ) -> bool {
         if !self.is_filtering() {
             windows.extend(self.members.clone().map(|member| (member, 0..at.len())));
-            if self.resting > 0 {
-                self.resting = self.resting.saturating_sub(at.len() + 1);
+            if self.disabled_for > 0 {
+                self.disabled_for = self.disabled_for.saturating_sub(at.len() + 1);
                 self.scanned = 0;
                 self.restart(at.end);
             }
@@ -158,7 +159,7 @@ impl Feed {
                 let inside = range.start.saturating_sub(at.start)..range.end.min(at.end) - at.start;
                 let named = member.map(|member| self.members.start + member);
                 for member in named.map_or(self.members.clone(), |member| member..member + 1) {
-                    add_window(windows, member, surroundings(record, &inside, members[member as usize].reach));
+                    add_window(windows, member, surroundings(record, &inside, members[member as usize].max_match_len));
                 }
             }
             // One that goes on into the next record stays, and so do those behind it.
@@ -173,23 +174,23 @@ impl Feed {
             }
         }
         tidy(windows);
-        if self.ledger.as_mut().is_some_and(|ledger| ledger.is_overdrawn(at.end, &windows[first..])) {
-            self.resting = REST;
+        if self.stats.as_mut().is_some_and(|stats| stats.is_ineffective(at.end, &windows[first..])) {
+            self.disabled_for = DISABLED_BYTES;
         }
         self.conclusive && windows.len() > first
     }
 }
 
-/// What holds every match of up to `reach` characters that shares a byte with `candidate`.
+/// What holds every match of up to `max_match_len` characters that shares a byte with `candidate`.
 #[inline]
-fn surroundings(record: &str, candidate: &Range<usize>, reach: Option<usize>) -> Range<usize> {
+fn surroundings(record: &str, candidate: &Range<usize>, max_match_len: Option<usize>) -> Range<usize> {
     let around =
         |bytes: usize| candidate.start.saturating_sub(bytes)..record.len().min(candidate.end.saturating_add(bytes));
-    let narrow = around(reach.unwrap_or(usize::MAX));
+    let narrow = around(max_match_len.unwrap_or(usize::MAX));
     if narrow.len() == record.len() || (narrow.len() < 256 && record.as_bytes()[narrow.clone()].is_ascii()) {
         return narrow;
     }
-    let wide = around(reach.unwrap_or(usize::MAX).saturating_mul(char::MAX_LEN_UTF8));
+    let wide = around(max_match_len.unwrap_or(usize::MAX).saturating_mul(char::MAX_LEN_UTF8));
     record.floor_char_boundary(wide.start)..record.ceil_char_boundary(wide.end)
 }
 

@@ -1,139 +1,94 @@
-//! Applies one plan to one record: its feeds give windows, and windows are verified.
+//! A clause is one list of alternative patterns. A hit matches every required clause, and not the excluded one.
 
 use std::ops::Range;
+use std::sync::Arc;
 
-use super::candidates::{Feed, Windows};
+use super::approximate::PlanSearcher;
+use super::subsequence::{SubsequenceSearcher, Subsequences};
 use crate::cancel::Cancel;
-use crate::engine::{CONCLUSIVE_BYTES, Detail, Ends, Offers, Plan, Starts, VerifierScan, Window};
+use crate::engine::{Detail, Plan, Problem};
 use crate::pattern::Cost;
 
-/// A shorter record is verified faster than a filter gets going.
-const WORTH_FILTERING: usize = if cfg!(test) { 20 } else { 128 };
-/// Once the members of a list have learnt this much between them, they all forget it.
-const MAX_LEARNT_BYTES: usize = if cfg!(test) { 12 << 10 } else { 32 << 20 };
-
-/// One thread's scratch space for a plan.
-pub(super) struct Term {
-    feeds: Vec<Feed>,
-    windows: Windows,
-    members: Vec<Option<Box<MemberScan>>>,
-    learnt_bytes: usize,
-    /// The members that match the record.
-    matched: Vec<u32>,
+pub(super) enum Clause {
+    /// Patterns with a budget of edits.
+    Approximate(Arc<Plan>),
+    Subsequence(Arc<Subsequences>),
 }
 
-struct MemberScan {
-    verifier: Box<dyn VerifierScan>,
-    learnt_bytes: usize,
-    ends: Ends,
-    starts: Option<Starts>,
-}
-
-impl Term {
-    pub fn new(plan: &Plan) -> Self {
-        let feeds = plan
-            .groups
-            .iter()
-            .scan(0, |first, group| Some(Feed::new(group, std::mem::replace(first, *first + group.size as u32))));
-        let members = plan.members.iter().map(|_| None).collect();
-        Self { feeds: feeds.collect(), windows: Vec::new(), members, learnt_bytes: 0, matched: Vec::new() }
+impl Clause {
+    /// What the index may rely on: each match solves one of these. A subsequence has none.
+    pub fn problems(&self) -> impl Iterator<Item = &Problem> {
+        let members = match self {
+            Self::Approximate(plan) => &plan.members[..],
+            Self::Subsequence(_) => &[],
+        };
+        members.iter().map(|member| &member.problem)
     }
 
+    pub fn largest_budget(&self) -> Cost {
+        self.problems().map(|problem| problem.budget).max().unwrap_or(0)
+    }
+
+    /// Higher for a clause that is likely to match less: the characters that its loosest pattern leaves unedited.
+    pub fn selectivity(&self) -> Option<u64> {
+        match self {
+            Self::Approximate(_) => self.problems().map(|it| it.tree.shortest().saturating_sub(it.budget.into())).min(),
+            Self::Subsequence(patterns) => Some(patterns.rarest_letter.is_some().into()),
+        }
+    }
+
+    pub fn heap_bytes(&self) -> usize {
+        match self {
+            Self::Approximate(plan) => plan.heap_bytes(),
+            Self::Subsequence(patterns) => patterns.heap_bytes(),
+        }
+    }
+
+    pub fn searcher(&self) -> ClauseSearcher {
+        match self {
+            Self::Approximate(plan) => ClauseSearcher::Approximate(PlanSearcher::new(plan)),
+            Self::Subsequence(patterns) => ClauseSearcher::Subsequence(Box::new(SubsequenceSearcher::new(patterns))),
+        }
+    }
+}
+
+/// One thread's scratch space for a [`Clause`].
+pub(super) enum ClauseSearcher {
+    Approximate(PlanSearcher),
+    Subsequence(Box<SubsequenceSearcher>),
+}
+
+impl ClauseSearcher {
     /// Starts on a new text.
     pub fn rewind(&mut self) {
-        self.feeds.iter_mut().for_each(|feed| feed.restart(0));
+        if let Self::Approximate(searcher) = self {
+            searcher.rewind();
+        }
     }
 
     /// The first offset from `from` on where a match may lie.
     #[inline]
     pub fn next_candidate(&mut self, text: &str, from: usize, cancel: &Cancel) -> Option<usize> {
-        self.feeds.iter_mut().filter_map(|feed| feed.next_candidate(text, from, cancel)).min()
-    }
-
-    /// The cost of a record that is not part of a text being scanned.
-    pub fn cost_alone(&mut self, plan: &Plan, record: &str, detail: Detail, cancel: &Cancel) -> Option<Cost> {
-        if record.len() < WORTH_FILTERING && plan.members.len() == 1 {
-            self.windows.clear();
-            self.windows.push((0, 0..record.len()));
-            return self.verify(plan, record, detail, cancel);
+        match self {
+            Self::Approximate(searcher) => searcher.next_candidate(text, from, cancel),
+            Self::Subsequence(searcher) => searcher.next_candidate(text, from),
         }
-        self.rewind();
-        self.cost_within(plan, record, 0..record.len(), detail, cancel)
     }
 
     /// The cost of the next record of the text being scanned.
     #[inline]
-    pub fn cost_within(
-        &mut self,
-        plan: &Plan,
-        text: &str,
-        at: Range<usize>,
-        detail: Detail,
-        cancel: &Cancel,
-    ) -> Option<Cost> {
-        self.windows.clear();
-        let mut is_certain = false;
-        for feed in &mut self.feeds {
-            is_certain |= feed.gather(&plan.members, text, &at, cancel, &mut self.windows);
-        }
-        if is_certain && detail != Detail::Spans && at.len() <= CONCLUSIVE_BYTES {
-            return Some(0);
-        }
-        self.verify(plan, &text[at], detail, cancel)
-    }
-
-    #[inline]
-    fn verify(&mut self, plan: &Plan, record: &str, detail: Detail, cancel: &Cancel) -> Option<Cost> {
-        self.matched.clear();
-        if self.learnt_bytes > MAX_LEARNT_BYTES {
-            self.members.fill_with(|| None);
-            self.learnt_bytes = 0;
-        }
-        let mut least = None;
-        for windows in self.windows.chunk_by(|a, b| a.0 == b.0) {
-            let member = windows[0].0;
-            let scan = self.members[member as usize].get_or_insert_with(|| {
-                let verifier = plan.members[member as usize].verifier().clone().scanner();
-                Box::new(MemberScan { verifier, learnt_bytes: 0, ends: Ends::default(), starts: None })
-            });
-            scan.ends.reset(detail);
-            let flow = windows.iter().try_for_each(|(_, range)| {
-                scan.verifier.scan(&Window { record, range: range.clone(), cancel }, &mut scan.ends)
-            });
-            if plan.members.len() > 1 {
-                let before = std::mem::replace(&mut scan.learnt_bytes, scan.verifier.heap_bytes());
-                self.learnt_bytes = self.learnt_bytes + scan.learnt_bytes - before;
-            }
-            if let Some((cost, _)) = scan.ends.cheapest() {
-                least = Some(least.map_or(cost, |least: Cost| least.min(cost)));
-                self.matched.push(member);
-            }
-            if flow.is_break() || cancel.is_cancelled() {
-                break;
-            }
-        }
-        least
-    }
-
-    /// For the record just verified in full: each member's best match from each start in `hole`.
-    pub fn offer_spans(
-        &mut self,
-        plan: &Plan,
-        record: &str,
-        hole: &Range<usize>,
-        cancel: &Cancel,
-        offers: &mut Offers,
-    ) {
-        for &member in &self.matched {
-            if let Some(scan) = &mut self.members[member as usize] {
-                let starts = scan.starts.get_or_insert_with(|| plan.members[member as usize].starts());
-                starts.find(record, hole, &scan.ends, cancel, offers);
-            }
+    pub fn cost_within(&mut self, text: &str, at: Range<usize>, detail: Detail, cancel: &Cancel) -> Option<Cost> {
+        match self {
+            Self::Approximate(searcher) => searcher.cost_within(text, at, detail, cancel),
+            Self::Subsequence(searcher) => searcher.is_match(&text[at], cancel).then_some(0),
         }
     }
 
-    /// For the record just verified in full: the least cost, and where its first match ends.
-    pub fn first_cheapest(&self) -> Option<(Cost, usize)> {
-        self.matched.iter().filter_map(|&member| self.members[member as usize].as_ref()?.ends.cheapest()).min()
+    /// The cost of a record that is not part of a text being scanned.
+    pub fn cost_alone(&mut self, record: &str, detail: Detail, cancel: &Cancel) -> Option<Cost> {
+        match self {
+            Self::Approximate(searcher) => searcher.cost_alone(record, detail, cancel),
+            Self::Subsequence(searcher) => searcher.is_match(record, cancel).then_some(0),
+        }
     }
 }

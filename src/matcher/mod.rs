@@ -2,11 +2,18 @@
 //!
 //! This layer does no I/O: it searches a `&str` that somebody else has read and decoded.
 
+mod approximate;
+pub(crate) mod bands;
+mod builder;
+#[cfg(feature = "lsp")]
 mod cache;
 mod candidates;
 mod clause;
+mod compile;
 mod compiled;
+mod find;
 mod query;
+mod record_spans;
 mod records;
 #[cfg(any(test, fuzzing, feature = "reference"))]
 pub mod reference;
@@ -15,11 +22,11 @@ mod subsequence;
 #[cfg(test)]
 pub(crate) mod tests;
 
+#[cfg(feature = "lsp")]
 pub(crate) use self::cache::Cache;
-pub use self::compiled::{Match, Matcher};
+pub use self::compiled::Matcher;
+pub use self::find::{Match, Searcher};
+pub(crate) use self::query::MAX_BUDGET;
 pub use self::query::Query;
 pub(crate) use self::records::Records;
-pub(crate) use self::searcher::Searcher;
-
-pub use crate::engine::Span;
-pub(crate) use crate::engine::{Detail, names as engine_names};
+pub(crate) use self::searcher::RecordSearcher;

@@ -1,11 +1,21 @@
 //! What to search for.
 
 use crate::cancel::Cancel;
-use crate::pattern::{self, Case, Clauses, Costs, Node, QueryError, Syntax, Weights};
+use crate::pattern::{self, Bounds, Case, Clauses, Costs, Node, QueryError, Syntax, Weights};
 
 const MAX_PATTERNS: usize = 10_000;
+/// The largest budget that the command and the server accept.
+pub(crate) const MAX_BUDGET: u8 = 254;
 
-/// What to search for. Start from [`Query::new`] and set the fields that differ.
+/// What to search for. Start from [`Query::new`], and set the fields that differ or call the methods of the same names.
+///
+/// ```
+/// use nearmiss::{Case, Query};
+///
+/// let mut query = Query::new("colour");
+/// (query.max_cost, query.case) = (Some(2), Case::Sensitive);
+/// assert_eq!(query, Query::new("colour").max_cost(2).case(Case::Sensitive));
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Query {
@@ -47,18 +57,33 @@ impl Query {
 
     /// The clauses that a record must match, those of `patterns` first; and the trees that it must not.
     pub(super) fn parse(&self, cancel: &Cancel) -> Result<(Clauses, Vec<Node>), QueryError> {
-        self.check_lists()?;
-        let mut wanted = match &self.patterns[..] {
+        let mut required = match &self.patterns[..] {
             [source] => self.clauses(source, cancel)?,
             sources => vec![self.alternatives(sources, cancel)?],
         };
         for source in &self.and {
-            wanted.extend(self.clauses(source, cancel)?);
+            required.extend(self.clauses(source, cancel)?);
         }
-        Ok((wanted, self.alternatives(&self.not, cancel)?))
+        Ok((required, self.alternatives(&self.not, cancel)?))
     }
 
-    pub(super) fn check_lists(&self) -> Result<(), QueryError> {
+    pub(crate) fn engine_name(&self) -> &str {
+        self.engine.as_deref().unwrap_or("auto")
+    }
+
+    pub(super) fn bounds(&self) -> Bounds {
+        match (self.whole_record, self.word) {
+            (true, _) => Bounds::WholeRecord,
+            (false, true) => Bounds::Word,
+            (false, false) => Bounds::Anywhere,
+        }
+    }
+
+    /// Checks the limits, and that the options go together.
+    pub(super) fn validate(&self) -> Result<(), QueryError> {
+        if self.best && self.invert {
+            return Err(QueryError::new("best and invert do not go together: a record with no match has no cost"));
+        }
         if [&self.patterns, &self.and, &self.not].iter().any(|list| list.len() > MAX_PATTERNS) {
             return Err(QueryError::new("the list is over the limit of 10,000 patterns"));
         }

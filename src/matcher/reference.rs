@@ -5,11 +5,11 @@ use std::cmp::Reverse;
 use std::collections::HashMap;
 use std::ops::Range;
 
-use super::compiled::Match;
+use super::find::Match;
 use super::query::Query;
 use super::records::Records;
 use crate::engine::Span;
-use crate::pattern::{Bounds, CharSet, Cost, Gap, Node, Prices, Side, UNBOUNDED};
+use crate::pattern::{Bounds, CharSet, Cost, CostTable, LookContext, Node, Side, UNBOUNDED};
 
 const NEVER: Cost = Cost::MAX;
 
@@ -34,7 +34,7 @@ impl Costs {
 
 struct Record<'a> {
     chars: &'a [char],
-    prices: &'a Prices,
+    prices: &'a CostTable,
     budget: Cost,
 }
 
@@ -104,9 +104,9 @@ impl Record<'_> {
         after
     }
 
-    fn gap(&self, at: usize) -> Gap {
+    fn gap(&self, at: usize) -> LookContext {
         let side = |at: usize| Side::of(self.chars.get(at).copied());
-        Gap { before: side(at.wrapping_sub(1)), after: side(at) }
+        LookContext { before: side(at.wrapping_sub(1)), after: side(at) }
     }
 
     /// Every stretch within the budget, in characters.
@@ -147,7 +147,7 @@ fn lines(text: &str) -> Vec<Range<usize>> {
 
 /// What [`Matcher::find`](crate::Matcher::find) must return.
 pub fn find(query: &Query, text: &str) -> Vec<Match> {
-    let prices = Prices::new(query.costs, query.weights.clone());
+    let prices = CostTable::new(query.costs, query.weights.clone());
     let bounds = match query {
         Query { whole_record: true, .. } => Bounds::WholeRecord,
         Query { word: true, .. } => Bounds::Word,
@@ -157,11 +157,11 @@ pub fn find(query: &Query, text: &str) -> Vec<Match> {
         let default = |tree: &Node| if unbounded { UNBOUNDED } else { prices.auto_budget(tree) };
         trees.into_iter().map(|tree| (tree.clone(), query.max_cost.map_or(default(&tree), Cost::from))).collect()
     };
-    let (wanted, unwanted) = query.parse(&Default::default()).unwrap();
-    let wanted: Vec<_> = wanted.into_iter().map(|trees| with_budgets(trees, query.best)).collect();
-    let unwanted = with_budgets(unwanted, false);
+    let (required, excluded) = query.parse(&Default::default()).unwrap();
+    let required: Vec<_> = required.into_iter().map(|trees| with_budgets(trees, query.best)).collect();
+    let excluded = with_budgets(excluded, false);
 
-    let judge = |text: &str| -> Option<(Cost, Vec<Span>)> {
+    let evaluate = |text: &str| -> Option<(Cost, Vec<Span>)> {
         // A CRLF is one character, and every line end reads as LF.
         let chars = text.char_indices().filter(|&(at, c)| !(c == '\n' && text[..at].ends_with('\r')));
         let (mut offsets, chars): (Vec<usize>, Vec<char>) =
@@ -172,10 +172,10 @@ pub fn find(query: &Query, text: &str) -> Vec<Match> {
             list.iter().flat_map(|(tree, budget)| record(*budget).matches(tree, bounds)).collect()
         };
 
-        let mut matches = matches_of(&wanted[0]);
+        let mut matches = matches_of(&required[0]);
         let first_cheapest = *matches.iter().min_by_key(|span| (span.cost, span.start))?;
         let mut cost = first_cheapest.cost;
-        for more in wanted[1..].iter().map(|clause| matches_of(clause)) {
+        for more in required[1..].iter().map(|clause| matches_of(clause)) {
             cost += more.iter().map(|span| span.cost).min()?;
             matches.extend(more);
         }
@@ -184,7 +184,7 @@ pub fn find(query: &Query, text: &str) -> Vec<Match> {
             spans.push(first_cheapest);
         }
         let spans = spans.iter().map(|span| Span { start: offsets[span.start], end: offsets[span.end], ..*span });
-        matches_of(&unwanted).is_empty().then(|| (cost, spans.collect()))
+        matches_of(&excluded).is_empty().then(|| (cost, spans.collect()))
     };
 
     let records = match query.delimiter {
@@ -195,7 +195,7 @@ pub fn find(query: &Query, text: &str) -> Vec<Match> {
     let mut judged = HashMap::new();
     let hit = |record: Range<usize>| {
         let shift = |span: &Span| Span { start: record.start + span.start, end: record.start + span.end, ..*span };
-        match (judged.entry(&text[record.clone()]).or_insert_with_key(|text| judge(text)), query.invert) {
+        match (judged.entry(&text[record.clone()]).or_insert_with_key(|text| evaluate(text)), query.invert) {
             (Some((cost, spans)), false) => {
                 Some(Match { cost: *cost, spans: spans.iter().map(shift).collect(), record })
             }

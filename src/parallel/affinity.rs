@@ -4,9 +4,9 @@
 //! next timer ticks, which is as long as a whole search of 40 MB takes.
 
 #[cfg(target_os = "linux")]
-pub(crate) use linux::Spread;
+pub(crate) use linux::Affinity;
 #[cfg(not(target_os = "linux"))]
-pub(crate) use others::Spread;
+pub(crate) use others::Affinity;
 
 #[cfg(target_os = "linux")]
 mod linux {
@@ -16,11 +16,11 @@ mod linux {
 
     /// The cores that a job's threads have started on.
     #[derive(Default)]
-    pub(crate) struct Spread(Mutex<Vec<usize>>);
+    pub(crate) struct Affinity(Mutex<Vec<usize>>);
 
-    impl Spread {
+    impl Affinity {
         /// Moves this thread to a free core if its own is taken. It is not bound to stay there.
-        pub fn settle(&self) {
+        pub fn move_to_free_core(&self) {
             let Ok(allowed) = sched_getaffinity(None) else { return };
             let current = sched_getcpu();
             let mut taken = self.0.lock().unwrap_or_else(PoisonError::into_inner);
@@ -40,10 +40,10 @@ mod linux {
 #[cfg(not(target_os = "linux"))]
 mod others {
     #[derive(Default)]
-    pub(crate) struct Spread(());
+    pub(crate) struct Affinity(());
 
-    impl Spread {
-        pub fn settle(&self) {}
+    impl Affinity {
+        pub fn move_to_free_core(&self) {}
     }
 }
 
@@ -52,9 +52,9 @@ mod tests {
     #[test]
     fn a_thread_may_still_run_wherever_it_could_before() {
         let allowed = || rustix::thread::sched_getaffinity(None).unwrap();
-        let (spread, before) = (super::Spread::default(), allowed());
+        let (affinity, before) = (super::Affinity::default(), allowed());
         for _ in 0..3 {
-            spread.settle();
+            affinity.move_to_free_core();
             assert!(allowed() == before);
         }
     }

@@ -1,29 +1,28 @@
-//! Threads for one piece of work. With a shared pool, a slow search would hold up a quick one.
+//! The only place that starts worker threads.
+//!
+//! There is no shared pool: each piece of work gets its own threads, so that a slow search cannot
+//! hold up a quick one.
 
 mod affinity;
-pub(crate) mod ordered;
+mod ordered;
+mod threads;
 
 use std::sync::LazyLock;
 use std::thread;
 
-/// Memory is the limit well before this many are scanning it.
+pub(crate) use self::ordered::{Limits, in_order};
+pub(crate) use self::threads::{STACK_BYTES, run, spawn};
+
+/// Memory bandwidth is the limit well before this many threads are scanning.
 const MAX_THREADS: usize = 12;
 
-/// Enough to recurse through the most deeply nested pattern.
-pub(crate) const STACK_BYTES: usize = 16 << 20;
-
-pub(crate) fn available() -> usize {
+/// The number of cores that this process may use.
+pub(crate) fn cores() -> usize {
     static CORES: LazyLock<usize> = LazyLock::new(|| thread::available_parallelism().map_or(1, usize::from));
-    CORES.min(MAX_THREADS)
+    *CORES
 }
 
-/// Runs `work` on up to `count` threads at once, of which one is the caller's.
-pub(crate) fn run(count: usize, work: impl Fn() + Sync) {
-    thread::scope(|scope| {
-        for _ in 1..count {
-            // If the system has no more threads, fewer do the work.
-            let _ = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, &work);
-        }
-        work();
-    });
+/// How many threads to use for work on text that is in memory.
+pub(crate) fn available() -> usize {
+    cores().min(MAX_THREADS)
 }

@@ -1,38 +1,52 @@
-//! Numbered jobs done on many threads, and their results taken in order.
+//! A parallel map whose results arrive in order, with bounded look-ahead.
 
 use std::collections::BTreeMap;
 use std::ops::{ControlFlow, Range};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
-use super::affinity::Spread;
+use super::affinity::Affinity;
+use super::threads::with_helpers;
 
-/// How many results may wait for the receiver, beside two for each helper. With too few, a
-/// short stall of one thread puts the others to sleep.
-const LEAD: u64 = 32;
+/// How far [`in_order`] may spread out.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Limits {
+    /// Threads beside the caller's.
+    pub helpers: usize,
+    /// How many results may wait for the receiver, beside two for each helper.
+    pub look_ahead: u64,
+}
 
-/// Does `jobs` with `own` on this thread, and on `helpers` more, each with a worker from
+impl Limits {
+    /// For small results. With less look-ahead, a short stall of one thread puts the others to sleep.
+    pub fn new(helpers: usize) -> Self {
+        Self { helpers, look_ahead: 32 }
+    }
+}
+
+/// Does `jobs` with `own` on this thread, and on helper threads, each with a worker from
 /// `new_worker`. `receive` runs on this thread, until it breaks.
 pub(crate) fn in_order<T: Send, W: FnMut(u64) -> T>(
     jobs: Range<u64>,
-    helpers: usize,
+    Limits { helpers, look_ahead }: Limits,
     mut own: impl FnMut(u64) -> T,
     new_worker: impl Fn() -> W + Sync,
     mut receive: impl FnMut(T) -> ControlFlow<()>,
 ) {
+    let helpers = (helpers as u64).min(jobs.end.saturating_sub(jobs.start));
+    if helpers == 0 {
+        let _ = jobs.map(own).try_for_each(receive);
+        return;
+    }
     let state = State { untaken: jobs.clone(), awaited: jobs.start, done: BTreeMap::new(), is_stopped: false };
-    let queue = Queue { state: Mutex::new(state), changed: Condvar::new(), lead: LEAD + 2 * helpers as u64 };
-    let spread = Spread::default();
-    spread.settle();
+    let queue = Queue { state: Mutex::new(state), changed: Condvar::new(), lead: look_ahead + 2 * helpers };
+    let affinity = Affinity::default();
+    affinity.move_to_free_core();
     let help = || {
-        spread.settle();
+        affinity.move_to_free_core();
         queue.help(new_worker());
     };
-    thread::scope(|scope| {
-        for _ in 0..(helpers as u64).min(jobs.end.saturating_sub(jobs.start)) {
-            // Should the system refuse a thread, the others do its share.
-            let _ = thread::Builder::new().spawn_scoped(scope, help);
-        }
+    with_helpers(helpers as usize, &help, || {
         // A helper has to run before it can move to another core.
         thread::yield_now();
         let _stop = Stop(&queue);
@@ -126,7 +140,7 @@ mod tests {
         let mut seen = Vec::new();
         in_order(
             3..500,
-            3,
+            Limits::new(3),
             work,
             || work,
             |job| {
@@ -143,7 +157,7 @@ mod tests {
         let work = |_| started.fetch_add(1, Ordering::Relaxed);
         in_order(
             0..u64::MAX,
-            1,
+            Limits::new(1),
             work,
             || work,
             |_| {
@@ -151,12 +165,12 @@ mod tests {
                 ControlFlow::Break(())
             },
         );
-        assert!(started.into_inner() <= LEAD + 2);
+        assert!(started.into_inner() <= Limits::new(1).look_ahead + 2);
     }
 
     #[test]
     #[should_panic = "a scoped thread panicked"]
     fn a_panic_in_a_helper_is_passed_on() {
-        in_order(0..u64::MAX, 1, |job| job, || |_| panic!("a fault"), |_| ControlFlow::Continue(()));
+        in_order(0..u64::MAX, Limits::new(1), |job| job, || |_| panic!("a fault"), |_| ControlFlow::Continue(()));
     }
 }

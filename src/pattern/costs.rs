@@ -51,7 +51,7 @@ pub struct Costs {
 
 /// Flat costs and weights, resolved. No price is above [`FORBIDDEN`].
 #[derive(Clone, Debug)]
-pub(crate) struct Prices {
+pub(crate) struct CostTable {
     pub ins: Cost,
     pub del: Cost,
     pub sub: Cost,
@@ -59,7 +59,7 @@ pub(crate) struct Prices {
     pub weights: Weights,
 }
 
-impl Prices {
+impl CostTable {
     pub fn new(costs: Costs, weights: Weights) -> Self {
         let [ins, del, sub, swap] = [costs.ins, costs.del, costs.sub, costs.swap].map(|cost| cost.or(weights.flat()));
         Self { ins, del, sub, swap, weights }
@@ -109,4 +109,17 @@ fn cheapest(set: &CharSet, flat: Cost, table: Option<&BTreeMap<char, Cost>>) -> 
         least = weights.map(|(_, &cost)| cost).fold(least, Cost::min);
     }
     least
+}
+
+impl Costs {
+    /// The cost of `ins`, `del`, `sub` or `swap`.
+    pub(crate) fn by_name(&mut self, edit: &str) -> Option<&mut EditCost> {
+        match edit {
+            "ins" => Some(&mut self.ins),
+            "del" => Some(&mut self.del),
+            "sub" => Some(&mut self.sub),
+            "swap" => Some(&mut self.swap),
+            _ => None,
+        }
+    }
 }

@@ -41,12 +41,12 @@ impl Side {
 
 /// A position between two characters.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Gap {
+pub(crate) struct LookContext {
     pub before: Side,
     pub after: Side,
 }
 
-impl Gap {
+impl LookContext {
     pub fn at(record: &str, offset: usize) -> Self {
         let (before, after) = record.split_at(offset);
         Self { before: Side::of(before.chars().next_back()), after: Side::of(after.chars().next()) }

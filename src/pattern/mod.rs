@@ -14,11 +14,11 @@ mod tree;
 mod weights;
 
 pub(crate) use charset::CharSet;
-pub(crate) use costs::{Cost, FORBIDDEN, Prices, UNBOUNDED};
+pub(crate) use costs::{Cost, CostTable, FORBIDDEN, UNBOUNDED};
 pub use costs::{Costs, EditCost};
 pub use error::QueryError;
-pub(crate) use look::{Bounds, Gap, Look, Side, word_characters};
-pub(crate) use nfa::{Automaton, Op};
+pub(crate) use look::{Bounds, Look, LookContext, Side, word_characters};
+pub(crate) use nfa::{Nfa, Op};
 pub(crate) use presets::COMBINING_ACCENTS;
 pub use syntax::{Case, Syntax};
 pub(crate) use syntax::{Clauses, parse};

@@ -11,7 +11,7 @@ pub(crate) enum Op {
     /// Reads a character of the set with this index.
     Read(u32),
     /// Goes on both here and at the given state.
-    Fork(u32),
+    Split(u32),
     Jump(u32),
     Assert(Look),
     /// The door of an exact region: extra characters may wait here, and no swap passes.
@@ -23,18 +23,18 @@ pub(crate) enum Op {
 pub(crate) struct State {
     pub op: Op,
     /// Inside an exact region.
-    pub sealed: bool,
+    pub in_exact: bool,
 }
 
 /// It starts in the first state and accepts in the last. Only loops lead backwards.
 #[derive(Debug)]
-pub(crate) struct Automaton {
+pub(crate) struct Nfa {
     pub states: Vec<State>,
     /// The distinct sets that the states read.
     pub sets: Vec<CharSet>,
 }
 
-impl Automaton {
+impl Nfa {
     pub fn new(tree: &Node) -> Self {
         let mut builder = Builder::default();
         builder.emit(tree, false);
@@ -55,8 +55,8 @@ impl<'a> Builder<'a> {
         self.states.len() as u32
     }
 
-    fn push(&mut self, op: Op, sealed: bool) -> usize {
-        self.states.push(State { op, sealed });
+    fn push(&mut self, op: Op, in_exact: bool) -> usize {
+        self.states.push(State { op, in_exact });
         self.states.len() - 1
     }
 
@@ -64,59 +64,59 @@ impl<'a> Builder<'a> {
     fn land(&mut self, sources: impl IntoIterator<Item = usize>) {
         let here = self.next_state();
         for source in sources {
-            if let Op::Fork(target) | Op::Jump(target) = &mut self.states[source].op {
+            if let Op::Split(target) | Op::Jump(target) = &mut self.states[source].op {
                 *target = here;
             }
         }
     }
 
-    fn emit(&mut self, node: &'a Node, sealed: bool) {
+    fn emit(&mut self, node: &'a Node, in_exact: bool) {
         match node {
             Node::Char { set, .. } => {
                 let id = *self.set_ids.entry(set).or_insert_with(|| {
                     self.sets.push(set.clone());
                     self.sets.len() as u32 - 1
                 });
-                self.push(Op::Read(id), sealed);
+                self.push(Op::Read(id), in_exact);
             }
             Node::Look(look) => {
-                self.push(Op::Assert(*look), sealed);
+                self.push(Op::Assert(*look), in_exact);
             }
-            Node::Concat(nodes) => nodes.iter().for_each(|node| self.emit(node, sealed)),
-            Node::Alt(branches) => self.emit_alt(branches, sealed),
-            Node::Repeat { node, min, max } => self.emit_repeat(node, *min, *max, sealed),
+            Node::Concat(nodes) => nodes.iter().for_each(|node| self.emit(node, in_exact)),
+            Node::Alt(branches) => self.emit_alt(branches, in_exact),
+            Node::Repeat { node, min, max } => self.emit_repeat(node, *min, *max, in_exact),
             Node::Exact(node) => {
-                self.push(Op::Enter, sealed);
+                self.push(Op::Enter, in_exact);
                 self.emit(node, true);
             }
         }
     }
 
-    fn emit_alt(&mut self, branches: &'a [Node], sealed: bool) {
+    fn emit_alt(&mut self, branches: &'a [Node], in_exact: bool) {
         let Some((last, others)) = branches.split_last() else { return };
         let mut exits = Vec::new();
         for branch in others {
-            let fork = self.push(Op::Fork(0), sealed);
-            self.emit(branch, sealed);
-            exits.push(self.push(Op::Jump(0), sealed));
+            let fork = self.push(Op::Split(0), in_exact);
+            self.emit(branch, in_exact);
+            exits.push(self.push(Op::Jump(0), in_exact));
             self.land([fork]);
         }
-        self.emit(last, sealed);
+        self.emit(last, in_exact);
         self.land(exits);
     }
 
-    fn emit_repeat(&mut self, node: &'a Node, min: u32, max: Option<u32>, sealed: bool) {
+    fn emit_repeat(&mut self, node: &'a Node, min: u32, max: Option<u32>, in_exact: bool) {
         let mut exits = Vec::new();
         let mut last_copy = self.next_state();
         for copy in 0..max.unwrap_or(min.max(1)) {
             if copy >= min {
-                exits.push(self.push(Op::Fork(0), sealed));
+                exits.push(self.push(Op::Split(0), in_exact));
             }
             last_copy = self.next_state();
-            self.emit(node, sealed);
+            self.emit(node, in_exact);
         }
         if max.is_none() {
-            self.push(Op::Fork(last_copy), sealed);
+            self.push(Op::Split(last_copy), in_exact);
         }
         self.land(exits);
     }

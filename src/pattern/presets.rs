@@ -24,18 +24,18 @@ pub(super) fn named(name: &str) -> Result<Table, QueryError> {
 }
 
 fn code() -> Table {
-    ignoring(['_', '-'], Alike::Case)
+    ignoring(['_', '-'], Equivalence::Case)
 }
 
 fn accents() -> Table {
-    ignoring(COMBINING_ACCENTS, Alike::Accents)
+    ignoring(COMBINING_ACCENTS, Equivalence::Accents)
 }
 
 fn iupac() -> Table {
-    ignoring([], Alike::Nucleotides)
+    ignoring([], Equivalence::Nucleotides)
 }
 
-fn ignoring(chars: impl IntoIterator<Item = char>, alike: Alike) -> Table {
+fn ignoring(chars: impl IntoIterator<Item = char>, alike: Equivalence) -> Table {
     let free: BTreeMap<char, Cost> = chars.into_iter().map(|c| (c, 0)).collect();
     Table { ins: free.clone(), del: free, alike: Some(alike), ..Table::default() }
 }
@@ -75,13 +75,13 @@ fn confusing(pairs: impl IntoIterator<Item = (char, char)>) -> Table {
 
 /// Characters that count as the same one. Unlike a free substitution, this also holds in a swap.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Alike {
+pub(super) enum Equivalence {
     Case,
     Accents,
     Nucleotides,
 }
 
-impl Alike {
+impl Equivalence {
     pub fn widen(self, set: &CharSet) -> CharSet {
         match self {
             Self::Case => set.case_folded(),

@@ -8,7 +8,7 @@ use serde::de::{self, Deserialize, Deserializer, MapAccess, Visitor};
 
 use super::costs::{Cost, FORBIDDEN};
 use super::error::QueryError;
-use super::presets::{self, Alike};
+use super::presets::{self, Equivalence};
 use super::tree::Node;
 
 /// Costs for single characters and pairs, which override the flat [`Costs`](super::Costs).
@@ -19,7 +19,7 @@ use super::tree::Node;
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Weights(Arc<Table>);
 
-#[derive(Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Table {
     /// The default of every flat cost, where it is not 1.
     pub flat: Option<Cost>,
@@ -27,7 +27,7 @@ pub(super) struct Table {
     pub del: BTreeMap<char, Cost>,
     /// By the text's character, then the pattern's.
     pub sub: BTreeMap<char, BTreeMap<char, Cost>>,
-    pub alike: Option<Alike>,
+    pub alike: Option<Equivalence>,
 }
 
 impl Table {
@@ -40,6 +40,51 @@ impl Weights {
     /// The preset `code`, `keyboard`, `ocr`, `accents` or `iupac`.
     pub fn preset(name: &str) -> Result<Self, QueryError> {
         presets::named(name).map(|table| Self(Arc::new(table)))
+    }
+
+    /// Sets the cost of an extra `c` in the text. A cost over every budget, such as `u32::MAX`, forbids the edit.
+    ///
+    /// ```
+    /// use nearmiss::{Matcher, Query, Weights};
+    ///
+    /// let query = Query::new("email").max_cost(0).weights(Weights::default().insertion('-', 0));
+    /// assert!(Matcher::new(&query)?.is_match("e-mail"));
+    /// # Ok::<(), nearmiss::QueryError>(())
+    /// ```
+    #[must_use]
+    pub fn insertion(mut self, c: char, cost: u32) -> Self {
+        Arc::make_mut(&mut self.0).ins.insert(c, cost.min(FORBIDDEN));
+        self
+    }
+
+    /// Sets the cost of a pattern's `c` that the text lacks.
+    ///
+    /// ```
+    /// use nearmiss::{Matcher, Query, Weights};
+    ///
+    /// let query = Query::new("e-mail").max_cost(0).weights(Weights::default().deletion('-', 0));
+    /// assert!(Matcher::new(&query)?.is_match("email"));
+    /// # Ok::<(), nearmiss::QueryError>(())
+    /// ```
+    #[must_use]
+    pub fn deletion(mut self, c: char, cost: u32) -> Self {
+        Arc::make_mut(&mut self.0).del.insert(c, cost.min(FORBIDDEN));
+        self
+    }
+
+    /// Sets the cost of the character `text` in the place of the pattern's `pattern`.
+    ///
+    /// ```
+    /// use nearmiss::{Matcher, Query, Weights};
+    ///
+    /// let query = Query::new("OK").max_cost(0).weights(Weights::default().substitution('O', '0', 0));
+    /// assert!(Matcher::new(&query)?.is_match("0K"));
+    /// # Ok::<(), nearmiss::QueryError>(())
+    /// ```
+    #[must_use]
+    pub fn substitution(mut self, pattern: char, text: char, cost: u32) -> Self {
+        Arc::make_mut(&mut self.0).substitute(pattern, text, cost.min(FORBIDDEN));
+        self
     }
 
     pub(crate) fn flat(&self) -> Cost {
@@ -61,7 +106,7 @@ impl Weights {
 
     /// Makes each position outside exact regions accept what these weights hold to be the same.
     pub(crate) fn widen(&self, tree: Node) -> Node {
-        fn widen(node: &Node, alike: Alike) -> Node {
+        fn widen(node: &Node, alike: Equivalence) -> Node {
             match node {
                 Node::Char { set, literal } => Node::Char { set: alike.widen(set), literal: *literal },
                 Node::Exact(_) => node.clone(),

@@ -1,5 +1,22 @@
-//! What each request means.
+//! What each request means, once and without a transport.
+//!
+//! An operation has two steps. Its request is read at once, in the order of the messages, which is
+//! also when it takes its snapshot of the open documents. Then it runs on any thread: it blocks, and
+//! ends soon after a cancel.
 
-pub(crate) mod request;
+mod context;
+mod error;
+mod request;
 pub(crate) mod response;
+mod search;
 pub(crate) mod settings;
+mod status;
+mod symbol_kinds;
+mod symbols;
+
+pub(crate) use self::context::Service;
+pub(crate) use self::error::{Error, Result};
+pub(crate) use self::request::Params;
+pub(crate) use self::search::StandingQuery;
+pub(crate) use self::symbol_kinds::basic_kind;
+pub(crate) use self::symbols::LoadProgress;

@@ -4,21 +4,18 @@ use std::str::FromStr;
 
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value, json};
-use tower_lsp::jsonrpc::{Error, Result};
 
+use super::error::{Error, Result};
 use crate::files::filter::Globs;
-use crate::matcher::Query;
+use crate::matcher::{MAX_BUDGET, Query};
 use crate::pattern::{Costs, EditCost, QueryError};
-use crate::text::Unit;
 use crate::workspace::uri::Uri;
-
-const MAX_BUDGET: u64 = 254;
 
 #[derive(serde::Deserialize)]
 #[serde(transparent)]
 pub(crate) struct Params(Map<String, Value>);
 
-pub(crate) enum Scope {
+pub(crate) enum ScopeField {
     Workspace,
     Open,
     Uri(Uri),
@@ -27,11 +24,13 @@ pub(crate) enum Scope {
 impl Params {
     /// `None` if it is left out or `null`.
     pub fn optional<T: DeserializeOwned>(&self, name: &str) -> Result<Option<T>> {
-        self.given(name).map(|value| T::deserialize(value).map_err(|error| wrong(name, error))).transpose()
+        self.given(name)
+            .map(|value| T::deserialize(value).map_err(|error| Error::invalid_field(name, error)))
+            .transpose()
     }
 
     pub fn required<T: DeserializeOwned>(&self, name: &str) -> Result<T> {
-        self.optional(name)?.ok_or_else(|| wrong(name, "it is required"))
+        self.optional(name)?.ok_or_else(|| Error::invalid_field(name, "it is required"))
     }
 
     pub fn query(&self) -> Result<Query> {
@@ -58,7 +57,7 @@ impl Params {
     pub fn globs(&self) -> Result<Option<Globs>> {
         let (include, exclude) = (self.strings("include")?, self.strings("exclude")?);
         let globs = (include.len() + exclude.len() > 0).then(|| Globs::new(&include, &exclude));
-        globs.transpose().map_err(Error::invalid_params)
+        globs.transpose().map_err(Error::invalid)
     }
 
     /// `None` for all hits, which a limit of 0 asks for.
@@ -66,14 +65,14 @@ impl Params {
         Ok(Some(self.optional("limit")?.unwrap_or(default)).filter(|&limit| limit > 0))
     }
 
-    pub fn scope(&self) -> Result<Scope> {
+    pub fn scope(&self) -> Result<ScopeField> {
         match self.given("scope") {
-            None => Ok(Scope::Workspace),
-            Some(name) if name == "workspace" => Ok(Scope::Workspace),
-            Some(name) if name == "open" => Ok(Scope::Open),
+            None => Ok(ScopeField::Workspace),
+            Some(name) if name == "workspace" => Ok(ScopeField::Workspace),
+            Some(name) if name == "open" => Ok(ScopeField::Open),
             Some(scope) => match scope["uri"].as_str() {
-                Some(uri) => uri.parse().map(Scope::Uri).map_err(|error| wrong("scope", error)),
-                None => Err(wrong("scope", r#"it must be "workspace", "open" or {"uri": …}"#)),
+                Some(uri) => uri.parse().map(ScopeField::Uri).map_err(|error| Error::invalid_field("scope", error)),
+                None => Err(Error::invalid_field("scope", r#"it must be "workspace", "open" or {"uri": …}"#)),
             },
         }
     }
@@ -89,51 +88,39 @@ impl Params {
             Some(Value::String(only)) => Ok(vec![only.clone()]),
             _ => self.optional(name).map(Option::unwrap_or_default),
         }
-        .map_err(|_| wrong(name, "it must be a string or a list of strings"))
+        .map_err(|_| Error::invalid_field(name, "it must be a string or a list of strings"))
     }
 
     fn choice<T: FromStr<Err = QueryError> + Default>(&self, name: &str) -> Result<T> {
         let chosen = self.optional::<String>(name)?.map(|choice| choice.parse());
-        chosen.unwrap_or_else(|| Ok(T::default())).map_err(|error| wrong(name, error))
+        chosen.unwrap_or_else(|| Ok(T::default())).map_err(|error| Error::invalid_field(name, error))
     }
 
     fn max_cost(&self) -> Result<Option<u8>> {
         let Some(value) = self.given("maxCost").filter(|&value| value != "auto") else { return Ok(None) };
-        let budget = value.as_u64().filter(|&budget| budget <= MAX_BUDGET).map(|budget| budget as u8);
-        budget.map(Some).ok_or_else(|| wrong("maxCost", r#"it must be "auto", or a whole number from 0 to 254"#))
+        let budget = value.as_u64().filter(|&budget| budget <= MAX_BUDGET.into()).map(|budget| budget as u8);
+        budget
+            .map(Some)
+            .ok_or_else(|| Error::invalid_field("maxCost", r#"it must be "auto", or a whole number from 0 to 254"#))
     }
 
     fn costs(&self) -> Result<Costs> {
         let mut costs = Costs::default();
         for (edit, value) in self.optional::<Map<String, Value>>("costs")?.unwrap_or_default() {
-            let slot = match edit.as_str() {
-                "ins" => &mut costs.ins,
-                "del" => &mut costs.del,
-                "sub" => &mut costs.sub,
-                "swap" => &mut costs.swap,
-                _ => return Err(wrong("costs", format!("unknown edit {edit:?}: choose from ins, del, sub, swap"))),
-            };
+            let unknown =
+                || Error::invalid_field("costs", format!("unknown edit {edit:?}: choose from ins, del, sub, swap"));
+            let slot = costs.by_name(&edit).ok_or_else(unknown)?;
             *slot = match value.as_u64() {
                 Some(cost) => EditCost::Of(cost.try_into().unwrap_or(u32::MAX)),
                 None if value.is_null() || value == "off" => EditCost::Off,
                 None => {
-                    return Err(wrong("costs", format!("{edit} must be a whole number from 0, or null to forbid it")));
+                    return Err(Error::invalid_field(
+                        "costs",
+                        format!("{edit} must be a whole number from 0, or null to forbid it"),
+                    ));
                 }
             };
         }
         Ok(costs)
     }
-}
-
-pub(crate) fn wrong(field: &str, cause: impl std::fmt::Display) -> Error {
-    Error::invalid_params(format!("{field}: {cause}"))
-}
-
-/// The error for a query that does not compile.
-pub(crate) fn refusal(error: &QueryError, unit: Unit) -> Error {
-    let data = error.pattern().map(|pattern| {
-        let before = &pattern[..pattern.floor_char_boundary(error.offset().unwrap_or(0))];
-        json!({"pattern": pattern, "offset": unit.length(before)})
-    });
-    Error { data, ..Error::invalid_params(error.to_string()) }
 }

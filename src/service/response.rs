@@ -1,7 +1,6 @@
 //! Answers as JSON.
 
 use serde::Serialize;
-use tower_lsp::lsp_types::ProgressToken;
 
 use crate::pattern::Cost;
 use crate::text::Position;
@@ -45,14 +44,14 @@ struct Preview<'a> {
 }
 
 impl<'a> HitJson<'a> {
-    fn new(Hit { uri, cost, origin, shape }: &'a Hit) -> Self {
+    fn new(Hit { uri, cost, origin, details }: &'a Hit) -> Self {
         let range = |[start, end]: [Position; 2]| Range { start: origin.then(start), end: origin.then(end) };
         Self {
             uri,
             cost: *cost,
-            range: range([Position::default(), shape.end]),
-            spans: shape.spans.iter().map(|&(ends, cost)| Span { range: range(ends), cost }).collect(),
-            preview: Preview { text: &shape.preview, highlights: &shape.highlights },
+            range: range([Position::default(), details.end]),
+            spans: details.spans.iter().map(|&(ends, cost)| Span { range: range(ends), cost }).collect(),
+            preview: Preview { text: &details.preview, highlights: &details.highlights },
         }
     }
 }
@@ -76,23 +75,6 @@ impl SearchResult {
     pub fn new(hits: Vec<Hit>, Outcome { max_cost, truncated, skipped }: Outcome) -> Self {
         let skipped = skipped.into_iter().map(|it| Skipped { uri: it.uri.to_string(), reason: it.reason }).collect();
         Self { hits: Hits(hits), max_cost, truncated, skipped }
-    }
-}
-
-#[derive(Serialize)]
-pub(crate) struct PartialResult<'a> {
-    token: &'a ProgressToken,
-    value: PartialValue,
-}
-
-#[derive(Serialize)]
-struct PartialValue {
-    hits: Hits,
-}
-
-impl<'a> PartialResult<'a> {
-    pub fn new(token: &'a ProgressToken, hits: Vec<Hit>) -> Self {
-        Self { token, value: PartialValue { hits: Hits(hits) } }
     }
 }
 

@@ -1,4 +1,6 @@
-//! Finding the ends of lines: LF, CRLF and CR, and nothing else.
+//! Finding and counting line ends: LF, CRLF and CR, and nothing else.
+
+use std::ops::Range;
 
 /// Where the line that holds `at` starts, or `from` if that is later.
 #[inline]
@@ -16,4 +18,54 @@ pub(crate) fn line_end(text: &[u8], at: usize) -> usize {
 #[inline]
 pub(crate) fn after_line_end(text: &[u8], end: usize) -> usize {
     text.len().min(end + 1 + usize::from(text[end..].starts_with(b"\r\n")))
+}
+
+/// The line whose text or line end holds the byte `at`. Some line starts at `from`.
+#[inline]
+pub(crate) fn line_around(text: &[u8], from: usize, at: usize) -> Range<usize> {
+    let at = at - usize::from(at > from && text[at - 1..].starts_with(b"\r\n"));
+    let start = if at == from { from } else { line_start(text, from, at) };
+    start..line_end(text, at)
+}
+
+/// The first offset from `at` on, which is above 0, where a line is known to start. After a last
+/// CR none is, as an LF may follow.
+pub(crate) fn next_line_start(bytes: &[u8], at: usize) -> Option<usize> {
+    let end = at - 1 + memchr::memchr2(b'\n', b'\r', bytes.get(at - 1..)?)?;
+    Some(end + 1 + usize::from(bytes[end] == b'\r' && *bytes.get(end + 1)? == b'\n'))
+}
+
+/// Where the last `count` lines start.
+pub(crate) fn start_of_last_lines(mut bytes: &[u8], count: usize) -> usize {
+    for _ in (0..count).take(bytes.len()) {
+        let line = bytes.strip_suffix(b"\n").unwrap_or(bytes);
+        let line = line.strip_suffix(b"\r").unwrap_or(line);
+        bytes = &line[..line_start(line, 0, line.len())];
+    }
+    bytes.len()
+}
+
+pub(crate) fn count_line_ends(bytes: &[u8]) -> usize {
+    count_line_ends_in(bytes, 0..bytes.len(), memchr::memchr(b'\r', bytes).is_some())
+}
+
+/// A CRLF counts where its LF is. A caller that counts many ranges looks for a CR only once.
+#[inline]
+pub(crate) fn count_line_ends_in(bytes: &[u8], range: Range<usize>, may_have_cr: bool) -> usize {
+    let lone_crs = if may_have_cr { count_lone_crs(&bytes[range.clone()], bytes.get(range.end)) } else { 0 };
+    bytecount::count(&bytes[range], b'\n') + lone_crs
+}
+
+/// Sums in bytes over short runs, which the compiler turns into vector code.
+fn count_lone_crs(bytes: &[u8], next: Option<&u8>) -> usize {
+    const RUN: usize = 224;
+    let Some((&last, firsts)) = bytes.split_last() else { return 0 };
+    let in_run = |(these, nexts): (&[u8], &[u8])| {
+        let pairs = these.iter().zip(nexts);
+        usize::from(
+            pairs.fold(0u8, |sum, (&this, &next)| sum.wrapping_add(u8::from((this == b'\r') & (next != b'\n')))),
+        )
+    };
+    firsts.chunks(RUN).zip(bytes[1..].chunks(RUN)).map(in_run).sum::<usize>()
+        + usize::from(last == b'\r' && next != Some(&b'\n'))
 }

@@ -3,15 +3,17 @@
 use ropey::Rope;
 use serde::Serialize;
 
+use super::lines::{count_line_ends, line_start};
+
 /// What a column counts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) enum Unit {
+pub(crate) enum PositionEncoding {
     Utf8,
     #[default]
     Utf16,
 }
 
-impl Unit {
+impl PositionEncoding {
     pub fn length(self, text: &str) -> usize {
         match self {
             Self::Utf16 if !text.is_ascii() => {
@@ -42,24 +44,24 @@ impl Position {
     }
 
     /// The position of a byte offset.
-    pub fn in_rope(rope: &Rope, offset: usize, unit: Unit) -> Self {
+    pub fn in_rope(rope: &Rope, offset: usize, unit: PositionEncoding) -> Self {
         let line = rope.byte_to_line(offset);
         let before = rope.byte_slice(rope.line_to_byte(line)..offset);
         let character = match unit {
-            Unit::Utf8 => before.len_bytes(),
-            Unit::Utf16 => before.len_utf16_cu(),
+            PositionEncoding::Utf8 => before.len_bytes(),
+            PositionEncoding::Utf16 => before.len_utf16_cu(),
         };
         Self { line: line as u32, character: character as u32 }
     }
 
     /// The index of the character here. Past the end of a line or of the text is that end, and
     /// inside a character is its start.
-    pub fn to_char(self, rope: &Rope, unit: Unit) -> usize {
+    pub fn to_char(self, rope: &Rope, unit: PositionEncoding) -> usize {
         let Some(line) = rope.get_line(self.line as usize) else { return rope.len_chars() };
         let line_end = line.chars_at(line.len_chars()).reversed().take_while(|c| matches!(c, '\n' | '\r')).count();
         let column = match unit {
-            Unit::Utf8 => line.byte_to_char(line.len_bytes().min(self.character as usize)),
-            Unit::Utf16 => line.utf16_cu_to_char(line.len_utf16_cu().min(self.character as usize)),
+            PositionEncoding::Utf8 => line.byte_to_char(line.len_bytes().min(self.character as usize)),
+            PositionEncoding::Utf16 => line.utf16_cu_to_char(line.len_utf16_cu().min(self.character as usize)),
         };
         rope.line_to_char(self.line as usize) + column.min(line.len_chars() - line_end)
     }
@@ -68,14 +70,14 @@ impl Position {
 /// Gives the positions of rising offsets in a text, and reads it only once.
 pub(crate) struct Locator<'a> {
     text: &'a str,
-    unit: Unit,
+    unit: PositionEncoding,
     offset: usize,
     position: Position,
 }
 
 impl<'a> Locator<'a> {
     /// For a text that starts at `origin`.
-    pub fn new(text: &'a str, origin: Position, unit: Unit) -> Self {
+    pub fn new(text: &'a str, origin: Position, unit: PositionEncoding) -> Self {
         Self { text, unit, offset: 0, position: origin }
     }
 
@@ -83,18 +85,12 @@ impl<'a> Locator<'a> {
         let bytes = self.text.as_bytes();
         let splits_crlf = offset > self.offset && bytes[offset - 1..].starts_with(b"\r\n");
         let passed = &bytes[self.offset..offset - usize::from(splits_crlf)];
-        let line_start = self.offset + crate::text::lines::line_start(passed, 0, passed.len());
+        let line_start = self.offset + line_start(passed, 0, passed.len());
         let line = count_line_ends(&bytes[self.offset..line_start]) as u32;
         let character = self.unit.length(&self.text[line_start..offset]) as u32;
         (self.offset, self.position) = (offset, self.position.then(Position { line, character }));
         self.position
     }
-}
-
-/// How many LF, CRLF and CR there are.
-pub(crate) fn count_line_ends(bytes: &[u8]) -> usize {
-    let lone_crs = memchr::memchr_iter(b'\r', bytes).filter(|&at| bytes.get(at + 1) != Some(&b'\n'));
-    memchr::memchr_iter(b'\n', bytes).count() + lone_crs.count()
 }
 
 #[cfg(test)]
@@ -112,7 +108,7 @@ mod tests {
     fn a_text_and_its_rope_agree_on_every_position() {
         let text = "é😀\r\n\r\rx\n\n日本\u{2028}y\r\n";
         let rope = Rope::from_str(text);
-        for unit in [Unit::Utf8, Unit::Utf16] {
+        for unit in [PositionEncoding::Utf8, PositionEncoding::Utf16] {
             let mut locator = Locator::new(text, Position::default(), unit);
             for offset in (0..=text.len()).filter(|&offset| text.is_char_boundary(offset)) {
                 assert_eq!(locator.position_of(offset), Position::in_rope(&rope, offset, unit), "at {offset}");
@@ -124,7 +120,17 @@ mod tests {
     fn a_position_that_does_not_exist_is_the_nearest_before_it() {
         let rope = Rope::from_str("a😀b\r\nc");
         let at = |line, character, unit| Position { line, character }.to_char(&rope, unit);
-        assert_eq!([at(0, 2, Unit::Utf16), at(0, 3, Unit::Utf8), at(0, 3, Unit::Utf16)], [1, 1, 2]);
-        assert_eq!([at(0, 5, Unit::Utf16), at(0, u32::MAX, Unit::Utf8), at(7, 0, Unit::Utf16)], [3, 3, 6]);
+        assert_eq!(
+            [at(0, 2, PositionEncoding::Utf16), at(0, 3, PositionEncoding::Utf8), at(0, 3, PositionEncoding::Utf16)],
+            [1, 1, 2]
+        );
+        assert_eq!(
+            [
+                at(0, 5, PositionEncoding::Utf16),
+                at(0, u32::MAX, PositionEncoding::Utf8),
+                at(7, 0, PositionEncoding::Utf16)
+            ],
+            [3, 3, 6]
+        );
     }
 }

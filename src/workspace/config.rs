@@ -6,6 +6,7 @@ use std::sync::{Arc, LazyLock};
 use super::uri::{self, Uri};
 use crate::files::decode::Encoding;
 use crate::files::filter::{Filter, Globs};
+use crate::files::read::whole::ReadOptions;
 
 /// A workspace folder.
 #[derive(Debug, PartialEq, Eq)]
@@ -35,6 +36,12 @@ pub(crate) struct Settings {
     pub encoding: Option<Encoding>,
     pub exclude: Vec<String>,
     pub no_ignore: bool,
+}
+
+impl Settings {
+    pub fn read_options(&self) -> ReadOptions {
+        ReadOptions { max_file_size: self.max_file_size, encoding: self.encoding }
+    }
 }
 
 impl Default for Settings {

@@ -1,4 +1,4 @@
-//! Folders that have no file in the catalog. A one-shot walk tells what the command line would find there.
+//! Folders that have no file in the snapshot. A one-shot walk tells what the command line would find there.
 
 use std::ops::ControlFlow;
 use std::path::Path;
@@ -8,50 +8,50 @@ use std::time::SystemTime;
 use parking_lot::Mutex;
 
 use super::config::{Config, Root};
-use super::snapshot::{Catalog, Changes, Entry, File, Skipped};
+use super::snapshot::{Changes, Entry, File, Skipped, Snapshot};
 use crate::cancel::Cancel;
-use crate::files::read::whole::{self, Stamp};
+use crate::files::stamp::{self, Stamp};
 use crate::files::walk::{AllIgnored, Found, Walk};
 
-/// A catalog of one folder below `root` for a single search, or `None` on a cancel. It is neither watched nor indexed.
-pub(super) fn list(catalog: &Catalog, root: &Root, folder: &Path, cancel: &Cancel) -> Option<Catalog> {
-    let (config, now) = (&catalog.config, SystemTime::now());
-    let (changes, faults) = (Mutex::new(Changes::new()), Mutex::new(Vec::new()));
+/// A snapshot of one folder below `root` for a single search, or `None` on a cancel. It is neither watched nor indexed.
+pub(super) fn list(snapshot: &Snapshot, root: &Root, folder: &Path, cancel: &Cancel) -> Option<Snapshot> {
+    let (config, now) = (&snapshot.config, SystemTime::now());
+    let (changes, errors) = (Mutex::new(Changes::new()), Mutex::new(Vec::new()));
     let add = |found: Found<'_>| {
         let (path, metadata) = match found {
-            Found::File(path) => (path, whole::entry_metadata(path)),
+            Found::File(path) => (path, stamp::entry_metadata(path)),
             Found::Unreadable(path, error) => (path, Err(error)),
         };
         match metadata {
             Ok(metadata) => changes.lock().extend(change(config, path, Stamp::new(&metadata), now)),
-            Err(error) if whole::is_gone(&error) => {}
-            Err(error) => faults
+            Err(error) if stamp::is_gone(&error) => {}
+            Err(error) => errors
                 .lock()
-                .extend(catalog.uri_of(path).map(|uri| Skipped { uri: uri.into(), reason: error.to_string() })),
+                .extend(snapshot.uri_of(path).map(|uri| Skipped { uri: uri.into(), reason: error.to_string() })),
         }
         if cancel.is_cancelled() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     };
     let ignored = Walk { filter: config.filter() }.visit_below(&root.path, folder, add);
-    let (mut changes, mut faults) = (changes.into_inner(), faults.into_inner());
-    faults.extend(ignored.and_then(|ignored| skipped(catalog, &ignored)));
+    let (mut changes, mut errors) = (changes.into_inner(), errors.into_inner());
+    errors.extend(ignored.and_then(|ignored| skipped(snapshot, &ignored)));
 
     // An inner root is part of the workspace even where the walk ignores it.
     for inner in config.roots.iter().filter(|inner| inner.path != folder && inner.path.starts_with(folder)) {
-        changes.extend(catalog.under(&inner.uri).filter_map(|file| change(config, &file.path(), file.stamp, now)));
-        faults.extend(catalog.faults.iter().filter(|fault| fault.uri.starts_with(&inner.uri)).cloned());
+        changes.extend(snapshot.under(&inner.uri).filter_map(|file| change(config, &file.path(), file.stamp, now)));
+        errors.extend(snapshot.errors.iter().filter(|error| error.uri.starts_with(&inner.uri)).cloned());
     }
-    let mut listed = Catalog { config: config.clone(), faults, ..Catalog::default() };
+    let mut listed = Snapshot { config: config.clone(), errors, ..Snapshot::default() };
     listed.apply(changes);
     (!cancel.is_cancelled()).then_some(listed)
 }
 
 /// An entry for each root in which ignore rules leave no file.
-pub(super) fn ignored_roots(catalog: &Catalog) -> Vec<Skipped> {
-    let empty = catalog.config.roots.iter().filter(|root| !catalog.has_file_below(root, &root.path));
+pub(super) fn ignored_roots(snapshot: &Snapshot) -> Vec<Skipped> {
+    let empty = snapshot.config.roots.iter().filter(|root| !snapshot.has_file_below(root, &root.path));
     let ignored = empty.filter_map(|root| {
-        Walk { filter: catalog.config.filter() }.visit_below(&root.path, &root.path, |_| ControlFlow::Break(()))
+        Walk { filter: snapshot.config.filter() }.visit_below(&root.path, &root.path, |_| ControlFlow::Break(()))
     });
-    ignored.filter_map(|ignored| skipped(catalog, &ignored)).collect()
+    ignored.filter_map(|ignored| skipped(snapshot, &ignored)).collect()
 }
 
 fn change(config: &Config, path: &Path, stamp: Stamp, now: SystemTime) -> Option<(Arc<str>, Option<Entry>)> {
@@ -60,7 +60,7 @@ fn change(config: &Config, path: &Path, stamp: Stamp, now: SystemTime) -> Option
     Some((file.uri.clone(), Some(Entry::new(file, &config.settings))))
 }
 
-fn skipped(catalog: &Catalog, ignored: &AllIgnored) -> Option<Skipped> {
+fn skipped(snapshot: &Snapshot, ignored: &AllIgnored) -> Option<Skipped> {
     let reason = format!("{ignored}; the noIgnore setting searches them");
-    Some(Skipped { uri: catalog.uri_of(&ignored.root)?.into(), reason })
+    Some(Skipped { uri: snapshot.uri_of(&ignored.root)?.into(), reason })
 }

@@ -1,7 +1,7 @@
 //! The files of a workspace at one moment, in the order of their URIs.
 //!
 //! They are cut into shards of a few megabytes. A shard is the unit of indexing, of keeping text
-//! in memory, and of a search's parallel work. Shards are shared between catalogs, so a change
+//! in memory, and of a search's parallel work. Shards are shared between snapshots, so a change
 //! copies only those that it touches, and a search needs no lock.
 
 use std::collections::BTreeMap;
@@ -10,12 +10,13 @@ use std::sync::Arc;
 use std::time::{Duration, Instant, SystemTime};
 
 use super::config::{Config, Root, Settings};
-use super::next_serial;
-use crate::files::read::whole::{self, NoText, Stamp};
-use crate::index::{Pack, Place};
+use super::serial::next_serial;
+use crate::files::read::whole::{self, NoText};
+use crate::files::stamp::Stamp;
+use crate::index::{FileExtent, Segment};
 
 /// A shard is cut to these sizes, and cut again when it has grown to twice as much.
-pub(super) const SHARD_BYTES: u64 = if cfg!(test) { 6000 } else { 4 << 20 };
+pub(crate) const SHARD_BYTES: u64 = if cfg!(test) { 6000 } else { 4 << 20 };
 const SHARD_FILES: usize = if cfg!(test) { 8 } else { 2048 };
 
 /// One state of a file on disk.
@@ -27,14 +28,14 @@ pub(crate) struct File {
     pub relative: Box<Path>,
     /// No other file has this number, and no other state of this file.
     pub serial: u64,
-    pub(super) stamp: Stamp,
+    pub(crate) stamp: Stamp,
     /// As long as the stamp stays the same, so does the file.
-    pub(super) is_settled: bool,
+    pub(crate) is_settled: bool,
 }
 
 impl File {
     /// `stamp` was taken at `now` or later.
-    pub(super) fn new(uri: Arc<str>, root: Arc<Root>, relative: Box<Path>, stamp: Stamp, now: SystemTime) -> Self {
+    pub(crate) fn new(uri: Arc<str>, root: Arc<Root>, relative: Box<Path>, stamp: Stamp, now: SystemTime) -> Self {
         Self { uri, root, relative, serial: next_serial(), stamp, is_settled: stamp.is_settled(now) }
     }
 
@@ -45,17 +46,17 @@ impl File {
 
 /// What is known of a file's text.
 #[derive(Clone, Debug)]
-pub(super) enum Content {
+pub(crate) enum Content {
     /// Nothing: each search reads the file.
     Unread,
     Binary,
     TooLarge,
-    /// It is in the shard's pack.
-    Packed(Place),
+    /// It is in the shard's segment.
+    Indexed(FileExtent),
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Entry {
+pub(crate) struct Entry {
     pub file: Arc<File>,
     pub content: Content,
 }
@@ -63,7 +64,9 @@ pub(super) struct Entry {
 impl Entry {
     /// A file that is too large is known as such from the start, so that every search reports it.
     pub fn new(file: File, settings: &Settings) -> Self {
-        let content = match (file.stamp.size > settings.max_file_size).then(|| whole::read(&file.path(), settings)) {
+        let content = match (file.stamp.size > settings.max_file_size)
+            .then(|| whole::read(&file.path(), settings.read_options()))
+        {
             Some(Err(NoText::Binary)) => Content::Binary,
             Some(Err(NoText::TooLarge)) => Content::TooLarge,
             _ => Content::Unread,
@@ -75,7 +78,7 @@ impl Entry {
     pub fn bytes(&self) -> Option<u64> {
         match &self.content {
             Content::Unread => Some(self.file.stamp.size),
-            Content::Packed(place) => Some(place.bytes.len() as u64),
+            Content::Indexed(extent) => Some(extent.bytes.len() as u64),
             Content::Binary | Content::TooLarge => None,
         }
     }
@@ -83,7 +86,7 @@ impl Entry {
 
 /// Sums over a shard's entries.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Totals {
+pub(crate) struct Totals {
     pub text_files: usize,
     pub bytes: u64,
     pub unread_files: usize,
@@ -92,23 +95,23 @@ pub(super) struct Totals {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Shard {
+pub(crate) struct Shard {
     /// It stays through changes, until the shard is cut.
     pub serial: u64,
     /// Never empty.
     pub entries: Vec<Entry>,
     pub totals: Totals,
-    pub pack: Option<Arc<Pack>>,
-    /// The pack's text, if the memory budget has room for it.
+    pub segment: Option<Arc<Segment>>,
+    /// The segment's text, if the memory budget has room for it.
     pub text: Option<Arc<String>>,
-    /// When the pack is to be built anew.
+    /// When the segment is to be built anew.
     pub due: Option<Instant>,
 }
 
 impl Shard {
     fn new(entries: Vec<Entry>) -> Self {
         let (totals, due) = (Totals::default(), Some(Instant::now()));
-        let mut shard = Self { serial: next_serial(), entries, totals, pack: None, text: None, due };
+        let mut shard = Self { serial: next_serial(), entries, totals, segment: None, text: None, due };
         shard.add_up();
         shard
     }
@@ -125,7 +128,7 @@ impl Shard {
         }
     }
 
-    /// Has the pack built anew after a pause so long that a file that is written all the time, such
+    /// Has the segment built anew after a pause so long that a file that is written all the time, such
     /// as a log, costs a few percent of a core.
     pub fn schedule(&mut self) {
         let pause = Duration::from_millis(if cfg!(test) { 2 } else { 250 } + self.totals.bytes / 20_000);
@@ -134,8 +137,8 @@ impl Shard {
 
     /// The entry's text, if it is in memory.
     pub fn resident(&self, entry: &Entry) -> Option<&str> {
-        let Content::Packed(place) = &entry.content else { return None };
-        Some(&self.text.as_ref()?[place.range()])
+        let Content::Indexed(extent) = &entry.content else { return None };
+        Some(&self.text.as_ref()?[extent.range()])
     }
 
     /// This shard after `changes`: none if it is empty then, and several if it is too large.
@@ -144,7 +147,7 @@ impl Shard {
         let mut entries: Vec<Entry> = kept.collect();
         entries.extend(changes.into_values().flatten());
         entries.sort_by(|a, b| a.file.uri.cmp(&b.file.uri));
-        let mut shard = Self { entries, pack: self.pack.clone(), text: self.text.clone(), ..*self };
+        let mut shard = Self { entries, segment: self.segment.clone(), text: self.text.clone(), ..*self };
         shard.add_up();
         shard.schedule();
         let is_too_large = shard.totals.bytes > 2 * SHARD_BYTES && shard.totals.text_files > 1;
@@ -163,7 +166,7 @@ fn cut(entries: impl IntoIterator<Item = Entry>) -> Vec<Shard> {
             shards.push(Shard::new(std::mem::take(&mut next)));
             bytes = 0;
         }
-        if let Content::Packed(_) = entry.content {
+        if let Content::Indexed(_) = entry.content {
             entry.content = Content::Unread;
         }
         bytes += size;
@@ -174,7 +177,7 @@ fn cut(entries: impl IntoIterator<Item = Entry>) -> Vec<Shard> {
 }
 
 /// By URI, a file's new entry, or `None` if it is gone.
-pub(super) type Changes = BTreeMap<Arc<str>, Option<Entry>>;
+pub(crate) type Changes = BTreeMap<Arc<str>, Option<Entry>>;
 
 /// Something that should have been searched and was not.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -184,21 +187,21 @@ pub(crate) struct Skipped {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Catalog {
+pub(crate) struct Snapshot {
     /// What it was listed under.
     pub config: Arc<Config>,
     /// It grows whenever a file comes, goes or changes.
     pub generation: u64,
-    pub(super) shards: Vec<Arc<Shard>>,
+    pub(crate) shards: Vec<Arc<Shard>>,
     /// The folders that could not be listed, and the roots in which everything is ignored.
-    pub(super) faults: Vec<Skipped>,
+    pub(crate) errors: Vec<Skipped>,
     /// The memory that symbols take from the room for text.
-    pub(super) set_aside: u64,
+    pub(crate) reserved_bytes: u64,
     /// The index has been fitted to this `config`.
-    pub(super) is_fitted: bool,
+    pub(crate) is_within_budget: bool,
 }
 
-impl Catalog {
+impl Snapshot {
     /// Every file that is not ignored, the binary ones too.
     pub fn files(&self) -> impl Iterator<Item = &Arc<File>> {
         self.entries().map(|entry| &entry.file)
@@ -209,24 +212,24 @@ impl Catalog {
         self.config.locate(path).map(|(root, relative)| root.uri_of(relative))
     }
 
-    pub(super) fn entries(&self) -> impl Iterator<Item = &Entry> {
+    pub(crate) fn entries(&self) -> impl Iterator<Item = &Entry> {
         self.shards.iter().flat_map(|shard| &shard.entries)
     }
 
     /// The shard that has or would have this URI; 0 if there is no shard.
-    pub(super) fn shard_for(&self, uri: &str) -> usize {
+    pub(crate) fn shard_for(&self, uri: &str) -> usize {
         self.shards.partition_point(|shard| *shard.entries[0].file.uri <= *uri).saturating_sub(1)
     }
 
     /// A file's shard, and its index there.
-    pub(super) fn find(&self, uri: &str) -> Option<(usize, usize)> {
+    pub(crate) fn find(&self, uri: &str) -> Option<(usize, usize)> {
         let shard = self.shard_for(uri);
         let index = self.shards.get(shard)?.entries.binary_search_by(|entry| (*entry.file.uri).cmp(uri)).ok()?;
         Some((shard, index))
     }
 
     /// The file that has this URI, and the files in the folder that has it.
-    pub(super) fn under(&self, uri: &str) -> impl Iterator<Item = &Arc<File>> {
+    pub(crate) fn under(&self, uri: &str) -> impl Iterator<Item = &Arc<File>> {
         let itself = self.find(uri).map(|(shard, index)| &self.shards[shard].entries[index]);
         let folder = format!("{uri}/");
         let first = self.shard_for(&folder);
@@ -237,12 +240,12 @@ impl Catalog {
     }
 
     /// Whether `root` has a file of its own below the real path `folder`.
-    pub(super) fn has_file_below(&self, root: &Arc<Root>, folder: &Path) -> bool {
+    pub(crate) fn has_file_below(&self, root: &Arc<Root>, folder: &Path) -> bool {
         let relative = folder.strip_prefix(&root.path);
         relative.is_ok_and(|relative| self.under(&root.uri_of(relative)).any(|file| file.root == *root))
     }
 
-    pub(super) fn apply(&mut self, mut changes: Changes) {
+    pub(crate) fn apply(&mut self, mut changes: Changes) {
         self.generation += u64::from(!changes.is_empty());
         while let Some((last, _)) = changes.last_key_value() {
             let at = self.shard_for(last);

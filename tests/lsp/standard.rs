@@ -118,8 +118,8 @@ fn uris_come_back_as_they_were_sent() {
     let open = "file://wsl%24/Ubuntu/x/../b.rs";
     client.open(open, "fn needle() {}");
     let (hits, symbols) = (client.search("needle"), client.result("workspace/symbol", json!({"query": "needle"})));
-    assert_eq!([&hits["hits"][0]["uri"], &hits["hits"][1]["uri"]], [&format!("{root}a.rs"), open]);
-    assert_eq!([&symbols[1]["location"]["uri"], &symbols[0]["location"]["uri"]], [&format!("{root}a.rs"), open]);
+    assert_eq!([&hits["hits"][0]["uri"], &hits["hits"][1]["uri"]], [&format!("{root}/a.rs"), open]);
+    assert_eq!([&symbols[1]["location"]["uri"], &symbols[0]["location"]["uri"]], [&format!("{root}/a.rs"), open]);
 }
 
 #[test]

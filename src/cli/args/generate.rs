@@ -6,17 +6,8 @@ use clap_complete::Shell;
 use clap_mangen::Man;
 use clap_mangen::roff::{Roff, bold, roman};
 
+use super::values::Artifact;
 use super::{Args, EXAMPLES, EXIT_STATUS};
-
-/// What `--generate` can print. The names are ripgrep's.
-#[derive(Clone, Copy, Debug, clap::ValueEnum)]
-pub(crate) enum Artifact {
-    Man,
-    CompleteBash,
-    CompleteZsh,
-    CompleteFish,
-    CompletePowershell,
-}
 
 pub(crate) fn render(artifact: Artifact) -> io::Result<Vec<u8>> {
     let mut out = Vec::new();

@@ -1,6 +1,7 @@
 //! The flags, and their help.
 
 pub(crate) mod generate;
+mod values;
 
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -9,9 +10,7 @@ use clap::builder::styling::{AnsiColor, Styles};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, ColorChoice, Command, CommandFactory, FromArgMatches, Parser, ValueHint};
 
-use self::generate::Artifact;
-use super::query::{Budget, parse_budget, parse_costs};
-use crate::files::decode::Encoding;
+use self::values::{Artifact, Budget, ChosenEncoding, parse_budget, parse_costs, parse_encoding};
 use crate::pattern::{Costs, Syntax};
 
 const USAGE: &str = "\
@@ -312,16 +311,8 @@ pub(crate) struct Output {
     pub json: bool,
 }
 
-/// `None` leaves it to the guess.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct ChosenEncoding(pub Option<Encoding>);
-
-fn parse_encoding(name: &str) -> Result<ChosenEncoding, String> {
-    (name != "auto").then(|| name.parse()).transpose().map(ChosenEncoding)
-}
-
 fn engine_help() -> String {
-    let names = Vec::from_iter(crate::matcher::engine_names()).join(", ");
+    let names = Vec::from_iter(crate::engine::names()).join(", ");
     format!(
         "Force an engine, which changes the speed and never the result\n\nOne of {names}; or FILTER+VERIFIER. \
          For --syntax subsequence: subsequence-scan or subsequence-index."

@@ -16,7 +16,7 @@ pub(super) fn has_harmful(text: &str) -> bool {
 }
 
 /// `text`, with what a terminal would obey spelled as in a pattern: `\x1B`, `\u{202E}`.
-pub(in crate::cli) fn harmless(text: &str) -> Cow<'_, str> {
+pub(in crate::cli) fn escape_controls(text: &str) -> Cow<'_, str> {
     if !has_harmful(text) {
         return text.into();
     }
@@ -31,11 +31,11 @@ pub(in crate::cli) fn harmless(text: &str) -> Cow<'_, str> {
     shown.into()
 }
 
-/// As [`harmless`], and bytes that are not UTF-8 are spelled out too.
-pub(in crate::cli) fn harmless_path(path: &Path) -> String {
+/// As [`escape_controls`], and bytes that are not UTF-8 are spelled out too.
+pub(in crate::cli) fn escape_path(path: &Path) -> String {
     let mut shown = String::new();
     for chunk in path.as_os_str().as_encoded_bytes().utf8_chunks() {
-        shown += &harmless(chunk.valid());
+        shown += &escape_controls(chunk.valid());
         shown.extend(chunk.invalid().iter().map(|byte| format!("\\x{byte:02X}")));
     }
     shown

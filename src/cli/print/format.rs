@@ -8,7 +8,7 @@ use clap::ColorChoice;
 use crate::cli::args;
 use crate::cli::inputs::Inputs;
 use crate::engine::Detail;
-use crate::grep::context::{Context, Wanted};
+use crate::grep::context::{Context, OutputNeeds};
 use crate::matcher::Query;
 
 /// What is printed of a file that matches.
@@ -107,19 +107,19 @@ impl Format {
     }
 
     /// The least work that gives all that is printed.
-    pub fn wanted(&self) -> Wanted {
+    pub fn wanted(&self) -> OutputNeeds {
         let detail = match self.mode {
             Mode::Json => Detail::Spans,
             Mode::Count if self.only_matching => Detail::Spans,
             Mode::Quiet | Mode::Name | Mode::Count => {
-                return Wanted { most_hits: self.most_hits, ..Wanted::tally(Detail::Exists) };
+                return OutputNeeds { most_hits: self.most_hits, ..OutputNeeds::counts(Detail::Exists) };
             }
-            Mode::Text if self.is_for_eyes() || self.only_matching || self.vimgrep => Detail::Spans,
+            Mode::Text if self.is_interactive() || self.only_matching || self.vimgrep => Detail::Spans,
             Mode::Text if self.costs => Detail::Cost,
             Mode::Text => Detail::Exists,
         };
         let Self { line_numbers, context, most_hits, .. } = *self;
-        Wanted { detail, records: true, line_numbers, context, most_hits }
+        OutputNeeds { detail, records: true, line_numbers, context, most_hits }
     }
 
     pub fn between_files(&self) -> &[u8] {
@@ -135,7 +135,7 @@ impl Format {
     }
 
     /// Coloured output is on its way to a terminal too, through a pager.
-    pub(super) fn is_for_eyes(&self) -> bool {
+    pub(super) fn is_interactive(&self) -> bool {
         self.is_terminal || self.colour
     }
 }

@@ -12,19 +12,19 @@ use std::ops::ControlFlow;
 use std::path::Path;
 
 use self::format::Names;
-use self::standard::Pen;
-pub(super) use escape::{harmless, harmless_path};
+use self::standard::LineWriter;
+pub(super) use escape::{escape_controls, escape_path};
 pub(super) use format::{Format, Mode};
 pub(super) use names::Ranking;
 
-use self::stdout::Turn;
-use crate::grep::context::{Excerpt, Record};
+use self::stdout::FileBuffer;
+use crate::grep::context::{ChunkResult, Record};
 
 /// Prints one file.
 pub(super) struct Printer<'a> {
     format: &'a Format,
     path: &'a Path,
-    turn: Turn<'a>,
+    buffer: FileBuffer<'a>,
     /// Writes after each excerpt, as no other file is waiting.
     is_prompt: bool,
     /// How the path is printed; made at the first hit.
@@ -35,42 +35,46 @@ pub(super) struct Printer<'a> {
     /// The last records that were not printed, by line, in case a hit follows.
     recent: VecDeque<(u64, String)>,
     /// How many more records are the context of the last hit.
-    owed: usize,
+    after_context_left: usize,
     /// A record was left out since the last one printed, other than those in `recent`.
     has_skipped: bool,
 }
 
 impl<'a> Printer<'a> {
-    pub fn new(format: &'a Format, path: &'a Path, turn: Turn<'a>, is_prompt: bool) -> Self {
+    pub fn new(format: &'a Format, path: &'a Path, buffer: FileBuffer<'a>, is_prompt: bool) -> Self {
         Self {
             format,
             path,
-            turn,
+            buffer,
             is_prompt,
             name: None,
             hits: 0,
             matches: 0,
             first_line: 1,
             recent: VecDeque::new(),
-            owed: 0,
+            after_context_left: 0,
             has_skipped: false,
         }
     }
 
     /// Takes the file's next excerpt, and breaks once it has printed all that is wanted.
-    pub fn print(&mut self, excerpt: &Excerpt) -> ControlFlow<()> {
+    pub fn print(&mut self, result: &ChunkResult) -> ControlFlow<()> {
         let (format, room) = (self.format, self.format.most_hits - self.hits);
         if matches!(format.mode, Mode::Text | Mode::Json) {
-            excerpt.records(self.first_line).for_each(|record| self.consider(record));
+            result.records(self.first_line).for_each(|record| self.consider(record));
         } else {
-            self.hits += excerpt.hits.min(room);
-            self.matches += (0..room).zip(excerpt.records(0)).map(|(_, hit)| hit.spans.len() as u64).sum::<u64>();
+            self.hits += result.hits.min(room);
+            self.matches += (0..room).zip(result.records(0)).map(|(_, hit)| hit.spans.len() as u64).sum::<u64>();
         }
-        self.first_line += excerpt.lines;
+        self.first_line += result.lines;
         if self.is_prompt {
-            self.turn.flush();
+            self.buffer.flush();
         }
-        if self.hits == format.most_hits && self.owed == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        if self.hits == format.most_hits && self.after_context_left == 0 {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
     }
 
     /// Whether the file had a hit.
@@ -78,17 +82,17 @@ impl<'a> Printer<'a> {
         let format = self.format;
         match format.mode {
             _ if self.hits == 0 => return false,
-            Mode::Name => self.pen().name(b'\n'),
+            Mode::Name => self.writer().name(b'\n'),
             Mode::Count => {
                 if format.names != Names::Nowhere {
-                    self.pen().name(b':');
+                    self.writer().name(b':');
                 }
-                push_number(&mut self.turn.held, if format.only_matching { self.matches } else { self.hits });
-                self.turn.held.push(b'\n');
+                push_number(&mut self.buffer.held, if format.only_matching { self.matches } else { self.hits });
+                self.buffer.held.push(b'\n');
             }
             Mode::Quiet | Mode::Json | Mode::Text => {}
         }
-        self.turn.flush();
+        self.buffer.flush();
         true
     }
 
@@ -103,10 +107,10 @@ impl<'a> Printer<'a> {
                 self.show(&Record { line, lead: "", text: &text, cost: None, spans: &[], follows_gap: false });
             }
             self.show(&record);
-            (self.hits, self.owed) = (self.hits + 1, context.after);
-        } else if self.owed > 0 {
+            (self.hits, self.after_context_left) = (self.hits + 1, context.after);
+        } else if self.after_context_left > 0 {
             self.show(&Record { cost: None, spans: &[], ..record });
-            self.owed -= 1;
+            self.after_context_left -= 1;
         } else {
             self.recent.push_back((record.line, [record.lead, record.text].concat()));
             if self.recent.len() > context.before {
@@ -120,22 +124,22 @@ impl<'a> Printer<'a> {
         let (format, is_first) = (self.format, self.name.is_none());
         let has_skipped = std::mem::take(&mut self.has_skipped);
         if format.mode == Mode::Json {
-            self.turn.held.extend_from_slice(self.name.get_or_insert_with(|| json::opening(self.path)));
-            json::push_record(&mut self.turn.held, record);
-            self.turn.flush_if_full();
+            self.buffer.held.extend_from_slice(self.name.get_or_insert_with(|| json::opening(self.path)));
+            json::push_record(&mut self.buffer.held, record);
+            self.buffer.flush_if_full();
         } else {
             if is_first && format.names == Names::Heading {
-                self.pen().name(b'\n');
+                self.writer().name(b'\n');
             } else if !is_first && (format.parts_records || (has_skipped && format.has_context())) {
-                self.turn.held.extend(&format.separator);
+                self.buffer.held.extend(&format.separator);
             }
-            self.pen().record(record);
+            self.writer().record(record);
         }
     }
 
-    fn pen(&mut self) -> Pen<'_, 'a> {
+    fn writer(&mut self) -> LineWriter<'_, 'a> {
         let name = self.name.get_or_insert_with(|| standard::name(self.format, self.path));
-        Pen { format: self.format, name, turn: &mut self.turn }
+        LineWriter { format: self.format, name, buffer: &mut self.buffer }
     }
 }
 

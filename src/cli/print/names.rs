@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal};
 use std::ops::Range;
 use std::path::Path;
 
-use super::escape::{harmless, harmless_path};
+use super::escape::{escape_controls, escape_path};
 use super::format::use_colour;
 use super::standard::{LINE, MATCH, NOTE, PATH, RESET};
 use super::{json, push_number};
@@ -16,14 +16,14 @@ pub(in crate::cli) struct Ranking<'a> {
     /// How many more lines are wanted.
     room: usize,
     colour: bool,
-    is_for_eyes: bool,
+    is_interactive: bool,
     out: Vec<u8>,
 }
 
 impl<'a> Ranking<'a> {
     pub fn new(flags: &'a args::Output, room: usize) -> Self {
         let colour = !flags.json && use_colour(flags.color);
-        Self { flags, room, colour, is_for_eyes: colour || io::stdout().is_terminal(), out: Vec::new() }
+        Self { flags, room, colour, is_interactive: colour || io::stdout().is_terminal(), out: Vec::new() }
     }
 
     pub fn into_bytes(self) -> Vec<u8> {
@@ -81,8 +81,8 @@ impl<'a> Ranking<'a> {
     }
 
     fn whole_path(&mut self, path: &Path) {
-        match self.is_for_eyes {
-            true => self.out.extend(harmless_path(path).as_bytes()),
+        match self.is_interactive {
+            true => self.out.extend(escape_path(path).as_bytes()),
             false => self.out.extend(path.as_os_str().as_encoded_bytes()),
         }
     }
@@ -104,7 +104,7 @@ impl<'a> Ranking<'a> {
     }
 
     fn text(&mut self, text: &str) {
-        self.out.extend(if self.is_for_eyes { harmless(text) } else { text.into() }.as_bytes());
+        self.out.extend(if self.is_interactive { escape_controls(text) } else { text.into() }.as_bytes());
     }
 
     fn style(&mut self, code: &[u8]) {

@@ -3,14 +3,15 @@
 use std::ops::Range;
 use std::path::Path;
 
-use super::escape::{harmless, harmless_path};
+use super::escape::{escape_controls, escape_path};
 use super::format::{Format, Names};
 use super::push_number;
-use super::stdout::Turn;
+use super::stdout::FileBuffer;
 use crate::engine::Span;
 use crate::grep::context::Record;
 use crate::matcher::Records;
 use crate::pattern::Cost;
+use crate::text::Preview;
 
 pub(super) const PATH: &[u8] = b"\x1B[35m";
 pub(super) const LINE: &[u8] = b"\x1B[32m";
@@ -19,17 +20,14 @@ pub(super) const MATCH: &[u8] = b"\x1B[1;31m";
 pub(super) const NOTE: &[u8] = b"\x1B[2m";
 pub(super) const RESET: &[u8] = b"\x1B[0m";
 
-/// A line of more bytes is clipped, where lines are clipped at all.
-const LONGEST: usize = 1000;
-/// A clipped line keeps this many bytes, starting this many before its cheapest match.
-const PREVIEW: usize = 240;
-const PREVIEW_LEAD: usize = 80;
+/// Where lines are clipped at all.
+const PREVIEW: Preview = Preview { longest: 1000, length: 240, lead: 80, keeps_length: true };
 
 /// A file's name as it is printed: its very bytes, unless a terminal is to show it.
 pub(super) fn name(format: &Format, path: &Path) -> Vec<u8> {
     let (start, end) = if format.colour { (PATH, RESET) } else { Default::default() };
-    if format.is_for_eyes() {
-        [start, harmless_path(path).as_bytes(), end].concat()
+    if format.is_interactive() {
+        [start, escape_path(path).as_bytes(), end].concat()
     } else {
         path.as_os_str().as_encoded_bytes().to_vec()
     }
@@ -44,17 +42,17 @@ struct Line<'a> {
     end: usize,
 }
 
-pub(super) struct Pen<'a, 'output> {
+pub(super) struct LineWriter<'a, 'output> {
     pub format: &'a Format,
     pub name: &'a [u8],
-    pub turn: &'a mut Turn<'output>,
+    pub buffer: &'a mut FileBuffer<'output>,
 }
 
-impl Pen<'_, '_> {
+impl LineWriter<'_, '_> {
     /// Writes the name and what ends it.
     pub fn name(&mut self, end: u8) {
-        self.turn.held.extend_from_slice(self.name);
-        self.turn.held.push(if self.format.null { 0 } else { end });
+        self.buffer.held.extend_from_slice(self.name);
+        self.buffer.held.push(if self.format.null { 0 } else { end });
     }
 
     pub fn record(&mut self, record: &Record<'_>) {
@@ -102,7 +100,7 @@ impl Pen<'_, '_> {
         let mut field = |style, value: Option<u64>| {
             if let Some(value) = value {
                 self.paint(style, |out| push_number(out, value));
-                self.turn.held.push(separator);
+                self.buffer.held.push(separator);
             }
         };
         field(LINE, format.line_numbers.then_some(line.number));
@@ -112,7 +110,7 @@ impl Pen<'_, '_> {
 
     fn body(&mut self, line: Line<'_>, spans: &[Span], clips: bool) {
         let text = line.record.text;
-        let is_clipped = clips && line.end - line.start > LONGEST;
+        let is_clipped = clips && line.end - line.start > PREVIEW.longest;
         let Range { start, end } = if is_clipped { preview(line, spans) } else { line.start..line.end };
         if start > line.start {
             self.note("…");
@@ -133,15 +131,15 @@ impl Pen<'_, '_> {
         if is_clipped && spans.len() > shown.max(1) {
             self.note(&format!(" [{} more on this line]", spans.len() - shown));
         }
-        self.turn.held.push(b'\n');
-        self.turn.flush_if_full();
+        self.buffer.held.push(b'\n');
+        self.buffer.flush_if_full();
     }
 
     fn text(&mut self, text: &str) {
-        if self.format.is_for_eyes() {
-            self.turn.held.extend_from_slice(harmless(text).as_bytes());
+        if self.format.is_interactive() {
+            self.buffer.held.extend_from_slice(escape_controls(text).as_bytes());
         } else {
-            self.turn.held.extend_from_slice(text.as_bytes());
+            self.buffer.held.extend_from_slice(text.as_bytes());
         }
     }
 
@@ -151,19 +149,19 @@ impl Pen<'_, '_> {
 
     fn paint(&mut self, style: &[u8], write: impl FnOnce(&mut Vec<u8>)) {
         self.style(style);
-        write(&mut self.turn.held);
+        write(&mut self.buffer.held);
         self.style(RESET);
     }
 
     fn style(&mut self, code: &[u8]) {
         if self.format.colour {
-            self.turn.held.extend_from_slice(code);
+            self.buffer.held.extend_from_slice(code);
         }
     }
 }
 
 fn preview(line: Line<'_>, spans: &[Span]) -> Range<usize> {
     let focus = spans.iter().min_by_key(|span| span.cost).map_or(line.start, |span| span.start);
-    let start = focus.saturating_sub(PREVIEW_LEAD).clamp(line.start, line.end - PREVIEW);
-    line.record.text.floor_char_boundary(start)..line.record.text.floor_char_boundary(start + PREVIEW)
+    let shown = PREVIEW.clip(&line.record.text[line.start..line.end], focus.saturating_sub(line.start));
+    line.start + shown.start..line.start + shown.end
 }

@@ -14,7 +14,7 @@ const MOST_HELD: usize = 1 << 20;
 /// Prints all of a mode's output at once.
 pub(crate) fn print_all(bytes: Vec<u8>) -> Result<Status, Failure> {
     let output = Output::new(b"", Cancel::default());
-    Turn { held: bytes, ..output.turn() }.flush();
+    FileBuffer { held: bytes, ..output.buffer() }.flush();
     output.close().map(|()| Status::Found)
 }
 
@@ -31,8 +31,8 @@ impl Output {
         Self { between_files: between_files.to_vec(), is_used: AtomicBool::new(false), error: OnceLock::new(), cancel }
     }
 
-    pub fn turn(&self) -> Turn<'_> {
-        Turn { output: self, lock: None, held: Vec::new() }
+    pub fn buffer(&self) -> FileBuffer<'_> {
+        FileBuffer { output: self, lock: None, held: Vec::new() }
     }
 
     /// A reader that has gone away, as `head` does, is no failure.
@@ -45,14 +45,14 @@ impl Output {
 }
 
 /// One file's use of the output, which it has to itself from its first write until it is dropped.
-pub(crate) struct Turn<'a> {
+pub(crate) struct FileBuffer<'a> {
     output: &'a Output,
     lock: Option<StdoutLock<'static>>,
     /// Printed, and not yet written.
     pub held: Vec<u8>,
 }
 
-impl Turn<'_> {
+impl FileBuffer<'_> {
     /// To be called after each line, which keeps what is held small.
     pub fn flush_if_full(&mut self) {
         if self.held.len() >= MOST_HELD {

@@ -20,9 +20,9 @@ pub(crate) struct Glushkov {
 pub(crate) struct State {
     pub follow: Vec<usize>,
     /// Its position lies in an exact region.
-    pub sealed: bool,
+    pub in_exact: bool,
     /// So does whatever follows, so that no extra character may.
-    pub hurried: bool,
+    pub no_insertion: bool,
 }
 
 /// Where a part of the pattern is entered and left.
@@ -50,9 +50,9 @@ impl Glushkov {
         Bits::of((0..self.states.len()).filter(|&state| test(&self.states[state])))
     }
 
-    fn extend(&mut self, mut whole: Fragment, nodes: &[Node], sealed: bool) -> Result<Fragment, Declined> {
+    fn extend(&mut self, mut whole: Fragment, nodes: &[Node], in_exact: bool) -> Result<Fragment, Declined> {
         for node in nodes {
-            let next = self.fragment(node, sealed)?;
+            let next = self.fragment(node, in_exact)?;
             whole = self.join(whole, next);
         }
         Ok(whole)
@@ -81,26 +81,28 @@ impl Glushkov {
         }
     }
 
-    fn fragment(&mut self, node: &Node, sealed: bool) -> Result<Fragment, Declined> {
+    fn fragment(&mut self, node: &Node, in_exact: bool) -> Result<Fragment, Declined> {
         let mut whole = Fragment::default();
         match node {
             Node::Char { set, .. } => {
                 self.sets.push(set.clone());
-                self.states.push(State { follow: Vec::new(), sealed, hurried: sealed });
+                self.states.push(State { follow: Vec::new(), in_exact, no_insertion: in_exact });
                 whole = Fragment { first: vec![self.sets.len()], last: vec![self.sets.len()], required: true };
             }
-            Node::Exact(inner) if !sealed => {
+            Node::Exact(inner) if !in_exact => {
                 whole = self.fragment(inner, true)?;
                 if !whole.required || whole.last.iter().any(|&state| !self.states[state].follow.is_empty()) {
                     return Err("an exact region may both end and go on, which no mask can say".to_owned());
                 }
-                whole.last.iter().for_each(|&state| self.states[state].hurried = false);
+                whole.last.iter().for_each(|&state| self.states[state].no_insertion = false);
             }
-            Node::Look(_) | Node::Concat(_) | Node::Exact(_) => whole = self.extend(whole, node.children(), sealed)?,
+            Node::Look(_) | Node::Concat(_) | Node::Exact(_) => {
+                whole = self.extend(whole, node.children(), in_exact)?
+            }
             Node::Alt(branches) => {
                 whole.required = true;
                 for branch in branches {
-                    let branch = self.fragment(branch, sealed)?;
+                    let branch = self.fragment(branch, in_exact)?;
                     whole.first.extend(branch.first);
                     whole.last.extend(branch.last);
                     whole.required &= branch.required;
@@ -109,7 +111,7 @@ impl Glushkov {
             Node::Repeat { node, min, max } => {
                 let copies = max.unwrap_or((*min).max(1));
                 for index in 0..copies {
-                    let mut copy = self.fragment(node, sealed)?;
+                    let mut copy = self.fragment(node, in_exact)?;
                     copy.required &= index < *min;
                     if max.is_none() && index + 1 == copies {
                         self.link(&copy.last, &copy.first);

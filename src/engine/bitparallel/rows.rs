@@ -13,7 +13,7 @@
 
 use super::bits::Bits;
 use super::glushkov::{Follow, Glushkov};
-use super::unit_costs::Errors;
+use super::unit_costs::UnitCosts;
 
 /// One row, with what `follow` made of it now and one character earlier.
 #[derive(Clone, Copy)]
@@ -29,22 +29,22 @@ impl<const N: usize> Row<N> {
 
 pub(crate) struct Recurrence<const N: usize> {
     pub follow: Follow<N>,
-    pub errors: Errors,
+    pub errors: UnitCosts,
     pub last: Bits<N>,
     editable: Bits<N>,
     /// The states that can wait for an extra character.
-    patient: Bits<N>,
+    insertable: Bits<N>,
 }
 
 impl<const N: usize> Recurrence<N> {
     /// A deletion must not be free.
-    pub fn new(automaton: &Glushkov, errors: Errors) -> Self {
+    pub fn new(automaton: &Glushkov, errors: UnitCosts) -> Self {
         Self {
             follow: Follow::new(automaton),
             errors,
             last: Bits::of(automaton.last.iter().copied()),
-            editable: automaton.mask(|state| !state.sealed),
-            patient: automaton.mask(|state| !state.hurried),
+            editable: automaton.mask(|state| !state.in_exact),
+            insertable: automaton.mask(|state| !state.no_insertion),
         }
     }
 
@@ -57,13 +57,13 @@ impl<const N: usize> Recurrence<N> {
     /// Moves the rows over a character that the positions `accepting` accept.
     #[inline(always)]
     pub fn step(&self, rows: &mut [Row<N>], accepting: Bits<N>, accepting_last: Bits<N>, may_start: bool) {
-        let Errors { ins, del, sub, swap, .. } = self.errors;
+        let UnitCosts { ins, del, sub, swap, .. } = self.errors;
         // Downwards, so that the rows below are still the old ones.
         for level in (0..rows.len()).rev() {
             let below = |errors: usize| rows.get(level.wrapping_sub(errors));
             let mut reached = rows[level].ahead & accepting;
             if let Some(row) = below(ins) {
-                reached |= row.reached & self.patient;
+                reached |= row.reached & self.insertable;
             }
             if let Some(row) = below(sub) {
                 reached |= row.ahead & self.editable;

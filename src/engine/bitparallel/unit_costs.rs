@@ -74,7 +74,7 @@ pub(crate) fn string(nodes: &[Node]) -> Result<Vec<CharSet>, Declined> {
 
 /// Flat costs in their greatest common unit.
 #[derive(Clone, Copy)]
-pub(crate) struct Errors {
+pub(crate) struct UnitCosts {
     pub ins: usize,
     pub del: usize,
     pub sub: usize,
@@ -84,7 +84,7 @@ pub(crate) struct Errors {
     pub unit: Cost,
 }
 
-impl Errors {
+impl UnitCosts {
     /// An edit that the budget cannot pay for.
     pub const NEVER: usize = 1 << 24;
 

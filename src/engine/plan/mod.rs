@@ -11,11 +11,11 @@ use self::prefilter::Group;
 use self::registry::Forced;
 use self::verifier::Adaptive;
 use super::Declined;
-use super::prefilter::qgram::Grams;
+use super::prefilter::qgram::QGrams;
 use super::problem::Problem;
 use super::spans::Starts;
 use super::verifier::Verifier;
-use super::verifier::dp::weighted_nfa::Machine;
+use super::verifier::dp::weighted_nfa::WeightedNfa;
 use crate::cancel::{Cancel, Cancelled};
 use crate::pattern::{Node, QueryError};
 
@@ -29,18 +29,18 @@ const MAX_EXPLAINED: usize = 4;
 /// The compiled form of a list of problems, any of which may match.
 #[derive(Default)]
 pub(crate) struct Plan {
-    pub members: Vec<Member>,
+    pub members: Vec<PlannedPattern>,
     pub groups: Vec<Group>,
 }
 
 /// A problem whose tables are built on first use: most patterns of a long list never get that far.
-pub(crate) struct Member {
+pub(crate) struct PlannedPattern {
     pub problem: Problem,
-    /// [`Problem::reach`].
-    pub reach: Option<usize>,
+    /// [`Problem::max_match_len`].
+    pub max_match_len: Option<usize>,
     /// With its name, for people.
     verifier: OnceLock<(&'static str, Arc<dyn Verifier>)>,
-    backward: OnceLock<Arc<Machine>>,
+    backward: OnceLock<Arc<WeightedNfa>>,
 }
 
 impl Plan {
@@ -85,7 +85,7 @@ impl Plan {
         }
         let positions: u64 = problems.iter().map(|problem| problem.tree.positions()).sum();
         let small = (positions <= MAX_MERGED_POSITIONS).then(|| problems.clone());
-        let (grams, left_out) = Grams::for_most(&problems, cancel)?;
+        let (grams, left_out) = QGrams::for_most(&problems, cancel)?;
         let (mut hashed, mut others) = (Vec::new(), Vec::new());
         for (index, problem) in problems.into_iter().enumerate() {
             if left_out.get(others.len()) == Some(&index) { others.push(problem) } else { hashed.push(problem) }
@@ -113,8 +113,8 @@ impl Plan {
 
     fn add(&mut self, group: Group, problems: Vec<Problem>) {
         self.groups.push(group);
-        self.members.extend(problems.into_iter().map(|problem| Member {
-            reach: problem.reach(),
+        self.members.extend(problems.into_iter().map(|problem| PlannedPattern {
+            max_match_len: problem.max_match_len(),
             problem,
             verifier: OnceLock::new(),
             backward: OnceLock::new(),
@@ -143,9 +143,9 @@ impl Plan {
     pub fn heap_bytes(&self) -> usize {
         /// A position's node, set, states and prices, forwards and backwards.
         const POSITION: usize = 256;
-        let member = |member: &Member| {
+        let member = |member: &PlannedPattern| {
             let tables = member.verifier.get().map_or(0, |(_, verifier)| verifier.heap_bytes());
-            size_of::<Member>() + POSITION * member.problem.tree.positions() as usize + tables
+            size_of::<PlannedPattern>() + POSITION * member.problem.tree.positions() as usize + tables
         };
         let filters = self.groups.iter().filter_map(Group::filter).map(|filter| filter.heap_bytes());
         self.members.iter().map(member).chain(filters).sum()
@@ -177,7 +177,7 @@ fn merged(mut problems: Vec<Problem>) -> Vec<Vec<Problem>> {
     batches
 }
 
-impl Member {
+impl PlannedPattern {
     pub fn verifier(&self) -> &Arc<dyn Verifier> {
         &self.named_verifier().1
     }
@@ -187,6 +187,6 @@ impl Member {
     }
 
     pub fn starts(&self) -> Starts {
-        Starts::new(self.backward.get_or_init(|| Arc::new(Machine::backward(&self.problem))).clone())
+        Starts::new(self.backward.get_or_init(|| Arc::new(WeightedNfa::backward(&self.problem))).clone())
     }
 }

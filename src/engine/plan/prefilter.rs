@@ -3,10 +3,10 @@
 use std::fmt::Write;
 use std::sync::Arc;
 
-use super::registry::{self, BuildFilter, Engine};
+use super::registry::{self, BuildPrefilter, Engine};
 use crate::cancel::Cancel;
 use crate::engine::Declined;
-use crate::engine::prefilter::Filter;
+use crate::engine::prefilter::Prefilter;
 use crate::engine::prefilter::exact::Exact;
 use crate::engine::problem::Problem;
 use crate::pattern::Node;
@@ -19,13 +19,13 @@ pub(crate) struct Group {
     pub unfiltered: f64,
     /// The query asked for this filter, so it runs even where it does not pay.
     pub forced: bool,
-    filter: Option<(&'static str, Arc<dyn Filter>)>,
+    filter: Option<(&'static str, Arc<dyn Prefilter>)>,
     /// Why each engine that was considered lost.
     reasons: Vec<(&'static str, Declined)>,
 }
 
 impl Group {
-    pub(crate) fn new(problems: &[Problem], filter: Option<(&'static str, Arc<dyn Filter>)>) -> Self {
+    pub(crate) fn new(problems: &[Problem], filter: Option<(&'static str, Arc<dyn Prefilter>)>) -> Self {
         // The DFA's pace, with cutting the text into records. With more states it has more to learn.
         let unfiltered = problems.iter().map(|problem| 1.8 + 0.04 * problem.live_states()).sum();
         Self { size: problems.len(), unfiltered, forced: false, filter, reasons: Vec::new() }
@@ -60,12 +60,12 @@ impl Group {
 
     /// Even a filter that passes everything costs no more than its scan and the verifiers'. A cheap
     /// one gets the benefit of the doubt, since it rests if it does not pay.
-    fn time_with(&self, filter: &dyn Filter) -> f64 {
+    fn time_with(&self, filter: &dyn Prefilter) -> f64 {
         let estimate = filter.estimate();
         estimate.total().min(estimate.scan + self.unfiltered * (1.0 - (-estimate.pass * 8.0).exp()).min(0.75))
     }
 
-    fn consider(&mut self, engine: Engine<BuildFilter>, problems: &[Problem], cancel: &Cancel) {
+    fn consider(&mut self, engine: Engine<BuildPrefilter>, problems: &[Problem], cancel: &Cancel) {
         let loser = match (engine.build)(problems, cancel) {
             Err(reason) => return self.reasons.push((engine.name, reason)),
             Ok(filter) if self.time_with(&*filter) < self.expected_time() => self.filter.replace((engine.name, filter)),
@@ -76,7 +76,7 @@ impl Group {
         }
     }
 
-    pub fn filter(&self) -> Option<&Arc<dyn Filter>> {
+    pub fn filter(&self) -> Option<&Arc<dyn Prefilter>> {
         self.filter.as_ref().map(|(_, filter)| filter)
     }
 

@@ -4,20 +4,20 @@ use std::sync::Arc;
 
 use crate::cancel::Cancel;
 use crate::engine::Declined;
-use crate::engine::prefilter::Filter;
+use crate::engine::prefilter::Prefilter;
 use crate::engine::prefilter::exact::Exact;
 use crate::engine::prefilter::kernel::Kernel;
 use crate::engine::prefilter::on_request::{backward, bndm, pieces};
-use crate::engine::prefilter::qgram::Grams;
+use crate::engine::prefilter::qgram::QGrams;
 use crate::engine::problem::Problem;
-use crate::engine::simd::Form;
+use crate::engine::simd::Isa;
 use crate::engine::verifier::dfa::Dfa;
 use crate::engine::verifier::dp::Dp;
 use crate::engine::verifier::on_request::{four_russians, subautomata, weighted};
 use crate::engine::verifier::{Verifier, myers, shift_and, wu_manber};
 use crate::pattern::{QueryError, choose};
 
-pub(crate) type BuildFilter = fn(&[Problem], &Cancel) -> Result<Arc<dyn Filter>, Declined>;
+pub(crate) type BuildPrefilter = fn(&[Problem], &Cancel) -> Result<Arc<dyn Prefilter>, Declined>;
 pub(crate) type BuildVerifier = fn(&Problem) -> Result<Arc<dyn Verifier>, Declined>;
 
 #[derive(Clone, Copy, Debug)]
@@ -26,7 +26,7 @@ pub(crate) struct Engine<Build> {
     pub build: Build,
 }
 
-const fn filter(name: &'static str, build: BuildFilter) -> Engine<BuildFilter> {
+const fn filter(name: &'static str, build: BuildPrefilter) -> Engine<BuildPrefilter> {
     Engine { name, build }
 }
 
@@ -34,16 +34,16 @@ const fn verifier(name: &'static str, build: BuildVerifier) -> Engine<BuildVerif
     Engine { name, build }
 }
 
-pub(crate) const EXACT: Engine<BuildFilter> =
+pub(crate) const EXACT: Engine<BuildPrefilter> =
     filter("exact", |problems, cancel| Ok(Arc::new(Exact::new(problems, cancel)?)));
-pub(crate) const KERNEL: Engine<BuildFilter> =
-    filter("kernel", |problems, _| Ok(Arc::new(Kernel::new(problems, Form::fastest())?)));
-pub(crate) const GRAMS: Engine<BuildFilter> =
-    filter("grams", |problems, cancel| Ok(Arc::new(Grams::new(problems, cancel)?)));
-pub(crate) const PIECES: Engine<BuildFilter> = filter("pieces", |problems, _| pieces::build(problems));
-pub(crate) const BNDM: Engine<BuildFilter> = filter("bndm", |problems, _| bndm::build(problems));
+pub(crate) const KERNEL: Engine<BuildPrefilter> =
+    filter("kernel", |problems, _| Ok(Arc::new(Kernel::new(problems, Isa::fastest())?)));
+pub(crate) const GRAMS: Engine<BuildPrefilter> =
+    filter("grams", |problems, cancel| Ok(Arc::new(QGrams::new(problems, cancel)?)));
+pub(crate) const PIECES: Engine<BuildPrefilter> = filter("pieces", |problems, _| pieces::build(problems));
+pub(crate) const BNDM: Engine<BuildPrefilter> = filter("bndm", |problems, _| bndm::build(problems));
 
-const FILTERS: &[Engine<BuildFilter>] = &[
+const PREFILTERS: &[Engine<BuildPrefilter>] = &[
     EXACT,
     KERNEL,
     filter("kernel-avx512", |problems, _| kernel_in("avx512", problems)),
@@ -62,7 +62,7 @@ const MYERS: Engine<BuildVerifier> = verifier("myers", myers::build);
 const WU_MANBER: Engine<BuildVerifier> = verifier("wu-manber", wu_manber::build);
 
 /// The verifiers that need no warm-up and can beat [`DP`], the fastest first.
-pub(crate) const STEADY: [Engine<BuildVerifier>; 3] = [SHIFT_AND, MYERS, WU_MANBER];
+pub(crate) const FALLBACKS: [Engine<BuildVerifier>; 3] = [SHIFT_AND, MYERS, WU_MANBER];
 
 const VERIFIERS: &[Engine<BuildVerifier>] = &[
     DP,
@@ -75,21 +75,21 @@ const VERIFIERS: &[Engine<BuildVerifier>] = &[
     verifier("four-russians", four_russians::build),
 ];
 
-fn kernel_in(form: &str, problems: &[Problem]) -> Result<Arc<dyn Filter>, Declined> {
-    let form = Form::available().find(|known| known.name() == form).ok_or("this CPU lacks its instructions")?;
+fn kernel_in(form: &str, problems: &[Problem]) -> Result<Arc<dyn Prefilter>, Declined> {
+    let form = Isa::available().find(|known| known.name() == form).ok_or("this CPU lacks its instructions")?;
     Ok(Arc::new(Kernel::new(problems, form)?))
 }
 
 /// Every name that a query's `engine` can have.
 pub(crate) fn names() -> impl Iterator<Item = &'static str> {
-    let filters = FILTERS.iter().map(|engine| engine.name);
+    let filters = PREFILTERS.iter().map(|engine| engine.name);
     ["auto"].into_iter().chain(filters).chain(VERIFIERS.iter().map(|engine| engine.name))
 }
 
 /// The engines that a query asks for by name. A verifier named alone reads all the text.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Forced {
-    pub(crate) filter: Option<Engine<BuildFilter>>,
+    pub(crate) filter: Option<Engine<BuildPrefilter>>,
     pub(crate) verifier: Option<Engine<BuildVerifier>>,
 }
 
@@ -100,7 +100,7 @@ impl Forced {
         for name in text.split('+') {
             choose("engine", name, &names().map(|name| (name, ())).collect::<Vec<_>>())?;
             let filter =
-                FILTERS.iter().find(|engine| engine.name == name).and_then(|&engine| forced.filter.replace(engine));
+                PREFILTERS.iter().find(|engine| engine.name == name).and_then(|&engine| forced.filter.replace(engine));
             let verifier =
                 VERIFIERS.iter().find(|engine| engine.name == name).and_then(|&engine| forced.verifier.replace(engine));
             if filter.is_some() || verifier.is_some() {

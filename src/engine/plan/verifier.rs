@@ -11,7 +11,7 @@ use std::sync::{Arc, OnceLock};
 use super::registry::{self, BuildVerifier, Engine};
 use crate::engine::problem::Problem;
 use crate::engine::verifier::dfa::{self, Dfa};
-use crate::engine::verifier::{Ends, Verifier, VerifierScan, Window};
+use crate::engine::verifier::{Ends, Verifier, VerifierSearcher, Window};
 
 /// Of the time that a warm DFA would have saved.
 const SHARE: f64 = 0.3;
@@ -20,12 +20,12 @@ const START_BYTES: usize = 3;
 /// Nanoseconds that it takes to build the DFA's tables, for each position.
 const BUILD: f64 = if cfg!(test) { 5.0 } else { 1_000.0 };
 /// Savings are capped, so that a change in the text is soon noticed.
-const MAX_ALLOWANCE: f64 = 5e6;
+const MAX_CREDIT: f64 = 5e6;
 /// The DFA first tries this much of a long window, then eight times as much, and so on.
 const TRIAL_BYTES: usize = if cfg!(test) { 64 } else { 4 << 10 };
 
 pub(crate) struct Adaptive {
-    steady: Arc<dyn Verifier>,
+    fallback: Arc<dyn Verifier>,
     problem: Problem,
     dfa: OnceLock<Option<Arc<Dfa>>>,
 }
@@ -33,32 +33,32 @@ pub(crate) struct Adaptive {
 impl Adaptive {
     /// The best verifier for a problem, and the name of its steady engine.
     pub fn fastest(problem: &Problem) -> (&'static str, Arc<dyn Verifier>) {
-        let general = problem.dp_pace();
+        let general = problem.dp_ns_per_byte();
         let build = |engine: Engine<BuildVerifier>| Some((engine.name, (engine.build)(problem).ok()?));
-        let mut faster = registry::STEADY.into_iter().filter_map(build).filter(|(_, it)| it.pace() < general);
-        let (name, steady) = faster.next().or_else(|| build(registry::DP)).expect("dp serves every problem");
-        match steady.pace() > dfa::PACE {
-            true => (name, Arc::new(Self { steady, problem: problem.clone(), dfa: OnceLock::new() })),
-            false => (name, steady),
+        let mut faster = registry::FALLBACKS.into_iter().filter_map(build).filter(|(_, it)| it.ns_per_byte() < general);
+        let (name, fallback) = faster.next().or_else(|| build(registry::DP)).expect("dp serves every problem");
+        match fallback.ns_per_byte() > dfa::NS_PER_BYTE {
+            true => (name, Arc::new(Self { fallback, problem: problem.clone(), dfa: OnceLock::new() })),
+            false => (name, fallback),
         }
     }
 }
 
 impl Verifier for Adaptive {
-    fn scanner(self: Arc<Self>) -> Box<dyn VerifierScan> {
-        Box::new(Scan {
-            steady: self.steady.clone().scanner(),
+    fn searcher(self: Arc<Self>) -> Box<dyn VerifierSearcher> {
+        Box::new(AdaptiveSearcher {
+            fallback: self.fallback.clone().searcher(),
             dfa: None,
-            allowance: -BUILD * (10 + self.problem.tree.positions()) as f64,
-            saving: self.steady.pace() - dfa::PACE,
-            lesson: 200.0 + 4.0 * self.problem.dp_pace(),
-            lessons: 0,
+            credit: -BUILD * (10 + self.problem.tree.positions()) as f64,
+            saving: self.fallback.ns_per_byte() - dfa::NS_PER_BYTE,
+            lesson: 200.0 + 4.0 * self.problem.dp_ns_per_byte(),
+            cache_misses: 0,
             tables: self,
         })
     }
 
-    fn pace(&self) -> f64 {
-        self.steady.pace()
+    fn ns_per_byte(&self) -> f64 {
+        self.fallback.ns_per_byte()
     }
 
     fn is_adaptive(&self) -> bool {
@@ -66,27 +66,27 @@ impl Verifier for Adaptive {
     }
 
     fn heap_bytes(&self) -> usize {
-        self.steady.heap_bytes() + self.dfa.get().into_iter().flatten().map(|dfa| dfa.heap_bytes()).sum::<usize>()
+        self.fallback.heap_bytes() + self.dfa.get().into_iter().flatten().map(|dfa| dfa.heap_bytes()).sum::<usize>()
     }
 }
 
-struct Scan {
+struct AdaptiveSearcher {
     tables: Arc<Adaptive>,
-    steady: Box<dyn VerifierScan>,
-    dfa: Option<Box<dyn VerifierScan>>,
+    fallback: Box<dyn VerifierSearcher>,
+    dfa: Option<Box<dyn VerifierSearcher>>,
     /// Nanoseconds: what the DFA may still spend, saves on a byte, and takes to learn a move.
-    allowance: f64,
+    credit: f64,
     saving: f64,
     lesson: f64,
     /// Those paid for.
-    lessons: usize,
+    cache_misses: usize,
 }
 
-impl Scan {
+impl AdaptiveSearcher {
     fn try_dfa(&mut self, window: &Window<'_>, ends: &mut Ends) -> Option<ControlFlow<()>> {
         if self.dfa.is_none() {
             let dfa = self.tables.dfa.get_or_init(|| Dfa::new(&self.tables.problem).ok().map(Arc::new));
-            self.dfa = Some(dfa.clone()?.scanner());
+            self.dfa = Some(dfa.clone()?.searcher());
         }
         let (dfa, mut trial) = (self.dfa.as_mut()?, TRIAL_BYTES);
         loop {
@@ -95,14 +95,14 @@ impl Scan {
                 if is_whole { window.range.end } else { window.record.floor_char_boundary(window.range.start + trial) };
             let flow = dfa.scan(&Window { range: window.range.start..end, ..*window }, ends);
             let read = if flow.is_break() { ends.read_of(window) } else { end - window.range.start };
-            let learnt = dfa.lessons() - self.lessons;
-            self.lessons += learnt;
+            let learnt = dfa.cache_misses() - self.cache_misses;
+            self.cache_misses += learnt;
             let gain = (START_BYTES + read) as f64 * self.saving - learnt as f64 * self.lesson;
-            self.allowance = MAX_ALLOWANCE.min(self.allowance + gain);
+            self.credit = MAX_CREDIT.min(self.credit + gain);
             if is_whole || flow.is_break() {
                 return Some(flow);
             }
-            if self.allowance + window.range.len() as f64 * self.saving * SHARE + 8.0 * gain.min(0.0) < 0.0 {
+            if self.credit + window.range.len() as f64 * self.saving * SHARE + 8.0 * gain.min(0.0) < 0.0 {
                 return None;
             }
             trial *= 8;
@@ -110,17 +110,17 @@ impl Scan {
     }
 }
 
-impl VerifierScan for Scan {
+impl VerifierSearcher for AdaptiveSearcher {
     fn scan(&mut self, window: &Window<'_>, ends: &mut Ends) -> ControlFlow<()> {
         let share = self.saving * SHARE;
-        if self.allowance + window.range.len() as f64 * share > 0.0
+        if self.credit + window.range.len() as f64 * share > 0.0
             && let Some(flow) = self.try_dfa(window, ends)
         {
             return flow;
         }
-        let flow = self.steady.scan(window, ends);
+        let flow = self.fallback.scan(window, ends);
         let read = if flow.is_break() { ends.read_of(window) } else { window.range.len() };
-        self.allowance += share * (START_BYTES + read) as f64;
+        self.credit += share * (START_BYTES + read) as f64;
         flow
     }
 

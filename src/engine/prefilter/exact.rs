@@ -7,11 +7,11 @@ use memchr::memmem;
 use regex_automata::{Input, meta};
 use regex_syntax::hir::{Class, Hir, Repetition};
 
-use super::{CONCLUSIVE_BYTES, Candidate, Estimate, Filter, FilterScan};
+use super::{CONCLUSIVE_BYTES, Candidate, Estimate, Prefilter, PrefilterSearcher};
 use crate::cancel::Cancel;
 use crate::engine::Declined;
 use crate::engine::problem::Problem;
-use crate::engine::relax::Envelope;
+use crate::engine::relax::Relaxation;
 use crate::pattern::Node;
 use crate::text::lines::{line_end, line_start};
 
@@ -40,9 +40,9 @@ impl Exact {
         let mut trees = Vec::new();
         for problem in problems {
             cancel.check()?;
-            match Envelope::new(problem)? {
-                Envelope { edits: 0, skippable: None, tree, .. } if tree.shortest() > 0 => trees.push(tree),
-                Envelope { edits: 0, skippable: None, .. } => return Err("an empty text matches".to_owned()),
+            match Relaxation::new(problem)? {
+                Relaxation { edits: 0, skippable: None, tree, .. } if tree.shortest() > 0 => trees.push(tree),
+                Relaxation { edits: 0, skippable: None, .. } => return Err("an empty text matches".to_owned()),
                 _ => return Err("the budget allows edits".to_owned()),
             }
         }
@@ -55,7 +55,7 @@ impl Exact {
                 Finder::Regex(regex.map_err(|error| error.to_string())?)
             }
         };
-        // An envelope drops assertions, and the exceptions to free substitution.
+        // An relaxation drops assertions, and the exceptions to free substitution.
         let conclusive = problems.iter().all(|problem| !problem.looks_around() && problem.prices.sub > 0);
         let crowded =
             matches!(&tree, Node::Alt(branches) if branches.len() > MAX_OTHER_BRANCHES && !are_few_strings(branches));
@@ -98,9 +98,9 @@ fn to_hir(node: &Node) -> Hir {
     }
 }
 
-impl Filter for Exact {
-    fn scanner(self: Arc<Self>) -> Box<dyn FilterScan> {
-        Box::new(Scan { exact: self, cache: None })
+impl Prefilter for Exact {
+    fn searcher(self: Arc<Self>) -> Box<dyn PrefilterSearcher> {
+        Box::new(ExactSearcher { exact: self, cache: None })
     }
 
     fn describe(&self) -> String {
@@ -131,12 +131,12 @@ impl Filter for Exact {
     }
 }
 
-struct Scan {
+struct ExactSearcher {
     exact: Arc<Exact>,
     cache: Option<meta::Cache>,
 }
 
-impl Scan {
+impl ExactSearcher {
     /// Where some match in `range` ends. None ends in an earlier line.
     fn first_end(&mut self, text: &[u8], range: Range<usize>) -> Option<usize> {
         match &self.exact.finder {
@@ -149,7 +149,7 @@ impl Scan {
     }
 }
 
-impl FilterScan for Scan {
+impl PrefilterSearcher for ExactSearcher {
     /// Its candidates are whole records: listing each match of `a.*b|a` would take quadratic time.
     fn scan(&mut self, text: &str, from: usize, found: &mut Vec<Candidate>) -> usize {
         let (bytes, lines) = (text.as_bytes(), self.exact.lines);

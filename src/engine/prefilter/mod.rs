@@ -56,8 +56,8 @@ impl std::ops::Add for Estimate {
 
 /// Compiled tables that find candidates for a list of problems. Every match shares a byte with
 /// a candidate, so a filter declines a problem that an empty match could solve.
-pub(crate) trait Filter: Send + Sync {
-    fn scanner(self: Arc<Self>) -> Box<dyn FilterScan>;
+pub(crate) trait Prefilter: Send + Sync {
+    fn searcher(self: Arc<Self>) -> Box<dyn PrefilterSearcher>;
 
     /// What it looks for, in a line.
     fn describe(&self) -> String;
@@ -73,7 +73,7 @@ pub(crate) trait Filter: Send + Sync {
 }
 
 /// A filter with one thread's scratch space.
-pub(crate) trait FilterScan: Send {
+pub(crate) trait PrefilterSearcher: Send {
     /// Scans about a millisecond's worth of `text` at most, from `from` (0, or what the last call
     /// returned), and returns how far it got. It appends candidates in the order of their starts,
     /// none before `from`.

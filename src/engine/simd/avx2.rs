@@ -3,7 +3,7 @@
 use std::arch::x86_64::*;
 
 use super::table::{ClassTable, Nibbles, PACKING};
-use super::{Job, LANE, MAX_LANES, Simd, Vector, bitwise_operators, lane_of, transpose_bits};
+use super::{LANE, MAX_LANES, Simd, Vector, WithSimd, bitwise_operators, lane_of, transpose_bits};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Avx2(());
@@ -16,9 +16,9 @@ impl Avx2 {
         (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("popcnt")).then_some(Self(()))
     }
 
-    pub fn run<J: Job>(self, job: J) -> J::Output {
+    pub fn run<J: WithSimd>(self, job: J) -> J::Output {
         #[target_feature(enable = "avx2,popcnt")]
-        fn enabled<J: Job>(simd: Avx2, job: J) -> J::Output {
+        fn enabled<J: WithSimd>(simd: Avx2, job: J) -> J::Output {
             job.run(simd)
         }
         // SAFETY: `detect` found both features.
@@ -147,7 +147,7 @@ impl Simd for Avx2 {
     }
 
     #[inline(always)]
-    fn squeeze(self, block: &[u8; LANE + 1], out: &mut [u8; LANE]) -> usize {
+    fn compress(self, block: &[u8; LANE + 1], out: &mut [u8; LANE]) -> usize {
         let mut count = 0;
         for from in [0, 32] {
             // SAFETY: `self` proves the CPU. The loads end at byte 65 of `block`. `count` is at most the

@@ -3,7 +3,7 @@
 use std::arch::x86_64::*;
 
 use super::table::ClassTable;
-use super::{Job, LANE, MAX_LANES, Simd, Vector, bitwise_operators, lane_of};
+use super::{LANE, MAX_LANES, Simd, Vector, WithSimd, bitwise_operators, lane_of};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Avx512(());
@@ -22,9 +22,9 @@ impl Avx512 {
         present.then_some(Self(()))
     }
 
-    pub fn run<J: Job>(self, job: J) -> J::Output {
+    pub fn run<J: WithSimd>(self, job: J) -> J::Output {
         #[target_feature(enable = "avx512f,avx512bw,avx512vbmi,avx512vbmi2,gfni,popcnt")]
-        fn enabled<J: Job>(simd: Avx512, job: J) -> J::Output {
+        fn enabled<J: WithSimd>(simd: Avx512, job: J) -> J::Output {
             job.run(simd)
         }
         // SAFETY: `detect` found each of those features.
@@ -163,7 +163,7 @@ impl Simd for Avx512 {
     }
 
     #[inline(always)]
-    fn squeeze(self, block: &[u8; LANE + 1], out: &mut [u8; LANE]) -> usize {
+    fn compress(self, block: &[u8; LANE + 1], out: &mut [u8; LANE]) -> usize {
         let (bytes, next) = (self.vector(lane_of(block, 0)), self.vector(lane_of(block, 1)));
         // SAFETY: `self` proves the CPU, and the store writes exactly `out`.
         unsafe {

@@ -1,7 +1,7 @@
 //! The vector abstraction under the kernel, and the only `unsafe` code in the crate.
 //!
 //! A value of a [`Simd`] type proves that the CPU has its instructions: it can be had only from
-//! [`Form::run`], after detection. Vectors come only from such a value, so their operators are safe.
+//! [`Isa::run`], after detection. Vectors come only from such a value, so their operators are safe.
 //!
 //! Code that uses vectors must be `#[inline(always)]` and free of closures. Only then is it compiled
 //! inside the `#[target_feature]` function that starts it, where the intrinsics are inlined.
@@ -59,11 +59,11 @@ pub(crate) trait Simd: Copy {
 
     /// Copies the bytes of `block` that end a character to the start of `out`, and counts them.
     /// The last byte of `block` is only looked at. The rest of `out` may be overwritten.
-    fn squeeze(self, block: &[u8; LANE + 1], out: &mut [u8; LANE]) -> usize;
+    fn compress(self, block: &[u8; LANE + 1], out: &mut [u8; LANE]) -> usize;
 }
 
 /// Work that is written once for every form. `run` must be `#[inline(always)]`.
-pub(crate) trait Job {
+pub(crate) trait WithSimd {
     type Output;
 
     fn run<S: Simd>(self, simd: S) -> Self::Output;
@@ -71,7 +71,7 @@ pub(crate) trait Job {
 
 /// An instruction set that this CPU has.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Form(Kind);
+pub(crate) struct Isa(Kind);
 
 #[derive(Clone, Copy, Debug)]
 enum Kind {
@@ -84,7 +84,7 @@ enum Kind {
     Portable,
 }
 
-impl Form {
+impl Isa {
     /// The fastest first.
     pub fn available() -> impl Iterator<Item = Self> {
         let kinds = [
@@ -123,7 +123,7 @@ impl Form {
         }
     }
 
-    pub fn run<J: Job>(self, job: J) -> J::Output {
+    pub fn run<J: WithSimd>(self, job: J) -> J::Output {
         match self.0 {
             #[cfg(target_arch = "x86_64")]
             Kind::Avx512(simd) => simd.run(job),

@@ -97,7 +97,7 @@ impl Simd for Neon {
     }
 
     #[inline(always)]
-    fn squeeze(self, block: &[u8; LANE + 1], out: &mut [u8; LANE]) -> usize {
+    fn compress(self, block: &[u8; LANE + 1], out: &mut [u8; LANE]) -> usize {
         let mut count = 0;
         for from in (0..LANE).step_by(8) {
             // SAFETY: as above. The loads end at byte 65 of `block`. `count` is at most `from`, so each

@@ -65,7 +65,7 @@ impl Simd for Portable {
     }
 
     #[inline(always)]
-    fn squeeze(self, block: &[u8; LANE + 1], out: &mut [u8; LANE]) -> usize {
+    fn compress(self, block: &[u8; LANE + 1], out: &mut [u8; LANE]) -> usize {
         let mut count = 0;
         for pair in block.windows(2) {
             out[count] = pair[0];

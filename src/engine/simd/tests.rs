@@ -6,7 +6,7 @@ const TEXT: &str = "The quick bröwn fox 😀 — Съешь же ещё эти�
 
 struct Check;
 
-impl Job for Check {
+impl WithSimd for Check {
     type Output = ();
 
     #[inline(always)]
@@ -16,7 +16,7 @@ impl Job for Check {
         for start in 0..TEXT.len() {
             let block = text.as_bytes()[start..start + LANE + 1].try_into().unwrap();
             let mut out = [0; LANE];
-            let count = simd.squeeze(block, &mut out);
+            let count = simd.compress(block, &mut out);
             let ends = (start..start + LANE).filter(|at| text.is_char_boundary(at + 1));
             assert_eq!(out[..count], ends.map(|at| text.as_bytes()[at]).collect::<Vec<_>>());
         }
@@ -55,7 +55,7 @@ impl Job for Check {
 
 #[test]
 fn every_form_of_this_cpu_agrees_with_the_definitions() {
-    for form in Form::available() {
+    for form in Isa::available() {
         println!("form: {}", form.name());
         form.run(Check);
     }

@@ -10,11 +10,11 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::dp::column::Column;
-use super::dp::weighted_nfa::Machine;
-use super::{Ends, Verifier, VerifierScan, Window};
+use super::dp::weighted_nfa::WeightedNfa;
+use super::{Ends, Verifier, VerifierSearcher, Window};
 use crate::engine::Declined;
 use crate::engine::problem::Problem;
-use crate::pattern::{Cost, Gap, Side};
+use crate::pattern::{Cost, LookContext, Side};
 
 /// Beyond this a state's row takes longer to clear than a column to compute.
 const MAX_SYMBOLS: usize = 1024;
@@ -22,20 +22,20 @@ const MAX_SYMBOLS: usize = 1024;
 const CACHE_BYTES: usize = if cfg!(test) { 8 << 10 } else { 8 << 20 };
 
 /// Nanoseconds for each byte, once it is warm.
-pub(crate) const PACE: f64 = 1.4;
+pub(crate) const NS_PER_BYTE: f64 = 1.4;
 
 const MATCHED: u32 = 1 << 31;
 const UNKNOWN: u32 = u32::MAX;
 
 pub(crate) struct Dfa {
-    machine: Machine,
+    machine: WeightedNfa,
     /// By symbol. One more symbol stands for the record's edge.
     sides: Vec<Side>,
 }
 
 impl Dfa {
     pub fn new(problem: &Problem) -> Result<Self, Declined> {
-        let machine = Machine::forward(problem);
+        let machine = WeightedNfa::forward(problem);
         let samples = machine.alphabet.samples();
         if samples.len() > MAX_SYMBOLS {
             return Err(format!("the pattern tells more than {MAX_SYMBOLS} kinds of character apart"));
@@ -52,18 +52,18 @@ impl Dfa {
 }
 
 impl Verifier for Dfa {
-    fn scanner(self: Arc<Self>) -> Box<dyn VerifierScan> {
-        Box::new(Scan {
+    fn searcher(self: Arc<Self>) -> Box<dyn VerifierSearcher> {
+        Box::new(DfaSearcher {
             column: Column::new(&self.machine),
             cache: Cache::default(),
             key: Vec::new(),
-            lessons: 0,
+            cache_misses: 0,
             dfa: self,
         })
     }
 
-    fn pace(&self) -> f64 {
-        PACE
+    fn ns_per_byte(&self) -> f64 {
+        NS_PER_BYTE
     }
 
     fn heap_bytes(&self) -> usize {
@@ -86,15 +86,15 @@ struct Cache {
     bytes: usize,
 }
 
-struct Scan {
+struct DfaSearcher {
     dfa: Arc<Dfa>,
     cache: Cache,
     column: Column,
     key: Vec<u32>,
-    lessons: usize,
+    cache_misses: usize,
 }
 
-impl Scan {
+impl DfaSearcher {
     /// The state of the column, which has just read a character of the kind `before`.
     fn settle(&mut self, before: Side) -> u32 {
         let machine = &self.dfa.machine;
@@ -125,8 +125,8 @@ impl Scan {
 
     /// Works out a move, and returns its place in the cache.
     #[cold]
-    fn learn(&mut self, mut state: u32, symbol: usize) -> usize {
-        self.lessons += 1;
+    fn compute_transition(&mut self, mut state: u32, symbol: usize) -> usize {
+        self.cache_misses += 1;
         let key = self.cache.keys[state as usize / self.dfa.sides.len()].clone();
         if self.cache.bytes > CACHE_BYTES {
             self.cache = Cache::default();
@@ -135,7 +135,7 @@ impl Scan {
         }
         let (machine, after) = (&self.dfa.machine, self.dfa.sides[symbol]);
         self.column.load(&key[1..]);
-        self.column.close(machine, Some(Gap { before: Side::ALL[key[0] as usize], after }));
+        self.column.close(machine, Some(LookContext { before: Side::ALL[key[0] as usize], after }));
         let accepted = self.column.accepted().filter(|_| machine.problem.bounds.allow(after));
         let mut next = state;
         if after != Side::Edge {
@@ -156,7 +156,7 @@ impl Scan {
         let mut next = self.cache.moves[place];
         if next & MATCHED != 0 {
             if next == UNKNOWN {
-                place = self.learn(state, symbol);
+                place = self.compute_transition(state, symbol);
                 next = self.cache.moves[place];
             }
             if next & MATCHED != 0 {
@@ -168,7 +168,7 @@ impl Scan {
     }
 }
 
-impl VerifierScan for Scan {
+impl VerifierSearcher for DfaSearcher {
     fn scan(&mut self, window: &Window<'_>, ends: &mut Ends) -> ControlFlow<()> {
         let before = self.dfa.sides[self.dfa.symbol_or_edge(window.char_before())];
         let mut state = self.cache.starts[before as usize].unwrap_or_else(|| {
@@ -182,8 +182,8 @@ impl VerifierScan for Scan {
         self.step(state, self.dfa.symbol_or_edge(window.char_after()), window.range.end, ends).map_continue(drop)
     }
 
-    fn lessons(&self) -> usize {
-        self.lessons
+    fn cache_misses(&self) -> usize {
+        self.cache_misses
     }
 
     fn heap_bytes(&self) -> usize {

@@ -15,10 +15,10 @@ use crate::pattern::Cost;
 
 /// Compiled tables that give one problem's true costs.
 pub(crate) trait Verifier: Send + Sync {
-    fn scanner(self: Arc<Self>) -> Box<dyn VerifierScan>;
+    fn searcher(self: Arc<Self>) -> Box<dyn VerifierSearcher>;
 
     /// About how many nanoseconds a character takes.
-    fn pace(&self) -> f64;
+    fn ns_per_byte(&self) -> f64;
 
     /// Whether it calls on the DFA when that pays.
     fn is_adaptive(&self) -> bool {
@@ -29,13 +29,13 @@ pub(crate) trait Verifier: Send + Sync {
 }
 
 /// A verifier with one thread's scratch space.
-pub(crate) trait VerifierScan: Send {
+pub(crate) trait VerifierSearcher: Send {
     /// Reports, in text order, each offset where a match inside `window` ends, empty ones too, with
     /// the least cost of those that end there. It breaks when `ends` does.
     fn scan(&mut self, window: &Window<'_>, ends: &mut Ends) -> ControlFlow<()>;
 
     /// For one that learns as it goes: the moves that it has had to work out.
-    fn lessons(&self) -> usize {
+    fn cache_misses(&self) -> usize {
         0
     }
 

@@ -6,24 +6,24 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use super::{Ends, Verifier, VerifierScan, Window};
+use super::{Ends, Verifier, VerifierSearcher, Window};
 use crate::engine::Declined;
 use crate::engine::bitparallel::bits::{Bits, in_words};
 use crate::engine::bitparallel::masks::Masks;
-use crate::engine::bitparallel::unit_costs::{Anchors, Errors, Run, string};
+use crate::engine::bitparallel::unit_costs::{Anchors, Run, UnitCosts, string};
 use crate::engine::problem::Problem;
 use crate::pattern::{Bounds, Cost};
 
 struct Myers<const N: usize> {
     masks: Masks<N>,
     length: usize,
-    errors: Errors,
+    errors: UnitCosts,
     swaps: bool,
     anchors: Anchors,
 }
 
 pub(crate) fn build(problem: &Problem) -> Result<Arc<dyn Verifier>, Declined> {
-    let ((anchors, nodes), errors) = (Anchors::split(problem)?, Errors::new(problem)?);
+    let ((anchors, nodes), errors) = (Anchors::split(problem)?, UnitCosts::new(problem)?);
     let (sets, swaps) = (string(nodes)?, errors.as_edit_distance()?);
     if anchors.start == Bounds::Word {
         return Err("it cannot start a match at some characters only".to_owned());
@@ -39,11 +39,11 @@ pub(crate) fn build(problem: &Problem) -> Result<Arc<dyn Verifier>, Declined> {
 }
 
 impl<const N: usize> Verifier for Myers<N> {
-    fn scanner(self: Arc<Self>) -> Box<dyn VerifierScan> {
+    fn searcher(self: Arc<Self>) -> Box<dyn VerifierSearcher> {
         Box::new(self)
     }
 
-    fn pace(&self) -> f64 {
+    fn ns_per_byte(&self) -> f64 {
         0.5 + 2.0 * N as f64
     }
 
@@ -52,7 +52,7 @@ impl<const N: usize> Verifier for Myers<N> {
     }
 }
 
-impl<const N: usize> VerifierScan for Arc<Myers<N>> {
+impl<const N: usize> VerifierSearcher for Arc<Myers<N>> {
     fn scan(&mut self, window: &Window<'_>, ends: &mut Ends) -> ControlFlow<()> {
         if self.anchors.start == Bounds::WholeRecord && window.range.start > 0 {
             return ControlFlow::Continue(());

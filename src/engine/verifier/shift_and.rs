@@ -3,12 +3,12 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use super::{Ends, Verifier, VerifierScan, Window};
+use super::{Ends, Verifier, VerifierSearcher, Window};
 use crate::engine::Declined;
 use crate::engine::bitparallel::bits::{Bits, in_words};
 use crate::engine::bitparallel::extended::{Extended, Positions};
 use crate::engine::bitparallel::masks::Masks;
-use crate::engine::bitparallel::unit_costs::{Anchors, Errors, Run};
+use crate::engine::bitparallel::unit_costs::{Anchors, Run, UnitCosts};
 use crate::engine::problem::Problem;
 use crate::pattern::Cost;
 
@@ -19,7 +19,7 @@ struct ShiftAnd<const N: usize> {
 }
 
 pub(crate) fn build(problem: &Problem) -> Result<Arc<dyn Verifier>, Declined> {
-    if !Errors::new(problem)?.are_none() {
+    if !UnitCosts::new(problem)?.are_none() {
         return Err("the budget allows edits".to_owned());
     }
     let (anchors, nodes) = Anchors::split(problem)?;
@@ -32,11 +32,11 @@ pub(crate) fn build(problem: &Problem) -> Result<Arc<dyn Verifier>, Declined> {
 }
 
 impl<const N: usize> Verifier for ShiftAnd<N> {
-    fn scanner(self: Arc<Self>) -> Box<dyn VerifierScan> {
+    fn searcher(self: Arc<Self>) -> Box<dyn VerifierSearcher> {
         Box::new(self)
     }
 
-    fn pace(&self) -> f64 {
+    fn ns_per_byte(&self) -> f64 {
         1.0 + N as f64
     }
 
@@ -45,7 +45,7 @@ impl<const N: usize> Verifier for ShiftAnd<N> {
     }
 }
 
-impl<const N: usize> VerifierScan for Arc<ShiftAnd<N>> {
+impl<const N: usize> VerifierSearcher for Arc<ShiftAnd<N>> {
     fn scan(&mut self, window: &Window<'_>, ends: &mut Ends) -> ControlFlow<()> {
         let ShiftAnd { automaton, ref masks, anchors } = **self;
         anchors.scan(window, ends, |may_start| State {

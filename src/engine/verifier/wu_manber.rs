@@ -3,13 +3,13 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use super::{Ends, Verifier, VerifierScan, Window};
+use super::{Ends, Verifier, VerifierSearcher, Window};
 use crate::engine::Declined;
 use crate::engine::bitparallel::bits::{Bits, in_words};
 use crate::engine::bitparallel::glushkov::Glushkov;
 use crate::engine::bitparallel::masks::Masks;
 use crate::engine::bitparallel::rows::{Recurrence, Row};
-use crate::engine::bitparallel::unit_costs::{Anchors, Errors, Run};
+use crate::engine::bitparallel::unit_costs::{Anchors, Run, UnitCosts};
 use crate::engine::problem::Problem;
 use crate::pattern::{Bounds, Cost, Node};
 
@@ -22,7 +22,7 @@ struct WuManber<const N: usize> {
 }
 
 pub(crate) fn build(problem: &Problem) -> Result<Arc<dyn Verifier>, Declined> {
-    let ((anchors, nodes), mut errors) = (Anchors::split(problem)?, Errors::new(problem)?);
+    let ((anchors, nodes), mut errors) = (Anchors::split(problem)?, UnitCosts::new(problem)?);
     if errors.del == 0 {
         return Err("deletions are free".to_owned());
     }
@@ -46,13 +46,13 @@ pub(crate) fn build(problem: &Problem) -> Result<Arc<dyn Verifier>, Declined> {
 }
 
 impl<const N: usize> Verifier for WuManber<N> {
-    fn scanner(self: Arc<Self>) -> Box<dyn VerifierScan> {
-        Box::new(Scan { rows: vec![Row::EMPTY; self.recurrence.errors.budget + 1], tables: self })
+    fn searcher(self: Arc<Self>) -> Box<dyn VerifierSearcher> {
+        Box::new(WuManberSearcher { rows: vec![Row::EMPTY; self.recurrence.errors.budget + 1], tables: self })
     }
 
-    fn pace(&self) -> f64 {
+    fn ns_per_byte(&self) -> f64 {
         let Recurrence { follow, errors, .. } = &self.recurrence;
-        let follows = if errors.swap == Errors::NEVER { 1.0 } else { 2.0 };
+        let follows = if errors.swap == UnitCosts::NEVER { 1.0 } else { 2.0 };
         1.0 + (errors.budget + 1) as f64 * (0.6 + 0.8 * N as f64 + 0.4 * follows * follow.tables() as f64)
     }
 
@@ -61,12 +61,12 @@ impl<const N: usize> Verifier for WuManber<N> {
     }
 }
 
-struct Scan<const N: usize> {
+struct WuManberSearcher<const N: usize> {
     tables: Arc<WuManber<N>>,
     rows: Vec<Row<N>>,
 }
 
-impl<const N: usize> VerifierScan for Scan<N> {
+impl<const N: usize> VerifierSearcher for WuManberSearcher<N> {
     fn scan(&mut self, window: &Window<'_>, ends: &mut Ends) -> ControlFlow<()> {
         let (tables, rows) = (&*self.tables, &mut self.rows[..]);
         tables.anchors.scan(window, ends, |may_start| {

@@ -39,7 +39,7 @@ impl Legacy {
 }
 
 /// What the lines of a file that are not UTF-8 have shown so far.
-pub(crate) struct Evidence {
+pub(crate) struct Detector {
     detector: EncodingDetector,
     /// Bytes outside ASCII.
     high: usize,
@@ -49,16 +49,16 @@ pub(crate) struct Evidence {
     passed: usize,
 }
 
-impl Evidence {
+impl Detector {
     pub fn new() -> Self {
         Self { detector: EncodingDetector::new(Iso2022JpDetection::Deny), high: 0, close: 0, passed: 0 }
     }
 
     /// Takes in one more block, and breaks once it has seen enough.
-    pub fn weigh(&mut self, block: &[u8]) -> ControlFlow<()> {
+    pub fn feed(&mut self, block: &[u8]) -> ControlFlow<()> {
         if !self.is_settled() && simdutf8::basic::from_utf8(block).is_err() && !is_mostly_utf8(block) {
             for line in lines_outside_ascii(block).map(|line| &block[line]).filter(|line| is_foreign(line)) {
-                self.weigh_line(line);
+                self.feed_line(line);
             }
         }
         self.passed = if self.high > 0 { self.passed.saturating_add(block.len()) } else { 0 };
@@ -69,7 +69,7 @@ impl Evidence {
         self.high >= ENOUGH || self.passed >= REACH
     }
 
-    fn weigh_line(&mut self, line: &[u8]) {
+    fn feed_line(&mut self, line: &[u8]) {
         let (mut fed, mut previous) = (0, None);
         for at in (0..line.len()).filter(|&at| !line[at].is_ascii()) {
             // To stop inside a character would rule out the right encoding.
@@ -85,7 +85,7 @@ impl Evidence {
         self.detector.feed(b"\n", false);
     }
 
-    pub fn verdict(&self) -> Legacy {
+    pub fn guess(&self) -> Legacy {
         let guess = self.detector.guess(None, Utf8Detection::Deny);
         let is_sparse = self.close < 2 || self.close * 2 < self.high;
         // In a multi-byte encoding a stray byte would swallow the letter after it.

@@ -16,8 +16,10 @@ use std::borrow::Cow;
 use std::cell::OnceCell;
 
 pub(crate) use self::encoding::{Encoding, Transcoder};
-pub(crate) use self::legacy::{Evidence, Legacy};
-pub(crate) use self::sniff::{HEAD, Layout, sniff};
+pub(crate) use self::legacy::{Detector, Legacy};
+pub(crate) use self::sniff::{Detected, HEAD, sniff};
+
+use crate::text::lines::next_line_start;
 
 /// Block `n` holds the lines that start in the file's `n`-th stretch of this many bytes. It fits
 /// in a core's cache, so it is searched where the read left it.
@@ -26,14 +28,16 @@ pub(crate) const BLOCK: usize = 256 * 1024;
 /// The text of a whole file, or `None` if it is binary. A byte-order mark overrules `forced`.
 pub(crate) fn decode(bytes: &[u8], forced: Option<Encoding>) -> Option<Cow<'_, str>> {
     match sniff(bytes, forced) {
-        Layout::Binary => None,
-        Layout::Known { encoding, mark } if encoding == Encoding::UTF_8 => Some(lossy(&bytes[mark..])),
-        Layout::Known { encoding, mark } => {
+        Detected::Binary => None,
+        Detected::Known { encoding, bom_len } if encoding == Encoding::UTF_8 => Some(lossy(&bytes[bom_len..])),
+        Detected::Known { encoding, bom_len } => {
             let mut text = String::new();
-            Transcoder::new(encoding).push(&bytes[mark..], true, &mut text);
+            Transcoder::new(encoding).push(&bytes[bom_len..], true, &mut text);
             Some(text.into())
         }
-        Layout::Unmarked => Some(simdutf8::basic::from_utf8(bytes).map_or_else(|_| mend(bytes).into(), Cow::from)),
+        Detected::Unmarked => {
+            Some(simdutf8::basic::from_utf8(bytes).map_or_else(|_| decode_mixed(bytes).into(), Cow::from))
+        }
     }
 }
 
@@ -42,12 +46,12 @@ pub(crate) fn lossy(bytes: &[u8]) -> Cow<'_, str> {
     simdutf8::basic::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Cow::from)
 }
 
-fn mend(bytes: &[u8]) -> String {
+fn decode_mixed(bytes: &[u8]) -> String {
     let legacy = OnceCell::new();
     let guess = || {
-        let mut evidence = Evidence::new();
-        let _ = blocks(bytes).try_for_each(|block| evidence.weigh(block));
-        evidence.verdict()
+        let mut detector = Detector::new();
+        let _ = blocks(bytes).try_for_each(|block| detector.feed(block));
+        detector.guess()
     };
     blocks(bytes).map(|block| decode_block(block, || *legacy.get_or_init(guess))).collect()
 }
@@ -69,11 +73,4 @@ fn blocks(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
         start = end;
         (!block.is_empty()).then_some(block)
     })
-}
-
-/// The first offset from `at` on, which is above 0, where a line is known to start. After a last
-/// CR none is, as an LF may follow.
-pub(crate) fn next_line_start(bytes: &[u8], at: usize) -> Option<usize> {
-    let end = at - 1 + memchr::memchr2(b'\n', b'\r', bytes.get(at - 1..)?)?;
-    Some(end + 1 + usize::from(bytes[end] == b'\r' && *bytes.get(end + 1)? == b'\n'))
 }

@@ -7,21 +7,21 @@ pub(crate) const HEAD: usize = 8 * 1024;
 
 /// How a file is to be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Layout {
+pub(crate) enum Detected {
     Binary,
-    /// The text starts after `mark` bytes.
+    /// The text starts after `bom_len` bytes.
     Known {
         encoding: Encoding,
-        mark: usize,
+        bom_len: usize,
     },
     /// UTF-8, or a legacy encoding that has ASCII in it.
     Unmarked,
 }
 
-impl Layout {
+impl Detected {
     /// How many bytes come before the text.
-    pub fn mark(self) -> usize {
-        if let Self::Known { mark, .. } = self { mark } else { 0 }
+    pub fn bom_len(self) -> usize {
+        if let Self::Known { bom_len, .. } = self { bom_len } else { 0 }
     }
 }
 
@@ -35,16 +35,16 @@ const MARKS: [(&[u8], Encoding); 5] = [
 ];
 
 /// Judges a file by its first [`HEAD`] bytes.
-pub(crate) fn sniff(bytes: &[u8], forced: Option<Encoding>) -> Layout {
+pub(crate) fn sniff(bytes: &[u8], forced: Option<Encoding>) -> Detected {
     let head = &bytes[..bytes.len().min(HEAD)];
-    if let Some(&(mark, encoding)) = MARKS.iter().find(|(mark, _)| head.starts_with(mark)) {
-        return Layout::Known { encoding, mark: mark.len() };
+    if let Some(&(bom_len, encoding)) = MARKS.iter().find(|(bom_len, _)| head.starts_with(bom_len)) {
+        return Detected::Known { encoding, bom_len: bom_len.len() };
     }
-    let known = |encoding| Layout::Known { encoding, mark: 0 };
+    let known = |encoding| Detected::Known { encoding, bom_len: 0 };
     match (forced, memchr::memchr(0, head)) {
         (Some(encoding), zero) if encoding.is_wide() || zero.is_none() => known(encoding),
-        (None, None) => Layout::Unmarked,
-        _ => utf32(head).or_else(|| utf16(head)).map_or(Layout::Binary, known),
+        (None, None) => Detected::Unmarked,
+        _ => utf32(head).or_else(|| utf16(head)).map_or(Detected::Binary, known),
     }
 }
 

@@ -5,8 +5,9 @@ use std::io;
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use super::{Piece, grow, read_some};
-use crate::files::decode::{self, BLOCK, Encoding, Evidence, Layout, Legacy, next_line_start};
+use super::{Chunk, grow, read_some};
+use crate::files::decode::{self, BLOCK, Detected, Detector, Encoding, Legacy};
+use crate::text::lines::next_line_start;
 
 /// Read before a block, to see whether a line starts with it. A cache line keeps the copy aligned.
 const BEFORE: usize = 64;
@@ -16,19 +17,19 @@ const AFTER: usize = 1024;
 /// A file in UTF-8 or without a mark. Any number of threads may read it at once.
 pub(crate) struct BlockFile<'a> {
     file: &'a File,
-    layout: Layout,
+    detected: Detected,
     legacy: OnceLock<Legacy>,
 }
 
 impl<'a> BlockFile<'a> {
     /// `None` if its bytes cannot be cut at line ends before they are decoded.
-    pub(super) fn new(file: &'a File, layout: Layout) -> Option<Self> {
-        let can_be_cut = match layout {
-            Layout::Binary => false,
-            Layout::Known { encoding, .. } => encoding == Encoding::UTF_8,
-            Layout::Unmarked => true,
+    pub(super) fn new(file: &'a File, detected: Detected) -> Option<Self> {
+        let can_be_cut = match detected {
+            Detected::Binary => false,
+            Detected::Known { encoding, .. } => encoding == Encoding::UTF_8,
+            Detected::Unmarked => true,
         };
-        can_be_cut.then(|| Self { file, layout, legacy: OnceLock::new() })
+        can_be_cut.then(|| Self { file, detected, legacy: OnceLock::new() })
     }
 
     /// What `receive` makes of a block, and the number of the next block that has a line in it.
@@ -36,7 +37,7 @@ impl<'a> BlockFile<'a> {
         &self,
         block: u64,
         buffer: &mut Vec<u8>,
-        receive: impl FnOnce(Piece<'_>) -> T,
+        receive: impl FnOnce(Chunk<'_>) -> T,
     ) -> io::Result<(T, Option<u64>)> {
         self.finish(load(self.file, block, buffer)?, buffer, receive)
     }
@@ -45,29 +46,29 @@ impl<'a> BlockFile<'a> {
         &self,
         loaded: Loaded,
         buffer: &mut Vec<u8>,
-        receive: impl FnOnce(Piece<'_>) -> T,
+        receive: impl FnOnce(Chunk<'_>) -> T,
     ) -> io::Result<(T, Option<u64>)> {
-        let mark = if loaded.block == 0 { self.layout.mark() } else { 0 };
+        let bom_len = if loaded.block == 0 { self.detected.bom_len() } else { 0 };
         let (lines, next) = loaded.lines(self.file, buffer)?;
-        let bytes = &buffer[lines][mark..];
-        let text = match self.layout {
-            Layout::Unmarked => decode::decode_block(bytes, || *self.legacy.get_or_init(|| self.guess())),
+        let bytes = &buffer[lines][bom_len..];
+        let text = match self.detected {
+            Detected::Unmarked => decode::decode_block(bytes, || *self.legacy.get_or_init(|| self.guess())),
             _ => decode::lossy(bytes),
         };
-        Ok((receive(Piece { text: &text, is_last: next.is_none() }), next))
+        Ok((receive(Chunk { text: &text, is_last: next.is_none() }), next))
     }
 
     /// A failure to read ends the evidence, and is reported when the search gets that far.
     fn guess(&self) -> Legacy {
-        let (mut evidence, mut buffer, mut next) = (Evidence::new(), Vec::new(), Some(0));
+        let (mut detector, mut buffer, mut next) = (Detector::new(), Vec::new(), Some(0));
         while let Some(block) = next
             && let Ok(loaded) = load(self.file, block, &mut buffer)
             && let Ok((lines, following)) = loaded.lines(self.file, &mut buffer)
-            && evidence.weigh(&buffer[lines]).is_continue()
+            && detector.feed(&buffer[lines]).is_continue()
         {
             next = following;
         }
-        evidence.verdict()
+        detector.guess()
     }
 }
 

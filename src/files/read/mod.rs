@@ -13,7 +13,7 @@ use std::ops::ControlFlow;
 
 pub(crate) use self::blocks::BlockFile;
 
-use super::decode::{self, Encoding, Layout};
+use super::decode::{self, Detected, Encoding};
 use crate::matcher::Records;
 
 /// Something open to be read.
@@ -34,19 +34,19 @@ pub(crate) struct Decoding {
 }
 
 impl Decoding {
-    fn layout(self, head: &[u8]) -> Layout {
+    fn detected(self, head: &[u8]) -> Detected {
         match decode::sniff(head, self.encoding) {
-            Layout::Binary if self.binary_too => {
-                self.encoding.map_or(Layout::Unmarked, |encoding| Layout::Known { encoding, mark: 0 })
+            Detected::Binary if self.binary_too => {
+                self.encoding.map_or(Detected::Unmarked, |encoding| Detected::Known { encoding, bom_len: 0 })
             }
-            layout => layout,
+            detected => detected,
         }
     }
 }
 
 /// Whole records of a text.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Piece<'a> {
+pub(crate) struct Chunk<'a> {
     pub text: &'a str,
     /// Nothing follows. The last piece of a pipe does not always know that it is.
     pub is_last: bool,
@@ -76,7 +76,7 @@ impl Reader {
         decoding: Decoding,
         records: &Records,
         leave_from: Option<u64>,
-        receive: &mut dyn FnMut(Piece<'_>) -> ControlFlow<()>,
+        receive: &mut dyn FnMut(Chunk<'_>) -> ControlFlow<()>,
     ) -> io::Result<Outcome<'a>> {
         let buffer = &mut self.buffer;
         let (Source::File(file) | Source::Pipe(file)) = source;
@@ -89,17 +89,17 @@ impl Reader {
         };
         let Some(first) = first else {
             let head = stream::read_head(file)?;
-            let layout = decoding.layout(&head);
-            let rest = io::Read::chain(&head[layout.mark()..], file);
-            return stream::read(rest, layout, buffer, &mut Joiner::new(records, receive));
+            let detected = decoding.detected(&head);
+            let rest = io::Read::chain(&head[detected.bom_len()..], file);
+            return stream::read(rest, detected, buffer, &mut RecordBuffer::new(records, receive));
         };
-        let layout = decoding.layout(&buffer[..first.filled]);
-        let Some(blocks) = BlockFile::new(file, layout) else {
-            let rest = blocks::At { file, offset: layout.mark() as u64 };
-            return stream::read(rest, layout, buffer, &mut Joiner::new(records, receive));
+        let detected = decoding.detected(&buffer[..first.filled]);
+        let Some(blocks) = BlockFile::new(file, detected) else {
+            let rest = blocks::At { file, offset: detected.bom_len() as u64 };
+            return stream::read(rest, detected, buffer, &mut RecordBuffer::new(records, receive));
         };
-        let mut joiner = Joiner::new(records, receive);
-        let mut step = blocks.finish(first, buffer, |piece| joiner.push_lines(piece))?;
+        let mut records_buffer = RecordBuffer::new(records, receive);
+        let mut step = blocks.finish(first, buffer, |chunk| records_buffer.push_lines(chunk))?;
         if let (ControlFlow::Continue(()), Some(next)) = step
             && let Some(least) = leave_from.filter(|_| records.are_lines())
             && let length = file.metadata()?.len()
@@ -108,47 +108,47 @@ impl Reader {
             return Ok(Outcome::Left(blocks, next..length.div_ceil(decode::BLOCK as u64)));
         }
         while let (ControlFlow::Continue(()), Some(next)) = step {
-            step = blocks.read(next, buffer, |piece| joiner.push_lines(piece))?;
+            step = blocks.read(next, buffer, |chunk| records_buffer.push_lines(chunk))?;
         }
         Ok(Outcome::Done)
     }
 }
 
 /// Holds text back until it ends with a whole record.
-struct Joiner<'a> {
+struct RecordBuffer<'a> {
     records: &'a Records,
-    receive: &'a mut dyn FnMut(Piece<'_>) -> ControlFlow<()>,
+    receive: &'a mut dyn FnMut(Chunk<'_>) -> ControlFlow<()>,
     held: String,
     /// No cut is looked for until this much is held, so that a huge record takes linear time.
-    patience: usize,
+    retry_at: usize,
 }
 
-impl<'a> Joiner<'a> {
-    fn new(records: &'a Records, receive: &'a mut dyn FnMut(Piece<'_>) -> ControlFlow<()>) -> Self {
-        Self { records, receive, held: String::new(), patience: 0 }
+impl<'a> RecordBuffer<'a> {
+    fn new(records: &'a Records, receive: &'a mut dyn FnMut(Chunk<'_>) -> ControlFlow<()>) -> Self {
+        Self { records, receive, held: String::new(), retry_at: 0 }
     }
 
     /// Takes text that ends with a whole line.
-    fn push_lines(&mut self, piece: Piece<'_>) -> ControlFlow<()> {
-        if self.held.is_empty() && (piece.is_last || self.records.are_lines()) {
-            return (self.receive)(piece);
+    fn push_lines(&mut self, chunk: Chunk<'_>) -> ControlFlow<()> {
+        if self.held.is_empty() && (chunk.is_last || self.records.are_lines()) {
+            return (self.receive)(chunk);
         }
-        self.held.push_str(piece.text);
-        self.release(piece.is_last)
+        self.held.push_str(chunk.text);
+        self.release(chunk.is_last)
     }
 
     fn release(&mut self, is_last: bool) -> ControlFlow<()> {
         if is_last {
-            return (self.receive)(Piece { text: &self.held, is_last });
+            return (self.receive)(Chunk { text: &self.held, is_last });
         }
-        if self.held.len() < self.patience {
+        if self.held.len() < self.retry_at {
             return ControlFlow::Continue(());
         }
         if let Some(cut) = self.records.last_cut(&self.held) {
-            (self.receive)(Piece { text: &self.held[..cut], is_last })?;
+            (self.receive)(Chunk { text: &self.held[..cut], is_last })?;
             self.held.drain(..cut);
         }
-        self.patience = if self.held.len() > decode::BLOCK { 2 * self.held.len() } else { 0 };
+        self.retry_at = if self.held.len() > decode::BLOCK { 2 * self.held.len() } else { 0 };
         ControlFlow::Continue(())
     }
 }

@@ -2,8 +2,8 @@
 
 use std::io::{self, Read};
 
-use super::{Joiner, Outcome, Piece, grow, read_some};
-use crate::files::decode::{self, BLOCK, Encoding, Evidence, HEAD, Layout, Transcoder};
+use super::{Chunk, Outcome, RecordBuffer, grow, read_some};
+use crate::files::decode::{self, BLOCK, Detected, Detector, Encoding, HEAD, Transcoder};
 
 /// The start of a pipe. It waits for no more than one line, as the next may be long in coming.
 pub(super) fn read_head(mut pipe: impl Read) -> io::Result<Vec<u8>> {
@@ -21,33 +21,38 @@ pub(super) fn read_head(mut pipe: impl Read) -> io::Result<Vec<u8>> {
 /// Reads the text, which `source` gives without its mark.
 pub(super) fn read(
     source: impl Read,
-    layout: Layout,
+    detected: Detected,
     buffer: &mut Vec<u8>,
-    joiner: &mut Joiner<'_>,
+    records_buffer: &mut RecordBuffer<'_>,
 ) -> io::Result<Outcome<'static>> {
-    match layout {
-        Layout::Binary => return Ok(Outcome::Binary),
-        Layout::Known { encoding, .. } => transcode(source, encoding, buffer, joiner)?,
-        Layout::Unmarked => read_lines(source, buffer, joiner)?,
+    match detected {
+        Detected::Binary => return Ok(Outcome::Binary),
+        Detected::Known { encoding, .. } => transcode(source, encoding, buffer, records_buffer)?,
+        Detected::Unmarked => read_lines(source, buffer, records_buffer)?,
     }
     Ok(Outcome::Done)
 }
 
-fn transcode(mut source: impl Read, from: Encoding, buffer: &mut Vec<u8>, joiner: &mut Joiner<'_>) -> io::Result<()> {
+fn transcode(
+    mut source: impl Read,
+    from: Encoding,
+    buffer: &mut Vec<u8>,
+    records_buffer: &mut RecordBuffer<'_>,
+) -> io::Result<()> {
     let mut transcoder = Transcoder::new(from);
     grow(buffer, BLOCK);
     loop {
         let read = read_some(&mut source, &mut buffer[..BLOCK])?;
-        transcoder.push(&buffer[..read], read == 0, &mut joiner.held);
-        if joiner.release(read == 0).is_break() || read == 0 {
+        transcoder.push(&buffer[..read], read == 0, &mut records_buffer.held);
+        if records_buffer.release(read == 0).is_break() || read == 0 {
             return Ok(());
         }
     }
 }
 
 /// The lines that have arrived stand in for a block, and a legacy encoding is guessed from all so far.
-fn read_lines(mut source: impl Read, buffer: &mut Vec<u8>, joiner: &mut Joiner<'_>) -> io::Result<()> {
-    let (mut evidence, mut filled) = (None, 0);
+fn read_lines(mut source: impl Read, buffer: &mut Vec<u8>, records_buffer: &mut RecordBuffer<'_>) -> io::Result<()> {
+    let (mut detector, mut filled) = (None, 0);
     loop {
         grow(buffer, filled + BLOCK);
         let read = read_some(&mut source, &mut buffer[filled..filled + BLOCK])?;
@@ -59,11 +64,11 @@ fn read_lines(mut source: impl Read, buffer: &mut Vec<u8>, joiner: &mut Joiner<'
         let Some(cut) = (read == 0).then_some(filled).or(after_last_line) else { continue };
         let lines = &buffer[..cut];
         let text = decode::decode_block(lines, || {
-            let evidence = evidence.get_or_insert_with(Evidence::new);
-            let _ = evidence.weigh(lines);
-            evidence.verdict()
+            let detector = detector.get_or_insert_with(Detector::new);
+            let _ = detector.feed(lines);
+            detector.guess()
         });
-        if joiner.push_lines(Piece { text: &text, is_last: read == 0 }).is_break() || read == 0 {
+        if records_buffer.push_lines(Chunk { text: &text, is_last: read == 0 }).is_break() || read == 0 {
             return Ok(());
         }
         buffer.copy_within(cut..filled, 0);

@@ -3,9 +3,9 @@
 use std::io::{self, Seek, Write};
 use std::ops::ControlFlow;
 
-use super::{Decoding, Joiner, Outcome, Piece, Reader, Source, stream};
+use super::{Chunk, Decoding, Outcome, Reader, RecordBuffer, Source, stream};
 use crate::files::decode::tests::saved_texts;
-use crate::files::decode::{BLOCK, Layout, decode};
+use crate::files::decode::{BLOCK, Detected, decode};
 use crate::matcher::Records;
 
 #[derive(Clone, Copy, Debug)]
@@ -20,8 +20,8 @@ fn pieces(bytes: &[u8], records: &Records, way: Way) -> Vec<String> {
     file.write_all(bytes).and_then(|()| file.rewind()).unwrap();
     let source = if let Way::Piped = way { Source::Pipe(&file) } else { Source::File(&file) };
     let (mut reader, mut pieces) = (Reader::default(), Vec::new());
-    let mut keep = |piece: Piece<'_>| {
-        pieces.push(piece.text.to_owned());
+    let mut keep = |chunk: Chunk<'_>| {
+        pieces.push(chunk.text.to_owned());
         ControlFlow::Continue(())
     };
     let leave_from = matches!(way, Way::BlockByBlock).then_some(0);
@@ -34,7 +34,7 @@ fn pieces(bytes: &[u8], records: &Records, way: Way) -> Vec<String> {
 }
 
 fn records_of<'a>(pieces: &'a [String], records: &'a Records) -> impl Iterator<Item = &'a str> {
-    pieces.iter().flat_map(|piece| records.split(piece).map(|record| &piece[record]))
+    pieces.iter().flat_map(|chunk| records.split(chunk).map(|record| &chunk[record]))
 }
 
 #[track_caller]
@@ -95,11 +95,11 @@ fn a_pipe_that_gives_a_byte_at_a_time() {
         }
     }
     let mut pieces = Vec::new();
-    let mut keep = |piece: Piece<'_>| {
-        pieces.push(piece.text.to_owned());
+    let mut keep = |chunk: Chunk<'_>| {
+        pieces.push(chunk.text.to_owned());
         ControlFlow::Continue(())
     };
-    let mut joiner = Joiner::new(&Records::Lines, &mut keep);
-    stream::read(Drip("é\r\nж\rc\n😀".as_bytes()), Layout::Unmarked, &mut Vec::new(), &mut joiner).unwrap();
+    let mut records_buffer = RecordBuffer::new(&Records::Lines, &mut keep);
+    stream::read(Drip("é\r\nж\rc\n😀".as_bytes()), Detected::Unmarked, &mut Vec::new(), &mut records_buffer).unwrap();
     assert_eq!(pieces, ["é\r\n", "ж\r", "c\n", "😀"]);
 }

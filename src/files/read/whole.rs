@@ -1,54 +1,19 @@
 //! Reading files that may change at any moment. They are copied, never mapped, so one that is cut
 //! short only reads short.
 
-use std::fs::{self, Metadata};
+use std::fs;
 use std::io::{self, Read};
 use std::path::Path;
-use std::time::{Duration, SystemTime};
 
-use crate::files::decode::{self, HEAD, Layout};
-use crate::workspace::Settings;
+use crate::files::decode::{self, Detected, Encoding, HEAD};
+use crate::files::stamp::{Stamp, is_gone};
 
-/// The coarsest clock that a file system keeps.
-const CLOCK_TICK: Duration = Duration::from_secs(2);
-
-/// What tells one state of a file from another without reading it.
+/// How to read a whole file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Stamp {
-    pub size: u64,
-    /// In nanoseconds since the epoch.
-    changed: u64,
-    /// The same for all names of one file.
-    pub identity: u64,
-    /// It is a regular file with more than one name.
-    pub is_hard_linked: bool,
-}
-
-impl Stamp {
-    #[cfg(unix)]
-    pub fn new(metadata: &Metadata) -> Self {
-        use std::os::unix::fs::MetadataExt;
-        // Unlike the time of modification, this one cannot be set back.
-        let changed = metadata.ctime().wrapping_mul(1_000_000_000).wrapping_add(metadata.ctime_nsec());
-        let identity = metadata.ino() ^ metadata.dev().rotate_left(32);
-        let is_hard_linked = metadata.is_file() && metadata.nlink() > 1;
-        Self { size: metadata.len(), changed: changed as u64, identity, is_hard_linked }
-    }
-
-    #[cfg(not(unix))]
-    pub fn new(metadata: &Metadata) -> Self {
-        let (changed, identity) = (metadata.modified().map_or(0, nanos), metadata.created().map_or(0, nanos));
-        Self { size: metadata.len(), changed, identity, is_hard_linked: false }
-    }
-
-    /// Whether any change after `now` is sure to give the file another stamp.
-    pub fn is_settled(&self, now: SystemTime) -> bool {
-        nanos(now).abs_diff(self.changed) > CLOCK_TICK.as_nanos() as u64
-    }
-}
-
-fn nanos(time: SystemTime) -> u64 {
-    time.duration_since(SystemTime::UNIX_EPOCH).map_or(0, |since| since.as_nanos() as u64)
+pub(crate) struct ReadOptions {
+    pub max_file_size: u64,
+    /// For a file without a byte-order mark. `None` detects it.
+    pub encoding: Option<Encoding>,
 }
 
 /// A file's text.
@@ -75,33 +40,17 @@ impl From<io::Error> for NoText {
 
 impl NoText {
     /// What to tell the user, if the file is there and should have been searched.
-    pub fn reason(&self, settings: &Settings) -> Option<String> {
+    pub fn reason(&self, options: ReadOptions) -> Option<String> {
         match self {
             Self::Binary => None,
-            Self::TooLarge => Some(format!("it is over the maxFileSize of {} bytes", settings.max_file_size)),
+            Self::TooLarge => Some(format!("it is over the maxFileSize of {} bytes", options.max_file_size)),
             Self::Failed(error) => (!is_gone(error)).then(|| error.to_string()),
         }
     }
 }
 
-pub(crate) fn is_gone(error: &io::Error) -> bool {
-    matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory)
-}
-
-/// The metadata of `path` itself, not of a link's target. An entry whose path is too long for the system is still
-/// found through its folder, as a listing finds it.
-pub(crate) fn entry_metadata(path: &Path) -> io::Result<Metadata> {
-    match (fs::symlink_metadata(path), path.parent()) {
-        (Err(error), Some(folder)) if error.kind() == io::ErrorKind::InvalidFilename => {
-            let entry = fs::read_dir(folder)?.flatten().find(|entry| Some(&*entry.file_name()) == path.file_name());
-            entry.ok_or(io::ErrorKind::NotFound)?.metadata()
-        }
-        (result, _) => result,
-    }
-}
-
 /// Reads and decodes a whole file. Of a large binary one it reads only the head.
-pub(crate) fn read(path: &Path, settings: &Settings) -> Result<Text, NoText> {
+pub(crate) fn read(path: &Path, options: ReadOptions) -> Result<Text, NoText> {
     /// Up to this size, one read is faster than two.
     const SMALL: u64 = 128 << 10;
     let file = open(path)?;
@@ -110,20 +59,27 @@ pub(crate) fn read(path: &Path, settings: &Settings) -> Result<Text, NoText> {
         return Err(NoText::Binary);
     }
     let (size, mut bytes) = (metadata.len(), Vec::new());
-    if size > SMALL.min(settings.max_file_size) {
+    if size > SMALL.min(options.max_file_size) {
         read_up_to(&file, HEAD as u64, &mut bytes)?;
-        match decode::sniff(&bytes, settings.encoding) {
-            Layout::Binary => return Err(NoText::Binary),
-            _ if size > settings.max_file_size => return Err(NoText::TooLarge),
+        match decode::sniff(&bytes, options.encoding) {
+            Detected::Binary => return Err(NoText::Binary),
+            _ if size > options.max_file_size => return Err(NoText::TooLarge),
             _ => {}
         }
     }
     read_up_to(&file, size, &mut bytes)?;
-    let text = decode::decode(&bytes, settings.encoding).ok_or(NoText::Binary)?;
+    let text = decode::decode(&bytes, options.encoding).ok_or(NoText::Binary)?;
     if std::ptr::eq(text.as_bytes(), &bytes[..]) {
         return Ok(Text { text: String::from_utf8(bytes).map_err(io::Error::other)?, is_verbatim: true });
     }
     Ok(Text { text: text.into_owned(), is_verbatim: false })
+}
+
+/// All bytes of what may be a pipe or a device, and so has no size.
+pub(crate) fn read_stream(source: impl Read, max_size: u64) -> Result<Vec<u8>, NoText> {
+    let mut bytes = Vec::new();
+    source.take(max_size.saturating_add(1)).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > max_size { Err(NoText::TooLarge) } else { Ok(bytes) }
 }
 
 /// The capacity to ask for, for a buffer that will hold `size` bytes.

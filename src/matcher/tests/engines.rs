@@ -11,9 +11,9 @@ use crate::pattern::EditCost;
 
 /// Counts the hits that each engine found, so that none can pass by declining everything.
 #[derive(Default)]
-struct Tally(BTreeMap<&'static str, usize>);
+struct HitCounts(BTreeMap<&'static str, usize>);
 
-impl Tally {
+impl HitCounts {
     /// Checks every engine that serves the query, at every level of detail.
     fn check(&mut self, seed: u64, query: &Query, text: &str, want: &[Match]) {
         for name in engine_names() {
@@ -34,7 +34,9 @@ impl Tally {
                     |hits: &[Match]| hits.get(at).map(|hit| format!("{hit:?} in {:?}", &text[hit.record.clone()]));
                 panic!("{}got {:?}\nwant {:?}", context(), show(&got), show(want));
             }
-            let mut limited = matcher.searcher(Cancel::default()).with_max_spans(1 + seed as usize % 4);
+            assert_eq!(Vec::from_iter(matcher.find_iter(text)), want, "{}", context());
+            assert_eq!(matcher.is_match(text), !want.is_empty(), "{}", context());
+            let mut limited = matcher.record_searcher(Cancel::default()).with_max_spans(1 + seed as usize % 4);
             for hit in want.iter().filter(|_| !query.best) {
                 let mut spans = hit.spans.clone();
                 spans.sort_by_key(|span| span.cost);
@@ -47,10 +49,10 @@ impl Tally {
                 assert!(flow.is_break(), "{}a missed record", context());
             }
             let least = want.first().filter(|_| query.best).map(|hit| hit.cost);
-            let narrowed = least.map_or_else(|| matcher.clone(), |least| matcher.for_best(least));
+            let narrowed = least.map_or_else(|| matcher.clone(), |least| matcher.for_best(least, &Cancel::default()));
             for detail in [Detail::Exists, Detail::Cost] {
                 let mut want = want.iter();
-                let flow = narrowed.searcher(Cancel::default()).search(text, detail, |hit| {
+                let flow = narrowed.record_searcher(Cancel::default()).search(text, detail, |hit| {
                     let want = want.next().unwrap_or_else(|| panic!("{}an extra hit", context()));
                     assert!(
                         hit.record == want.record && (detail == Detail::Exists || hit.cost == want.cost),
@@ -80,7 +82,7 @@ impl Tally {
 
 #[test]
 fn single_patterns_agree_with_the_reference() {
-    let mut tally = Tally::default();
+    let mut tally = HitCounts::default();
     for seed in seeds(500) {
         let mut random = Generator::new(seed);
         let (query, text) = (random.query(), random.text(6));
@@ -91,7 +93,7 @@ fn single_patterns_agree_with_the_reference() {
 
 #[test]
 fn classic_shapes_agree_with_the_reference() {
-    let mut tally = Tally::default();
+    let mut tally = HitCounts::default();
     for seed in seeds(300) {
         let mut random = Generator::new(seed);
         let (query, text) = (random.classic_query(2 + seed as usize % 20), random.text(5));
@@ -104,7 +106,7 @@ fn classic_shapes_agree_with_the_reference() {
 #[test]
 fn large_patterns_agree_with_the_general_verifier() {
     const SIZES: [usize; 12] = [40, 61, 62, 63, 64, 65, 66, 126, 127, 128, 129, 257];
-    let mut tally = Tally::default();
+    let mut tally = HitCounts::default();
     for seed in seeds(96) {
         let mut random = Generator::new(seed);
         random.longest_sample = 2000;
@@ -117,7 +119,7 @@ fn large_patterns_agree_with_the_general_verifier() {
 /// Whole records, so that the engine for those alone has its turn.
 #[test]
 fn long_strings_agree_with_the_general_verifier() {
-    let mut tally = Tally::default();
+    let mut tally = HitCounts::default();
     for seed in seeds(16) {
         let mut random = Generator::new(seed);
         random.longest_sample = 2000;
@@ -132,7 +134,7 @@ fn long_strings_agree_with_the_general_verifier() {
 
 #[test]
 fn long_lists_agree_with_the_general_verifier() {
-    let mut tally = Tally::default();
+    let mut tally = HitCounts::default();
     for seed in seeds(60) {
         let mut random = Generator::new(seed);
         let (query, text) = (random.list_query([4, 8, 30, 60][seed as usize % 4]), random.text(20));
@@ -158,12 +160,12 @@ fn a_filter_that_rests_misses_nothing() {
     let query = Query { max_cost: Some(1), ..Query::new("quartz") };
     assert!(Matcher::new(&query).unwrap().explain().contains("filter: kernel"));
     let text: String = (0..40).map(|run| "quarts\r\n".repeat(run) + &"plain é\n".repeat(run * 7 % 30)).collect();
-    Tally::default().check(0, &query, &text, &reference::find(&query, &text));
+    HitCounts::default().check(0, &query, &text, &reference::find(&query, &text));
 }
 
 #[test]
 fn compound_queries_agree_with_the_reference() {
-    let mut tally = Tally::default();
+    let mut tally = HitCounts::default();
     for seed in seeds(150) {
         let mut random = Generator::new(seed);
         let (query, text) = (random.compound_query(), random.text(5));
@@ -176,7 +178,7 @@ fn compound_queries_agree_with_the_reference() {
 /// alignment, lane and tile edge.
 #[test]
 fn matches_are_found_across_block_edges() {
-    let mut tally = Tally::default();
+    let mut tally = HitCounts::default();
     for seed in seeds(150) {
         let mut random = Generator::new(seed);
         let (query, lines) = (random.query(), random.text(3) + "#\n");
@@ -201,7 +203,7 @@ fn moved(hit: &Match, by: usize) -> Match {
 
 #[test]
 fn long_lines_agree_with_the_general_verifier() {
-    let mut tally = Tally::default();
+    let mut tally = HitCounts::default();
     for seed in seeds(100) {
         let mut random = Generator::new(seed);
         let query = random.query();

@@ -181,11 +181,12 @@ fn a_forced_engine_says_why_it_cannot_serve() {
 fn a_cancelled_search_reports_nothing_more() {
     let cancel = Cancel::default();
     let mut hits = 0;
-    let flow = Matcher::new(&Query::new("a")).unwrap().searcher(cancel.clone()).search("a\na\n", Detail::Spans, |_| {
-        hits += 1;
-        cancel.cancel();
-        ControlFlow::Continue(())
-    });
+    let flow =
+        Matcher::new(&Query::new("a")).unwrap().record_searcher(cancel.clone()).search("a\na\n", Detail::Spans, |_| {
+            hits += 1;
+            cancel.cancel();
+            ControlFlow::Continue(())
+        });
     assert_eq!((flow, hits), (ControlFlow::Break(()), 1));
 }
 
@@ -197,4 +198,34 @@ fn a_delimiter_that_can_match_nothing_is_refused_whatever_else_it_holds() {
     }
     let query = Query { delimiter: Some("[a&&b]|;".to_owned()), ..Query::new("") };
     assert_eq!(records_of(&query, "a;b"), [("a", 0), ("b", 0)]);
+}
+
+#[test]
+fn a_searcher_gives_the_same_results_on_text_after_text() {
+    for seed in seeds(60) {
+        let mut random = super::random::Generator::new(seed);
+        let query = random.compound_query();
+        let mut searcher = Matcher::new(&query).unwrap().searcher();
+        for text in [(); 3].map(|()| random.text(3)) {
+            assert_eq!(searcher.find(&text), super::reference::find(&query, &text), "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn bytes_match_as_their_lossy_text_does_at_their_own_offsets() {
+    for seed in seeds(60) {
+        let mut random = super::random::Generator::new(seed);
+        let (query, mut bytes) = (random.query(), random.text(3).into_bytes());
+        for _ in 0..5 {
+            bytes.insert(random.rng.usize(..=bytes.len()), random.rng.u8(0x80..));
+        }
+        let (text, mut found) = (String::from_utf8_lossy(&bytes), Matcher::new(&query).unwrap().find_bytes(&bytes));
+        let in_text = |offset: usize| String::from_utf8_lossy(&bytes[..offset]).len();
+        for hit in &mut found {
+            hit.record = in_text(hit.record.start)..in_text(hit.record.end);
+            hit.spans.iter_mut().for_each(|span| (span.start, span.end) = (in_text(span.start), in_text(span.end)));
+        }
+        assert_eq!(found, super::reference::find(&query, &text), "seed {seed}");
+    }
 }

@@ -3,8 +3,7 @@
 use fastrand::Rng;
 use serde_json::{Value, json};
 
-use crate::matcher::Query;
-use crate::pattern::{Case, Costs, EditCost, Weights};
+use crate::{Case, Costs, EditCost, Query, Weights};
 
 /// Few letters make near matches common. Some share their last byte, or fold across ASCII's edge.
 const ALPHABETS: [&str; 7] =

@@ -20,9 +20,9 @@ const KEYWORDS: [&str; 8] = ["if", "for", "while", "switch", "catch", "return", 
 const MAX_BODY: usize = 1 << 16;
 
 /// Regexes that start at a line's start. Each has a group for the name, which is named for its kind.
-pub(super) struct Rescue(Regex);
+pub(super) struct Fallback(Regex);
 
-impl Rescue {
+impl Fallback {
     pub fn new(patterns: &[&str]) -> Self {
         let patterns: Vec<String> = patterns.iter().map(|it| format!("^(?:{})", it.replace('~', IDENTIFIER))).collect();
         let syntax = syntax::Config::new().multi_line(true).unicode(false).utf8(false);

@@ -21,11 +21,11 @@ pub(super) enum Reader {
 /// Editors' names, file extensions, the grammar, its [queries](super::tags), and the
 /// [lines](super::rescue) that are definitions even if they do not parse.
 macro_rules! row {
-    ($ids:expr, $extensions:expr, $grammar:expr, $queries:expr, $rescue:expr) => {
+    ($ids:expr, $extensions:expr, $grammar:expr, $queries:expr, $fallback:expr) => {
         Language {
             ids: &$ids,
             extensions: &$extensions,
-            reader: Reader::Grammar(Grammar::new(|| $grammar.into(), &$queries, &$rescue)),
+            reader: Reader::Grammar(Grammar::new(|| $grammar.into(), &$queries, &$fallback)),
         }
     };
 }

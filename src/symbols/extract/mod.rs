@@ -14,7 +14,7 @@ use std::ops::Range;
 
 pub(crate) use self::languages::Language;
 use self::languages::Reader;
-use self::strip_bodies::Skimmed;
+use self::strip_bodies::Stripped;
 pub(super) use self::tags::{Role, Tag};
 use super::kind::Kind;
 
@@ -49,14 +49,14 @@ pub(super) fn extract<E>(language: &'static Language, text: &str, parse: Parse<'
     if !language.is_c() {
         return read(language, text, parse);
     }
-    let skimmed = Skimmed::new(text);
-    let mut extraction = read(language, &skimmed.text, parse);
+    let stripped = Stripped::new(text);
+    let mut extraction = read(language, &stripped.text, parse);
     for Definition { name, container, .. } in &mut extraction.definitions {
         for range in [name].into_iter().chain(container) {
-            *range = skimmed.restore(range.start)..skimmed.restore(range.start) + range.len();
+            *range = stripped.restore(range.start)..stripped.restore(range.start) + range.len();
         }
     }
-    Extraction { failure: extraction.failure.map(|(offset, error)| (skimmed.restore(offset), error)), ..extraction }
+    Extraction { failure: extraction.failure.map(|(offset, error)| (stripped.restore(offset), error)), ..extraction }
 }
 
 fn read<E>(language: &'static Language, text: &str, parse: Parse<'_, E>) -> Extraction<E> {

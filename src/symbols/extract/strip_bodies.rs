@@ -8,22 +8,22 @@ use std::ops::Range;
 
 /// A text without some of its lines.
 #[derive(Default)]
-pub(super) struct Skimmed {
+pub(super) struct Stripped {
     pub text: String,
     /// From each offset in `text` on, how many bytes have been left out before it.
     shifts: Vec<(usize, usize)>,
 }
 
-impl Skimmed {
+impl Stripped {
     pub fn new(source: &str) -> Self {
-        let (mut skimmed, mut kept_from) = (Self::default(), 0);
+        let (mut stripped, mut kept_from) = (Self::default(), 0);
         for body in bodies(source) {
-            skimmed.text += &source[kept_from..body.start];
-            skimmed.shifts.push((skimmed.text.len(), body.end - skimmed.text.len()));
+            stripped.text += &source[kept_from..body.start];
+            stripped.shifts.push((stripped.text.len(), body.end - stripped.text.len()));
             kept_from = body.end;
         }
-        skimmed.text += &source[kept_from..];
-        skimmed
+        stripped.text += &source[kept_from..];
+        stripped
     }
 
     /// Where an offset in `text` is in the source.

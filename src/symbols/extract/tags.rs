@@ -9,7 +9,7 @@ use std::sync::OnceLock;
 
 use tree_sitter::{ParseOptions, Parser, Query, QueryCursor, QueryCursorOptions, QueryMatch, StreamingIterator};
 
-use super::fallback::Rescue;
+use super::fallback::Fallback;
 use crate::symbols::kind::Kind;
 
 /// The query's work grows with the matches that are open at once.
@@ -48,7 +48,7 @@ impl Tag {
 pub(super) struct Grammar {
     language: fn() -> tree_sitter::Language,
     queries: &'static [&'static str],
-    rescue: &'static [&'static str],
+    fallback: &'static [&'static str],
     /// Compiling takes up to a tenth of a second, so it waits for the first file.
     compiled: OnceLock<Compiled>,
 }
@@ -56,7 +56,7 @@ pub(super) struct Grammar {
 struct Compiled {
     query: Query,
     captures: Vec<Capture>,
-    rescue: Rescue,
+    fallback: Fallback,
 }
 
 #[derive(Clone, Copy)]
@@ -85,9 +85,9 @@ impl Grammar {
     pub const fn new(
         language: fn() -> tree_sitter::Language,
         queries: &'static [&'static str],
-        rescue: &'static [&'static str],
+        fallback: &'static [&'static str],
     ) -> Self {
-        Self { language, queries, rescue, compiled: OnceLock::new() }
+        Self { language, queries, fallback, compiled: OnceLock::new() }
     }
 
     pub fn tags(&self, source: &str, pause: &dyn Fn()) -> Vec<Tag> {
@@ -109,7 +109,7 @@ impl Grammar {
         let matches = cursor.matches_with_options(&compiled.query, tree.root_node(), source.as_bytes(), options);
         matches.for_each(|found| tags.extend(compiled.tag(found)));
         if tree.root_node().has_error() {
-            compiled.rescue.tag(source, tree.root_node(), pause, &mut tags);
+            compiled.fallback.tag(source, tree.root_node(), pause, &mut tags);
         }
         tags
     }
@@ -127,7 +127,7 @@ impl Grammar {
                 query.disable_pattern(pattern);
             }
         }
-        Compiled { query, captures, rescue: Rescue::new(self.rescue) }
+        Compiled { query, captures, fallback: Fallback::new(self.fallback) }
     }
 }
 

@@ -73,7 +73,7 @@ fn skimming_c_keeps_what_a_body_defines() {
     let expected = "function plain, function holder, struct holder.local, function definer, macro definer.INNER, \
         function unclosed, function last";
     assert_eq!(outline("a.c", text), expected);
-    assert_eq!(Skimmed::new(text).text.matches("call").count(), 1);
+    assert_eq!(Stripped::new(text).text.matches("call").count(), 1);
 }
 
 #[test]

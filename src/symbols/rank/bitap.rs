@@ -6,7 +6,7 @@
 //! "nothing matched yet", and then one for each letter. There is such a word for each number of
 //! typos, as in Wu and Manber's algorithm.
 
-use super::folded_name::{Letters, each_letter};
+use super::folded_name::{FoldedName, each_letter};
 use super::penalty::Allowance;
 
 const ROWS: usize = Allowance::MOST + 1;
@@ -18,7 +18,7 @@ fn slot(letter: char) -> usize {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Screen {
+pub(super) struct BitapFilter {
     /// By slot, the states that such a letter leads to.
     accepts: [u64; SLOTS],
     /// The first state of each automaton.
@@ -37,9 +37,9 @@ struct Reached {
     inside: u64,
 }
 
-impl Screen {
+impl BitapFilter {
     /// Of a long query it takes the start, which must fit if the whole does.
-    pub fn new(query: &Letters) -> Self {
+    pub fn new(query: &FoldedName) -> Self {
         let (mut screen, mut used) = (Self { accepts: [0; SLOTS], origins: 0, run_end: 0, word_ends: Vec::new() }, 0);
         let mut add = |screen: &mut Self, letters: &[char], room: usize| {
             let origin = used;

@@ -118,13 +118,13 @@ pub(super) fn each_unicode_letter(text: &str, mut visit: impl FnMut(usize, char,
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Letters {
+pub(super) struct FoldedName {
     pub chars: Vec<char>,
     /// The first letter of each word, and the place after the last letter.
     pub edges: Mask,
 }
 
-impl Letters {
+impl FoldedName {
     pub fn of(text: &str) -> Self {
         let mut letters = Self::default();
         letters.read(text);

@@ -15,11 +15,11 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use self::folded_name::{Letters, members};
-use self::needle::{Fit, Needle, Scratch};
+use self::folded_name::{FoldedName, members};
+use self::needle::{Needle, Score, Scratch};
 use self::penalty::*;
 pub(crate) use self::signature::Signatures;
-pub(crate) use self::top_k::{Best, Rank};
+pub(crate) use self::top_k::{Rank, TopK};
 use super::extract::Language;
 use super::kind::Kind;
 use super::outline::{Outline, Symbol};
@@ -48,7 +48,13 @@ impl Qualified {
     }
 
     /// The penalty, and the fits of container and name. The container weighs half.
-    fn fit(&self, container: &str, name: &str, most_typos: u32, scratch: &mut Scratch) -> Option<(Penalty, Fit, Fit)> {
+    fn fit(
+        &self,
+        container: &str,
+        name: &str,
+        most_typos: u32,
+        scratch: &mut Scratch,
+    ) -> Option<(Penalty, Score, Score)> {
         let outer = self.container.fit(container, ANY_TYPOS, scratch)?;
         let inner = self.name.fit(name, most_typos, scratch)?;
         Some((self.surcharge + outer.penalty.div_ceil(2) + inner.penalty, outer, inner))
@@ -85,7 +91,7 @@ impl SymbolRanker {
         module: &str,
         file: usize,
         wants: impl Fn(Kind) -> bool,
-        best: &mut Best,
+        best: &mut TopK,
     ) {
         let mut ceiling = best.ceiling();
         for block in outline.signatures().blocks() {
@@ -109,7 +115,7 @@ impl SymbolRanker {
                 if let Some((penalty, ..)) = wants(symbol.kind).then(|| self.fit(&symbol, module, typos)).flatten() {
                     best.offer(Rank {
                         penalty,
-                        demerit: symbol.is_declaration.into(),
+                        tie_break: symbol.is_declaration.into(),
                         file,
                         symbol: block.first + name,
                     });
@@ -140,7 +146,7 @@ impl SymbolRanker {
     }
 
     /// The better of the query as a name and as a qualified name. Each has its most typos, or is not tried.
-    fn fit(&mut self, symbol: &Symbol<'_>, module: &str, typos: [Option<u32>; 2]) -> Option<(Penalty, &Needle, Fit)> {
+    fn fit(&mut self, symbol: &Symbol<'_>, module: &str, typos: [Option<u32>; 2]) -> Option<(Penalty, &Needle, Score)> {
         let Self { name, qualified, scratch } = self;
         let plain =
             typos[0].and_then(|typos| name.fit(symbol.name, typos, scratch)).map(|fit| (fit.penalty, &*name, fit));
@@ -162,9 +168,9 @@ pub(crate) struct PathRanker {
 
 /// How a path fits.
 enum PathFit {
-    FileName(Fit),
-    Qualified(Fit, Fit),
-    Whole(Fit),
+    FileName(Score),
+    Qualified(Score, Score),
+    Whole(Score),
 }
 
 impl PathRanker {
@@ -180,14 +186,14 @@ impl PathRanker {
         signatures: &Signatures,
         first: usize,
         path: impl Fn(usize) -> &'a str,
-        best: &mut Best,
+        best: &mut TopK,
     ) {
         for block in signatures.blocks() {
             let sift = |needle: &Needle| needle.sieve.sift(&block, Penalty::MAX).all();
             let qualified = self.qualified.as_ref().map_or(0, |it| sift(&it.name) & sift(&it.container));
             for file in members(sift(&self.name) | qualified).map(|name| first + block.first + name) {
                 if let Some((penalty, _)) = self.fit(path(file), best.ceiling()) {
-                    best.offer(Rank { penalty, demerit: path(file).matches('/').count() as u32, file, symbol: 0 });
+                    best.offer(Rank { penalty, tie_break: path(file).matches('/').count() as u32, file, symbol: 0 });
                 }
             }
         }
@@ -219,7 +225,7 @@ impl PathRanker {
         let qualified = qualified.map(|(penalty, outer, inner)| (penalty, PathFit::Qualified(outer, inner)));
         let whole = (ceiling > WHOLE_PATH || needle.is(path)).then(|| needle.fit(path, typos(WHOLE_PATH), scratch));
         let whole = whole.flatten().map(|fit| {
-            let penalty = match fit.matched >> Letters::of(folder).len() {
+            let penalty = match fit.matched >> FoldedName::of(folder).len() {
                 _ if fit.penalty == EXACT && !needle.is_empty() => EXACT,
                 0 => fit.penalty + WHOLE_PATH + FOLDERS_ONLY,
                 _ => fit.penalty + WHOLE_PATH,

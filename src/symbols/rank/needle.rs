@@ -7,11 +7,11 @@
 
 use std::ops::Range;
 
-use super::bitap::Screen;
-use super::folded_name::{Letters, Mask, highlights, members, span};
+use super::bitap::BitapFilter;
+use super::folded_name::{FoldedName, Mask, highlights, members, span};
 use super::penalty::*;
 use super::place::{self, Placement, Trail};
-use super::signature::Sieve;
+use super::signature::SignatureFilter;
 
 /// The search for an arrangement settles for the best so far after this many tries.
 const MAX_TRIES: u32 = 2000;
@@ -19,14 +19,14 @@ const MAX_TRIES: u32 = 2000;
 #[derive(Clone, Debug)]
 pub(super) struct Needle {
     text: String,
-    letters: Letters,
+    letters: FoldedName,
     allowance: Allowance,
-    pub sieve: Sieve,
-    screen: Screen,
+    pub sieve: SignatureFilter,
+    screen: BitapFilter,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Fit {
+pub(super) struct Score {
     pub penalty: Penalty,
     /// The name's letters that the query accounts for.
     pub matched: Mask,
@@ -35,7 +35,7 @@ pub(super) struct Fit {
 /// Memory that is kept from name to name.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Scratch {
-    name: Letters,
+    name: FoldedName,
     trails: Vec<Trail>,
     /// For each word of the query.
     placements: Vec<Vec<Placement>>,
@@ -43,9 +43,15 @@ pub(super) struct Scratch {
 
 impl Needle {
     pub fn new(text: &str) -> Self {
-        let (text, letters) = (text.trim().to_owned(), Letters::of(text));
+        let (text, letters) = (text.trim().to_owned(), FoldedName::of(text));
         let allowance = Allowance::of_query(letters.len());
-        Self { sieve: Sieve::new(&letters, allowance), screen: Screen::new(&letters), text, letters, allowance }
+        Self {
+            sieve: SignatureFilter::new(&letters, allowance),
+            screen: BitapFilter::new(&letters),
+            text,
+            letters,
+            allowance,
+        }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -61,7 +67,7 @@ impl Needle {
     }
 
     /// The best fit with at most so many typos.
-    pub fn fit(&self, name: &str, most_typos: u32, scratch: &mut Scratch) -> Option<Fit> {
+    pub fn fit(&self, name: &str, most_typos: u32, scratch: &mut Scratch) -> Option<Score> {
         let most_typos = most_typos.min(self.allowance.whole);
         self.screen.passes(name, most_typos).then(|| self.fit_unscreened(name, most_typos, scratch))?
     }
@@ -71,9 +77,9 @@ impl Needle {
         self.screen.passes(text, self.allowance.whole)
     }
 
-    pub fn fit_unscreened(&self, name: &str, most_typos: u32, scratch: &mut Scratch) -> Option<Fit> {
+    pub fn fit_unscreened(&self, name: &str, most_typos: u32, scratch: &mut Scratch) -> Option<Score> {
         if !self.has_letters() {
-            return self.fit_signs(name).map(|penalty| Fit { penalty, matched: 0 });
+            return self.fit_signs(name).map(|penalty| Score { penalty, matched: 0 });
         }
         scratch.name.read(name);
         if scratch.name.chars == self.letters.chars {
@@ -82,7 +88,7 @@ impl Needle {
                 _ if name.eq_ignore_ascii_case(&self.text) => OTHER_CASE,
                 _ => OTHER_SEPARATORS,
             };
-            return Some(Fit { penalty, matched: span(0..self.letters.len()) });
+            return Some(Score { penalty, matched: span(0..self.letters.len()) });
         }
         let allowed = self.allowance.against(self.letters.len(), scratch.name.len()).min(most_typos);
         let words = self.letters.starts();
@@ -94,7 +100,7 @@ impl Needle {
     }
 
     /// The bytes of `name` to show as matched.
-    pub fn highlights(&self, name: &str, fit: Fit) -> Vec<Range<usize>> {
+    pub fn highlights(&self, name: &str, fit: Score) -> Vec<Range<usize>> {
         let whole_name = (fit.penalty == EXACT && !self.is_empty()).then_some(0..name.len());
         let signs = || name.find(&self.text).filter(|_| fit.matched == 0 && !self.is_empty());
         let literal = whole_name.or_else(|| signs().map(|start| start..start + self.text.len()));
@@ -109,7 +115,7 @@ impl Needle {
         name.contains(&self.text).then(|| INEXACT + (name.len() - self.text.len()) as Penalty * LETTER_LEFT)
     }
 
-    fn fit_run(&self, allowed: u32, may_abbreviate: bool, scratch: &mut Scratch) -> Option<Fit> {
+    fn fit_run(&self, allowed: u32, may_abbreviate: bool, scratch: &mut Scratch) -> Option<Score> {
         let (Scratch { name, trails, .. }, run) = (scratch, &self.letters.chars[..]);
         let at_words = members(name.starts()).flat_map(|start| {
             let abbreviated = may_abbreviate.then(|| place::abbreviated(run, name, start, trails)).flatten();
@@ -121,7 +127,7 @@ impl Needle {
         fits.min_by_key(|fit| fit.penalty)
     }
 
-    fn fit_words(&self, allowed: u32, best: Option<Fit>, scratch: &mut Scratch) -> Option<Fit> {
+    fn fit_words(&self, allowed: u32, best: Option<Score>, scratch: &mut Scratch) -> Option<Score> {
         let Scratch { name, trails, placements } = scratch;
         let count = self.letters.starts().count_ones() as usize;
         placements.resize_with(placements.len().max(count), Vec::new);
@@ -166,7 +172,7 @@ impl Arrangement {
     }
 
     /// Adds what it leaves of the name.
-    fn fit(self, name: &Letters) -> Fit {
+    fn fit(self, name: &FoldedName) -> Score {
         let (first, end) = (self.taken.trailing_zeros() as usize, (Mask::BITS - self.taken.leading_zeros()) as usize);
         let (left, skipped) = (span(0..name.len()) & !self.taken, span(first..end) & !self.taken);
         let penalty = INEXACT
@@ -175,14 +181,14 @@ impl Arrangement {
             + (left & name.edges).count_ones() * WORD_LEFT
             + (skipped & name.edges).count_ones() * WORD_SKIPPED
             + if first > 0 { LATE_START } else { 0 };
-        Fit { penalty, matched: self.matched }
+        Score { penalty, matched: self.matched }
     }
 }
 
 struct Search<'a> {
-    name: &'a Letters,
+    name: &'a FoldedName,
     allowed: u32,
-    best: Option<Fit>,
+    best: Option<Score>,
     tries: u32,
 }
 

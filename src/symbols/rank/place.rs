@@ -1,6 +1,6 @@
 //! The ways in which one word of a query can lie in a name.
 
-use super::folded_name::{Letters, Mask, members, span};
+use super::folded_name::{FoldedName, Mask, members, span};
 use super::penalty::*;
 
 #[derive(Clone, Copy, Debug)]
@@ -19,7 +19,7 @@ pub(super) struct Placement {
 
 impl Placement {
     /// The query's word ends just before `stop`.
-    fn new(name: &Letters, matched: Mask, stop: usize, typos: u32, penalty: Penalty) -> Self {
+    fn new(name: &FoldedName, matched: Mask, stop: usize, typos: u32, penalty: Penalty) -> Self {
         let (start, end) = (matched.trailing_zeros() as usize, name.edge_from(stop));
         let left = (span(start..end) & !matched).count_ones();
         let penalty = penalty + left * LETTER_LEFT + if stop < end { UNFINISHED } else { 0 };
@@ -28,7 +28,7 @@ impl Placement {
 }
 
 /// `word` as it is, starting inside a word of the name.
-pub(super) fn inside(word: &[char], name: &Letters) -> Option<Placement> {
+pub(super) fn inside(word: &[char], name: &FoldedName) -> Option<Placement> {
     let is_there = |(start, letters): &(usize, &[char])| letters[0] == word[0] && *letters == word && *start > 0;
     let (start, _) = name.chars.windows(word.len()).enumerate().find(is_there)?;
     let stop = start + word.len();
@@ -37,7 +37,12 @@ pub(super) fn inside(word: &[char], name: &Letters) -> Option<Placement> {
 
 /// `word` as an abbreviation from `start` on: its letters come in order, and it enters each word
 /// that it touches at the first letter.
-pub(super) fn abbreviated(word: &[char], name: &Letters, start: usize, trails: &mut Vec<Trail>) -> Option<Placement> {
+pub(super) fn abbreviated(
+    word: &[char],
+    name: &FoldedName,
+    start: usize,
+    trails: &mut Vec<Trail>,
+) -> Option<Placement> {
     trails.clear();
     trails.extend((name.chars[start] == word[0]).then_some(Trail { stop: start + 1, matched: 1 << start, penalty: 0 }));
     for &letter in &word[1..] {
@@ -62,7 +67,7 @@ pub(super) struct Trail {
 }
 
 impl Trail {
-    fn on_to(&self, at: usize, name: &Letters) -> Option<Self> {
+    fn on_to(&self, at: usize, name: &FoldedName) -> Option<Self> {
         let step = match at.checked_sub(self.stop)? {
             0 => 0,
             _ if name.is_edge(at) => {
@@ -84,7 +89,7 @@ const BAND: usize = 2 * Allowance::MOST + 3;
 const MIDDLE: usize = BAND / 2;
 
 /// `word` as the name's letters from `start` on, with at most `allowed` typos.
-pub(super) fn spelled(word: &[char], name: &Letters, start: usize, allowed: u32) -> Option<Placement> {
+pub(super) fn spelled(word: &[char], name: &FoldedName, start: usize, allowed: u32) -> Option<Placement> {
     let text = &name.chars[start..];
     // Most starts are hopeless from their first letters: one of those must be right, nearly in its place.
     let head = allowed as usize + 1;

@@ -4,7 +4,7 @@
 //! letters stand side by side. It is stored in columns, each with one such bit of every name, so a
 //! query reads only the columns that it asks about.
 
-use super::folded_name::{Letters, MAX_LETTERS, Mask, each_letter};
+use super::folded_name::{FoldedName, MAX_LETTERS, Mask, each_letter};
 use super::penalty::*;
 
 const SLOTS: usize = 32;
@@ -121,7 +121,7 @@ impl Survivors {
 
 /// What a query asks of signatures.
 #[derive(Clone, Debug)]
-pub(super) struct Sieve {
+pub(super) struct SignatureFilter {
     steps: Vec<Step>,
     first_slot: u8,
     allowance: Allowance,
@@ -137,8 +137,8 @@ struct Step {
     pair: Option<[usize; 2]>,
 }
 
-impl Sieve {
-    pub fn new(query: &Letters, allowance: Allowance) -> Self {
+impl SignatureFilter {
+    pub fn new(query: &FoldedName, allowance: Allowance) -> Self {
         let step = |(at, &letter): (usize, &char)| Step {
             letter: letter_column(letter),
             initial: query.is_edge(at).then(|| initial_column(letter)),

@@ -16,7 +16,7 @@ fn outline_of(names: &[&str]) -> Outline {
 }
 
 fn ranks(query: &str, outline: &Outline, limit: usize) -> Vec<Rank> {
-    let mut best = Best::new(limit);
+    let mut best = TopK::new(limit);
     SymbolRanker::new(query).rank(outline, "module", 0, |_| true, &mut best);
     best.into_ranks()
 }
@@ -26,7 +26,7 @@ fn symbols<'a>(query: &str, names: &[&'a str]) -> Vec<&'a str> {
 }
 
 fn paths<'a>(query: &str, paths: &[&'a str]) -> Vec<&'a str> {
-    let (mut ranker, mut best) = (PathRanker::new(query), Best::new(MOST_PATHS));
+    let (mut ranker, mut best) = (PathRanker::new(query), TopK::new(MOST_PATHS));
     ranker.rank(&Signatures::new(paths.iter().copied()), 0, |file| paths[file], &mut best);
     best.into_ranks().iter().map(|rank| paths[rank.file]).collect()
 }
@@ -145,7 +145,7 @@ fn signatures_and_limits_change_no_result() {
         let mut ranker = SymbolRanker::new(&query);
         let mut rank = |symbol| {
             let (penalty, ..) = ranker.fit(&outline.symbol(symbol), "module", [Some(ANY_TYPOS); 2])?;
-            Some(Rank { penalty, demerit: 0, file: 0, symbol })
+            Some(Rank { penalty, tie_break: 0, file: 0, symbol })
         };
         let mut plain = Vec::from_iter((0..names.len()).filter_map(&mut rank));
         plain.sort_unstable();
@@ -195,8 +195,10 @@ fn ascii_is_cut_into_words_as_any_text_is() {
     for _ in 0..2000 {
         let text = String::from_iter((0..8).map(|_| char::from(b"azAZ09_@[`"[random.usize(..10)])));
         let (mut quick, mut plain) = (Vec::new(), Vec::new());
-        letters::each_letter(&text, |offset, letter, starts_word| quick.push((offset, letter, starts_word)));
-        letters::each_unicode_letter(&text, |offset, letter, starts_word| plain.push((offset, letter, starts_word)));
+        folded_name::each_letter(&text, |offset, letter, starts_word| quick.push((offset, letter, starts_word)));
+        folded_name::each_unicode_letter(&text, |offset, letter, starts_word| {
+            plain.push((offset, letter, starts_word))
+        });
         assert_eq!(quick, plain, "{text}");
     }
 }
@@ -212,7 +214,7 @@ fn typos_are_counted_as_the_text_search_counts_them() {
             crate::matcher::reference::find(&crate::Query { whole_record: true, ..query.clone() }, &name[..end]).pop()
         };
         let (least, allowed) = ((1..=name.len()).filter_map(cost).map(|hit| hit.cost).min(), random.u32(..4));
-        let placed = place::spelled(&Letters::of(&typed).chars, &Letters::of(&name), 0, allowed);
+        let placed = place::spelled(&FoldedName::of(&typed).chars, &FoldedName::of(&name), 0, allowed);
         assert_eq!(placed.map(|it| it.typos), least.filter(|&cost| cost <= allowed), "{typed} as {name}");
         fits += usize::from(placed.is_some());
     }

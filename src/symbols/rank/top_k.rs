@@ -9,7 +9,7 @@ use super::penalty::Penalty;
 pub(crate) struct Rank {
     pub(super) penalty: Penalty,
     /// Puts a definition before a declaration, and a shallow path before a deep one.
-    pub(super) demerit: u32,
+    pub(super) tie_break: u32,
     /// The caller's number for the file.
     pub file: usize,
     /// The symbol's number in its outline.
@@ -17,12 +17,12 @@ pub(crate) struct Rank {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Best {
+pub(crate) struct TopK {
     limit: usize,
     kept: BinaryHeap<Rank>,
 }
 
-impl Best {
+impl TopK {
     pub fn new(limit: usize) -> Self {
         Self { limit, kept: BinaryHeap::new() }
     }
@@ -31,7 +31,7 @@ impl Best {
     #[inline]
     pub(super) fn ceiling(&self) -> Penalty {
         match self.kept.peek() {
-            Some(worst) if self.kept.len() == self.limit => worst.penalty + u32::from(worst.demerit > 0),
+            Some(worst) if self.kept.len() == self.limit => worst.penalty + u32::from(worst.tie_break > 0),
             _ => Penalty::MAX,
         }
     }

@@ -8,6 +8,7 @@ use parking_lot::Mutex;
 
 use super::failure::Failure;
 use super::process::{Control, Worker};
+use crate::parallel;
 use crate::symbols::extract::{Extraction, Language, Tag, extract};
 
 /// A new worker must compile its queries again, so one is kept between the keys of a search.
@@ -95,7 +96,7 @@ impl Pool {
         state.idle.push((worker, Instant::now()));
         if !state.has_reaper {
             let pool = Arc::downgrade(&self.0);
-            state.has_reaper = thread::Builder::new().spawn(move || reap(&pool)).is_ok();
+            state.has_reaper = parallel::spawn(move || reap(&pool)).is_ok();
         }
     }
 }

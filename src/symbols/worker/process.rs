@@ -3,12 +3,12 @@
 use std::io::{self, BufReader, Read, Write};
 use std::process::{Child, ChildStdout, Command, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, SyncSender};
-use std::thread;
 use std::time::Duration;
 
 use super::failure::Failure;
 use super::limits::Monitor;
 use super::protocol::{self, ARGUMENT, Request};
+use crate::parallel;
 use crate::symbols::extract::{Language, Tag};
 
 /// How often a caller that waits for a reply is asked for its [`Control`].
@@ -41,8 +41,8 @@ impl Worker {
         let (mut input, output) = child.stdin.take().zip(child.stdout.take()).expect("both are piped");
         let ((requests, to_write), (read, replies)) = (mpsc::channel::<Vec<u8>>(), mpsc::sync_channel(1));
         let worker = Self { child, requests, replies, languages: Vec::new() };
-        thread::Builder::new().spawn(move || to_write.iter().try_for_each(|bytes| input.write_all(&bytes)))?;
-        thread::Builder::new().spawn(move || read.send(Err(forward_replies(output, &read))))?;
+        parallel::spawn(move || to_write.iter().try_for_each(|bytes| input.write_all(&bytes)))?;
+        parallel::spawn(move || read.send(Err(forward_replies(output, &read))))?;
         log::debug!("worker {} started", worker.id());
         Ok(worker)
     }

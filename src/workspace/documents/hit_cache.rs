@@ -11,13 +11,13 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 use ropey::Rope;
 
-use super::{Document, Edit};
+use super::buffer::{Buffer, Edit};
 use crate::engine::Detail;
-use crate::matcher::{Matcher, Query, Records, Searcher};
+use crate::matcher::{Matcher, Query, RecordSearcher, Records};
 use crate::pattern::Cost;
-use crate::workspace::hit::Shape;
+use crate::workspace::hit::HitDetails;
 
-const MAX_MEMOS: usize = 8;
+const MAX_CACHES: usize = 8;
 /// Older memos go when the newer ones hold this many hits.
 const MAX_HITS: usize = 500_000;
 /// Lines are copied out of the rope and scanned about this many bytes at a time.
@@ -30,32 +30,32 @@ type Key = (Arc<Query>, Cost, Option<Cost>);
 
 /// A document's memos, the most recently used first.
 #[derive(Default)]
-pub(crate) struct Memos(Mutex<VecDeque<(Key, Arc<Mutex<Memo>>)>>);
+pub(crate) struct HitCaches(Mutex<VecDeque<(Key, Arc<Mutex<HitCache>>)>>);
 
-impl Memos {
-    pub(in crate::workspace) fn get(&self, matcher: &Matcher) -> Arc<Mutex<Memo>> {
-        let key = (matcher.query().clone(), matcher.dearest_record(), matcher.budget());
-        let mut memos = self.0.lock();
-        let known = memos.iter().position(|(known, _)| *known == key).and_then(|at| memos.remove(at));
+impl HitCaches {
+    pub(in crate::workspace) fn get(&self, matcher: &Matcher) -> Arc<Mutex<HitCache>> {
+        let key = (matcher.query().clone(), matcher.max_record_cost(), matcher.budget());
+        let mut hit_caches = self.0.lock();
+        let known = hit_caches.iter().position(|(known, _)| *known == key).and_then(|at| hit_caches.remove(at));
         // The newer key replaces an equal one, so that all documents share one copy of the query.
-        let memo = known.map_or_else(Arc::default, |(_, memo)| memo);
+        let cache = known.map_or_else(Arc::default, |(_, cache)| cache);
         let mut hits = 0;
-        memos.truncate(MAX_MEMOS - 1);
-        memos.retain(|(_, memo)| {
-            hits += memo.try_lock().map_or(0, |memo| memo.hits.len());
+        hit_caches.truncate(MAX_CACHES - 1);
+        hit_caches.retain(|(_, cache)| {
+            hits += cache.try_lock().map_or(0, |cache| cache.hits.len());
             hits <= MAX_HITS
         });
-        memos.push_front((key, memo.clone()));
-        memo
+        hit_caches.push_front((key, cache.clone()));
+        cache
     }
 }
 
 /// A record that matches.
-pub(in crate::workspace) struct Kept {
+pub(in crate::workspace) struct CachedHit {
     pub record: Range<usize>,
     pub cost: Cost,
     /// Worked out when the hit is first shown.
-    pub shape: Option<Arc<Shape>>,
+    pub details: Option<Arc<HitDetails>>,
 }
 
 /// An offset where the text can be cut without changing its delimited records.
@@ -67,38 +67,38 @@ struct Cut {
 }
 
 #[derive(Default)]
-pub(in crate::workspace) struct Memo {
+pub(in crate::workspace) struct HitCache {
     /// The document's revision that the offsets are of; `None` before the first search.
     revision: Option<usize>,
     /// In text order.
-    pub hits: Vec<Kept>,
+    pub hits: Vec<CachedHit>,
     cuts: Vec<Cut>,
     /// Each takes in both its ends. Their records have yet to be scanned.
     stale: Vec<Range<usize>>,
 }
 
-impl Memo {
-    /// Whether it has moved on to a later state than `document`.
-    pub fn is_past(&self, document: &Document) -> bool {
-        self.revision.is_some_and(|revision| revision > document.revision)
+impl HitCache {
+    /// Whether it has moved on to a later state than `buffer`.
+    pub fn is_past(&self, buffer: &Buffer) -> bool {
+        self.revision.is_some_and(|revision| revision > buffer.revision)
     }
 
-    /// Makes `hits` those of `document`. After a cancel it breaks, and goes on from there next time.
+    /// Makes `hits` those of `buffer`. After a cancel it breaks, and goes on from there next time.
     pub fn update(
         &mut self,
-        document: &Document,
+        buffer: &Buffer,
         records: &Records,
-        searcher: &mut Searcher,
+        searcher: &mut RecordSearcher,
         scanned: &mut u64,
     ) -> ControlFlow<()> {
-        let rope = &document.rope;
+        let rope = &buffer.rope;
         // With very many hits and edits, scanning is faster than shifting.
         let shifts_allowed = (rope.len_bytes() / self.hits.len().max(1)).max(64);
-        match self.revision.and_then(|revision| document.edits_since(revision)) {
+        match self.revision.and_then(|revision| buffer.edits_since(revision)) {
             Some(edits) if edits.len() <= shifts_allowed => edits.for_each(|edit| self.shift(edit)),
             _ => *self = Self { stale: Vec::from([Range { start: 0, end: rope.len_bytes() }]), ..Self::default() },
         }
-        self.revision = Some(document.revision);
+        self.revision = Some(buffer.revision);
         self.stale.sort_unstable_by_key(|stale| std::cmp::Reverse(stale.start));
         while let Some(stale) = self.stale.last() {
             let (piece, cut) = match records {
@@ -109,7 +109,7 @@ impl Memo {
             *scanned += piece.len() as u64;
             searcher.search(&Cow::from(rope.byte_slice(piece.clone())), Detail::Cost, |hit| {
                 let record = piece.start + hit.record.start..piece.start + hit.record.end;
-                found.push(Kept { record, cost: hit.cost, shape: None });
+                found.push(CachedHit { record, cost: hit.cost, details: None });
                 ControlFlow::Continue(())
             })?;
             // A blank last record can start at the very end.
@@ -149,21 +149,15 @@ impl Memo {
     fn records_around(&self, rope: &Rope, records: &Records, offset: usize) -> (Range<usize>, Option<Cut>) {
         let (before, after) = self.cuts.split_at(self.cuts.partition_point(|cut| cut.at <= offset));
         let start = before.last().map_or(0, |cut| cut.at);
-        let cut_before = |horizon: usize| {
+        let cut = horizons(rope, start, after.first()).find_map(|horizon| {
             let at = start + records.last_cut(&Cow::from(rope.byte_slice(start..horizon)))?;
             Some(Cut { at, horizon })
-        };
-        // Looking as far as an old cut did is the way to come upon it again.
-        let old = after.first().map(|cut| cut.horizon).filter(|&horizon| horizon <= start + 2 * CUT_STRIDE);
-        let first = old.unwrap_or(start + CUT_STRIDE);
-        let further = std::iter::successors(Some(first), |horizon| Some(horizon + CUT_STRIDE.max(horizon - start)));
-        let horizons = further.take_while(|&horizon| horizon < rope.len_bytes());
-        let cut = horizons.map(|horizon| rope.char_to_byte(rope.byte_to_char(horizon))).find_map(cut_before);
+        });
         (start..cut.map_or(rope.len_bytes(), |cut| cut.at), cut)
     }
 
     /// Takes in the scan of `piece`, which `cut` ends if records are delimited.
-    fn replace(&mut self, piece: Range<usize>, found: Vec<Kept>, cut: Option<Cut>) {
+    fn replace(&mut self, piece: Range<usize>, found: Vec<CachedHit>, cut: Option<Cut>) {
         let [first, after] = [piece.start, piece.end].map(|at| self.hits.partition_point(|hit| hit.record.start < at));
         self.hits.splice(first..after, found);
         let [first, after] = [piece.start, piece.end].map(|at| self.cuts.partition_point(|cut| cut.at <= at));
@@ -182,4 +176,13 @@ impl Memo {
 fn lines_around(rope: &Rope, stale: &Range<usize>) -> Range<usize> {
     let last = rope.byte_to_line(stale.end.min(stale.start + LINES_STRIDE));
     rope.line_to_byte(rope.byte_to_line(stale.start))..rope.line_to_byte(last + 1)
+}
+
+/// How far to read from `start` in each attempt to find a cut. The distance doubles, so a huge record takes linear time.
+fn horizons(rope: &Rope, start: usize, old_cut: Option<&Cut>) -> impl Iterator<Item = usize> {
+    // Reading as far as the old cut did finds that cut again, and then nothing after it needs a rescan.
+    let old = old_cut.map(|cut| cut.horizon).filter(|&horizon| horizon <= start + 2 * CUT_STRIDE);
+    let further = move |horizon: &usize| Some(horizon + CUT_STRIDE.max(horizon - start));
+    let horizons = std::iter::successors(Some(old.unwrap_or(start + CUT_STRIDE)), further);
+    horizons.take_while(|&horizon| horizon < rope.len_bytes()).map(|at| rope.char_to_byte(rope.byte_to_char(at)))
 }

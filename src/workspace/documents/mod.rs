@@ -1,23 +1,18 @@
 //! The documents that the editor has open.
 
+mod buffer;
 mod hit_cache;
 
-use std::collections::VecDeque;
-use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use dashmap::DashMap;
-use ropey::Rope;
 use url::Url;
 
-pub(crate) use self::hit_cache::Memos;
-use super::next_serial;
+use self::buffer::Buffer;
+pub(crate) use self::hit_cache::HitCaches;
+use super::serial::next_serial;
 use super::uri::{self, Uri};
-use crate::text::{Position, Unit};
-
-/// Hits that are more edits behind than this are found anew.
-const MAX_EDITS: usize = 512;
 
 /// One state of an open document. Its clones share the text.
 #[derive(Clone)]
@@ -36,45 +31,14 @@ pub(crate) struct Document {
     pub serial: u64,
     /// The serial of the state in which it was opened.
     pub opening: u64,
-    pub rope: Rope,
-    /// How many edits there have been.
-    revision: usize,
-    /// The last of those.
-    edits: VecDeque<Edit>,
-    pub(super) memos: Arc<Memos>,
-}
-
-/// In bytes: `old` was replaced, and what replaced it ends at `new_end`.
-#[derive(Clone, Debug)]
-struct Edit {
-    old: Range<usize>,
-    new_end: usize,
+    pub buffer: Buffer,
+    pub(super) hit_caches: Arc<HitCaches>,
 }
 
 impl Document {
-    /// Replaces a range, or all the text.
-    pub fn edit(&mut self, range: Option<[Position; 2]>, text: &str, unit: Unit) {
-        let mut chars = range.map_or([0, self.rope.len_chars()], |range| range.map(|at| at.to_char(&self.rope, unit)));
-        chars.sort_unstable();
-        let [start, end] = chars.map(|index| self.rope.char_to_byte(index));
-        self.rope.remove(chars[0]..chars[1]);
-        self.rope.insert(chars[0], text);
-        if self.edits.len() == MAX_EDITS {
-            self.edits.pop_front();
-        }
-        self.edits.push_back(Edit { old: start..end, new_end: start + text.len() });
-        self.revision += 1;
-    }
-
-    /// This state, with hits kept in `memos`, which have served no other document.
-    pub fn with_memos(&self, memos: Arc<Memos>) -> Self {
-        Self { memos, ..self.clone() }
-    }
-
-    /// The edits since a revision, if it is an earlier one and they are still known.
-    fn edits_since(&self, revision: usize) -> Option<impl ExactSizeIterator<Item = &Edit>> {
-        let first = self.edits.len().checked_sub(self.revision.checked_sub(revision)?)?;
-        Some(self.edits.range(first..))
+    /// This state, with hits kept in `hit_caches`, which have served no other document.
+    pub fn with_hit_caches(&self, hit_caches: Arc<HitCaches>) -> Self {
+        Self { hit_caches, ..self.clone() }
     }
 }
 
@@ -95,20 +59,18 @@ impl Documents {
             version,
             serial,
             opening: serial,
-            rope: Rope::from_str(text),
-            revision: 0,
-            edits: VecDeque::new(),
-            memos: Arc::default(),
+            buffer: Buffer::new(text),
+            hit_caches: Arc::default(),
         };
         self.0.insert(uri::identity(uri), document.into())
     }
 
     /// Makes the next state of a document, if it is open. Those who hold an earlier one keep it.
-    pub fn change(&self, uri: &Url, version: i32, edit: impl FnOnce(&mut Document)) -> Option<Arc<Document>> {
+    pub fn change(&self, uri: &Url, version: i32, edit: impl FnOnce(&mut Buffer)) -> Option<Arc<Document>> {
         let mut slot = self.0.get_mut(&self.key(uri)?)?;
         let document = Arc::make_mut(&mut slot);
         (document.version, document.serial) = (version, next_serial());
-        edit(document);
+        edit(&mut document.buffer);
         Some(slot.clone())
     }
 

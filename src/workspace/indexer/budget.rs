@@ -1,7 +1,7 @@
 //! Shares the memory budget out: first what the server needs to run, then the index, then
 //! symbols, and last text.
 
-use crate::workspace::snapshot::{Catalog, SHARD_BYTES};
+use crate::workspace::snapshot::{SHARD_BYTES, Snapshot};
 
 /// The most that the rows take, as a share of the text.
 const MAX_SHARE: f64 = 0.235;
@@ -9,31 +9,31 @@ const MAX_SHARE: f64 = 0.235;
 const BASE_BYTES: u64 = if cfg!(test) { 0 } else { 24 << 20 };
 /// A file's entry and names, twice, as listing it anew makes a second.
 const BYTES_PER_FILE: u64 = if cfg!(test) { 0 } else { 500 };
-/// A pack is built anew when its share is off by more than these factors.
+/// A segment is built anew when its share is off by more than these factors.
 const TOLERANCE: std::ops::RangeInclusive<f64> = 0.7..=1.05;
 
-pub(crate) struct Plan {
-    /// The size of a pack's rows, as a share of its text.
+pub(crate) struct MemoryPlan {
+    /// The size of a segment's rows, as a share of its text.
     pub share: f64,
     /// For each shard, whether its text is kept in memory.
     pub is_resident: Vec<bool>,
 }
 
-impl Plan {
+impl MemoryPlan {
     /// For as many `threads` building at once.
-    pub fn new(catalog: &Catalog, threads: usize) -> Self {
-        let shards = &catalog.shards;
+    pub fn new(snapshot: &Snapshot, threads: usize) -> Self {
+        let shards = &snapshot.shards;
         let mut sizes: Vec<u64> = shards.iter().map(|shard| shard.totals.bytes).collect();
         sizes.sort_unstable();
         let in_flight: u64 = sizes.iter().rev().take(threads).map(|&size| size + size.min(2 * SHARD_BYTES)).sum();
         let files: u64 = shards.iter().map(|shard| shard.entries.len() as u64).sum();
         let needed = BASE_BYTES + files * BYTES_PER_FILE + in_flight;
-        let room = catalog.config.settings.memory_budget.saturating_sub(needed) as f64;
+        let room = snapshot.config.settings.memory_budget.saturating_sub(needed) as f64;
 
-        // Beside its rows a pack has a table of blocks, and the tolerance may leave it larger.
+        // Beside its rows a segment has a table of blocks, and the tolerance may leave it larger.
         let text = sizes.iter().sum::<u64>().max(1) as f64 * TOLERANCE.end() * 1.02;
         let share = MAX_SHARE.min(room / text);
-        let mut room = ((room - share * text) as u64).saturating_sub(catalog.set_aside);
+        let mut room = ((room - share * text) as u64).saturating_sub(snapshot.reserved_bytes);
 
         // Opening files is the dear part of reading them, so the smallest are kept first.
         let mut order: Vec<usize> = (0..shards.len()).collect();

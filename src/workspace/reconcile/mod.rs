@@ -1,7 +1,7 @@
-//! Works out from file-system events how a catalog has to change.
+//! Works out from file-system events how a snapshot has to change.
 //!
 //! An event says only where to look. Whatever is there then is [listed again](super::relist) and
-//! compared with the catalog, so the order and the kind of events do not matter. What can change
+//! compared with the snapshot, so the order and the kind of events do not matter. What can change
 //! with no event is polled before each search.
 
 pub(crate) mod folders;
@@ -17,22 +17,22 @@ use rustc_hash::FxHashSet;
 use self::folders::Folders;
 use self::relist::{Relister, Update};
 use super::config::Config;
-use super::next_serial;
-use super::snapshot::{Catalog, Changes, File};
+use super::serial::next_serial;
+use super::snapshot::{Changes, File, Snapshot};
 use crate::files::filter::Filter;
 use crate::files::ignore_files::{self, is_rule_name};
-use crate::files::read::whole::Stamp;
-use crate::files::watch::{Evidence, News};
+use crate::files::stamp::Stamp;
+use crate::files::watch::{Dirty, DirtyPaths};
 
 /// Each costs a system call in every search, and a tree copied with `cp -l` has nothing but hard links.
 const MAX_POLLED_HARD_LINKS: usize = 256;
 
 /// The paths to look at. A folder sorts before what is in it.
-type DirtyPaths = BTreeMap<PathBuf, Evidence>;
+type SortedPaths = BTreeMap<PathBuf, Dirty>;
 
-pub(crate) struct Tracker {
+pub(crate) struct Reconciler {
     pub folders: Folders,
-    /// The catalog's files that have other names too, by URI. A write is reported only for the name that it used.
+    /// The snapshot's files that have other names too, by URI. A write is reported only for the name that it used.
     hard_links: BTreeMap<Arc<str>, Arc<File>>,
     /// Where git's configuration placed the global excludes at the last listing.
     global_excludes: Option<PathBuf>,
@@ -45,47 +45,55 @@ pub(crate) struct ChangedLinks {
     serial: u64,
 }
 
-impl Tracker {
+impl Reconciler {
     pub fn new(folders: Folders) -> Self {
         Self { folders, hard_links: BTreeMap::new(), global_excludes: ignore_files::global_excludes_path() }
     }
 
     /// What may have changed without an event.
-    pub fn poll(&self) -> News {
+    pub fn poll(&self) -> DirtyPaths {
         let links = self.hard_links.values().take(MAX_POLLED_HARD_LINKS).filter(|file| may_have_changed(file));
         let paths = self.folders.poll().into_iter().chain(links.map(|file| file.path()));
-        News { is_everything: self.global_excludes != ignore_files::global_excludes_path(), ..News::unconfirmed(paths) }
+        DirtyPaths {
+            is_everything: self.global_excludes != ignore_files::global_excludes_path(),
+            ..DirtyPaths::unconfirmed(paths)
+        }
     }
 
-    /// What makes `catalog` true to the disk under `config`, except for [other names](Self::other_names).
-    pub fn survey(&mut self, catalog: &Catalog, config: &Config, news: News) -> (Changes, ChangedLinks) {
+    /// What makes `snapshot` true to the disk under `config`, except for [other names](Self::other_names).
+    pub fn reconcile(
+        &mut self,
+        snapshot: &Snapshot,
+        config: &Config,
+        dirty_paths: DirtyPaths,
+    ) -> (Changes, ChangedLinks) {
         let (filter, serial, mut update) = (config.filter(), next_serial(), Update::default());
-        let mut dirty: DirtyPaths = news.paths.into_iter().collect();
+        let mut dirty: SortedPaths = dirty_paths.paths.into_iter().collect();
         self.add_folders_with_changed_rules(config, &mut dirty);
         add_roots_below(config, &mut dirty);
-        if news.is_everything {
+        if dirty_paths.is_everything {
             self.global_excludes = filter.global_excludes().map(Path::to_owned);
-            self.drop_former_roots(catalog, config, &mut update.changes);
+            self.drop_former_roots(snapshot, config, &mut update.changes);
             add_unconfirmed(&mut dirty, config.roots.iter().map(|root| root.path.clone()));
         }
-        self.relist(catalog, config, &filter, &dirty, &mut update);
-        self.record_hard_links(catalog, &update.changes);
+        self.relist(snapshot, config, &filter, &dirty, &mut update);
+        self.record_hard_links(snapshot, &update.changes);
         (update.changes, ChangedLinks { identities: update.hard_links, serial })
     }
 
-    /// The other names of hard-linked files that have changed. `catalog` has the survey's changes.
-    pub fn other_names(&self, catalog: &Catalog, links: &ChangedLinks) -> News {
+    /// The other names of hard-linked files that have changed. `snapshot` has the survey's changes.
+    pub fn other_names(&self, snapshot: &Snapshot, links: &ChangedLinks) -> DirtyPaths {
         if links.identities.is_empty() {
-            return News::default();
+            return DirtyPaths::default();
         }
         // `hard_links` is not enough: a file gets no event when it gains a second name.
         let is_linked = |identity: u64| links.identities.contains(&identity);
-        let files = catalog.files().filter(|file| file.serial < links.serial && is_linked(file.stamp.identity));
+        let files = snapshot.files().filter(|file| file.serial < links.serial && is_linked(file.stamp.identity));
         let ignore_files = self.folders.sources().filter(|source| source.identity.is_some_and(is_linked));
-        News::unconfirmed(files.map(|file| file.path()).chain(ignore_files.map(|source| source.path.clone())))
+        DirtyPaths::unconfirmed(files.map(|file| file.path()).chain(ignore_files.map(|source| source.path.clone())))
     }
 
-    fn add_folders_with_changed_rules(&self, config: &Config, dirty: &mut DirtyPaths) {
+    fn add_folders_with_changed_rules(&self, config: &Config, dirty: &mut SortedPaths) {
         let rule_files =
             dirty.keys().filter(|path| !config.settings.no_ignore && path.file_name().is_some_and(is_rule_name));
         let folders = rule_files.filter(|path| self.folders.has_rule_file_changed(path)).filter_map(|it| it.parent());
@@ -93,24 +101,31 @@ impl Tracker {
         add_unconfirmed(dirty, folders);
     }
 
-    fn drop_former_roots(&mut self, catalog: &Catalog, config: &Config, changes: &mut Changes) {
-        let files = catalog.files().filter(|file| !config.roots.contains(&file.root));
+    fn drop_former_roots(&mut self, snapshot: &Snapshot, config: &Config, changes: &mut Changes) {
+        let files = snapshot.files().filter(|file| !config.roots.contains(&file.root));
         changes.extend(files.map(|file| (file.uri.clone(), None)));
         self.folders.remove_below(Path::new(""), |folder| config.locate(folder).is_none());
     }
 
-    fn relist(&mut self, catalog: &Catalog, config: &Config, filter: &Filter, dirty: &DirtyPaths, update: &mut Update) {
+    fn relist(
+        &mut self,
+        snapshot: &Snapshot,
+        config: &Config,
+        filter: &Filter,
+        dirty: &SortedPaths,
+        update: &mut Update,
+    ) {
         for root in &config.roots {
             let is_its_own = |path: &Path| config.locate(path).is_some_and(|(owner, _)| owner == root);
             let paths = Vec::from_iter(dirty.iter().filter(|(path, _)| is_its_own(path)));
             if !paths.is_empty() {
-                Relister { folders: &mut self.folders, catalog, config, root, filter, update }.relist_all(&paths);
+                Relister { folders: &mut self.folders, snapshot, config, root, filter, update }.relist_all(&paths);
             }
         }
     }
 
-    fn record_hard_links(&mut self, catalog: &Catalog, changes: &Changes) {
-        if catalog.shards.is_empty() {
+    fn record_hard_links(&mut self, snapshot: &Snapshot, changes: &Changes) {
+        if snapshot.shards.is_empty() {
             self.hard_links.clear();
         }
         for (uri, change) in changes {
@@ -123,15 +138,15 @@ impl Tracker {
 }
 
 /// A folder that is moved loses the watches of all below it, and a listing of it stops at an inner root.
-fn add_roots_below(config: &Config, dirty: &mut DirtyPaths) {
-    let has_event_above = |root: &Path| root.ancestors().skip(1).any(|it| dirty.get(it) == Some(&Evidence::Seen));
+fn add_roots_below(config: &Config, dirty: &mut SortedPaths) {
+    let has_event_above = |root: &Path| root.ancestors().skip(1).any(|it| dirty.get(it) == Some(&Dirty::Certain));
     let roots = Vec::from_iter(config.roots.iter().map(|root| root.path.clone()).filter(|root| has_event_above(root)));
     add_unconfirmed(dirty, roots);
 }
 
-fn add_unconfirmed(dirty: &mut DirtyPaths, paths: impl IntoIterator<Item = PathBuf>) {
+fn add_unconfirmed(dirty: &mut SortedPaths, paths: impl IntoIterator<Item = PathBuf>) {
     for path in paths {
-        dirty.entry(path).or_insert(Evidence::Hearsay);
+        dirty.entry(path).or_insert(Dirty::Maybe);
     }
 }
 

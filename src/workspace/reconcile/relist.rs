@@ -1,4 +1,4 @@
-//! Lists the dirty paths below one root again, and compares them with the catalog.
+//! Lists the dirty paths below one root again, and compares them with the snapshot.
 //!
 //! A folder is watched before it is listed, so no change falls in between.
 
@@ -13,12 +13,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::folders::{Folder, Folders};
 use crate::files::filter::{Context, Decision, Filter};
 use crate::files::ignore_files::Source;
-use crate::files::read::whole::{self, Stamp};
-use crate::files::watch::Evidence;
+use crate::files::stamp::{self, Stamp};
+use crate::files::watch::Dirty;
 use crate::workspace::config::{Config, Root};
-use crate::workspace::snapshot::{Catalog, Changes, Entry, File, Skipped};
+use crate::workspace::snapshot::{Changes, Entry, File, Skipped, Snapshot};
 
-/// How the disk differs from the catalog.
+/// How the disk differs from the snapshot.
 #[derive(Default)]
 pub(crate) struct Update {
     pub changes: Changes,
@@ -34,7 +34,7 @@ impl Update {
 
 pub(crate) struct Relister<'a> {
     pub folders: &'a mut Folders,
-    pub catalog: &'a Catalog,
+    pub snapshot: &'a Snapshot,
     pub config: &'a Config,
     pub root: &'a Arc<Root>,
     pub filter: &'a Filter,
@@ -53,16 +53,17 @@ struct Listing {
 
 impl Relister<'_> {
     /// A folder must come before what is in it.
-    pub fn relist_all(&mut self, paths: &[(&PathBuf, &Evidence)]) {
+    pub fn relist_all(&mut self, paths: &[(&PathBuf, &Dirty)]) {
         let had_moved = self.folders.has_root_moved(&self.root.path);
         let mut last_listed: Option<&Path> = None;
-        for &(path, &evidence) in paths {
+        for &(path, &certainty) in paths {
             if !last_listed.is_some_and(|listed| path.starts_with(listed)) {
                 let path = self.first_unknown(path);
-                self.relist(path, evidence);
+                self.relist(path, certainty);
                 last_listed = Some(path);
-            } else if evidence == Evidence::Seen && self.catalog.find(&self.uri_of(path)).is_some() && !path.is_dir() {
-                self.relist(self.first_unknown(path), evidence);
+            } else if certainty == Dirty::Certain && self.snapshot.find(&self.uri_of(path)).is_some() && !path.is_dir()
+            {
+                self.relist(self.first_unknown(path), certainty);
             }
         }
         // While a folder above the root is moved away, every path seems deleted, and no event comes when it is back.
@@ -78,7 +79,7 @@ impl Relister<'_> {
         path.ancestors().find(|path| *path == self.root.path || path.parent().is_none_or(is_known)).unwrap_or(path)
     }
 
-    fn relist(&mut self, path: &Path, evidence: Evidence) {
+    fn relist(&mut self, path: &Path, certainty: Dirty) {
         let (now, mut listing) = (SystemTime::now(), Listing::default());
         if path == self.root.path {
             self.list_root(&mut listing);
@@ -90,7 +91,7 @@ impl Relister<'_> {
         }
         let is_own = |folder: &Path| self.config.locate(folder).is_some_and(|(root, _)| root == self.root);
         self.folders.remove_below(path, |folder| !listing.folders.contains(folder) && is_own(folder));
-        let is_written_file = evidence == Evidence::Seen && listing.folders.is_empty();
+        let is_written_file = certainty == Dirty::Certain && listing.folders.is_empty();
         self.compare(path, listing, is_written_file, now);
     }
 
@@ -104,11 +105,11 @@ impl Relister<'_> {
     fn list_entry(&mut self, path: &Path, listing: &mut Listing) {
         let Some(parent) = path.parent() else { return };
         let Some(context) = self.folders.context(parent).cloned() else { return };
-        let added = whole::entry_metadata(path).and_then(|metadata| {
+        let added = stamp::entry_metadata(path).and_then(|metadata| {
             self.update.note_hard_link(&Stamp::new(&metadata));
             self.add(&context, path.to_owned(), metadata.file_type(), || Ok(metadata), listing)
         });
-        if let Some(error) = added.err().filter(|error| !whole::is_gone(error)) {
+        if let Some(error) = added.err().filter(|error| !stamp::is_gone(error)) {
             self.folders.mark_unwatched(parent, Some(self.skipped(parent, &error)));
         }
     }
@@ -120,11 +121,11 @@ impl Relister<'_> {
         for (_, entry) in entries {
             let added =
                 entry.file_type().and_then(|kind| self.add(&context, entry.path(), kind, || entry.metadata(), listing));
-            error = error.or(added.err().filter(|error| !whole::is_gone(error)));
+            error = error.or(added.err().filter(|error| !stamp::is_gone(error)));
         }
         self.folders.insert(&path, Folder { context: context.into(), sources });
         if !is_watched || error.is_some() {
-            let error = error.filter(|error| is_root || !whole::is_gone(error));
+            let error = error.filter(|error| is_root || !stamp::is_gone(error));
             self.folders.mark_unwatched(&path, error.map(|error| self.skipped(&path, &error)));
         }
         listing.folders.insert(path);
@@ -155,9 +156,9 @@ impl Relister<'_> {
         Ok(())
     }
 
-    /// Records how `listing` differs from the catalog at and below `path`. With `is_forced`, equal stamps do not count.
+    /// Records how `listing` differs from the snapshot at and below `path`. With `is_forced`, equal stamps do not count.
     fn compare(&mut self, path: &Path, mut listing: Listing, is_forced: bool, now: SystemTime) {
-        for file in self.catalog.under(&self.uri_of(path)).filter(|file| file.root == *self.root) {
+        for file in self.snapshot.under(&self.uri_of(path)).filter(|file| file.root == *self.root) {
             let is_same = listing.files.get(&file.uri).is_some_and(|(_, stamp)| *stamp == file.stamp);
             if is_same && file.is_settled && !is_forced {
                 listing.files.remove(&file.uri);

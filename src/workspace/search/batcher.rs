@@ -6,9 +6,10 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use super::scanner::{Part, Scanner, Stop};
+use super::scanner::{Chunk, Scanner, Stop};
+use super::selection::Selection;
 use crate::files::read::whole;
-use crate::index::{Bits, Lane, Pack, Place};
+use crate::index::{BlockSet, FileExtent, Lane, Refinement, Segment, TrigramQuery};
 use crate::workspace::hit::PendingHit;
 use crate::workspace::snapshot::{Content, File, Shard};
 
@@ -18,18 +19,31 @@ const LARGE_PART: usize = BATCH_BYTES / 2;
 /// The most blocks in a part, so that it stays in the cache for counting its lines.
 const LONGEST_RUN: usize = 64;
 
-/// One thread's scratch space.
+/// What the index knows of a query.
 #[derive(Default)]
-pub(super) struct Gatherer<'a> {
-    lanes: Vec<Lane>,
-    batch: String,
-    parts: Vec<Part<'a>>,
-    read: Vec<u8>,
-    /// The pack's candidates that had a hit, or that were not scanned.
-    survivors: Bits,
+pub(super) struct BlockFilter {
+    pub trigrams: Option<TrigramQuery>,
+    pub refinement: Refinement,
 }
 
-impl<'a> Gatherer<'a> {
+/// One thread's scratch space.
+pub(super) struct BlockBatcher<'a> {
+    selection: &'a Selection<'a>,
+    filter: &'a BlockFilter,
+    lanes: Vec<Lane>,
+    batch: String,
+    parts: Vec<Chunk<'a>>,
+    read: Vec<u8>,
+    /// The segment's candidates that had a hit, or that were not scanned.
+    survivors: BlockSet,
+}
+
+impl<'a> BlockBatcher<'a> {
+    pub fn new(selection: &'a Selection<'a>, filter: &'a BlockFilter) -> Self {
+        let (lanes, batch, parts, read, survivors) = Default::default();
+        Self { selection, filter, lanes, batch, parts, read, survivors }
+    }
+
     pub fn hits_of(&mut self, at: usize, scanner: &mut Scanner<'a>) -> Vec<PendingHit> {
         let mut attempt = |reads_parts| scanner.collect(|scanner| self.shard(at, scanner, reads_parts));
         attempt(true).or_else(|| attempt(false)).unwrap_or_default()
@@ -37,16 +51,10 @@ impl<'a> Gatherer<'a> {
 
     /// With `reads_parts`, it reads from a file on disk only the blocks that are candidates.
     fn shard(&mut self, at: usize, scanner: &mut Scanner<'a>, reads_parts: bool) -> ControlFlow<Stop> {
-        let (pass, run) = (scanner.pass, scanner.pass.run);
-        let shard = &*run.catalog.shards[at];
-        let blocks = shard.pack.as_ref().map_or(0, |pack| pack.block_count());
-        let mut candidates = Bits::all(blocks);
-        if let Some(pack) = &shard.pack {
-            pass.reminder.narrow(pack, &mut candidates);
-            pass.sieve.iter().for_each(|sieve| sieve.sift(pack, &mut candidates, &mut self.lanes));
-            shard.text.iter().for_each(|text| warm_up(text, pack, &candidates));
-        }
-        self.survivors = Bits::none(blocks);
+        let (selection, records_are_lines) = (self.selection, scanner.band.scan.records().are_lines());
+        let shard = &*selection.snapshot.shards[at];
+        let candidates = self.candidates(shard);
+        self.survivors = BlockSet::none(shard.segment.as_ref().map_or(0, |segment| segment.block_count()));
         self.batch.clear();
         self.parts.clear();
 
@@ -54,51 +62,66 @@ impl<'a> Gatherer<'a> {
         for (index, entry) in shard.entries.iter().enumerate().take_while(|_| has_work) {
             let file = &*entry.file;
             match &entry.content {
-                Content::Unread if run.takes_in((at, index), file) => self.whole_file(shard, file, scanner)?,
-                Content::Packed(place) if candidates.first_run(place.blocks(), 1).is_some() => {
-                    if !run.takes_in((at, index), file) {
-                        self.spare(place);
-                    } else if !pass.scan.records().are_lines() {
+                Content::Unread if selection.includes((at, index), file) => self.whole_file(shard, file, scanner)?,
+                Content::Indexed(extent) if candidates.first_run(extent.blocks(), 1).is_some() => {
+                    if !selection.includes((at, index), file) {
+                        self.keep_unscanned(extent);
+                    } else if !records_are_lines {
                         match shard.resident(entry) {
                             Some(text) => scanner.text(&file.uri, text)?,
-                            None => scanner.file(&file.uri, &file.path())?,
+                            None => self.whole_file(shard, file, scanner)?,
                         }
                     } else {
-                        self.packed_file(shard, file, place, &candidates, reads_parts, scanner)?;
+                        self.indexed_file(shard, file, extent, &candidates, reads_parts, scanner)?;
                     }
                 }
                 _ => {}
             }
         }
         self.flush(shard, scanner)?;
-        shard.pack.iter().for_each(|pack| pass.reminder.note(pack, std::mem::take(&mut self.survivors)));
+        shard
+            .segment
+            .iter()
+            .for_each(|segment| self.filter.refinement.note(segment, std::mem::take(&mut self.survivors)));
         Continue(())
     }
 
-    fn packed_file(
+    /// The blocks that the index cannot rule out.
+    fn candidates(&mut self, shard: &Shard) -> BlockSet {
+        let Some(segment) = &shard.segment else { return BlockSet::default() };
+        let mut candidates = BlockSet::all(segment.block_count());
+        self.filter.refinement.narrow(segment, &mut candidates);
+        if let Some(trigrams) = &self.filter.trigrams {
+            trigrams.evaluate(segment, &mut candidates, &mut self.lanes);
+        }
+        shard.text.iter().for_each(|text| prefetch(text, segment, &candidates));
+        candidates
+    }
+
+    fn indexed_file(
         &mut self,
         shard: &Shard,
         file: &'a File,
-        place: &Place,
-        candidates: &Bits,
+        extent: &FileExtent,
+        candidates: &BlockSet,
         reads_parts: bool,
         scanner: &mut Scanner<'a>,
     ) -> ControlFlow<Stop> {
-        let can_read_parts = shard.text.is_none() && reads_parts && place.is_verbatim;
+        let can_read_parts = shard.text.is_none() && reads_parts && extent.is_verbatim;
         let handle = can_read_parts.then(|| whole::open_unchanged(&file.path(), file.stamp)).flatten();
-        let Some(pack) = shard.pack.as_deref().filter(|_| shard.text.is_some() || handle.is_some()) else {
-            self.spare(place);
+        let Some(segment) = shard.segment.as_deref().filter(|_| shard.text.is_some() || handle.is_some()) else {
+            self.keep_unscanned(extent);
             return self.whole_file(shard, file, scanner);
         };
-        let (mut rest, mut read) = (place.blocks(), std::mem::take(&mut self.read));
+        let (mut rest, mut read) = (extent.blocks(), std::mem::take(&mut self.read));
         while let Some(run) = candidates.first_run(rest.clone(), LONGEST_RUN) {
             rest.start = run.end;
-            let (bytes, line) = pack.part(place, run);
-            let part = Part { start: 0, uri: &file.uri, line, source: bytes.start };
+            let (bytes, line) = segment.part(extent, run);
+            let part = Chunk { start: 0, uri: &file.uri, line, source: bytes.start };
             let text = match &handle {
                 Some(handle) => {
                     read.resize(read.len().max(bytes.len()), 0);
-                    whole::read_part(handle, (bytes.start - place.range().start) as u64, &mut read[..bytes.len()])
+                    whole::read_part(handle, (bytes.start - extent.range().start) as u64, &mut read[..bytes.len()])
                 }
                 None => shard.text.as_ref().map(|text| &text[bytes]),
             };
@@ -107,9 +130,9 @@ impl<'a> Gatherer<'a> {
                 self.flush(shard, scanner)?;
             }
             if text.len() >= LARGE_PART {
-                scan(scanner, text, &[part], pack, &mut self.survivors)?;
+                scan(scanner, text, &[part], segment, &mut self.survivors)?;
             } else if !text.is_empty() {
-                self.parts.push(Part { start: self.batch.len(), ..part });
+                self.parts.push(Chunk { start: self.batch.len(), ..part });
                 self.batch.push_str(text);
                 self.batch.extend((!text.ends_with('\n')).then_some('\n'));
             }
@@ -120,12 +143,12 @@ impl<'a> Gatherer<'a> {
 
     fn whole_file(&mut self, shard: &Shard, file: &File, scanner: &mut Scanner<'a>) -> ControlFlow<Stop> {
         self.flush(shard, scanner)?;
-        scanner.file(&file.uri, &file.path())
+        scanner.text(&file.uri, &self.selection.read(&file.uri, &file.path()).unwrap_or_default())
     }
 
     fn flush(&mut self, shard: &Shard, scanner: &mut Scanner<'a>) -> ControlFlow<Stop> {
-        if let Some(pack) = shard.pack.as_ref().filter(|_| !self.parts.is_empty()) {
-            scan(scanner, &self.batch, &self.parts, pack, &mut self.survivors)?;
+        if let Some(segment) = shard.segment.as_ref().filter(|_| !self.parts.is_empty()) {
+            scan(scanner, &self.batch, &self.parts, segment, &mut self.survivors)?;
             self.batch.clear();
             self.parts.clear();
         }
@@ -133,18 +156,24 @@ impl<'a> Gatherer<'a> {
     }
 
     /// Notes that nothing is learnt of a file's blocks.
-    fn spare(&mut self, place: &Place) {
-        place.blocks().for_each(|block| self.survivors.insert(block));
+    fn keep_unscanned(&mut self, extent: &FileExtent) {
+        extent.blocks().for_each(|block| self.survivors.insert(block));
     }
 }
 
 /// Slicing a text reads the bytes at both ends. Read all together first, they take one wait for
 /// memory instead of one each.
-fn warm_up(text: &str, pack: &Pack, candidates: &Bits) {
-    let bytes = candidates.edges().filter_map(|block| text.as_bytes().get(pack.block_start(block)));
+fn prefetch(text: &str, segment: &Segment, candidates: &BlockSet) {
+    let bytes = candidates.edges().filter_map(|block| text.as_bytes().get(segment.block_start(block)));
     std::hint::black_box(bytes.fold(0, |all, byte| all ^ byte));
 }
 
-fn scan(scanner: &mut Scanner<'_>, text: &str, parts: &[Part<'_>], pack: &Pack, found: &mut Bits) -> ControlFlow<Stop> {
-    scanner.parts(text, parts, |offset| found.insert(pack.block_at(offset)))
+fn scan(
+    scanner: &mut Scanner<'_>,
+    text: &str,
+    parts: &[Chunk<'_>],
+    segment: &Segment,
+    found: &mut BlockSet,
+) -> ControlFlow<Stop> {
+    scanner.parts(text, parts, |offset| found.insert(segment.block_at(offset)))
 }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use crate::pattern::Cost;
 use crate::workspace::hit::PendingHit as Hit;
 
-pub(super) struct Tally {
+pub(super) struct TopK {
     /// The costs at which one more hit would be kept. Once it is empty, the search can end.
     wanted: Range<Cost>,
     /// How many more hits fit before one has to go.
@@ -14,7 +14,7 @@ pub(super) struct Tally {
     hits: BTreeMap<Cost, Vec<Hit>>,
 }
 
-impl Tally {
+impl TopK {
     /// For `count` hits, which is above 0.
     pub fn new(costs: Range<Cost>, count: usize) -> Self {
         Self { wanted: costs, room: count, hits: BTreeMap::new() }
@@ -35,14 +35,14 @@ impl Tally {
         self.hits.entry(hit.cost).or_default().push(hit);
         if self.room > 0 {
             self.room -= 1;
-        } else if let Some(mut dearest) = self.hits.last_entry() {
-            dearest.get_mut().pop();
-            if dearest.get().is_empty() {
-                dearest.remove();
+        } else if let Some(mut max_cost) = self.hits.last_entry() {
+            max_cost.get_mut().pop();
+            if max_cost.get().is_empty() {
+                max_cost.remove();
             }
         }
         if self.room == 0 {
-            self.wanted.end = self.hits.last_key_value().map_or(self.wanted.start, |(&dearest, _)| dearest);
+            self.wanted.end = self.hits.last_key_value().map_or(self.wanted.start, |(&max_cost, _)| max_cost);
         }
     }
 

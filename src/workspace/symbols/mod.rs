@@ -1,103 +1,345 @@
-//! The symbols and the paths of many files, ranked against a query.
+//! The symbols of a workspace, which follow its files and its open documents.
+//!
+//! Background threads have the files parsed, and pause while a text search runs. A query puts the
+//! latest changes on an urgent queue, which has its own threads and never pauses, and waits a
+//! limited time for them. The parsing goes on if the query times out or is cancelled.
 
-mod index;
 mod queue;
 mod source;
 
-use std::ops::Range;
-use std::path::Path;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::time::Instant;
+use std::cmp::Reverse;
+use std::ops::ControlFlow;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, OnceLock};
+use std::thread;
+use std::time::{Duration, Instant};
 
-use parking_lot::Mutex;
+use parking_lot::{Condvar, Mutex};
+use rustc_hash::{FxHashMap, FxHashSet};
 
-pub(crate) use self::index::SymbolIndex;
+use self::queue::Queue;
+use self::source::{LARGE, Source};
 use crate::cancel::Cancel;
 use crate::parallel;
-use crate::symbols::worker::{Control, Failure, Pool};
-use crate::symbols::{Best, Kind, Language, Outline, Symbol, SymbolRanker};
-use crate::text::{Locator, Position, Unit};
+use crate::symbols::worker::{Control, Pool};
+use crate::symbols::{SymbolHit, SymbolQuery, Table, rank_symbols};
+use crate::text::PositionEncoding;
+use crate::workspace::Workspace;
+use crate::workspace::documents::Document;
+use crate::workspace::snapshot::{Skipped, Snapshot};
 
-/// Fewer symbols than this are ranked sooner than a thread starts.
-const SYMBOLS_PER_THREAD: usize = 20_000;
-const FILES_PER_TURN: usize = 32;
+/// With more source than this, nothing is read until symbols are first asked for: somebody who
+/// only searches text should not pay minutes of work for them.
+const EAGER_BYTES: u64 = 32 << 20;
+/// A query waits for no more than this much source,
+const QUERY_BYTES: u64 = 2 << 20;
+/// in which each file or document counts this much extra, for the round trip to a worker.
+const SOURCE_OVERHEAD: u64 = 2 << 10;
+/// How long it waits if that is all that is left to read,
+const QUERY_TIME: Duration = Duration::from_secs(3);
+/// and if its answer will be incomplete anyway.
+const PARTIAL_QUERY_TIME: Duration = Duration::from_millis(200);
+const CANCEL_POLL_INTERVAL: Duration = Duration::from_millis(5);
+/// So long after workers last failed to start, a query has their sources read again.
+const RETRY_DELAY: Duration = Duration::from_secs(2);
+/// Changes come in bursts, which are cheaper taken together.
+const DEBOUNCE: Duration = Duration::from_millis(200);
+const MAX_BACKGROUND_THREADS: usize = 4;
+/// With two, one slow document does not hold up the others.
+const URGENT_THREADS: usize = 2;
+/// How often the workspace is told what the symbols take of its memory budget.
+const ACCOUNTING_INTERVAL: usize = 512;
 
-/// The symbols of one file or document.
-#[derive(Debug, Default)]
-pub(crate) struct Table {
-    outline: Outline,
-    /// The file's name without its extension, which in many languages is that of a module.
-    module: Box<str>,
-    /// Why some of them may be missing.
-    pub fault: Option<String>,
-    /// The fault is not the text's, so another attempt may succeed.
-    is_retryable: bool,
+pub(crate) struct SymbolIndex {
+    workspace: Arc<Workspace>,
+    unit: OnceLock<PositionEncoding>,
+    pool: Pool,
+    state: Mutex<State>,
+    /// Notified when a source has been read.
+    progress: Condvar,
 }
 
-impl Table {
-    pub fn new(
-        path: &Path,
-        language: &'static Language,
-        text: &str,
-        unit: Unit,
-        pool: &Pool,
-        control: &dyn Fn() -> Control,
-    ) -> Self {
-        let started = Instant::now();
-        let extraction = pool.extract(language, text, control);
-        let mut locator = Locator::new(text, Position::default(), unit);
-        let outline = Outline::new(text, &extraction.definitions, |offset| {
-            let Position { line, character } = locator.position_of(offset);
-            [line, character]
-        });
-        log::debug!("{path:?}: {} symbols from {} bytes in {:.1?}", outline.len(), text.len(), started.elapsed());
-        let is_retryable = matches!(extraction.failure, Some((_, Failure::Spawn(_))));
-        let fault = extraction.failure.map(|(offset, failure)| {
-            if !matches!(failure, Failure::Cancelled | Failure::Spawn(_)) {
-                log::warn!("{path:?}: {failure}");
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Priority {
+    Urgent,
+    Background,
+}
+
+#[derive(Default)]
+struct State {
+    /// Of the snapshot that `files` come from.
+    generation: u64,
+    /// In the order of their URIs.
+    files: Arc<[Arc<Source>]>,
+    documents: Vec<Arc<Source>>,
+    /// Other states of documents. Requests that wait for different states must not undo each other's work.
+    other_versions: Vec<Arc<Source>>,
+    /// The URIs that the open documents have in the snapshot.
+    open: Vec<String>,
+    urgent: Queue,
+    background: Queue,
+    retry_at: Option<Instant>,
+    jobs_taken: usize,
+    is_asked_for: bool,
+}
+
+/// All sources at one moment.
+pub(crate) struct SymbolSnapshot {
+    workspace: Arc<Workspace>,
+    files: Arc<[Arc<Source>]>,
+    documents: Vec<Arc<Source>>,
+    /// The numbers of the files that open documents replace.
+    replaced: FxHashSet<usize>,
+}
+
+pub(crate) struct Answer<'a> {
+    /// Each with its URI.
+    pub hits: Vec<(&'a str, SymbolHit<'a>)>,
+    pub is_complete: bool,
+    pub skipped: Vec<Skipped>,
+}
+
+impl SymbolIndex {
+    pub fn new(workspace: Arc<Workspace>) -> Arc<Self> {
+        Arc::new(Self {
+            workspace,
+            unit: OnceLock::new(),
+            pool: Pool::default(),
+            state: Mutex::default(),
+            progress: Condvar::new(),
+        })
+    }
+
+    /// Follows the workspace until that is closed. Columns count `unit`.
+    pub fn start(self: &Arc<Self>, unit: PositionEncoding) {
+        if self.unit.set(unit).is_ok() {
+            let index = self.clone();
+            // Without this thread, files are parsed only when a query asks for them.
+            let _ = parallel::spawn(move || index.follow());
+        }
+    }
+
+    /// The sources with every change made before the call, or `None` on a cancel.
+    pub fn snapshot(self: &Arc<Self>, documents: &[Arc<Document>], cancel: &Cancel) -> Option<SymbolSnapshot> {
+        let snapshot = self.workspace.snapshot(cancel)?;
+        let mut state = self.state.lock();
+        state.is_asked_for = true;
+        state.update(&snapshot, documents, true);
+        let number = |uri: &String| state.files.binary_search_by(|file| (**file.uri()).cmp(uri)).ok();
+        let (files, documents, workspace) = (state.files.clone(), state.documents.clone(), self.workspace.clone());
+        let symbols =
+            SymbolSnapshot { workspace, files, documents, replaced: state.open.iter().filter_map(number).collect() };
+
+        let ((urgent, timeout), now) = (symbols.urgent_sources(), Instant::now());
+        let new = urgent.iter().rev().filter(|source| source.urgent_since.set(now).is_ok());
+        state.urgent.sources.extend(new.map(|source| Arc::downgrade(source)));
+        self.start_threads(&mut state);
+        for source in urgent {
+            // The time runs from the first query, so that a stalled source does not delay each one.
+            let deadline = *source.urgent_since.get_or_init(|| now) + timeout;
+            while !source.is_read() && !cancel.is_cancelled() && Instant::now() < deadline {
+                self.progress.wait_for(&mut state, CANCEL_POLL_INTERVAL);
             }
-            let line = Locator::new(text, Position::default(), unit).position_of(offset).line + 1;
-            format!("{failure}, so symbols from line {line} on may be missing")
-        });
-        Self { outline, module: path.file_stem().unwrap_or_default().to_string_lossy().into(), fault, is_retryable }
+        }
+        drop(state);
+        (!cancel.is_cancelled()).then_some(symbols)
+    }
+
+    fn unit(&self) -> PositionEncoding {
+        self.unit.get().copied().unwrap_or_default()
+    }
+
+    fn follow(self: Arc<Self>) {
+        let mut seen = 0;
+        loop {
+            self.workspace.state.wait_for_change(seen);
+            thread::sleep(DEBOUNCE);
+            if self.wait_until_idle().is_break() {
+                return;
+            }
+            let (snapshot, documents) = (self.workspace.state.latest_snapshot(), self.workspace.documents.snapshot());
+            let mut state = self.state.lock();
+            let mut sizes = snapshot.files().filter_map(Source::of_file).map(|file| file.size());
+            if state.is_asked_for || sizes.try_fold(EAGER_BYTES, u64::checked_sub).is_some() {
+                state.update(&snapshot, &documents, false);
+                self.start_threads(&mut state);
+            }
+            seen = snapshot.generation;
+        }
+    }
+
+    /// Starts threads for the queues. They end when theirs is empty.
+    fn start_threads(self: &Arc<Self>, state: &mut State) {
+        let background_threads = parallel::available().min(MAX_BACKGROUND_THREADS);
+        for (priority, most) in [(Priority::Urgent, URGENT_THREADS), (Priority::Background, background_threads)] {
+            let queue = state.queue(priority);
+            for _ in 0..most.saturating_sub(queue.threads).min(queue.sources.len()) {
+                let index = self.clone();
+                let thread = parallel::spawn(move || index.work(priority));
+                queue.threads += usize::from(thread.is_ok());
+            }
+        }
+    }
+
+    fn work(&self, priority: Priority) {
+        while priority == Priority::Urgent || self.wait_until_idle().is_continue() {
+            let Some(source) = self.next_job(priority) else { return };
+            let control = || {
+                // If nobody else holds the source, it has changed again.
+                if Arc::strong_count(&source) == 1 || self.workspace.state.is_closed() {
+                    Control::Cancel
+                } else if self.workspace.state.is_busy() && source.urgent_since.get().is_none() {
+                    Control::Pause
+                } else {
+                    Control::Run
+                }
+            };
+            let read = || source.read(&self.workspace.state.latest_snapshot(), self.unit(), &self.pool, &control);
+            let table = catch_unwind(AssertUnwindSafe(read))
+                .unwrap_or_else(|_| Table::empty(Some("a fault in the server".into())));
+            // Under the lock, so that a query cannot miss the notification.
+            let mut state = self.state.lock();
+            if table.is_retryable {
+                state.retry_at = Some(Instant::now() + RETRY_DELAY);
+            }
+            let _ = source.table.set(table);
+            self.progress.notify_all();
+        }
+    }
+
+    fn next_job(&self, priority: Priority) -> Option<Arc<Source>> {
+        let mut state = self.state.lock();
+        let job = state.queue(priority).pop();
+        state.queue(priority).threads -= usize::from(job.is_none());
+        state.jobs_taken += 1;
+        if job.is_none() || state.jobs_taken.is_multiple_of(ACCOUNTING_INTERVAL) {
+            let bytes =
+                |file: &Arc<Source>| size_of::<Source>() + file.table.get().map_or(0, |it| it.outline.heap_bytes());
+            self.workspace.state.reserve(state.files.iter().map(bytes).sum());
+        }
+        job
+    }
+
+    /// Waits while the workspace has more urgent work, and breaks once it is closed.
+    fn wait_until_idle(&self) -> ControlFlow<()> {
+        while !self.workspace.state.is_closed() {
+            if !self.workspace.state.is_busy() {
+                return ControlFlow::Continue(());
+            }
+            thread::sleep(Duration::from_millis(10));
+        }
+        ControlFlow::Break(())
     }
 }
 
-pub(crate) struct SymbolQuery<'a> {
-    pub text: &'a str,
-    pub limit: usize,
-    pub wants: &'a (dyn Fn(Kind) -> bool + Sync),
+impl State {
+    fn queue(&mut self, priority: Priority) -> &mut Queue {
+        match priority {
+            Priority::Urgent => &mut self.urgent,
+            Priority::Background => &mut self.background,
+        }
+    }
+
+    /// Documents change with each key, so they are read only `for_query`.
+    fn update(&mut self, snapshot: &Snapshot, documents: &[Arc<Document>], for_query: bool) {
+        let retries = self.retry_at.take_if(|time| for_query && *time <= Instant::now()).is_some();
+        let by_serial = |sources: &[Arc<Source>]| {
+            let kept = sources.iter().filter(|source| !(retries && source.is_retryable()));
+            FxHashMap::from_iter(kept.map(|source| (source.serial(), source.clone())))
+        };
+        let open: Vec<String> = documents.iter().filter_map(|it| snapshot.uri_of(it.path.as_ref()?)).collect();
+        let mut is_stale = open != self.open;
+        self.open = open;
+        if snapshot.generation > self.generation {
+            let mut known = by_serial(&self.files);
+            self.files =
+                snapshot.files().filter_map(|it| known.remove(&it.serial).or_else(|| Source::of_file(it))).collect();
+            (self.generation, is_stale) = (snapshot.generation, true);
+        }
+        if retries {
+            let renewed = |file: &Arc<Source>| if file.is_retryable() { file.renewed() } else { file.clone() };
+            (self.files, is_stale) = (self.files.iter().map(renewed).collect(), true);
+        }
+        if for_query {
+            let mut known = by_serial(&self.documents);
+            known.extend(by_serial(&self.other_versions));
+            let mut enqueue = |source: &Arc<Source>| {
+                // A small document goes first, so the queue need not be sorted again.
+                is_stale |= source.size() > LARGE;
+                self.background.sources.push(Arc::downgrade(source));
+            };
+            let source = |document: &Arc<Document>| {
+                known.remove(&document.serial).or_else(|| Source::of_document(document).inspect(&mut enqueue))
+            };
+            self.documents = documents.iter().filter_map(source).collect();
+            self.other_versions = known.into_values().collect();
+        }
+        self.other_versions.retain(|source| source.is_in_use());
+        if is_stale {
+            let sources = self.files.iter().chain(&self.documents).chain(&self.other_versions);
+            self.background.sources = queue::by_urgency(sources, &self.open);
+        }
+    }
 }
 
-pub(crate) struct SymbolHit<'a> {
-    /// The number of its table.
-    pub file: usize,
-    pub symbol: Symbol<'a>,
-    /// Bytes of the name.
-    pub highlights: Vec<Range<usize>>,
-}
+impl SymbolSnapshot {
+    fn files(&self) -> impl Iterator<Item = &Arc<Source>> {
+        self.files.iter().enumerate().filter(|(number, _)| !self.replaced.contains(number)).map(|(_, file)| file)
+    }
 
-/// The best symbols, best first. Those that fit equally well keep the order of their tables.
-pub(crate) fn rank<'a>(tables: &[&'a Table], query: &SymbolQuery<'_>, cancel: &Cancel) -> Vec<SymbolHit<'a>> {
-    let mut ranker = SymbolRanker::new(query.text);
-    let (next, overall) = (AtomicUsize::new(0), Mutex::new(Best::new(query.limit)));
-    let symbols: usize = tables.iter().map(|table| table.outline.len()).sum();
-    parallel::run(parallel::available().min(symbols / SYMBOLS_PER_THREAD), || {
-        let (mut ranker, mut best) = (ranker.clone(), Best::new(query.limit));
-        let turns = std::iter::repeat_with(|| next.fetch_add(FILES_PER_TURN, Relaxed));
-        for first in turns.take_while(|&first| first < tables.len() && !cancel.is_cancelled()) {
-            for (file, table) in (first..).zip(tables[first..].iter().take(FILES_PER_TURN)) {
-                ranker.rank(&table.outline, &table.module, file, query.wants, &mut best);
+    fn sources(&self) -> impl Iterator<Item = &Arc<Source>> {
+        self.documents.iter().chain(self.files())
+    }
+
+    /// What a query should wait for, the most urgent first, and for how long: the documents last
+    /// edited, and the small files if few are left.
+    fn urgent_sources(&self) -> (Vec<&Arc<Source>>, Duration) {
+        let is_quick = |source: &&Arc<Source>| !source.is_read() && source.size() <= LARGE;
+        let mut sources: Vec<_> = self.documents.iter().filter(is_quick).collect();
+        sources.sort_unstable_by_key(|document| Reverse(document.serial()));
+        let documents = sources.len();
+        sources.extend(self.files().filter(is_quick));
+        let totals = sources.iter().scan(0, |total, source| {
+            *total += source.size() + SOURCE_OVERHEAD;
+            Some(*total)
+        });
+        let affordable = totals.take_while(|&total| total <= QUERY_BYTES).count();
+        if affordable == sources.len() {
+            return (sources, QUERY_TIME);
+        }
+        sources.truncate(affordable.min(documents));
+        (sources, PARTIAL_QUERY_TIME)
+    }
+
+    /// Every source that is in the snapshot, or was in an earlier one, has a serial up to this.
+    pub fn last_serial(&self) -> u64 {
+        self.sources().map(|source| source.serial()).max().unwrap_or(0)
+    }
+
+    /// By bytes, of the sources up to a serial. It is 100 only if all of them have been read or skipped.
+    pub fn percent_read(&self, last_serial: u64) -> u32 {
+        let sources = self.sources().filter(|source| source.serial() <= last_serial);
+        let (read, total) = sources.fold((0, 0), |(read, total), source| {
+            // An empty file counts too.
+            let size = source.size() + 1;
+            (read + if source.is_read() { size } else { 0 }, total + size)
+        });
+        (read * 100).checked_div(total).map_or(100, |percent| percent as u32)
+    }
+
+    /// Among equals, an open document's symbols come first.
+    pub fn rank(&self, query: &SymbolQuery<'_>, cancel: &Cancel) -> Answer<'_> {
+        let _busy = self.workspace.state.busy_guard();
+        let (mut sources, mut tables, mut skipped, mut is_complete) = (Vec::new(), Vec::new(), Vec::new(), true);
+        for source in self.sources() {
+            is_complete &= source.is_read();
+            if let Some(table) = source.table.get() {
+                skipped.extend(table.error.clone().map(|reason| Skipped { uri: source.uri().clone(), reason }));
+                sources.push(source);
+                tables.push(table);
             }
         }
-        let mut overall = overall.lock();
-        best.into_ranks().into_iter().for_each(|rank| overall.offer(rank));
-    });
-    let ranks = overall.into_inner().into_ranks().into_iter().take_while(|_| !cancel.is_cancelled());
-    let hits = ranks.map(|rank| {
-        let table = tables[rank.file];
-        let symbol = table.outline.symbol(rank.symbol);
-        SymbolHit { file: rank.file, highlights: ranker.highlights(&symbol, &table.module), symbol }
-    });
-    hits.collect()
+        let hits = rank_symbols(&tables, query, cancel).into_iter().map(|hit| (&**sources[hit.file].uri(), hit));
+        Answer { hits: hits.collect(), is_complete, skipped }
+    }
 }

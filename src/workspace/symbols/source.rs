@@ -5,13 +5,12 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
-use super::Table;
 use crate::files::read::whole;
-use crate::symbols::Language;
 use crate::symbols::worker::{Control, Pool};
-use crate::text::Unit;
+use crate::symbols::{Language, Table};
+use crate::text::PositionEncoding;
 use crate::workspace::documents::Document;
-use crate::workspace::snapshot::{Catalog, File};
+use crate::workspace::snapshot::{File, Snapshot};
 
 /// A larger text is most likely generated, and waits for all others.
 pub(super) const LARGE: u64 = 1 << 20;
@@ -75,7 +74,7 @@ impl Source {
     pub fn size(&self) -> u64 {
         match &self.origin {
             Origin::File(file) => file.stamp.size,
-            Origin::Document(document) => document.rope.len_bytes() as u64,
+            Origin::Document(document) => document.buffer.rope.len_bytes() as u64,
         }
     }
 
@@ -101,13 +100,19 @@ impl Source {
         !self.is_claimed.swap(true, Relaxed)
     }
 
-    pub fn read(&self, catalog: &Catalog, unit: Unit, pool: &Pool, control: &dyn Fn() -> Control) -> Table {
+    pub fn read(
+        &self,
+        snapshot: &Snapshot,
+        unit: PositionEncoding,
+        pool: &Pool,
+        control: &dyn Fn() -> Control,
+    ) -> Table {
         let table = |path, text: &str| Table::new(path, self.language, text, unit, pool, control);
         match &self.origin {
-            Origin::Document(document) => table(path_of(document), &String::from(&document.rope)),
-            Origin::File(file) => match whole::read(&file.path(), &catalog.config.settings) {
+            Origin::Document(document) => table(path_of(document), &String::from(&document.buffer.rope)),
+            Origin::File(file) => match whole::read(&file.path(), snapshot.config.settings.read_options()) {
                 Ok(read) => table(&file.relative, &read.text),
-                Err(why) => Table { fault: why.reason(&catalog.config.settings), ..Table::default() },
+                Err(why) => Table::empty(why.reason(snapshot.config.settings.read_options())),
             },
         }
     }

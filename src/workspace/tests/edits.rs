@@ -3,7 +3,7 @@
 use super::Bench;
 use crate::matcher::Query;
 use crate::matcher::tests::random::{Generator, seeds};
-use crate::text::{Locator, Position, Unit};
+use crate::text::{Locator, Position, PositionEncoding};
 
 const SNIPPETS: [&str; 10] = ["", "", "\n", "\r", "\r\n", "\n\n", ";", "a", "😀", "\u{2028}"];
 
@@ -34,7 +34,7 @@ fn lines_are_rescanned_rightly() {
     for seed in seeds(60) {
         let (mut bench, mut random) = (Bench::new(), Generator::new(seed));
         let queries = [random.compound_query(), random.query(), Query::new("^$"), Query::new("")];
-        bench.unit = if random.chance(50) { Unit::Utf8 } else { Unit::Utf16 };
+        bench.unit = if random.chance(50) { PositionEncoding::Utf8 } else { PositionEncoding::Utf16 };
         bench.open("a", &random.text(20));
         for _ in 0..25 {
             (0..random.rng.choice([1, 1, 1, 2, 6]).unwrap()).for_each(|_| edit(&mut bench, &mut random));

@@ -74,7 +74,7 @@ fn results_are_right_under_random_changes() {
 fn results_are_right_when_the_system_refuses_watches() {
     for seed in seeds(8) {
         let mut bench = Bench::new();
-        bench.workspace.tracker.lock().folders.watcher.refuses =
+        bench.workspace.reconciler.lock().folders.watcher.refuses =
             if seed % 2 == 0 { |_| true } else { |it| it.ends_with("a") };
         check_under_changes(seed, &mut bench);
     }
@@ -145,8 +145,8 @@ fn text_makes_way_for_symbols_and_comes_back() {
     let mut bench = Bench::new();
     bench.write("a", "a needle\n");
     bench.set_budget(1 << 20);
-    for (set_aside, resident_bytes) in [(0, 9), (1 << 20, 0), (1 << 19, 9)] {
-        bench.workspace.set_aside(set_aside);
+    for (reserved_bytes, resident_bytes) in [(0, 9), (1 << 20, 0), (1 << 19, 9)] {
+        bench.workspace.state.reserve(reserved_bytes);
         bench.wait_until(|status| status.resident_bytes == resident_bytes);
         bench.check(&Query::new("neelde"), None, 0);
     }

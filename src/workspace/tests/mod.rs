@@ -12,13 +12,13 @@ use std::time::{Duration, Instant};
 use tempfile::TempDir;
 use url::Url;
 
+use super::Status;
 use super::hit::Hit;
-use super::live::Status;
-use super::search::{Files, Search};
+use super::search::{Files, Scope, Search};
 use super::uri::Uri;
 use super::{Config, Settings, Workspace};
 use crate::matcher::{Matcher, Query};
-use crate::text::{Locator, Position, Unit};
+use crate::text::{Locator, Position, PositionEncoding};
 
 /// A hit's cost, URI, record and spans.
 type Found = (u32, String, [Position; 2], Vec<([Position; 2], u32)>);
@@ -30,13 +30,13 @@ struct Bench {
     /// By name.
     files: BTreeMap<String, String>,
     open: BTreeMap<String, String>,
-    unit: Unit,
+    unit: PositionEncoding,
 }
 
 impl Bench {
     fn new() -> Self {
         let (folder, workspace) = (TempDir::new().unwrap(), Workspace::start());
-        Self { folder, workspace, files: BTreeMap::new(), open: BTreeMap::new(), unit: Unit::Utf16 }
+        Self { folder, workspace, files: BTreeMap::new(), open: BTreeMap::new(), unit: PositionEncoding::Utf16 }
     }
 
     fn uri(&self, name: &str) -> Uri {
@@ -63,7 +63,7 @@ impl Bench {
         self.open.insert(name.to_owned(), text.to_owned());
     }
 
-    /// Waits until every file is in a pack.
+    /// Waits until every file is in a segment.
     fn settle(&self) {
         self.workspace.snapshot(&Default::default());
         self.wait_until(|status| status.unread_bytes == 0);
@@ -80,11 +80,9 @@ impl Bench {
     fn search_for(&self, query: &Query, limit: Option<usize>) -> Search {
         Search {
             matcher: self.workspace.compiled.get(query.clone(), &Default::default()).unwrap(),
-            documents: self.workspace.documents.snapshot(),
-            files: Files::All,
-            globs: Default::default(),
+            scope: Scope { documents: self.workspace.documents.snapshot(), files: Files::All, globs: None },
             limit,
-            unit: self.unit,
+            encoding: self.unit,
             cancel: Default::default(),
             progress: Arc::default(),
         }
@@ -132,7 +130,7 @@ impl Drop for Bench {
     }
 }
 
-fn found(Hit { uri, cost, origin, shape }: &Hit) -> Found {
-    let spans = shape.spans.iter().map(|(ends, cost)| (ends.map(|end| origin.then(end)), *cost)).collect();
-    (*cost, uri.to_string(), [*origin, origin.then(shape.end)], spans)
+fn found(Hit { uri, cost, origin, details }: &Hit) -> Found {
+    let spans = details.spans.iter().map(|(ends, cost)| (ends.map(|end| origin.then(end)), *cost)).collect();
+    (*cost, uri.to_string(), [*origin, origin.then(details.end)], spans)
 }

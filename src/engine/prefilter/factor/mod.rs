@@ -3,7 +3,7 @@
 //! As in nrgrep, any stretch of a concatenation will do, and an alternation needs a factor from
 //! each branch. Besides, `n` disjoint stretches cannot each take more than `edits / n` edits. Of
 //! all these, the choice with the least expected time wins. Each filter prices a factor in its own
-//! [`Trial`], from the frequencies of its characters.
+//! [`CostModel`], from the frequencies of its characters.
 
 pub(crate) mod frequency;
 mod part;
@@ -12,11 +12,11 @@ use std::fmt;
 
 use self::frequency::Frequencies;
 use self::part::flatten;
-pub(crate) use self::part::{Class, Part};
+pub(crate) use self::part::{Atom, Class};
 use super::Estimate;
 use crate::engine::Declined;
 use crate::engine::problem::Problem;
-use crate::engine::relax::Envelope;
+use crate::engine::relax::Relaxation;
 use crate::pattern::Node;
 
 /// A long pattern has good factors everywhere, so only this many starts are tried.
@@ -27,29 +27,29 @@ const MAX_FACTORS: usize = 128;
 pub(crate) const MAX_EDITS: usize = 5;
 
 /// One filter's expected time for a factor, as that grows a part at a time.
-pub(crate) trait Trial {
+pub(crate) trait CostModel {
     const MAX_EDITS: usize;
     /// Whether a longer factor never scans faster, so that the search for one can stop early.
     const LONGER_IS_SLOWER: bool;
 
     /// `None` once the filter cannot look for the factor.
-    fn extend(&mut self, part: &Part) -> Option<Estimate>;
+    fn extend(&mut self, part: &Atom) -> Option<Estimate>;
 }
 
 /// By edits spent: the expected number of ways to have matched so far, at a given text position.
 #[derive(Clone, Copy)]
-pub(crate) struct Chances(pub [f64; MAX_EDITS + 1]);
+pub(crate) struct MatchProbability(pub [f64; MAX_EDITS + 1]);
 
-impl Chances {
+impl MatchProbability {
     pub const START: Self = Self([1.0; MAX_EDITS + 1]);
 
-    pub fn after(self, part: &Part) -> Self {
+    pub fn after(self, part: &Atom) -> Self {
         match part {
-            Part::One(class) => self.after_one(class.frequency),
-            Part::Run(class) => {
+            Atom::One(class) => self.after_one(class.frequency),
+            Atom::Run(class) => {
                 self.by_level(|same, _, spare_after| (same + spare_after) / (1.0 - class.frequency).max(0.03))
             }
-            Part::Alt(branches) => branches.iter().fold(Self([0.0; _]), |sum, branch| {
+            Atom::Alt(branches) => branches.iter().fold(Self([0.0; _]), |sum, branch| {
                 let out = branch.iter().fold(self, Self::after);
                 Self(std::array::from_fn(|level| (sum.0[level] + out.0[level]).min(1.0)))
             }),
@@ -71,7 +71,7 @@ impl Chances {
 }
 
 pub(crate) struct Factor {
-    pub parts: Vec<Part>,
+    pub parts: Vec<Atom>,
     pub edits: usize,
     pub swaps: bool,
 }
@@ -117,7 +117,7 @@ impl fmt::Display for Choice {
 }
 
 /// The best factors for a list. `trial` starts on a factor with so many edits.
-pub(crate) fn choose<T: Trial>(problems: &[Problem], trial: impl Fn(usize) -> T) -> Result<Choice, Declined> {
+pub(crate) fn choose<T: CostModel>(problems: &[Problem], trial: impl Fn(usize) -> T) -> Result<Choice, Declined> {
     let mut choice = Choice::default();
     for problem in problems.iter().take_while(|_| problems.len() <= MAX_FACTORS) {
         choice.join(choose_one(problem, &trial)?);
@@ -128,14 +128,14 @@ pub(crate) fn choose<T: Trial>(problems: &[Problem], trial: impl Fn(usize) -> T)
     }
 }
 
-fn choose_one<T: Trial>(problem: &Problem, trial: &dyn Fn(usize) -> T) -> Result<Choice, Declined> {
+fn choose_one<T: CostModel>(problem: &Problem, trial: &dyn Fn(usize) -> T) -> Result<Choice, Declined> {
     let frequencies = Frequencies::suggested_by(&problem.tree);
     let mut choices = Vec::new();
-    for envelope in Envelope::choices(problem)? {
-        let chooser = Chooser { swaps: envelope.swaps, trial };
-        choices.push(chooser.spread(&flatten(&envelope.tree, &envelope, frequencies), envelope.edits as usize));
-        for region in envelope.tree.sequence().iter().filter(|node| matches!(node, Node::Exact(_))) {
-            choices.push(chooser.spread(&flatten(region, &envelope, frequencies), 0));
+    for relaxation in Relaxation::choices(problem)? {
+        let chooser = Chooser { swaps: relaxation.swaps, trial };
+        choices.push(chooser.spread(&flatten(&relaxation.tree, &relaxation, frequencies), relaxation.edits as usize));
+        for region in relaxation.tree.sequence().iter().filter(|node| matches!(node, Node::Exact(_))) {
+            choices.push(chooser.spread(&flatten(region, &relaxation, frequencies), 0));
         }
     }
     Choice::best(choices).ok_or_else(|| "the budget can pay for every factor that it could look for".to_owned())
@@ -146,9 +146,9 @@ struct Chooser<'a, T> {
     trial: &'a dyn Fn(usize) -> T,
 }
 
-impl<T: Trial> Chooser<'_, T> {
+impl<T: CostModel> Chooser<'_, T> {
     /// The best way to find `parts` with so many edits.
-    fn spread(&self, parts: &[Part], edits: usize) -> Option<Choice> {
+    fn spread(&self, parts: &[Atom], edits: usize) -> Option<Choice> {
         let mut counts: Vec<usize> = (0..=edits.min(T::MAX_EDITS)).map(|each| edits / (each + 1) + 1).collect();
         counts.dedup();
         // No piece may be empty, and a search without a budget asks for millions.
@@ -158,7 +158,7 @@ impl<T: Trial> Chooser<'_, T> {
             Choice::all(pieces.into_iter().map(|piece| self.best_stretch(piece, edits / count)))
         });
         let by_branch = parts.iter().take(MAX_STARTS).map(|part| match part {
-            Part::Alt(branches) if part.shortest() > edits => {
+            Atom::Alt(branches) if part.shortest() > edits => {
                 Choice::all(branches.iter().map(|branch| self.spread(branch, edits)))
             }
             _ => None,
@@ -168,9 +168,9 @@ impl<T: Trial> Chooser<'_, T> {
 
     /// `count` disjoint pieces, about equally rare. A position is left out between neighbours where
     /// a swap could otherwise spoil both.
-    fn cut<'a>(&self, parts: &'a [Part], count: usize) -> Option<Vec<&'a [Part]>> {
-        let rarity = |part: &Part| match part {
-            Part::One(class) => -class.frequency.ln(),
+    fn cut<'a>(&self, parts: &'a [Atom], count: usize) -> Option<Vec<&'a [Atom]>> {
+        let rarity = |part: &Atom| match part {
+            Atom::One(class) => -class.frequency.ln(),
             _ => part.shortest() as f64,
         };
         let (mut rest, mut pieces) = (parts, Vec::new());
@@ -191,8 +191,8 @@ impl<T: Trial> Chooser<'_, T> {
         Some(pieces)
     }
 
-    fn best_stretch(&self, parts: &[Part], edits: usize) -> Option<Choice> {
-        let mut best: Option<(Estimate, &[Part])> = None;
+    fn best_stretch(&self, parts: &[Atom], edits: usize) -> Option<Choice> {
+        let mut best: Option<(Estimate, &[Atom])> = None;
         for start in (0..parts.len().min(MAX_STARTS)).filter(|&start| parts[start].shortest() > 0) {
             let (mut trial, mut shortest) = ((self.trial)(edits), 0);
             for (end, part) in parts.iter().enumerate().skip(start) {

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::frequency::Frequencies;
-use crate::engine::relax::Envelope;
+use crate::engine::relax::Relaxation;
 use crate::pattern::{CharSet, Node};
 
 /// More optional copies than this become a run.
@@ -16,14 +16,14 @@ pub(crate) struct Class {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) enum Part {
+pub(crate) enum Atom {
     One(Class),
     /// Any number of characters of the class.
     Run(Class),
-    Alt(Vec<Vec<Part>>),
+    Alt(Vec<Vec<Atom>>),
 }
 
-impl Part {
+impl Atom {
     pub fn shortest(&self) -> usize {
         match self {
             Self::One(_) => 1,
@@ -50,31 +50,31 @@ impl Part {
     }
 }
 
-/// The parts of `node`, which lies in the envelope's tree.
-pub(crate) fn flatten(node: &Node, envelope: &Envelope, frequencies: Frequencies) -> Vec<Part> {
+/// The parts of `node`, which lies in the relaxation's tree.
+pub(crate) fn flatten(node: &Node, relaxation: &Relaxation, frequencies: Frequencies) -> Vec<Atom> {
     let class = |set: CharSet| Class { frequency: frequencies.of(&set), set };
-    let flatten = |node| flatten(node, envelope, frequencies);
-    let is_skippable = |set: &CharSet| envelope.skippable.as_ref().is_some_and(|free| free.union(set) == *free);
+    let flatten = |node| flatten(node, relaxation, frequencies);
+    let is_skippable = |set: &CharSet| relaxation.skippable.as_ref().is_some_and(|free| free.union(set) == *free);
     match node {
         Node::Char { set, .. } => {
-            let skip = envelope.skippable.clone().map(|free| Part::Run(class(free)));
-            [Part::One(class(set.clone()))].into_iter().chain(skip).collect()
+            let skip = relaxation.skippable.clone().map(|free| Atom::Run(class(free)));
+            [Atom::One(class(set.clone()))].into_iter().chain(skip).collect()
         }
         Node::Look(_) | Node::Concat(_) | Node::Exact(_) => node.children().iter().flat_map(flatten).collect(),
-        Node::Alt(branches) => vec![Part::Alt(branches.iter().map(flatten).collect())],
+        Node::Alt(branches) => vec![Atom::Alt(branches.iter().map(flatten).collect())],
         // The run after the position before it reads this one too.
         Node::Repeat { node, min: 0, .. } if matches!(&**node, Node::Char { set, .. } if is_skippable(set)) => {
             Vec::new()
         }
         Node::Repeat { node, min, max } => {
             let body = flatten(node);
-            let mut parts: Vec<Part> = (0..*min).flat_map(|_| body.iter().cloned()).collect();
+            let mut parts: Vec<Atom> = (0..*min).flat_map(|_| body.iter().cloned()).collect();
             match max.map(|max| max - min).filter(|&copies| copies <= MAX_OPTIONAL_COPIES) {
-                Some(copies) => parts.extend((0..copies).map(|_| Part::Alt(vec![body.clone(), Vec::new()]))),
+                Some(copies) => parts.extend((0..copies).map(|_| Atom::Alt(vec![body.clone(), Vec::new()]))),
                 None => {
-                    let mut ranges = envelope.skippable.as_ref().map_or(Vec::new(), |free| free.ranges().to_vec());
+                    let mut ranges = relaxation.skippable.as_ref().map_or(Vec::new(), |free| free.ranges().to_vec());
                     node.for_each_set(&mut |set| ranges.extend(set.ranges()));
-                    parts.push(Part::Run(class(CharSet::from_ranges(ranges))));
+                    parts.push(Atom::Run(class(CharSet::from_ranges(ranges))));
                 }
             }
             parts
@@ -95,7 +95,7 @@ impl fmt::Display for Class {
     }
 }
 
-impl fmt::Display for Part {
+impl fmt::Display for Atom {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::One(class) => write!(f, "{class}"),

@@ -2,8 +2,8 @@
 
 use super::program::{Extent, MAX_DEPTH, MAX_EDITS, MAX_OVERLAP, MAX_ROWS, ROWS_BETWEEN_CHECKS, overlap};
 use crate::engine::prefilter::Estimate;
-use crate::engine::prefilter::factor::{self, Chances, Part};
-use crate::engine::simd::{ClassTable, Form, LANE};
+use crate::engine::prefilter::factor::{self, Atom, MatchProbability};
+use crate::engine::simd::{ClassTable, Isa, LANE};
 
 /// Nanoseconds for one step of a sweep, with eight lanes.
 mod time {
@@ -16,10 +16,10 @@ mod time {
     pub const MISPREDICTION: f64 = 10.0;
 }
 
-pub(super) struct Trial {
+pub(super) struct CostModel {
     edits: usize,
-    form: Form,
-    chances: Chances,
+    form: Isa,
+    chances: MatchProbability,
     rows: usize,
     rows_at_check: usize,
     /// The share of steps that get as far as the current row.
@@ -28,20 +28,20 @@ pub(super) struct Trial {
     extent: Extent,
 }
 
-impl Trial {
-    pub fn new(edits: usize, form: Form) -> Self {
-        let (chances, extent) = (Chances::START, Extent::default());
+impl CostModel {
+    pub fn new(edits: usize, form: Isa) -> Self {
+        let (chances, extent) = (MatchProbability::START, Extent::default());
         Self { edits, form, chances, rows: 0, rows_at_check: 0, reached: 1.0, step_time: time::LOAD, extent }
     }
 
     /// Adds the time of a part's rows, if a program can hold them.
-    fn pay_for(&mut self, part: &Part, depth: usize) -> Option<()> {
+    fn pay_for(&mut self, part: &Atom, depth: usize) -> Option<()> {
         let levels = (self.edits + 1) as f64;
         let level_time = match part {
-            Part::One(_) => time::ROW,
-            Part::Run(_) => time::RUN,
-            Part::Alt(_) if depth == MAX_DEPTH => return None,
-            Part::Alt(branches) => {
+            Atom::One(_) => time::ROW,
+            Atom::Run(_) => time::RUN,
+            Atom::Alt(_) if depth == MAX_DEPTH => return None,
+            Atom::Alt(branches) => {
                 self.step_time += self.reached * time::BRANCH * levels * branches.len() as f64;
                 return branches.iter().flatten().try_for_each(|part| self.pay_for(part, depth + 1));
             }
@@ -53,11 +53,11 @@ impl Trial {
     }
 }
 
-impl factor::Trial for Trial {
+impl factor::CostModel for CostModel {
     const MAX_EDITS: usize = MAX_EDITS;
     const LONGER_IS_SLOWER: bool = true;
 
-    fn extend(&mut self, part: &Part) -> Option<Estimate> {
+    fn extend(&mut self, part: &Atom) -> Option<Estimate> {
         let lanes = self.form.lanes();
         if self.rows >= self.rows_at_check + ROWS_BETWEEN_CHECKS {
             let alive = (self.chances.0[self.edits] * (lanes * LANE) as f64).min(self.reached);

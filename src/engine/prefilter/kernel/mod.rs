@@ -14,29 +14,29 @@ mod sweep;
 use std::sync::Arc;
 
 use self::program::Program;
-use super::{Estimate, Filter, FilterScan, factor};
+use super::{Estimate, Prefilter, PrefilterSearcher, factor};
 use crate::engine::Declined;
 use crate::engine::problem::Problem;
-use crate::engine::simd::Form;
+use crate::engine::simd::Isa;
 
 pub(crate) struct Kernel {
-    form: Form,
+    form: Isa,
     programs: Vec<Program>,
     estimate: Estimate,
     description: String,
 }
 
 impl Kernel {
-    pub fn new(problems: &[Problem], form: Form) -> Result<Self, Declined> {
-        let choice = factor::choose(problems, |edits| factors::Trial::new(edits, form))?;
+    pub fn new(problems: &[Problem], form: Isa) -> Result<Self, Declined> {
+        let choice = factor::choose(problems, |edits| factors::CostModel::new(edits, form))?;
         let programs = choice.factors.iter().map(Program::new).collect();
         Ok(Self { form, programs, estimate: choice.estimate, description: choice.to_string() })
     }
 }
 
-impl Filter for Kernel {
-    fn scanner(self: Arc<Self>) -> Box<dyn FilterScan> {
-        Box::new(searcher::Scan::new(self))
+impl Prefilter for Kernel {
+    fn searcher(self: Arc<Self>) -> Box<dyn PrefilterSearcher> {
+        Box::new(searcher::KernelSearcher::new(self))
     }
 
     fn describe(&self) -> String {

@@ -1,6 +1,6 @@
 //! A factor laid out as straight-line operations on rows of bits.
 
-use crate::engine::prefilter::factor::{Class, Factor, Part};
+use crate::engine::prefilter::factor::{Atom, Class, Factor};
 use crate::engine::simd::{ClassTable, Codes, LANE};
 
 pub(super) const MAX_EDITS: usize = 5;
@@ -26,7 +26,7 @@ pub(super) enum Op {
         carry: u8,
     },
     /// Opens an alternation at this depth.
-    Fork(u8),
+    Split(u8),
     /// Puts the rows aside, merged with those of earlier branches if there are any, and goes back to the fork.
     NextBranch {
         depth: u8,
@@ -56,7 +56,7 @@ pub(super) struct Program {
 
 impl Program {
     pub fn new(factor: &Factor) -> Self {
-        let plain = factor.parts.iter().map_while(|part| if let Part::One(class) = part { Some(class) } else { None });
+        let plain = factor.parts.iter().map_while(|part| if let Atom::One(class) = part { Some(class) } else { None });
         let classes: Vec<Codes> =
             plain.take(ClassTable::CLASSES).map(|class| Codes::of_ranges(class.set.ranges())).collect();
         let lead = classes.len();
@@ -95,12 +95,12 @@ pub(super) struct Extent {
 }
 
 impl Extent {
-    pub fn add(&mut self, part: &Part) {
+    pub fn add(&mut self, part: &Atom) {
         match part {
-            Part::One(_) => self.since_run += 1,
+            Atom::One(_) => self.since_run += 1,
             // A swap reaches one character into a run, at either end.
-            Part::Run(_) => (self.longest, self.since_run) = (self.longest.max(self.since_run + 1), 1),
-            Part::Alt(branches) => {
+            Atom::Run(_) => (self.longest, self.since_run) = (self.longest.max(self.since_run + 1), 1),
+            Atom::Alt(branches) => {
                 let before = *self;
                 for branch in branches {
                     let mut after = before;
@@ -145,23 +145,23 @@ impl Builder {
         plane as u8
     }
 
-    fn emit(&mut self, part: &Part, depth: u8) {
+    fn emit(&mut self, part: &Atom, depth: u8) {
         match part {
-            Part::One(class) => {
+            Atom::One(class) => {
                 let plane = self.plane(class);
                 match self.segments.last_mut() {
                     Some(segment) => segment.rows.push(plane),
                     None => self.segments.push(Segment { op: Op::Nothing, rows: vec![plane] }),
                 }
             }
-            Part::Run(class) => {
+            Atom::Run(class) => {
                 let plane = self.plane(class);
                 self.push(Op::Run { plane, carry: self.runs });
                 self.runs += 1;
             }
-            Part::Alt(branches) => {
+            Atom::Alt(branches) => {
                 for (index, branch) in branches.iter().enumerate() {
-                    self.push(if index == 0 { Op::Fork(depth) } else { Op::NextBranch { depth, merge: index > 1 } });
+                    self.push(if index == 0 { Op::Split(depth) } else { Op::NextBranch { depth, merge: index > 1 } });
                     branch.iter().for_each(|part| self.emit(part, depth + 1));
                 }
                 self.push(Op::Join(depth));

@@ -8,8 +8,8 @@ use std::sync::Arc;
 
 use super::Kernel;
 use super::sweep::{HISTORY, NotAscii, Steps, Sweep};
-use crate::engine::prefilter::{Candidate, FilterScan};
-use crate::engine::simd::{Job, LANE, Simd};
+use crate::engine::prefilter::{Candidate, PrefilterSearcher};
+use crate::engine::simd::{LANE, Simd, WithSimd};
 
 /// With several factors, a tile is still in the first-level cache for the later ones.
 const TILE: usize = if cfg!(test) { 700 } else { 28 << 10 };
@@ -19,7 +19,7 @@ const SHORT: usize = if cfg!(test) { 200 } else { 2048 };
 /// No class reads it in a line, and elsewhere it can only add a candidate.
 const PADDING: u8 = b'\n';
 
-pub(super) struct Scan {
+pub(super) struct KernelSearcher {
     kernel: Arc<Kernel>,
     squeezed: Squeezed,
     /// The last tile was not ASCII, so the next is probably not either.
@@ -28,7 +28,7 @@ pub(super) struct Scan {
     ranges: Vec<Range<usize>>,
 }
 
-impl Scan {
+impl KernelSearcher {
     pub fn new(kernel: Arc<Kernel>) -> Self {
         Self { kernel, squeezed: Squeezed::default(), expect_wide: false, steps: Vec::new(), ranges: Vec::new() }
     }
@@ -52,7 +52,7 @@ fn sweep_all(
     Ok(())
 }
 
-impl FilterScan for Scan {
+impl PrefilterSearcher for KernelSearcher {
     fn scan(&mut self, text: &str, from: usize, found: &mut Vec<Candidate>) -> usize {
         let length = if from == 0 && text.len() > SHORT { HISTORY } else { TILE };
         let to = text.ceil_char_boundary(from + length);
@@ -106,7 +106,7 @@ impl Squeezed {
                 }
             };
             self.counts_before.push(count as u32);
-            count += simd.squeeze(block, codes[count..].first_chunk_mut().expect("there is room for every block"));
+            count += simd.compress(block, codes[count..].first_chunk_mut().expect("there is room for every block"));
             at += LANE;
         }
         self.tile = self.tile.end..self.tile.end + count - (at - bytes.len());
@@ -135,7 +135,7 @@ struct Squeeze<'a> {
     out: &'a mut Squeezed,
 }
 
-impl Job for Squeeze<'_> {
+impl WithSimd for Squeeze<'_> {
     type Output = ();
 
     #[inline(always)]

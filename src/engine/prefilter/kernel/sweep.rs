@@ -18,7 +18,7 @@
 use std::ops::Range;
 
 use super::program::{MAX_DEPTH, MAX_EDITS, MAX_ROWS, Op, Program, Segment};
-use crate::engine::simd::{ClassTable, Form, Job, LANE, MAX_LANES, Simd, Vector};
+use crate::engine::simd::{ClassTable, Isa, LANE, MAX_LANES, Simd, Vector, WithSimd};
 
 /// The codes that a sweep may read before those it searches: the overlap, a step to warm up, and
 /// room for a stretch to slide back.
@@ -44,11 +44,11 @@ pub(super) struct Sweep<'a> {
 pub(super) struct NotAscii;
 
 impl Sweep<'_> {
-    pub fn run(self, form: Form) -> Result<(), NotAscii> {
+    pub fn run(self, form: Isa) -> Result<(), NotAscii> {
         if self.wide { self.run_as::<true>(form) } else { self.run_as::<false>(form) }
     }
 
-    fn run_as<const WIDE: bool>(self, form: Form) -> Result<(), NotAscii> {
+    fn run_as<const WIDE: bool>(self, form: Isa) -> Result<(), NotAscii> {
         const _: () = assert!(MAX_EDITS == 5);
         match self.program.edits {
             0 => form.run(Fixed::<1, WIDE>(self)),
@@ -64,13 +64,13 @@ impl Sweep<'_> {
 /// With the number of levels fixed, the rows live in registers.
 struct Fixed<'a, const N: usize, const WIDE: bool>(Sweep<'a>);
 
-impl<const N: usize, const WIDE: bool> Job for Fixed<'_, N, WIDE> {
+impl<const N: usize, const WIDE: bool> WithSimd for Fixed<'_, N, WIDE> {
     type Output = Result<(), NotAscii>;
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> Self::Output {
         let Sweep { program, codes, ahead, steps, found, .. } = self.0;
-        let walk = Walk::new(program, codes.len(), S::LANES);
+        let walk = LaneLayout::new(program, codes.len(), S::LANES);
         let (zero, ones) = (simd.splat(0), simd.splat(u64::MAX));
         let fresh = simd.splat(u64::MAX << program.overlap);
         let swaps = if program.swaps { ones } else { zero };
@@ -115,7 +115,7 @@ impl<const N: usize, const WIDE: bool> Job for Fixed<'_, N, WIDE> {
                     }
                     Op::Check { carry } if rows.is_dead(&carries[usize::from(carry)..]) => continue 'steps,
                     Op::Check { .. } => {}
-                    Op::Fork(depth) => saved[2 * usize::from(depth)] = rows,
+                    Op::Split(depth) => saved[2 * usize::from(depth)] = rows,
                     Op::NextBranch { depth, merge } => {
                         let (entry, exit) = (2 * usize::from(depth), 2 * usize::from(depth) + 1);
                         if merge {
@@ -212,7 +212,7 @@ impl<V: Vector, const N: usize> Rows<V, N> {
 }
 
 /// How the lanes share the codes. The last stretches slide back so as to end with them.
-struct Walk {
+struct LaneLayout {
     starts: [usize; MAX_LANES],
     stride: usize,
     steps: usize,
@@ -220,7 +220,7 @@ struct Walk {
     warm_up: usize,
 }
 
-impl Walk {
+impl LaneLayout {
     fn new(program: &Program, length: usize, lanes: usize) -> Self {
         let (stride, warm_up) = (LANE - program.overlap, usize::from(program.runs > 0));
         let reporting = (length - HISTORY).div_ceil(lanes * stride);

@@ -8,13 +8,13 @@ use crate::engine::Declined;
 use crate::engine::bitparallel::bits::Bits;
 use crate::engine::bitparallel::glushkov::Glushkov;
 use crate::engine::bitparallel::rows::{Recurrence, Row};
-use crate::engine::bitparallel::unit_costs::Errors;
-use crate::engine::prefilter::Filter;
-use crate::engine::prefilter::factor::{Factor, MAX_EDITS, Part};
+use crate::engine::bitparallel::unit_costs::UnitCosts;
+use crate::engine::prefilter::Prefilter;
+use crate::engine::prefilter::factor::{Atom, Factor, MAX_EDITS};
 use crate::engine::problem::Problem;
 use crate::pattern::{CharSet, Node};
 
-pub(crate) fn build(problems: &[Problem]) -> Result<Arc<dyn Filter>, Declined> {
+pub(crate) fn build(problems: &[Problem]) -> Result<Arc<dyn Prefilter>, Declined> {
     windows::build::<Backward>(problems)
 }
 
@@ -26,15 +26,15 @@ struct Backward {
 impl Reader for Backward {
     const MAX_EDITS: usize = MAX_EDITS;
 
-    fn can_read(_: &Part) -> bool {
+    fn can_read(_: &Atom) -> bool {
         true
     }
 
     fn new(reversed: &Node, factor: &Factor) -> Result<(Self, Vec<CharSet>), Declined> {
         let automaton = Glushkov::new(reversed.sequence())?;
-        let swap = if factor.swaps { 1 } else { Errors::NEVER };
+        let swap = if factor.swaps { 1 } else { UnitCosts::NEVER };
         let recurrence =
-            Recurrence::new(&automaton, Errors { ins: 1, del: 1, sub: 1, swap, budget: factor.edits, unit: 1 });
+            Recurrence::new(&automaton, UnitCosts { ins: 1, del: 1, sub: 1, swap, budget: factor.edits, unit: 1 });
         Ok((Self { all_alive: recurrence.row(automaton.mask(|_| true)), recurrence }, automaton.sets))
     }
 

@@ -7,21 +7,21 @@ use super::windows::{self, Reader};
 use crate::engine::Declined;
 use crate::engine::bitparallel::bits::Bits;
 use crate::engine::bitparallel::extended::{Extended, Positions};
-use crate::engine::prefilter::Filter;
-use crate::engine::prefilter::factor::{Factor, Part};
+use crate::engine::prefilter::Prefilter;
+use crate::engine::prefilter::factor::{Atom, Factor};
 use crate::engine::problem::Problem;
 use crate::pattern::{CharSet, Node};
 
-pub(crate) fn build(problems: &[Problem]) -> Result<Arc<dyn Filter>, Declined> {
+pub(crate) fn build(problems: &[Problem]) -> Result<Arc<dyn Prefilter>, Declined> {
     windows::build::<Extended<1>>(problems)
 }
 
 impl Reader for Extended<1> {
     const MAX_EDITS: usize = 0;
 
-    fn can_read(part: &Part) -> bool {
-        let Part::Alt(branches) = part else { return true };
-        branches.iter().all(|branch| matches!(branch[..], [] | [Part::One(_)]))
+    fn can_read(part: &Atom) -> bool {
+        let Atom::Alt(branches) = part else { return true };
+        branches.iter().all(|branch| matches!(branch[..], [] | [Atom::One(_)]))
     }
 
     fn new(reversed: &Node, _: &Factor) -> Result<(Self, Vec<CharSet>), Declined> {

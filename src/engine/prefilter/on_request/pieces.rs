@@ -3,12 +3,12 @@
 
 use std::sync::Arc;
 
-use regex_automata::util::prefilter::Prefilter;
+use regex_automata::util::prefilter::Prefilter as LiteralFinder;
 use regex_automata::{MatchKind, Span};
 
 use crate::engine::Declined;
-use crate::engine::prefilter::factor::{self, Chances, Choice, Part};
-use crate::engine::prefilter::{Candidate, Estimate, Filter, FilterScan};
+use crate::engine::prefilter::factor::{self, Atom, Choice, MatchProbability};
+use crate::engine::prefilter::{Candidate, Estimate, Prefilter, PrefilterSearcher};
 use crate::engine::problem::Problem;
 
 /// The spellings of one piece.
@@ -25,59 +25,59 @@ const COMPARISON_TIME: f64 = 12.0;
 const STRIDE: usize = if cfg!(test) { 100 } else { 16 << 10 };
 
 struct Pieces {
-    finder: Prefilter,
+    finder: LiteralFinder,
     longest: usize,
     choice: Choice,
 }
 
-pub(crate) fn build(problems: &[Problem]) -> Result<Arc<dyn Filter>, Declined> {
-    let trial = |_| Trial { spellings: 1, positions: 0, chances: Chances::START, compared: 1.0 };
+pub(crate) fn build(problems: &[Problem]) -> Result<Arc<dyn Prefilter>, Declined> {
+    let trial = |_| CostModel { spellings: 1, positions: 0, chances: MatchProbability::START, compared: 1.0 };
     let mut choice = factor::choose(problems, trial)?;
     let mut strings: Vec<String> = choice.factors.iter().flat_map(|factor| spell(&factor.parts)).collect();
     strings.sort_unstable();
     strings.dedup();
     choice.estimate.scan += if strings.len() <= TEDDY_STRINGS { TEDDY_TIME } else { AUTOMATON_TIME };
-    let finder = Prefilter::new(MatchKind::LeftmostFirst, &strings).ok_or("the pieces make no set of strings")?;
+    let finder = LiteralFinder::new(MatchKind::LeftmostFirst, &strings).ok_or("the pieces make no set of strings")?;
     Ok(Arc::new(Pieces { finder, longest: strings.iter().map(String::len).max().unwrap_or(0), choice }))
 }
 
 /// Every string of some parts without runs.
-fn spell(parts: &[Part]) -> Vec<String> {
+fn spell(parts: &[Atom]) -> Vec<String> {
     parts.iter().fold(vec![String::new()], |heads, part| {
         let tails: Vec<String> = match part {
-            Part::One(class) | Part::Run(class) => class.set.chars().map(String::from).collect(),
-            Part::Alt(branches) => branches.iter().flat_map(|branch| spell(branch)).collect(),
+            Atom::One(class) | Atom::Run(class) => class.set.chars().map(String::from).collect(),
+            Atom::Alt(branches) => branches.iter().flat_map(|branch| spell(branch)).collect(),
         };
         heads.iter().flat_map(|head| tails.iter().map(move |tail| head.clone() + tail)).collect()
     })
 }
 
 /// How many strings [`spell`] would make of a part, unless that is too many.
-fn spellings(part: &Part) -> Option<usize> {
+fn spellings(part: &Atom) -> Option<usize> {
     let few = |count: usize| (1..=MAX_SPELLINGS).contains(&count).then_some(count);
     few(match part {
-        Part::One(class) => class.set.chars().take(MAX_SPELLINGS + 1).count(),
-        Part::Run(_) => return None,
-        Part::Alt(branches) => {
-            let of_branch = |parts: &Vec<Part>| parts.iter().try_fold(1, |count, part| few(count * spellings(part)?));
+        Atom::One(class) => class.set.chars().take(MAX_SPELLINGS + 1).count(),
+        Atom::Run(_) => return None,
+        Atom::Alt(branches) => {
+            let of_branch = |parts: &Vec<Atom>| parts.iter().try_fold(1, |count, part| few(count * spellings(part)?));
             branches.iter().map(of_branch).sum::<Option<usize>>()?
         }
     })
 }
 
-struct Trial {
+struct CostModel {
     spellings: usize,
     positions: u64,
-    chances: Chances,
+    chances: MatchProbability,
     /// The chance of the fingerprint.
     compared: f64,
 }
 
-impl factor::Trial for Trial {
+impl factor::CostModel for CostModel {
     const MAX_EDITS: usize = 0;
     const LONGER_IS_SLOWER: bool = false;
 
-    fn extend(&mut self, part: &Part) -> Option<Estimate> {
+    fn extend(&mut self, part: &Atom) -> Option<Estimate> {
         self.spellings *= spellings(part)?;
         self.chances = self.chances.after(part);
         if self.positions < FINGERPRINT {
@@ -91,8 +91,8 @@ impl factor::Trial for Trial {
     }
 }
 
-impl Filter for Pieces {
-    fn scanner(self: Arc<Self>) -> Box<dyn FilterScan> {
+impl Prefilter for Pieces {
+    fn searcher(self: Arc<Self>) -> Box<dyn PrefilterSearcher> {
         Box::new(self)
     }
 
@@ -109,7 +109,7 @@ impl Filter for Pieces {
     }
 }
 
-impl FilterScan for Arc<Pieces> {
+impl PrefilterSearcher for Arc<Pieces> {
     fn scan(&mut self, text: &str, from: usize, found: &mut Vec<Candidate>) -> usize {
         let to = text.len().min(from + STRIDE);
         let mut span = Span { start: from, end: text.len().min(to + self.longest) };

@@ -8,9 +8,9 @@ use std::sync::Arc;
 
 use crate::engine::Declined;
 use crate::engine::bitparallel::bits::Bits;
-use crate::engine::prefilter::factor::{self, Chances, Choice, Factor, Part};
+use crate::engine::prefilter::factor::{self, Atom, Choice, Factor, MatchProbability};
 use crate::engine::prefilter::tile::{Coding, Tile};
-use crate::engine::prefilter::{Candidate, Estimate, Filter, FilterScan};
+use crate::engine::prefilter::{Candidate, Estimate, Prefilter, PrefilterSearcher};
 use crate::engine::problem::Problem;
 use crate::engine::simd::Codes;
 use crate::pattern::{CharSet, Node};
@@ -25,7 +25,7 @@ const READ_TIME: f64 = 1.5;
 pub(crate) trait Reader: Sized + Send + Sync + 'static {
     const MAX_EDITS: usize;
 
-    fn can_read(part: &Part) -> bool;
+    fn can_read(part: &Atom) -> bool;
 
     /// Also gives the sets of its positions, from bit 1 up.
     fn new(reversed: &Node, factor: &Factor) -> Result<(Self, Vec<CharSet>), Declined>;
@@ -43,7 +43,7 @@ struct Pass<R> {
 
 impl<R: Reader> Pass<R> {
     fn new(factor: &Factor) -> Result<Self, Declined> {
-        let reversed = Node::concat(factor.parts.iter().map(Part::to_node)).reversed();
+        let reversed = Node::concat(factor.parts.iter().map(Atom::to_node)).reversed();
         let reversed = reversed.simplified().unwrap_or(reversed);
         let (reader, sets) = R::new(&reversed, factor)?;
         let mut masks = [Bits::ZERO; 256];
@@ -75,15 +75,15 @@ struct Windows<R> {
     choice: Choice,
 }
 
-pub(crate) fn build<R: Reader>(problems: &[Problem]) -> Result<Arc<dyn Filter>, Declined> {
-    let choice = factor::choose(problems, Trial::<R>::new)?;
+pub(crate) fn build<R: Reader>(problems: &[Problem]) -> Result<Arc<dyn Prefilter>, Declined> {
+    let choice = factor::choose(problems, CostModel::<R>::new)?;
     let passes = choice.factors.iter().map(Pass::<R>::new).collect::<Result<_, _>>()?;
     Ok(Arc::new(Windows { passes, choice }))
 }
 
-impl<R: Reader> Filter for Windows<R> {
-    fn scanner(self: Arc<Self>) -> Box<dyn FilterScan> {
-        Box::new(Scan { windows: self, tile: Tile::default() })
+impl<R: Reader> Prefilter for Windows<R> {
+    fn searcher(self: Arc<Self>) -> Box<dyn PrefilterSearcher> {
+        Box::new(BackwardSearcher { windows: self, tile: Tile::default() })
     }
 
     fn describe(&self) -> String {
@@ -112,12 +112,12 @@ impl Coding for LastByte {
     }
 }
 
-struct Scan<R> {
+struct BackwardSearcher<R> {
     windows: Arc<Windows<R>>,
     tile: Tile,
 }
 
-impl<R: Reader> FilterScan for Scan<R> {
+impl<R: Reader> PrefilterSearcher for BackwardSearcher<R> {
     fn scan(&mut self, text: &str, from: usize, found: &mut Vec<Candidate>) -> usize {
         /// Rows stepped over a character, in about a millisecond.
         const WORK: usize = 1 << 19;
@@ -132,34 +132,34 @@ impl<R: Reader> FilterScan for Scan<R> {
 }
 
 /// nrgrep's cost model: the characters read in a window, over the length of the jump after it.
-struct Trial<R> {
+struct CostModel<R> {
     edits: usize,
     positions: u64,
     /// By length: the chance that so much text matches the end of the factor, and any part of it.
     at_end: Vec<f64>,
     anywhere: Vec<f64>,
     /// By length: the chances that so much text matches the start of the factor.
-    prefixes: Vec<Chances>,
+    prefixes: Vec<MatchProbability>,
     reader: std::marker::PhantomData<R>,
 }
 
-impl<R> Trial<R> {
+impl<R> CostModel<R> {
     fn new(edits: usize) -> Self {
-        let (at_end, anywhere, prefixes) = (vec![1.0], vec![1.0], vec![Chances::START]);
+        let (at_end, anywhere, prefixes) = (vec![1.0], vec![1.0], vec![MatchProbability::START]);
         Self { edits, positions: 0, at_end, anywhere, prefixes, reader: std::marker::PhantomData }
     }
 }
 
-impl<R: Reader> factor::Trial for Trial<R> {
+impl<R: Reader> factor::CostModel for CostModel<R> {
     const MAX_EDITS: usize = R::MAX_EDITS;
     const LONGER_IS_SLOWER: bool = false;
 
-    fn extend(&mut self, part: &Part) -> Option<Estimate> {
+    fn extend(&mut self, part: &Atom) -> Option<Estimate> {
         self.positions += part.positions();
         if self.positions > MAX_POSITIONS || !R::can_read(part) {
             return None;
         }
-        if let Part::Run(class) = part {
+        if let Atom::Run(class) = part {
             // The automaton can stay alive in the run alone.
             (1..self.anywhere.len()).for_each(|length| self.note(length, class.frequency.powi(length as i32)));
         }
@@ -178,19 +178,19 @@ impl<R: Reader> factor::Trial for Trial<R> {
     }
 }
 
-impl<R> Trial<R> {
+impl<R> CostModel<R> {
     fn note(&mut self, length: usize, chance: f64) {
         self.anywhere[length] = 1.0 - (1.0 - self.anywhere[length]) * (1.0 - chance);
     }
 }
 
 /// For each character of the shortest match of `parts`, the chance that the text has one that fits.
-fn columns(parts: &[Part]) -> Vec<f64> {
+fn columns(parts: &[Atom]) -> Vec<f64> {
     let either = |a: Vec<f64>, b: Vec<f64>| a.iter().zip(b).map(|(a, b)| (a + b).min(1.0)).collect();
-    let of_part = |part: &Part| match part {
-        Part::One(class) => vec![class.frequency],
-        Part::Run(_) => Vec::new(),
-        Part::Alt(branches) => branches.iter().map(|branch| columns(branch)).reduce(either).unwrap_or_default(),
+    let of_part = |part: &Atom| match part {
+        Atom::One(class) => vec![class.frequency],
+        Atom::Run(_) => Vec::new(),
+        Atom::Alt(branches) => branches.iter().map(|branch| columns(branch)).reduce(either).unwrap_or_default(),
     };
     parts.iter().flat_map(of_part).collect()
 }

@@ -22,12 +22,12 @@ pub(super) struct Entry {
     pub gram: u64,
     /// The pattern's codes just before and just after the gram, wild where it has none.
     pub sides: [u64; 2],
-    pub place: Place,
+    pub place: GramOrigin,
 }
 
 /// Where a gram comes from.
 #[derive(Clone, Copy)]
-pub(super) struct Place {
+pub(super) struct GramOrigin {
     pub strand: u32,
     pub at: u16,
     /// The edits allowed before and after it.
@@ -35,7 +35,7 @@ pub(super) struct Place {
 }
 
 impl Entry {
-    pub fn new(gram: u64, length: usize, strand: &[u8], place: Place) -> Self {
+    pub fn new(gram: u64, length: usize, strand: &[u8], place: GramOrigin) -> Self {
         let side = |first: usize, edits: u8| {
             let code = |index| strand.get(first.wrapping_add(index)).filter(|_| edits <= MAX_CHECKED_EDITS);
             u64::from_le_bytes(std::array::from_fn(|index| *code(index).unwrap_or(&WILD)))
@@ -52,7 +52,7 @@ pub(super) struct Entries {
     /// For each side, a byte with a bit for each edit.
     edits: Vec<u64>,
     most_edits: usize,
-    pub places: Vec<Place>,
+    pub places: Vec<GramOrigin>,
 }
 
 impl Entries {
@@ -112,7 +112,7 @@ fn lanes_at(column: &[u64], first: usize) -> &[u64; MAX_LANES] {
     column[first..].first_chunk().expect("the columns are padded")
 }
 
-impl Place {
+impl GramOrigin {
     /// The exact check, outwards from the gram's start.
     pub fn fits(self, strand: &[u8], codes: &[u8], at: usize, swaps: bool) -> bool {
         let (before, after) = strand.split_at(self.at.into());

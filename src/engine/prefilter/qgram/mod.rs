@@ -18,34 +18,34 @@ mod table;
 use std::ops::Range;
 use std::sync::Arc;
 
-use self::entry::{Entry, Place, WORD};
+use self::entry::{Entry, GramOrigin, WORD};
 use self::pattern::{Folding, WILD, cut};
-use self::table::{MAX_PIECE, Shape, Tier, hash};
+use self::table::{GramTable, MAX_PIECE, Sampling, hash};
 use super::factor::frequency::Frequencies;
 use super::tile::Tile;
-use super::{Estimate, Filter, FilterScan};
+use super::{Estimate, Prefilter, PrefilterSearcher};
 use crate::cancel::{Cancel, Cancelled};
 use crate::engine::Declined;
 use crate::engine::problem::Problem;
-use crate::engine::relax::Envelope;
-use crate::engine::simd::Form;
+use crate::engine::relax::Relaxation;
+use crate::engine::simd::Isa;
 
-struct Strand {
+struct FoldedPattern {
     codes: Vec<u8>,
     member: u32,
     swaps: bool,
     pieces: Vec<Range<usize>>,
 }
 
-pub(crate) struct Grams {
-    form: Form,
+pub(crate) struct QGrams {
+    form: Isa,
     folding: Folding,
-    strands: Vec<Strand>,
-    tiers: Vec<Tier>,
+    strands: Vec<FoldedPattern>,
+    tiers: Vec<GramTable>,
     estimate: Estimate,
 }
 
-impl Grams {
+impl QGrams {
     pub fn new(problems: &[Problem], cancel: &Cancel) -> Result<Self, Declined> {
         match Self::for_most(problems, cancel)? {
             (grams, left_out) if left_out.is_empty() => Ok(grams),
@@ -56,17 +56,17 @@ impl Grams {
     /// The filter for the problems that it can serve, numbered in order, and the indexes of the others.
     pub fn for_most(problems: &[Problem], cancel: &Cancel) -> Result<(Self, Vec<usize>), Cancelled> {
         // An entry stores its edits in a byte.
-        let envelope = |problem| cancel.check().map(|()| Envelope::new(problem).ok().filter(|it| it.edits < 256));
-        let envelopes = problems.iter().map(envelope).collect::<Result<Vec<_>, _>>()?;
+        let relaxation = |problem| cancel.check().map(|()| Relaxation::new(problem).ok().filter(|it| it.edits < 256));
+        let relaxations = problems.iter().map(relaxation).collect::<Result<Vec<_>, _>>()?;
         // All patterns of a list have the same costs, and so the same skippable characters.
-        let skippable = envelopes.iter().flatten().next().and_then(|envelope| envelope.skippable.clone());
-        let folding = Folding::new(envelopes.iter().flatten().map(|envelope| &envelope.tree), skippable);
+        let skippable = relaxations.iter().flatten().next().and_then(|relaxation| relaxation.skippable.clone());
+        let folding = Folding::new(relaxations.iter().flatten().map(|relaxation| &relaxation.tree), skippable);
 
         let (mut strands, mut left_out) = (Vec::new(), Vec::new());
-        for (index, envelope) in envelopes.iter().enumerate() {
+        for (index, relaxation) in relaxations.iter().enumerate() {
             cancel.check()?;
             let member = (index - left_out.len()) as u32;
-            match envelope.as_ref().and_then(|envelope| Strand::all_of(envelope, &folding, member)) {
+            match relaxation.as_ref().and_then(|relaxation| FoldedPattern::all_of(relaxation, &folding, member)) {
                 Some(own) => strands.extend(own),
                 None => left_out.push(index),
             }
@@ -76,20 +76,20 @@ impl Grams {
 
     /// Chooses how to sample the text from the lengths of the pieces, and fills a hash table for each choice.
     fn from_strands(
-        strands: Vec<Strand>,
+        strands: Vec<FoldedPattern>,
         folding: Folding,
         frequency: f64,
         cancel: &Cancel,
     ) -> Result<Self, Cancelled> {
         let mut lengths = [0; MAX_PIECE + 1];
         strands.iter().flat_map(|strand| &strand.pieces).for_each(|piece| lengths[piece.len().min(MAX_PIECE)] += 1);
-        let (shapes, scan) = Shape::choose(&lengths, frequency);
+        let (shapes, scan) = Sampling::choose(&lengths, frequency);
         let ends = shapes.iter().skip(1).map(|shape| shape.span()).chain([usize::MAX]);
-        let tier = |(&shape, end)| Ok(Tier::new(shape, entries(&strands, shape, end, cancel)?));
+        let tier = |(&shape, end)| Ok(GramTable::new(shape, entries(&strands, shape, end, cancel)?));
         let tiers = shapes.iter().zip(ends).map(tier).collect::<Result<_, _>>()?;
         let pass = strands.iter().map(|strand| strand.chance(frequency)).sum();
         let estimate = Estimate { scan: scan + Tile::time(&folding), pass };
-        Ok(Self { form: Form::fastest(), folding, strands, tiers, estimate })
+        Ok(Self { form: Isa::fastest(), folding, strands, tiers, estimate })
     }
 }
 
@@ -99,12 +99,13 @@ fn letter_frequency(problems: &[Problem]) -> f64 {
     if is_dna { Frequencies::Nucleotides } else { Frequencies::Prose }.of_a_letter()
 }
 
-impl Strand {
+impl FoldedPattern {
     /// The plain strings of one pattern, cut into pieces. `None` if one is too short for its edits.
-    fn all_of(envelope: &Envelope, folding: &Folding, member: u32) -> Option<Vec<Self>> {
-        let count = envelope.edits as usize + 1;
-        let strand = |codes: Vec<u8>| Some(Self { pieces: cut(&codes, count)?, codes, member, swaps: envelope.swaps });
-        folding.strands(&envelope.tree).into_iter().map(strand).collect()
+    fn all_of(relaxation: &Relaxation, folding: &Folding, member: u32) -> Option<Vec<Self>> {
+        let count = relaxation.edits as usize + 1;
+        let strand =
+            |codes: Vec<u8>| Some(Self { pieces: cut(&codes, count)?, codes, member, swaps: relaxation.swaps });
+        folding.strands(&relaxation.tree).into_iter().map(strand).collect()
     }
 
     /// About how often the text comes within its budget of it.
@@ -117,34 +118,40 @@ impl Strand {
 }
 
 /// The entries of the pieces that are long enough for `shape`, and shorter than `too_long`.
-fn entries(strands: &[Strand], shape: Shape, too_long: usize, cancel: &Cancel) -> Result<Vec<Entry>, Cancelled> {
+fn entries(
+    strands: &[FoldedPattern],
+    shape: Sampling,
+    too_long: usize,
+    cancel: &Cancel,
+) -> Result<Vec<Entry>, Cancelled> {
     let pieces = || {
         let numbered = strands.iter().enumerate().flat_map(|(index, strand)| {
             strand.pieces.iter().enumerate().map(move |(number, piece)| (index, strand, number, piece))
         });
         numbered.filter(|(.., piece)| (shape.span()..too_long).contains(&piece.len()))
     };
-    let gram = |strand: &Strand, at: usize| {
+    let gram = |strand: &FoldedPattern, at: usize| {
         strand.codes[at..at + shape.gram].iter().rfold(0, |gram, &code| gram << 8 | u64::from(code))
     };
 
     // What is common in the list, like a shared prefix, is common in the text, and a long bucket too.
-    let census_bits = (pieces().count() * WORD).max(2).ilog2().min(16);
-    let mut census = vec![0u32; 1 << census_bits];
+    let histogram_bits = (pieces().count() * WORD).max(2).ilog2().min(16);
+    let mut histogram = vec![0u32; 1 << histogram_bits];
     for (_, strand, _, piece) in pieces() {
-        (piece.start..=piece.end - shape.gram).for_each(|at| census[hash(gram(strand, at), census_bits)] += 1);
+        (piece.start..=piece.end - shape.gram).for_each(|at| histogram[hash(gram(strand, at), histogram_bits)] += 1);
     }
 
     let mut entries = Vec::new();
     for (index, strand, number, piece) in pieces() {
         cancel.check()?;
         let grams = |start: usize| start..start + shape.stride;
-        let crowd = |&start: &usize| grams(start).map(|at| census[hash(gram(strand, at), census_bits)]).sum::<u32>();
+        let crowd =
+            |&start: &usize| grams(start).map(|at| histogram[hash(gram(strand, at), histogram_bits)]).sum::<u32>();
         let start = (piece.start..=piece.end - shape.span()).min_by_key(crowd).expect("the piece is long enough");
         let edits = [number, strand.pieces.len() - 1 - number].map(|edits| edits as u8);
         let is_abutted = strand.pieces.get(number + 1).is_some_and(|next| next.start == piece.end);
         for at in grams(start) {
-            let (gram, place) = (gram(strand, at), Place { strand: index as u32, at: at as u16, edits });
+            let (gram, place) = (gram(strand, at), GramOrigin { strand: index as u32, at: at as u16, edits });
             entries.push(Entry::new(gram, shape.gram, &strand.codes, place));
             if strand.swaps && is_abutted && at + shape.gram == piece.end {
                 let exchange =
@@ -156,14 +163,14 @@ fn entries(strands: &[Strand], shape: Shape, too_long: usize, cancel: &Cancel) -
     Ok(entries)
 }
 
-impl Filter for Grams {
-    fn scanner(self: Arc<Self>) -> Box<dyn FilterScan> {
-        Box::new(searcher::Scan::new(self))
+impl Prefilter for QGrams {
+    fn searcher(self: Arc<Self>) -> Box<dyn PrefilterSearcher> {
+        Box::new(searcher::QGramSearcher::new(self))
     }
 
     fn describe(&self) -> String {
         let pieces: usize = self.strands.iter().map(|strand| strand.pieces.len()).sum();
-        let shape = |Tier { shape, .. }: &Tier| format!("{} characters every {}", shape.gram, shape.stride);
+        let shape = |GramTable { shape, .. }: &GramTable| format!("{} characters every {}", shape.gram, shape.stride);
         format!("{pieces} pieces, by hashing {}", self.tiers.iter().map(shape).collect::<Vec<_>>().join(" and "))
     }
 
@@ -172,8 +179,9 @@ impl Filter for Grams {
     }
 
     fn heap_bytes(&self) -> usize {
-        let strand = |strand: &Strand| size_of::<Strand>() + strand.codes.len() + size_of_val(&*strand.pieces);
-        let tiers = self.tiers.iter().map(Tier::heap_bytes);
+        let strand =
+            |strand: &FoldedPattern| size_of::<FoldedPattern>() + strand.codes.len() + size_of_val(&*strand.pieces);
+        let tiers = self.tiers.iter().map(GramTable::heap_bytes);
         self.folding.heap_bytes() + self.strands.iter().map(strand).chain(tiers).sum::<usize>()
     }
 }

@@ -2,30 +2,30 @@
 
 use std::sync::Arc;
 
-use super::Grams;
+use super::QGrams;
 use crate::engine::prefilter::tile::Tile;
-use crate::engine::prefilter::{Candidate, FilterScan};
-use crate::engine::simd::{Job, Simd, Vector};
+use crate::engine::prefilter::{Candidate, PrefilterSearcher};
+use crate::engine::simd::{Simd, Vector, WithSimd};
 
 /// Quick checks of an entry in one call, after which it returns early.
 const WORK: usize = if cfg!(test) { 100 } else { 300_000 };
 /// An exact check counts as so many.
 const EXACT_WORK: usize = 30;
 
-pub(super) struct Scan {
-    grams: Arc<Grams>,
+pub(super) struct QGramSearcher {
+    grams: Arc<QGrams>,
     tile: Tile,
     /// A place in the tile, above the number of a tier.
     hits: Vec<u32>,
 }
 
-impl Scan {
-    pub fn new(grams: Arc<Grams>) -> Self {
+impl QGramSearcher {
+    pub fn new(grams: Arc<QGrams>) -> Self {
         Self { grams, tile: Tile::default(), hits: Vec::new() }
     }
 }
 
-impl FilterScan for Scan {
+impl PrefilterSearcher for QGramSearcher {
     fn scan(&mut self, text: &str, from: usize, found: &mut Vec<Candidate>) -> usize {
         let Self { grams, tile, hits } = self;
         // So little that it seldom has to return early, and load the rest again.
@@ -41,13 +41,13 @@ impl FilterScan for Scan {
 }
 
 struct Check<'a> {
-    grams: &'a Grams,
+    grams: &'a QGrams,
     tile: &'a Tile,
     hits: &'a [u32],
     found: &'a mut Vec<Candidate>,
 }
 
-impl Job for Check<'_> {
+impl WithSimd for Check<'_> {
     /// How far into the text it got.
     type Output = usize;
 

@@ -18,12 +18,12 @@ mod time {
 /// How a tier looks for its pieces: a piece that holds `stride` grams in a row cannot slip between
 /// probes that far apart.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Shape {
+pub(super) struct Sampling {
     pub gram: usize,
     pub stride: usize,
 }
 
-impl Shape {
+impl Sampling {
     /// The codes of a piece that it needs.
     pub fn span(self) -> usize {
         self.gram + self.stride - 1
@@ -62,8 +62,8 @@ pub(super) fn hash(gram: u64, bits: u32) -> usize {
     (gram.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - bits)) as usize
 }
 
-pub(super) struct Tier {
-    pub shape: Shape,
+pub(super) struct GramTable {
+    pub shape: Sampling,
     /// A bit for each hash that some gram has. Its length is a power of two.
     present: Vec<u64>,
     /// Where the entries of each bucket start.
@@ -72,11 +72,11 @@ pub(super) struct Tier {
     pub entries: Entries,
 }
 
-/// The bits of the hash that [`Tier::present`] can use.
+/// The bits of the hash that [`GramTable::present`] can use.
 const FINE_BITS: u32 = 21;
 
-impl Tier {
-    pub fn new(shape: Shape, mut entries: Vec<Entry>) -> Self {
+impl GramTable {
+    pub fn new(shape: Sampling, mut entries: Vec<Entry>) -> Self {
         let bucket_bits = entries.len().max(2).next_power_of_two().ilog2();
         entries.sort_unstable_by_key(|entry| hash(entry.gram, bucket_bits));
         let mut present = vec![0; 1 << (bucket_bits + 2).min(FINE_BITS - 6)];

@@ -5,14 +5,14 @@ use crate::pattern::{CharSet, word_characters};
 
 /// Numbers characters so that those with one *symbol* are alike to every set, price and assertion.
 #[derive(Debug)]
-pub(crate) struct Alphabet {
+pub(crate) struct CharClasses {
     ascii: [u32; 128],
     /// Where each run of characters with one symbol starts, and that symbol.
     runs: Vec<(u32, u32)>,
     samples: Vec<char>,
 }
 
-impl Alphabet {
+impl CharClasses {
     pub fn new(problem: &Problem, sets: &[CharSet]) -> Self {
         let mut sets = sets.to_vec();
         let weights = &problem.prices.weights;

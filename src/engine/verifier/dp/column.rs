@@ -3,8 +3,8 @@
 //! Only states within the budget are kept (Ukkonen's cut-off), so a step's time follows the
 //! budget and not the pattern's length.
 
-use super::weighted_nfa::Machine;
-use crate::pattern::{Cost, Gap, Op};
+use super::weighted_nfa::WeightedNfa;
+use crate::pattern::{Cost, LookContext, Op};
 
 /// A cost above a tag. The tag rides along a path and breaks ties: the lower wins.
 type Value = u64;
@@ -32,7 +32,7 @@ struct Cells {
 }
 
 impl Cells {
-    fn new(machine: &Machine) -> Self {
+    fn new(machine: &WeightedNfa) -> Self {
         let (states, dead) = (machine.automaton.states.len(), value_of(machine.problem.budget + 1));
         let waiting = vec![0; states.div_ceil(64)];
         Self { dead, values: vec![dead; states], live: Vec::new(), waiting, first_waiting: 0, waiting_count: 0 }
@@ -88,7 +88,7 @@ pub(crate) struct Column {
 }
 
 impl Column {
-    pub fn new(machine: &Machine) -> Self {
+    pub fn new(machine: &WeightedNfa) -> Self {
         Self { cells: Cells::new(machine), spare: Cells::new(machine), swapping: Vec::new(), last_symbol: 0 }
     }
 
@@ -113,15 +113,15 @@ impl Column {
     }
 
     /// Takes every move that reads no text. Without a `gap`, no assertion is passed.
-    pub fn close(&mut self, machine: &Machine, gap: Option<Gap>) {
+    pub fn close(&mut self, machine: &WeightedNfa, gap: Option<LookContext>) {
         let cells = &mut self.cells;
         while let Some((at, value)) = cells.next_waiting() {
             let state = machine.automaton.states[at as usize];
             match state.op {
-                Op::Read(set) if !state.sealed => {
+                Op::Read(set) if !state.in_exact => {
                     cells.offer(at + 1, value + value_of(machine.deletions[set as usize]))
                 }
-                Op::Fork(other) => {
+                Op::Split(other) => {
                     cells.offer(at + 1, value);
                     cells.offer(other, value);
                 }
@@ -134,7 +134,7 @@ impl Column {
     }
 
     /// Moves a closed column over one character.
-    pub fn read(&mut self, machine: &Machine, symbol: usize) {
+    pub fn read(&mut self, machine: &WeightedNfa, symbol: usize) {
         let (states, reading) = (&machine.automaton.states, machine.reading(symbol));
         self.finish_swaps(machine, symbol);
         std::mem::swap(&mut self.cells, &mut self.spare);
@@ -146,14 +146,14 @@ impl Column {
         for &at in &old.live {
             let (state, value) = (states[at as usize], old.values[at as usize]);
             match state.op {
-                Op::Fork(_) | Op::Jump(_) => continue,
-                Op::Read(set) if state.sealed && reading.is_accepted_by(set) => new.offer(at + 1, value),
-                Op::Read(set) if !state.sealed => {
+                Op::Split(_) | Op::Jump(_) => continue,
+                Op::Read(set) if state.in_exact && reading.is_accepted_by(set) => new.offer(at + 1, value),
+                Op::Read(set) if !state.in_exact => {
                     new.offer(at + 1, value + value_of(reading.cost_at(set)));
                     let swapped = value + value_of(machine.problem.prices.swap);
                     let may_follow = |op| match op {
                         Op::Read(second) => reading.is_accepted_by(second),
-                        op => matches!(op, Op::Fork(_) | Op::Jump(_)),
+                        op => matches!(op, Op::Split(_) | Op::Jump(_)),
                     };
                     if swapped < new.dead && may_follow(states[at as usize + 1].op) {
                         self.swapping.push((at, swapped));
@@ -161,7 +161,7 @@ impl Column {
                 }
                 _ => {}
             }
-            if !state.sealed {
+            if !state.in_exact {
                 new.offer(at, value + value_of(reading.insertion));
             }
         }
@@ -169,7 +169,7 @@ impl Column {
     }
 
     /// Replaces the swaps under way by the states where those that `symbol` completes arrive.
-    fn finish_swaps(&mut self, machine: &Machine, symbol: usize) {
+    fn finish_swaps(&mut self, machine: &WeightedNfa, symbol: usize) {
         if self.swapping.is_empty() {
             return;
         }
@@ -185,7 +185,7 @@ impl Column {
                 Op::Read(set) if machine.reading(self.last_symbol).is_accepted_by(set) => {
                     self.swapping.push((at + 1, value));
                 }
-                Op::Fork(other) => {
+                Op::Split(other) => {
                     between.offer(at + 1, value);
                     between.offer(other, value);
                 }
@@ -196,14 +196,14 @@ impl Column {
     }
 
     /// Appends words that are equal for columns that behave alike. Tags are dropped.
-    pub fn save(&mut self, machine: &Machine, words: &mut Vec<u32>) {
+    pub fn save(&mut self, machine: &WeightedNfa, words: &mut Vec<u32>) {
         self.cells.live.sort_unstable();
         self.swapping.sort_unstable();
         let last_symbol = if self.swapping.is_empty() { 0 } else { self.last_symbol as u32 };
         words.extend([last_symbol, self.swapping.len() as u32]);
         words.extend(self.swapping.iter().flat_map(|&(at, value)| [at, cost_of(value)]));
         for &at in &self.cells.live {
-            if !matches!(machine.automaton.states[at as usize].op, Op::Fork(_) | Op::Jump(_)) {
+            if !matches!(machine.automaton.states[at as usize].op, Op::Split(_) | Op::Jump(_)) {
                 words.extend([at, cost_of(self.cells.values[at as usize])]);
             }
         }

@@ -8,26 +8,26 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use self::column::Column;
-use self::weighted_nfa::Machine;
-use super::{Ends, Verifier, VerifierScan, Window};
+use self::weighted_nfa::WeightedNfa;
+use super::{Ends, Verifier, VerifierSearcher, Window};
 use crate::engine::problem::Problem;
-use crate::pattern::{Gap, Side};
+use crate::pattern::{LookContext, Side};
 
-pub(crate) struct Dp(Machine);
+pub(crate) struct Dp(WeightedNfa);
 
 impl Dp {
     pub fn new(problem: &Problem) -> Self {
-        Self(Machine::forward(problem))
+        Self(WeightedNfa::forward(problem))
     }
 }
 
 impl Verifier for Dp {
-    fn scanner(self: Arc<Self>) -> Box<dyn VerifierScan> {
-        Box::new(Scan { column: Column::new(&self.0), dp: self })
+    fn searcher(self: Arc<Self>) -> Box<dyn VerifierSearcher> {
+        Box::new(DpSearcher { column: Column::new(&self.0), dp: self })
     }
 
-    fn pace(&self) -> f64 {
-        self.0.problem.dp_pace()
+    fn ns_per_byte(&self) -> f64 {
+        self.0.problem.dp_ns_per_byte()
     }
 
     fn heap_bytes(&self) -> usize {
@@ -35,13 +35,13 @@ impl Verifier for Dp {
     }
 }
 
-struct Scan {
+struct DpSearcher {
     dp: Arc<Dp>,
     column: Column,
 }
 
-impl Scan {
-    fn visit(&mut self, offset: usize, gap: Gap, ends: &mut Ends) -> ControlFlow<()> {
+impl DpSearcher {
+    fn visit(&mut self, offset: usize, gap: LookContext, ends: &mut Ends) -> ControlFlow<()> {
         let machine = &self.dp.0;
         if machine.problem.bounds.allow(gap.before) {
             self.column.start(0);
@@ -54,16 +54,16 @@ impl Scan {
     }
 }
 
-impl VerifierScan for Scan {
+impl VerifierSearcher for DpSearcher {
     fn scan(&mut self, window: &Window<'_>, ends: &mut Ends) -> ControlFlow<()> {
         self.column.clear();
         let mut before = Side::of(window.char_before());
         for (offset, c) in window.chars() {
             let after = Side::of(Some(c));
-            self.visit(offset, Gap { before, after }, ends)?;
+            self.visit(offset, LookContext { before, after }, ends)?;
             self.column.read(&self.dp.0, self.dp.0.alphabet.symbol(c));
             before = after;
         }
-        self.visit(window.range.end, Gap { before, after: Side::of(window.char_after()) }, ends)
+        self.visit(window.range.end, LookContext { before, after: Side::of(window.char_after()) }, ends)
     }
 }

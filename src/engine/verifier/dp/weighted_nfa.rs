@@ -2,28 +2,28 @@
 
 use std::sync::OnceLock;
 
-use super::char_classes::Alphabet;
+use super::char_classes::CharClasses;
 use crate::engine::problem::Problem;
-use crate::pattern::{Automaton, Cost, Node};
+use crate::pattern::{Cost, Nfa, Node};
 
-pub(crate) struct Machine {
+pub(crate) struct WeightedNfa {
     pub problem: Problem,
-    pub automaton: Automaton,
-    pub alphabet: Alphabet,
+    pub automaton: Nfa,
+    pub alphabet: CharClasses,
     /// By set.
     pub deletions: Vec<Cost>,
     /// By symbol, and filled on first use: a text meets few of a huge pattern's symbols.
-    readings: Vec<OnceLock<Reading>>,
+    readings: Vec<OnceLock<SymbolCosts>>,
 }
 
 /// What reading one symbol costs.
-pub(crate) struct Reading {
+pub(crate) struct SymbolCosts {
     pub insertion: Cost,
-    /// By set: the cost of a substitution, or [`Reading::ACCEPTED`].
+    /// By set: the cost of a substitution, or [`SymbolCosts::ACCEPTED`].
     by_set: Box<[Cost]>,
 }
 
-impl Reading {
+impl SymbolCosts {
     const ACCEPTED: Cost = Cost::MAX;
 
     #[inline]
@@ -37,7 +37,7 @@ impl Reading {
     }
 }
 
-impl Machine {
+impl WeightedNfa {
     pub fn forward(problem: &Problem) -> Self {
         Self::new(problem, &problem.tree)
     }
@@ -47,28 +47,28 @@ impl Machine {
     }
 
     fn new(problem: &Problem, tree: &Node) -> Self {
-        let automaton = Automaton::new(tree);
-        let alphabet = Alphabet::new(problem, &automaton.sets);
+        let automaton = Nfa::new(tree);
+        let alphabet = CharClasses::new(problem, &automaton.sets);
         let deletions = automaton.sets.iter().map(|set| problem.prices.deletion(set)).collect();
         let readings = alphabet.samples().iter().map(|_| OnceLock::new()).collect();
         Self { problem: problem.clone(), automaton, alphabet, deletions, readings }
     }
 
     #[inline]
-    pub fn reading(&self, symbol: usize) -> &Reading {
+    pub fn reading(&self, symbol: usize) -> &SymbolCosts {
         self.readings[symbol].get_or_init(|| {
             let (c, prices) = (self.alphabet.samples()[symbol], &self.problem.prices);
             let cost = |set: &crate::pattern::CharSet| match set.contains(c) {
-                true => Reading::ACCEPTED,
+                true => SymbolCosts::ACCEPTED,
                 false => prices.substitution(set, c),
             };
-            Reading { insertion: prices.insertion(c), by_set: self.automaton.sets.iter().map(cost).collect() }
+            SymbolCosts { insertion: prices.insertion(c), by_set: self.automaton.sets.iter().map(cost).collect() }
         })
     }
 
     /// The most that it can come to hold.
     pub fn heap_bytes(&self) -> usize {
-        let reading = size_of::<OnceLock<Reading>>() + size_of_val(&*self.deletions);
+        let reading = size_of::<OnceLock<SymbolCosts>>() + size_of_val(&*self.deletions);
         size_of_val(&*self.automaton.states) + self.alphabet.heap_bytes() + self.readings.len() * reading
     }
 }

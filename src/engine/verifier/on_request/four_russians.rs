@@ -12,9 +12,9 @@ use std::sync::atomic::{AtomicU16, Ordering};
 use crate::engine::Declined;
 use crate::engine::bitparallel::bits::{Bits, in_words};
 use crate::engine::bitparallel::masks::Masks;
-use crate::engine::bitparallel::unit_costs::{Anchors, Errors, string};
+use crate::engine::bitparallel::unit_costs::{Anchors, UnitCosts, string};
 use crate::engine::problem::Problem;
-use crate::engine::verifier::{Ends, Verifier, VerifierScan, Window};
+use crate::engine::verifier::{Ends, Verifier, VerifierSearcher, Window};
 use crate::pattern::{Bounds, CharSet};
 
 const SIDE: usize = 3;
@@ -61,11 +61,11 @@ fn look_up(top: u8, left: u8, equal: usize) -> [u8; 2] {
 struct FourRussians<const N: usize> {
     masks: Masks<N>,
     length: usize,
-    errors: Errors,
+    errors: UnitCosts,
 }
 
 pub(crate) fn build(problem: &Problem) -> Result<Arc<dyn Verifier>, Declined> {
-    let ((anchors, nodes), errors) = (Anchors::split(problem)?, Errors::new(problem)?);
+    let ((anchors, nodes), errors) = (Anchors::split(problem)?, UnitCosts::new(problem)?);
     if [anchors.start, anchors.end] != [Bounds::WholeRecord; 2] {
         return Err("it compares whole records only".to_owned());
     }
@@ -83,11 +83,11 @@ pub(crate) fn build(problem: &Problem) -> Result<Arc<dyn Verifier>, Declined> {
 }
 
 impl<const N: usize> Verifier for FourRussians<N> {
-    fn scanner(self: Arc<Self>) -> Box<dyn VerifierScan> {
-        Box::new(Scan { edges: vec![RISING; self.length.div_ceil(SIDE)], tables: self })
+    fn searcher(self: Arc<Self>) -> Box<dyn VerifierSearcher> {
+        Box::new(FourRussiansSearcher { edges: vec![RISING; self.length.div_ceil(SIDE)], tables: self })
     }
 
-    fn pace(&self) -> f64 {
+    fn ns_per_byte(&self) -> f64 {
         2.0 + 0.3 * self.length as f64
     }
 
@@ -96,13 +96,13 @@ impl<const N: usize> Verifier for FourRussians<N> {
     }
 }
 
-struct Scan<const N: usize> {
+struct FourRussiansSearcher<const N: usize> {
     tables: Arc<FourRussians<N>>,
     /// The right edges of the last column of blocks.
     edges: Vec<u8>,
 }
 
-impl<const N: usize> Scan<N> {
+impl<const N: usize> FourRussiansSearcher<N> {
     #[inline]
     fn advance(&mut self, columns: &[Bits<N>; SIDE], block: impl Fn(u8, u8, usize) -> [u8; 2]) {
         let mut top = RISING;
@@ -115,7 +115,7 @@ impl<const N: usize> Scan<N> {
     }
 }
 
-impl<const N: usize> VerifierScan for Scan<N> {
+impl<const N: usize> VerifierSearcher for FourRussiansSearcher<N> {
     fn scan(&mut self, window: &Window<'_>, ends: &mut Ends) -> ControlFlow<()> {
         let FourRussians { length, errors, .. } = *self.tables;
         let could_fit = window.range.len() == window.record.len() && window.record.len() / 4 <= length + errors.budget;

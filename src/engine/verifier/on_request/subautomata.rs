@@ -12,11 +12,11 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashMap;
 
 use crate::engine::Declined;
-use crate::engine::bitparallel::unit_costs::Errors;
+use crate::engine::bitparallel::unit_costs::UnitCosts;
 use crate::engine::problem::Problem;
-use crate::engine::verifier::dp::weighted_nfa::Machine;
-use crate::engine::verifier::{Ends, Verifier, VerifierScan, Window};
-use crate::pattern::{Gap, Look, Op, Side};
+use crate::engine::verifier::dp::weighted_nfa::WeightedNfa;
+use crate::engine::verifier::{Ends, Verifier, VerifierSearcher, Window};
+use crate::pattern::{Look, LookContext, Op, Side};
 
 /// A chunk's counts, and a bit for each of its states.
 const INDEX_BITS: usize = 12;
@@ -116,26 +116,26 @@ struct Decomposition {
 
 impl Decomposition {
     /// Without `errors`, it has only the moves that lie between the two halves of a swap.
-    fn new(machine: &Machine, layout: Layout, errors: Option<Errors>) -> Self {
-        const NEVER: usize = Errors::NEVER;
+    fn new(machine: &WeightedNfa, layout: Layout, errors: Option<UnitCosts>) -> Self {
+        const NEVER: usize = UnitCosts::NEVER;
         let place = |state: usize| (state / layout.states, state % layout.states);
         let (mut shapes, mut tables, mut chunks) = (FxHashMap::default(), Vec::new(), Vec::new());
         for (chunk, states) in machine.automaton.states.chunks(layout.states).enumerate() {
             let (mut shape, mut exits) = (Vec::new(), Vec::new());
             for (at, state) in states.iter().enumerate() {
-                let edits = errors.filter(|_| !state.sealed);
+                let edits = errors.filter(|_| !state.in_exact);
                 let stay = edits.map_or(NEVER, |edits| edits.ins);
                 let mut slot = Slot { stay, accept: NEVER, reject: NEVER, skip: NEVER, jump: None };
                 let next = place(chunk * layout.states + at + 1);
                 let mut exit = |target, errors, look| exits.push(Exit { slot: at, target, errors, look });
                 match state.op {
-                    Op::Read(_) if errors.is_some() || !state.sealed => {
+                    Op::Read(_) if errors.is_some() || !state.in_exact => {
                         (slot.reject, slot.skip) = edits.map_or((NEVER, NEVER), |edits| (edits.sub, edits.del));
                         slot.accept = 0;
                     }
-                    Op::Fork(target) | Op::Jump(target) => {
+                    Op::Split(target) | Op::Jump(target) => {
                         slot.stay = NEVER;
-                        slot.skip = if matches!(state.op, Op::Fork(_)) { 0 } else { NEVER };
+                        slot.skip = if matches!(state.op, Op::Split(_)) { 0 } else { NEVER };
                         match place(target as usize) {
                             (home, target) if home == chunk => slot.jump = Some(target),
                             target => exit(target, 0, None),
@@ -161,9 +161,9 @@ impl Decomposition {
 
     fn read(&self, counts: &mut Counts, accepting: &[u8]) {
         let (count_bits, mut carried) = (self.layout.bits * self.layout.states, 0);
-        let reach = self.chunks.len().min(counts.live + 1);
+        let max_match_len = self.chunks.len().min(counts.live + 1);
         counts.live = 0;
-        for (index, chunk) in counts.chunks[..reach].iter_mut().enumerate() {
+        for (index, chunk) in counts.chunks[..max_match_len].iter_mut().enumerate() {
             let after = self.tables[self.chunks[index].0].read
                 [usize::from(accepting[index]) << count_bits | usize::from(*chunk)];
             *chunk = after & ((1 << count_bits) - 1);
@@ -174,7 +174,7 @@ impl Decomposition {
     }
 
     /// One pass, and another from wherever a loop's arrow has led back to.
-    fn close(&self, counts: &mut Counts, gap: Option<Gap>) {
+    fn close(&self, counts: &mut Counts, gap: Option<LookContext>) {
         let mut again = Some(0);
         while let Some(mut index) = again.take() {
             while index < counts.live {
@@ -214,15 +214,15 @@ impl Counts {
     }
 
     fn copy(&mut self, other: &Self) {
-        let reach = self.live.max(other.live);
-        self.chunks[..reach].copy_from_slice(&other.chunks[..reach]);
+        let max_match_len = self.live.max(other.live);
+        self.chunks[..max_match_len].copy_from_slice(&other.chunks[..max_match_len]);
         self.live = other.live;
     }
 }
 
 struct Subautomata {
-    machine: Machine,
-    errors: Errors,
+    machine: WeightedNfa,
+    errors: UnitCosts,
     edits: Decomposition,
     swaps: Option<Decomposition>,
     /// By symbol, then chunk: the states that accept it.
@@ -230,15 +230,15 @@ struct Subautomata {
 }
 
 pub(crate) fn build(problem: &Problem) -> Result<Arc<dyn Verifier>, Declined> {
-    let errors = Errors::new(problem)?;
+    let errors = UnitCosts::new(problem)?;
     if errors.budget > MAX_ERRORS {
         return Err(format!("the budget allows more than {MAX_ERRORS} errors"));
     }
     let bits = (errors.budget + 1).ilog2() as usize + 1;
-    let (machine, layout) = (Machine::forward(problem), Layout { bits, states: INDEX_BITS / (bits + 1) });
+    let (machine, layout) = (WeightedNfa::forward(problem), Layout { bits, states: INDEX_BITS / (bits + 1) });
     Ok(Arc::new(Subautomata {
         edits: Decomposition::new(&machine, layout, Some(errors)),
-        swaps: (errors.swap < Errors::NEVER).then(|| Decomposition::new(&machine, layout, None)),
+        swaps: (errors.swap < UnitCosts::NEVER).then(|| Decomposition::new(&machine, layout, None)),
         accepting: vec![OnceLock::new(); machine.alphabet.samples().len()],
         machine,
         errors,
@@ -256,7 +256,7 @@ impl Subautomata {
     }
 
     /// Closes the counts at a gap, and reports a match that ends there.
-    fn visit(&self, counts: &mut Counts, offset: usize, gap: Gap, ends: &mut Ends) -> ControlFlow<()> {
+    fn visit(&self, counts: &mut Counts, offset: usize, gap: LookContext, ends: &mut Ends) -> ControlFlow<()> {
         let (layout, bounds, full) = (self.edits.layout, self.machine.problem.bounds, self.errors.budget + 1);
         if bounds.allow(gap.before) {
             counts.raise(layout, (0, 0), full);
@@ -272,12 +272,12 @@ impl Subautomata {
 }
 
 impl Verifier for Subautomata {
-    fn scanner(self: Arc<Self>) -> Box<dyn VerifierScan> {
+    fn searcher(self: Arc<Self>) -> Box<dyn VerifierSearcher> {
         let empty = Counts { chunks: vec![0; self.edits.chunks.len()], live: 0 };
-        Box::new(Scan { tables: self, counts: [empty.clone(), empty.clone(), empty] })
+        Box::new(SubautomataSearcher { tables: self, counts: [empty.clone(), empty.clone(), empty] })
     }
 
-    fn pace(&self) -> f64 {
+    fn ns_per_byte(&self) -> f64 {
         let chunks = self.machine.problem.live_states() / self.edits.layout.states as f64;
         (8.0 + 4.0 * chunks) * if self.swaps.is_some() { 2.5 } else { 1.0 }
     }
@@ -289,12 +289,12 @@ impl Verifier for Subautomata {
     }
 }
 
-struct Scan {
+struct SubautomataSearcher {
     tables: Arc<Subautomata>,
     counts: [Counts; 3],
 }
 
-impl VerifierScan for Scan {
+impl VerifierSearcher for SubautomataSearcher {
     fn scan(&mut self, window: &Window<'_>, ends: &mut Ends) -> ControlFlow<()> {
         self.counts.iter_mut().for_each(Counts::clear);
         let (tables, [counts, earlier, swapped]) = (&*self.tables, &mut self.counts);
@@ -302,7 +302,7 @@ impl VerifierScan for Scan {
         let mut accepting_last = tables.accepting('\0');
         for (offset, c) in window.chars() {
             let (after, accepting) = (Side::of(Some(c)), tables.accepting(c));
-            tables.visit(counts, offset, Gap { before, after }, ends)?;
+            tables.visit(counts, offset, LookContext { before, after }, ends)?;
             if let Some(swaps) = &tables.swaps {
                 std::mem::swap(earlier, swapped);
                 earlier.copy(counts);
@@ -318,6 +318,6 @@ impl VerifierScan for Scan {
             }
             (before, accepting_last) = (after, accepting);
         }
-        tables.visit(counts, window.range.end, Gap { before, after: Side::of(window.char_after()) }, ends)
+        tables.visit(counts, window.range.end, LookContext { before, after: Side::of(window.char_after()) }, ends)
     }
 }

@@ -15,8 +15,8 @@ use crate::engine::bitparallel::bits::{Bits, in_words};
 use crate::engine::bitparallel::glushkov::Glushkov;
 use crate::engine::bitparallel::unit_costs::{Anchors, Run};
 use crate::engine::problem::Problem;
-use crate::engine::verifier::dp::char_classes::Alphabet;
-use crate::engine::verifier::{Ends, Verifier, VerifierScan, Window};
+use crate::engine::verifier::dp::char_classes::CharClasses;
+use crate::engine::verifier::{Ends, Verifier, VerifierSearcher, Window};
 use crate::pattern::{Cost, FORBIDDEN};
 
 const MAX_BUDGET: Cost = 254;
@@ -125,7 +125,7 @@ impl<const N: usize> Split<N> {
 
 /// What reading one symbol adds to each counter.
 #[derive(Clone, Copy)]
-struct Reading<const N: usize> {
+struct SymbolCosts<const N: usize> {
     insertion: Bits<N>,
     substitution: Bits<N>,
     /// As the first and as the second character of a swap.
@@ -138,8 +138,8 @@ struct Weighted<const N: usize> {
     follow: Split<N>,
     /// `H`.
     deletions: Split<N>,
-    alphabet: Alphabet,
-    readings: Vec<Reading<N>>,
+    alphabet: CharClasses,
+    readings: Vec<SymbolCosts<N>>,
     swaps: bool,
     start: Bits<N>,
     /// The places of the accepting counters, and all their bits.
@@ -162,7 +162,7 @@ impl<const N: usize> Weighted<N> {
     fn new(problem: &Problem, automaton: &Glushkov, packing: Packing, anchors: Anchors) -> Self {
         let (prices, states) = (&problem.prices, &automaton.states);
         let positions = || (1..).zip(&automaton.sets);
-        let editable = || positions().filter(|&(state, _)| !states[state].sealed);
+        let editable = || positions().filter(|&(state, _)| !states[state].in_exact);
         let deletion = packing.pack(editable().map(|(state, set)| (state, prices.deletion(set))));
         let arrows: Vec<_> = states.iter().map(|state| packing.pack(state.follow.iter().map(|&to| (to, 0)))).collect();
         let follow = Split::new(packing, &arrows);
@@ -177,18 +177,18 @@ impl<const N: usize> Weighted<N> {
         };
         let chains: Vec<_> = (0..states.len()).map(chains_from).collect();
 
-        let alphabet = Alphabet::new(problem, &automaton.sets);
+        let alphabet = CharClasses::new(problem, &automaton.sets);
         let reading = |&c: &char| {
-            let patient = (0..states.len()).filter(|&state| !states[state].hurried);
+            let insertable = (0..states.len()).filter(|&state| !states[state].no_insertion);
             let swap =
                 |cost| packing.pack(editable().filter(|(_, set)| set.contains(c)).map(|(state, _)| (state, cost)));
-            let substitution = positions().map(|(state, set)| match (set.contains(c), states[state].sealed) {
+            let substitution = positions().map(|(state, set)| match (set.contains(c), states[state].in_exact) {
                 (true, _) => (state, 0),
                 (false, true) => (state, FORBIDDEN),
                 (false, false) => (state, prices.substitution(set, c)),
             });
-            Reading {
-                insertion: packing.pack(patient.map(|state| (state, prices.insertion(c)))),
+            SymbolCosts {
+                insertion: packing.pack(insertable.map(|state| (state, prices.insertion(c)))),
                 substitution: packing.pack(substitution),
                 swap: [prices.swap, 0].map(swap),
             }
@@ -210,11 +210,11 @@ impl<const N: usize> Weighted<N> {
 }
 
 impl<const N: usize> Verifier for Weighted<N> {
-    fn scanner(self: Arc<Self>) -> Box<dyn VerifierScan> {
+    fn searcher(self: Arc<Self>) -> Box<dyn VerifierSearcher> {
         Box::new(self)
     }
 
-    fn pace(&self) -> f64 {
+    fn ns_per_byte(&self) -> f64 {
         let look_ups = self.follow.tables.len() * if self.swaps { 3 } else { 2 };
         6.0 + look_ups as f64 * (1.2 + 0.4 * N as f64)
     }
@@ -225,7 +225,7 @@ impl<const N: usize> Verifier for Weighted<N> {
     }
 }
 
-impl<const N: usize> VerifierScan for Arc<Weighted<N>> {
+impl<const N: usize> VerifierSearcher for Arc<Weighted<N>> {
     fn scan(&mut self, window: &Window<'_>, ends: &mut Ends) -> ControlFlow<()> {
         let dead = self.packing.all_dead();
         self.anchors.scan(window, ends, |may_start| State {

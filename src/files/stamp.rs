@@ -1,0 +1,64 @@
+//! Telling whether a file has changed, without reading it.
+
+use std::fs::{self, Metadata};
+use std::io;
+use std::path::Path;
+use std::time::{Duration, SystemTime};
+
+/// The coarsest clock that a file system keeps.
+const CLOCK_TICK: Duration = Duration::from_secs(2);
+
+/// What tells one state of a file from another without reading it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Stamp {
+    pub size: u64,
+    /// In nanoseconds since the epoch.
+    changed: u64,
+    /// The same for all names of one file.
+    pub identity: u64,
+    /// It is a regular file with more than one name.
+    pub is_hard_linked: bool,
+}
+
+impl Stamp {
+    #[cfg(unix)]
+    pub fn new(metadata: &Metadata) -> Self {
+        use std::os::unix::fs::MetadataExt;
+        // Unlike the time of modification, this one cannot be set back.
+        let changed = metadata.ctime().wrapping_mul(1_000_000_000).wrapping_add(metadata.ctime_nsec());
+        let identity = metadata.ino() ^ metadata.dev().rotate_left(32);
+        let is_hard_linked = metadata.is_file() && metadata.nlink() > 1;
+        Self { size: metadata.len(), changed: changed as u64, identity, is_hard_linked }
+    }
+
+    #[cfg(not(unix))]
+    pub fn new(metadata: &Metadata) -> Self {
+        let (changed, identity) = (metadata.modified().map_or(0, nanos), metadata.created().map_or(0, nanos));
+        Self { size: metadata.len(), changed, identity, is_hard_linked: false }
+    }
+
+    /// Whether any change after `now` is sure to give the file another stamp.
+    pub fn is_settled(&self, now: SystemTime) -> bool {
+        nanos(now).abs_diff(self.changed) > CLOCK_TICK.as_nanos() as u64
+    }
+}
+
+fn nanos(time: SystemTime) -> u64 {
+    time.duration_since(SystemTime::UNIX_EPOCH).map_or(0, |since| since.as_nanos() as u64)
+}
+
+pub(crate) fn is_gone(error: &io::Error) -> bool {
+    matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory)
+}
+
+/// The metadata of `path` itself, not of a link's target. An entry whose path is too long for the system is still
+/// found through its folder, as a listing finds it.
+pub(crate) fn entry_metadata(path: &Path) -> io::Result<Metadata> {
+    match (fs::symlink_metadata(path), path.parent()) {
+        (Err(error), Some(folder)) if error.kind() == io::ErrorKind::InvalidFilename => {
+            let entry = fs::read_dir(folder)?.flatten().find(|entry| Some(&*entry.file_name()) == path.file_name());
+            entry.ok_or(io::ErrorKind::NotFound)?.metadata()
+        }
+        (result, _) => result,
+    }
+}

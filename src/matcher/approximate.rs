@@ -1,0 +1,134 @@
+//! Runs a [`Plan`] on a record: its prefilters give windows, and its verifiers give their costs.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::candidates::{Candidates, Windows};
+use crate::cancel::Cancel;
+use crate::engine::{CONCLUSIVE_BYTES, Detail, Ends, Offers, Plan, Starts, VerifierSearcher, Window};
+use crate::pattern::Cost;
+
+/// A shorter record is verified faster than a filter gets going.
+const WORTH_FILTERING: usize = if cfg!(test) { 20 } else { 128 };
+/// Once the members of a list have learnt this much between them, they all forget it.
+const MAX_LEARNT_BYTES: usize = if cfg!(test) { 12 << 10 } else { 32 << 20 };
+
+/// One thread's scratch space for a plan.
+pub(super) struct PlanSearcher {
+    plan: Arc<Plan>,
+    feeds: Vec<Candidates>,
+    windows: Windows,
+    members: Vec<Option<Box<MemberScan>>>,
+    learnt_bytes: usize,
+    /// The members that match the record.
+    matched: Vec<u32>,
+}
+
+struct MemberScan {
+    verifier: Box<dyn VerifierSearcher>,
+    learnt_bytes: usize,
+    ends: Ends,
+    starts: Option<Starts>,
+}
+
+impl PlanSearcher {
+    pub fn new(plan: &Arc<Plan>) -> Self {
+        let feeds = plan
+            .groups
+            .iter()
+            .scan(0, |first, group| Some(Candidates::new(group, std::mem::replace(first, *first + group.size as u32))));
+        let members = plan.members.iter().map(|_| None).collect();
+        Self {
+            plan: plan.clone(),
+            feeds: feeds.collect(),
+            windows: Vec::new(),
+            members,
+            learnt_bytes: 0,
+            matched: Vec::new(),
+        }
+    }
+
+    /// Starts on a new text.
+    pub fn rewind(&mut self) {
+        self.feeds.iter_mut().for_each(|feed| feed.restart(0));
+    }
+
+    /// The first offset from `from` on where a match may lie.
+    #[inline]
+    pub fn next_candidate(&mut self, text: &str, from: usize, cancel: &Cancel) -> Option<usize> {
+        self.feeds.iter_mut().filter_map(|feed| feed.next_candidate(text, from, cancel)).min()
+    }
+
+    /// The cost of a record that is not part of a text being scanned.
+    pub fn cost_alone(&mut self, record: &str, detail: Detail, cancel: &Cancel) -> Option<Cost> {
+        if record.len() < WORTH_FILTERING && self.plan.members.len() == 1 {
+            self.windows.clear();
+            self.windows.push((0, 0..record.len()));
+            return self.verify(record, detail, cancel);
+        }
+        self.rewind();
+        self.cost_within(record, 0..record.len(), detail, cancel)
+    }
+
+    /// The cost of the next record of the text being scanned.
+    #[inline]
+    pub fn cost_within(&mut self, text: &str, at: Range<usize>, detail: Detail, cancel: &Cancel) -> Option<Cost> {
+        self.windows.clear();
+        let mut is_certain = false;
+        for feed in &mut self.feeds {
+            is_certain |= feed.gather(&self.plan.members, text, &at, cancel, &mut self.windows);
+        }
+        if is_certain && detail != Detail::Spans && at.len() <= CONCLUSIVE_BYTES {
+            return Some(0);
+        }
+        self.verify(&text[at], detail, cancel)
+    }
+
+    #[inline]
+    fn verify(&mut self, record: &str, detail: Detail, cancel: &Cancel) -> Option<Cost> {
+        self.matched.clear();
+        if self.learnt_bytes > MAX_LEARNT_BYTES {
+            self.members.fill_with(|| None);
+            self.learnt_bytes = 0;
+        }
+        let mut least = None;
+        for windows in self.windows.chunk_by(|a, b| a.0 == b.0) {
+            let member = windows[0].0;
+            let scan = self.members[member as usize].get_or_insert_with(|| {
+                let verifier = self.plan.members[member as usize].verifier().clone().searcher();
+                Box::new(MemberScan { verifier, learnt_bytes: 0, ends: Ends::default(), starts: None })
+            });
+            scan.ends.reset(detail);
+            let flow = windows.iter().try_for_each(|(_, range)| {
+                scan.verifier.scan(&Window { record, range: range.clone(), cancel }, &mut scan.ends)
+            });
+            if self.plan.members.len() > 1 {
+                let before = std::mem::replace(&mut scan.learnt_bytes, scan.verifier.heap_bytes());
+                self.learnt_bytes = self.learnt_bytes + scan.learnt_bytes - before;
+            }
+            if let Some((cost, _)) = scan.ends.cheapest() {
+                least = Some(least.map_or(cost, |least: Cost| least.min(cost)));
+                self.matched.push(member);
+            }
+            if flow.is_break() || cancel.is_cancelled() {
+                break;
+            }
+        }
+        least
+    }
+
+    /// For the record just verified in full: each member's best match from each start in `hole`.
+    pub fn offer_spans(&mut self, record: &str, hole: &Range<usize>, cancel: &Cancel, offers: &mut Offers) {
+        for &member in &self.matched {
+            if let Some(scan) = &mut self.members[member as usize] {
+                let starts = scan.starts.get_or_insert_with(|| self.plan.members[member as usize].starts());
+                starts.find(record, hole, &scan.ends, cancel, offers);
+            }
+        }
+    }
+
+    /// For the record just verified in full: the least cost, and where its first match ends.
+    pub fn first_cheapest(&self) -> Option<(Cost, usize)> {
+        self.matched.iter().filter_map(|&member| self.members[member as usize].as_ref()?.ends.cheapest()).min()
+    }
+}

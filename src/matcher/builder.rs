@@ -1,0 +1,202 @@
+//! The builder methods of [`Query`]. Each sets the field of its name.
+
+use super::query::Query;
+use crate::pattern::{Case, Costs, Syntax, Weights};
+
+impl Query {
+    /// Adds a pattern, of which any may match.
+    ///
+    /// ```
+    /// # use nearmiss::*;
+    /// let matcher = Matcher::new(&Query::new("cat").or("dog"))?;
+    /// assert_eq!(matcher.find("cat\ndog\nemu").len(), 2);
+    /// # Ok::<(), QueryError>(())
+    /// ```
+    #[must_use]
+    pub fn or(mut self, pattern: impl Into<String>) -> Self {
+        self.patterns.push(pattern.into());
+        self
+    }
+
+    /// Adds a pattern that the record must also match.
+    ///
+    /// ```
+    /// # use nearmiss::*;
+    /// let matcher = Matcher::new(&Query::new("cat").and("dog"))?;
+    /// assert_eq!(matcher.find("cat\ndog and cat").len(), 1);
+    /// # Ok::<(), QueryError>(())
+    /// ```
+    #[must_use]
+    pub fn and(mut self, pattern: impl Into<String>) -> Self {
+        self.and.push(pattern.into());
+        self
+    }
+
+    /// Adds a pattern that the record must not match.
+    ///
+    /// ```
+    /// # use nearmiss::*;
+    /// let matcher = Matcher::new(&Query::new("cat").not("dog"))?;
+    /// assert_eq!(matcher.find("cat\ndog and cat").len(), 1);
+    /// # Ok::<(), QueryError>(())
+    /// ```
+    #[must_use]
+    pub fn not(mut self, pattern: impl Into<String>) -> Self {
+        self.not.push(pattern.into());
+        self
+    }
+
+    /// Sets the language of every pattern.
+    ///
+    /// ```
+    /// # use nearmiss::*;
+    /// let matcher = Matcher::new(&Query::new("a.c").syntax(Syntax::Literal))?;
+    /// assert_eq!(matcher.find("a.c\nabc").len(), 1);
+    /// # Ok::<(), QueryError>(())
+    /// ```
+    #[must_use]
+    pub fn syntax(mut self, syntax: Syntax) -> Self {
+        self.syntax = syntax;
+        self
+    }
+
+    /// Sets each pattern's budget.
+    ///
+    /// ```
+    /// # use nearmiss::*;
+    /// let matcher = Matcher::new(&Query::new("cat").max_cost(1))?;
+    /// assert_eq!(matcher.find("cot\ndog").len(), 1);
+    /// # Ok::<(), QueryError>(())
+    /// ```
+    #[must_use]
+    pub fn max_cost(mut self, budget: u8) -> Self {
+        self.max_cost = Some(budget);
+        self
+    }
+
+    /// Sets the flat costs of the edits.
+    ///
+    /// ```
+    /// # use nearmiss::*;
+    /// let matcher = Matcher::new(&Query::new("^house$").costs(Costs { sub: EditCost::Off, ..Costs::default() }))?;
+    /// assert_eq!(matcher.find("mouse\nhuose").len(), 1);
+    /// # Ok::<(), QueryError>(())
+    /// ```
+    #[must_use]
+    pub fn costs(mut self, costs: Costs) -> Self {
+        self.costs = costs;
+        self
+    }
+
+    /// Sets the costs for single characters and pairs.
+    ///
+    /// ```
+    /// # use nearmiss::*;
+    /// let matcher = Matcher::new(&Query::new("aB").weights(Weights::preset("code")?))?;
+    /// assert_eq!(matcher.find("a_b\na.b").len(), 1);
+    /// # Ok::<(), QueryError>(())
+    /// ```
+    #[must_use]
+    pub fn weights(mut self, weights: Weights) -> Self {
+        self.weights = weights;
+        self
+    }
+
+    /// Sets whether letter case matters.
+    ///
+    /// ```
+    /// # use nearmiss::*;
+    /// let matcher = Matcher::new(&Query::new("cat").case(Case::Sensitive))?;
+    /// assert_eq!(matcher.find("cat\nCat").len(), 1);
+    /// # Ok::<(), QueryError>(())
+    /// ```
+    #[must_use]
+    pub fn case(mut self, case: Case) -> Self {
+        self.case = case;
+        self
+    }
+
+    /// Allows no word character just before or just after a span.
+    ///
+    /// ```
+    /// # use nearmiss::*;
+    /// let matcher = Matcher::new(&Query::new("cat").word(true))?;
+    /// assert_eq!(matcher.find("a cat\ncatalog").len(), 1);
+    /// # Ok::<(), QueryError>(())
+    /// ```
+    #[must_use]
+    pub fn word(mut self, yes: bool) -> Self {
+        self.word = yes;
+        self
+    }
+
+    /// Makes a span be the whole record.
+    ///
+    /// ```
+    /// # use nearmiss::*;
+    /// let matcher = Matcher::new(&Query::new("cat").whole_record(true))?;
+    /// assert_eq!(matcher.find("cat\na cat").len(), 1);
+    /// # Ok::<(), QueryError>(())
+    /// ```
+    #[must_use]
+    pub fn whole_record(mut self, yes: bool) -> Self {
+        self.whole_record = yes;
+        self
+    }
+
+    /// Selects only the records of least cost, however high, unless there is a `max_cost`.
+    ///
+    /// ```
+    /// # use nearmiss::*;
+    /// let matcher = Matcher::new(&Query::new("cat").best(true))?;
+    /// assert_eq!(matcher.find("cot\ndog").len(), 1);
+    /// # Ok::<(), QueryError>(())
+    /// ```
+    #[must_use]
+    pub fn best(mut self, yes: bool) -> Self {
+        self.best = yes;
+        self
+    }
+
+    /// Selects the records that do not match.
+    ///
+    /// ```
+    /// # use nearmiss::*;
+    /// let matcher = Matcher::new(&Query::new("cat").invert(true))?;
+    /// assert_eq!(matcher.find("cat\ndog\nemu").len(), 2);
+    /// # Ok::<(), QueryError>(())
+    /// ```
+    #[must_use]
+    pub fn invert(mut self, yes: bool) -> Self {
+        self.invert = yes;
+        self
+    }
+
+    /// Separates records by a regex, instead of by line ends.
+    ///
+    /// ```
+    /// # use nearmiss::*;
+    /// let matcher = Matcher::new(&Query::new("cat").delimiter(";"))?;
+    /// assert_eq!(matcher.find("cat;dog;cat").len(), 2);
+    /// # Ok::<(), QueryError>(())
+    /// ```
+    #[must_use]
+    pub fn delimiter(mut self, regex: impl Into<String>) -> Self {
+        self.delimiter = Some(regex.into());
+        self
+    }
+
+    /// Forces an engine, which changes the speed and never the result.
+    ///
+    /// ```
+    /// # use nearmiss::*;
+    /// let matcher = Matcher::new(&Query::new("receive").engine("myers"))?;
+    /// assert_eq!(matcher.find("recieve").len(), 1);
+    /// # Ok::<(), QueryError>(())
+    /// ```
+    #[must_use]
+    pub fn engine(mut self, name: impl Into<String>) -> Self {
+        self.engine = Some(name.into());
+        self
+    }
+}

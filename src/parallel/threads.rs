@@ -1,0 +1,27 @@
+//! Starting threads.
+
+use std::{io, thread};
+
+/// Enough to recurse through the most deeply nested pattern.
+pub(crate) const STACK_BYTES: usize = 16 << 20;
+
+/// Starts a thread that may outlive the caller.
+pub(crate) fn spawn<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> io::Result<thread::JoinHandle<T>> {
+    thread::Builder::new().stack_size(STACK_BYTES).spawn(work)
+}
+
+/// Runs `work` on up to `count` threads at once, of which one is the caller's.
+pub(crate) fn run(count: usize, work: impl Fn() + Sync) {
+    with_helpers(count.saturating_sub(1), &work, &work);
+}
+
+/// Runs `own` on this thread and `help` on up to `helpers` more, and waits for all of them.
+pub(super) fn with_helpers(helpers: usize, help: &(impl Fn() + Sync), own: impl FnOnce()) {
+    thread::scope(|scope| {
+        for _ in 0..helpers {
+            // If the system refuses a thread, the others do its share.
+            let _ = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, help);
+        }
+        own();
+    });
+}

@@ -1,0 +1,95 @@
+//! Text search: once over a scope, or again and again on one document.
+
+use std::sync::Arc;
+
+use super::context::Service;
+use super::error::{Error, Result};
+use super::request::{Params, ScopeField};
+use super::response::{Hits, SearchResult};
+use crate::cancel::{Cancel, Cancelled};
+use crate::matcher::{Matcher, Query};
+use crate::workspace::search::{Files, Progress, Scope, Search};
+use crate::workspace::snapshot::Skipped;
+use crate::workspace::uri::{self, Uri};
+use crate::workspace::{Config, Document, HitCaches};
+
+const DEFAULT_LIMIT: usize = 1000;
+
+pub(crate) struct SearchRequest {
+    query: Query,
+    scope: Scope,
+    /// The scope itself, if it cannot be searched.
+    skipped: Option<Skipped>,
+    limit: Option<usize>,
+}
+
+/// A compiled query that is run on each version of one document.
+pub(crate) struct StandingQuery {
+    matcher: Matcher,
+    limit: Option<usize>,
+    /// This query's alone, so that no search moves them past a version that it has yet to see.
+    hit_caches: Arc<HitCaches>,
+}
+
+impl Service {
+    pub fn search_request(&self, params: &Params) -> Result<SearchRequest> {
+        let (query, globs, limit) = (params.query()?, params.globs()?, params.limit(DEFAULT_LIMIT)?);
+        let (documents, files, skipped) = self.resolve_scope(params.scope()?);
+        Ok(SearchRequest { query, scope: Scope { documents, files, globs }, skipped, limit })
+    }
+
+    /// If `progress` is streamed, the hits are left in it.
+    pub fn search(&self, request: SearchRequest, progress: Arc<Progress>, cancel: Cancel) -> Result<SearchResult> {
+        let SearchRequest { query, scope, skipped, limit } = request;
+        let (matcher, encoding) = (self.compile(query, &cancel)?, self.encoding());
+        let search = Search { matcher, scope, limit, encoding, cancel, progress };
+        let mut outcome = self.workspace.search(&search).ok_or(Cancelled)?;
+        outcome.skipped.extend(skipped);
+        let hits = if search.progress.is_streamed { Vec::new() } else { search.progress.take_hits() };
+        Ok(SearchResult::new(hits, outcome))
+    }
+
+    pub fn standing_query(&self, params: &Params, cancel: &Cancel) -> Result<StandingQuery> {
+        let (query, limit) = (params.query()?, params.limit(0)?);
+        Ok(StandingQuery { matcher: self.compile(query, cancel)?, limit, hit_caches: Arc::default() })
+    }
+
+    pub fn standing_hits(&self, query: &StandingQuery, document: &Document, cancel: Cancel) -> Result<Hits> {
+        let documents = vec![Arc::new(document.with_hit_caches(query.hit_caches.clone()))];
+        let (scope, matcher) = (Scope { documents, files: Files::None, globs: None }, query.matcher.clone());
+        let search =
+            Search { matcher, scope, limit: query.limit, encoding: self.encoding(), cancel, progress: Arc::default() };
+        self.workspace.search(&search).ok_or(Cancelled)?;
+        Ok(Hits(search.progress.take_hits()))
+    }
+
+    fn compile(&self, query: Query, cancel: &Cancel) -> Result<Matcher> {
+        let compiled = self.workspace.compiled.get(query, cancel);
+        cancel.check()?;
+        compiled.map_err(|error| Error::query(&error, self.encoding()))
+    }
+
+    fn resolve_scope(&self, scope: ScopeField) -> (Vec<Arc<Document>>, Files, Option<Skipped>) {
+        let documents = &self.workspace.documents;
+        match scope {
+            ScopeField::Workspace => (self.workspace.open_documents(), Files::All, None),
+            ScopeField::Open => (self.workspace.open_documents(), Files::None, None),
+            ScopeField::Uri(uri) => match (documents.at(&uri), files_at(&uri, &self.workspace.config())) {
+                (Some(open), _) => (open, Files::None, None),
+                (None, Ok(files @ Files::Below(_))) => (self.workspace.open_documents(), files, None),
+                (None, Ok(files)) => (Vec::new(), files, None),
+                (None, Err(reason)) => (Vec::new(), Files::None, Some(Skipped { uri: uri.text().clone(), reason })),
+            },
+        }
+    }
+}
+
+/// The files of a URI that is not open, or why there are none.
+fn files_at(uri: &Uri, config: &Config) -> std::result::Result<Files, String> {
+    let path = uri::real_path(uri).filter(|_| uri.scheme() == "file").ok_or("it is neither open nor a file")?;
+    match path.metadata().map_err(|error| error.to_string())?.is_dir() {
+        true if config.locate(&path).is_none() => Err("it is a folder outside the workspace".to_owned()),
+        true => Ok(Files::Below(path)),
+        false => Ok(Files::One { uri: uri.text().clone(), path }),
+    }
+}

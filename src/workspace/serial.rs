@@ -1,0 +1,9 @@
+//! Numbers that tell the states of files and documents apart.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+/// A number that nothing else has had, and that is greater than all before it.
+pub(super) fn next_serial() -> u64 {
+    static LAST: AtomicU64 = AtomicU64::new(0);
+    LAST.fetch_add(1, Ordering::Relaxed) + 1
+}

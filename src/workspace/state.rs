@@ -1,0 +1,75 @@
+//! The latest snapshot, and what the threads that share it must know of each other.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+
+use parking_lot::{Condvar, Mutex};
+
+use super::snapshot::Snapshot;
+
+#[derive(Default)]
+pub(super) struct State {
+    pub snapshot: Mutex<Arc<Snapshot>>,
+    /// Notified when the snapshot changes.
+    pub changed: Condvar,
+    /// How many searches and index builds are running.
+    busy: AtomicUsize,
+    is_closed: AtomicBool,
+}
+
+impl State {
+    /// Wakes all who wait, so that they can end.
+    pub fn close(&self) {
+        self.is_closed.store(true, Relaxed);
+        self.change(|_| ());
+    }
+
+    pub fn is_closed(&self) -> bool {
+        self.is_closed.load(Relaxed)
+    }
+
+    /// The latest snapshot, at no cost. It trails the disk by a moment.
+    pub fn latest_snapshot(&self) -> Arc<Snapshot> {
+        self.snapshot.lock().clone()
+    }
+
+    /// Sleeps until the snapshot's generation is past `seen` or the workspace is closed, and gives
+    /// the snapshot then.
+    pub fn wait_for_change(&self, seen: u64) -> Arc<Snapshot> {
+        let mut snapshot = self.snapshot.lock();
+        self.changed.wait_while(&mut snapshot, |snapshot| snapshot.generation <= seen && !self.is_closed());
+        snapshot.clone()
+    }
+
+    /// Whether a text search or the index build is running, which other work should yield to.
+    pub fn is_busy(&self) -> bool {
+        self.busy.load(Relaxed) > 0
+    }
+
+    /// For one who occupies the workspace, whether somebody else does too.
+    pub fn is_shared(&self) -> bool {
+        self.busy.load(Relaxed) > 1
+    }
+
+    /// Makes [`is_busy`](Self::is_busy) hold until the result is dropped.
+    pub fn busy_guard(&self) -> impl Drop {
+        struct Guard<'a>(&'a AtomicUsize);
+        impl Drop for Guard<'_> {
+            fn drop(&mut self) {
+                self.0.fetch_sub(1, Relaxed);
+            }
+        }
+        self.busy.fetch_add(1, Relaxed);
+        Guard(&self.busy)
+    }
+
+    /// Has that much less text kept in memory.
+    pub fn reserve(&self, bytes: usize) {
+        self.change(|snapshot| snapshot.reserved_bytes = bytes as u64);
+    }
+
+    pub fn change(&self, change: impl FnOnce(&mut Snapshot)) {
+        change(Arc::make_mut(&mut self.snapshot.lock()));
+        self.changed.notify_all();
+    }
+}
