@@ -1,8 +1,12 @@
 //! The matching algorithms, and the planner that chooses among them.
 //!
-//! [`Prefilter`]s find candidates: they may over-report and never miss. [`Verifier`]s give true costs.
-//! An engine may decline a [`Problem`], and says why. Nothing here does I/O or knows a query's
-//! options.
+//! A search has two stages. A [`Prefilter`](prefilter::Prefilter) quickly finds candidates: it may
+//! report false positives, but never misses a match. A [`Verifier`] then reads the text around each
+//! candidate and computes the true costs. Both are called *engines*. An engine may decline a
+//! [`Problem`] that it does not support, and gives the reason. A [`Plan`] holds the engines chosen for
+//! a list of problems.
+//!
+//! Nothing here does I/O or knows about a query's options.
 
 mod bitparallel;
 mod plan;
@@ -15,6 +19,8 @@ pub(crate) mod subsequence;
 mod verifier;
 
 pub(crate) use plan::prefilter::Group;
+#[expect(unused_imports, reason = "`--help` does not list them yet")]
+pub(crate) use plan::registry::on_request_names;
 pub(crate) use plan::registry::{Forced, names};
 pub(crate) use plan::{Plan, PlannedPattern};
 pub(crate) use prefilter::{CONCLUSIVE_BYTES, Candidate, PrefilterSearcher};
@@ -24,7 +30,7 @@ pub use spans::Span;
 pub(crate) use spans::{Offers, SpanSource, Spans, Starts};
 pub(crate) use verifier::{Detail, Ends, Verifier, VerifierSearcher, Window, merge_distance};
 
-/// Why an engine cannot serve a problem.
+/// The reason why an engine does not support a problem, as shown to the user.
 pub(crate) type Declined = String;
 
 impl From<crate::cancel::Cancelled> for Declined {

@@ -1,12 +1,16 @@
-//! Choosing a record's spans: the cheapest, then the leftmost, then the longest, and again among
-//! those that overlap none taken.
+//! Turns the match ends that a verifier reports into a record's non-overlapping spans.
 //!
-//! One backward pass gives the best match from every start. A sweep takes all the cheapest of them.
-//! Only the holes between those are searched again, and they hold dearer matches alone, so a record
-//! takes at most one pass for each cost within the budget.
+//! The cheapest match is taken first, with ties going to the leftmost and then the longest. The same
+//! rule is then applied to the matches that overlap none of those taken.
 //!
-//! A huge hole may have a match from every start. To bound memory, its first pass only summarizes
-//! the matches of each section, and the sweep recomputes one section at a time.
+//! One backward pass of the dynamic program gives the best match from every start. A left-to-right
+//! sweep takes all those that have the lowest cost. Only the *holes* between them are searched again.
+//! Holes contain only more expensive matches, so a record needs at most one pass for each cost within
+//! the budget.
+//!
+//! A very large hole may have a match from every start. To bound memory, it is divided into sections.
+//! The first pass only summarizes the matches of each section, and the sweep recomputes them one
+//! section at a time.
 
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -29,71 +33,75 @@ pub struct Span {
     pub cost: u32,
 }
 
-/// Runs one problem's automaton backwards, from where its matches end.
+/// Finds where one problem's matches start, by running its reversed NFA from where they end.
 pub(crate) struct Starts {
-    machine: Arc<WeightedNfa>,
+    nfa: Arc<WeightedNfa>,
     column: Column,
 }
 
 impl Starts {
     pub(super) fn new(backward: Arc<WeightedNfa>) -> Self {
-        Self { column: Column::new(&backward), machine: backward }
+        Self { column: Column::new(&backward), nfa: backward }
     }
 
-    /// Offers, from right to left, the cheapest and then longest non-empty match from each start in `hole`.
+    /// Adds to `offers`, from right to left, the best non-empty match from each start in `hole`: the
+    /// cheapest, and of those the longest.
     pub fn find(&mut self, record: &str, hole: &Range<usize>, ends: &Ends, cancel: &Cancel, offers: &mut Offers) {
-        let (machine, column) = (&*self.machine, &mut self.column);
-        let bounds = machine.problem.bounds;
-        let mut ahead = &ends.stretches()[..ends.stretches().partition_point(|stretch| stretch.start <= hole.end)];
+        let (nfa, column) = (&*self.nfa, &mut self.column);
+        let bounds = nfa.problem.bounds;
+        let mut end_ranges = &ends.ranges()[..ends.ranges().partition_point(|range| range.start <= hole.end)];
         let mut at = hole.end;
         column.clear();
         while !cancel.is_cancelled() {
-            if let [rest @ .., last] = ahead
+            if let [rest @ .., last] = end_ranges
                 && last.start > at
             {
-                ahead = rest;
+                end_ranges = rest;
             }
             if column.is_dead() {
-                match ahead.last() {
-                    Some(stretch) if stretch.end - 1 > hole.start => at = at.min(stretch.end - 1),
+                match end_ranges.last() {
+                    Some(range) if range.end - 1 > hole.start => at = at.min(range.end - 1),
                     _ => return,
                 }
             }
-            let gap = LookContext::at(record, at);
-            column.close(machine, Some(gap));
-            if let Some((cost, tag)) = column.accepted().filter(|_| bounds.allow(gap.before)) {
+            let context = LookContext::at(record, at);
+            column.close(nfa, Some(context));
+            if let Some((cost, tag)) = column.accepted().filter(|_| bounds.allow(context.before)) {
                 offers.push(Span { start: at, end: (MAX_TAG - tag) as usize, cost });
             }
             let Some(c) = record[hole.start..at].chars().next_back() else { return };
-            // Starting only now keeps empty matches out of `offers`.
-            if ahead.last().is_some_and(|stretch| stretch.contains(&at)) && bounds.allow(gap.after) {
+            // A match is started after the check for acceptance, which keeps empty matches out of
+            // `offers`.
+            if end_ranges.last().is_some_and(|range| range.contains(&at)) && bounds.allow(context.after) {
                 column.start(MAX_TAG - at as u64);
-                column.close(machine, Some(gap));
+                column.close(nfa, Some(context));
             }
-            column.read(machine, machine.alphabet.symbol(c));
+            column.read(nfa, nfa.classes.symbol(c));
             at -= c.len_utf8();
         }
     }
 }
 
-/// The matches of every pattern that counts towards one record's spans.
+/// Supplies the matches of all the patterns that contribute to one record's spans.
 pub(crate) trait SpanSource {
-    /// Offers each pattern's best non-empty match from each start, among those inside `hole`.
+    /// Adds to `offers` each pattern's best non-empty match from each start, among those inside `hole`.
     fn best_from_each_start(&mut self, hole: &Range<usize>, offers: &mut Offers);
 }
 
-/// A section has at least this many starts, so an ordinary line is one section and takes one pass.
+/// The minimum size of a section. Larger sections take more memory and fewer passes. At this size an
+/// ordinary line is a single section, and takes one pass.
 const SECTION_BYTES: usize = if cfg!(test) { 8 } else { 256 << 10 };
 /// Recomputing a section may read the rest of the hole, so this bounds the number of passes.
 const MAX_SECTIONS: usize = 32;
 
-/// Collects the matches of one backward pass.
+/// Collects the matches of one backward pass, from which the spans are chosen.
 #[derive(Default)]
 pub(crate) struct Offers {
     /// The matches that start before `keep_before`.
     kept: Vec<Span>,
     keep_before: usize,
-    /// While a hole is summarized: for each section, what holds all of its matches, at their least cost.
+    /// Used while summarizing a hole: for each section, the smallest span that covers all of its
+    /// matches, with their lowest cost.
     sections: Vec<Option<Span>>,
     origin: usize,
     section_bytes: usize,
@@ -105,8 +113,12 @@ impl Offers {
         if span.start < self.keep_before {
             self.kept.push(span);
         } else if !self.sections.is_empty() {
-            let all = self.sections[(span.start - self.origin) / self.section_bytes].get_or_insert(span);
-            *all = Span { start: all.start.min(span.start), end: all.end.max(span.end), cost: all.cost.min(span.cost) };
+            let summary = self.sections[(span.start - self.origin) / self.section_bytes].get_or_insert(span);
+            *summary = Span {
+                start: summary.start.min(span.start),
+                end: summary.end.max(span.end),
+                cost: summary.cost.min(span.cost),
+            };
         }
     }
 
@@ -126,14 +138,14 @@ impl Offers {
         self.sections = vec![None; MAX_SECTIONS];
         source.best_from_each_start(hole, self);
         let ends = (1..).map(|count| hole.start + count * self.section_bytes);
-        ends.zip(std::mem::take(&mut self.sections)).filter_map(|(end, all)| Some((end, all?))).collect()
+        ends.zip(std::mem::take(&mut self.sections)).filter_map(|(end, summary)| Some((end, summary?))).collect()
     }
 }
 
-/// A part of a record that no span overlaps yet.
+/// A range of a record that no chosen span overlaps yet.
 struct Hole {
     range: Range<usize>,
-    /// None of its matches is cheaper.
+    /// A lower bound on the cost of its matches.
     min_cost: Cost,
 }
 
@@ -142,9 +154,9 @@ struct Sweep<'a> {
     cost: Cost,
     free_from: usize,
     /// The first start since the last span taken that has only more expensive matches.
-    first_passed_over: Option<usize>,
+    first_skipped: Option<usize>,
     /// How many more spans may be taken.
-    room: usize,
+    remaining: usize,
     taken: &'a mut Vec<Span>,
     holes: &'a mut Vec<Hole>,
 }
@@ -152,22 +164,22 @@ struct Sweep<'a> {
 impl Sweep<'_> {
     fn run(&mut self, offers: &[Span]) {
         for &offer in offers {
-            if offer.start < self.free_from || self.room == 0 {
+            if offer.start < self.free_from || self.remaining == 0 {
                 continue;
             }
             if offer.cost == self.cost {
-                self.leave_hole(offer.start);
+                self.push_hole(offer.start);
                 self.taken.push(offer);
-                (self.free_from, self.room) = (offer.end, self.room - 1);
+                (self.free_from, self.remaining) = (offer.end, self.remaining - 1);
             } else {
-                self.first_passed_over.get_or_insert(offer.start);
+                self.first_skipped.get_or_insert(offer.start);
             }
         }
     }
 
-    fn leave_hole(&mut self, end: usize) {
+    fn push_hole(&mut self, end: usize) {
         let min_cost = self.cost + 1;
-        self.holes.extend(self.first_passed_over.take().map(|start| Hole { range: start..end, min_cost }));
+        self.holes.extend(self.first_skipped.take().map(|start| Hole { range: start..end, min_cost }));
     }
 }
 
@@ -179,8 +191,9 @@ pub(crate) struct Spans {
 }
 
 impl Spans {
-    /// Puts the non-empty spans of a record of `length` bytes into `taken`, in text order. Of more
-    /// than `limit`, it keeps the cheapest and then leftmost, in memory that follows `limit`.
+    /// Puts the non-empty spans of a record of `length` bytes into `taken`, in text order. If there are
+    /// more than `limit`, it keeps the cheapest and then the leftmost, using memory proportional to
+    /// `limit`.
     pub fn choose(&mut self, length: usize, limit: usize, source: &mut impl SpanSource, taken: &mut Vec<Span>) {
         taken.clear();
         self.holes.push(Hole { range: 0..length, min_cost: 0 });
@@ -201,7 +214,7 @@ impl Spans {
 
     fn sweep(&mut self, hole: Range<usize>, limit: usize, source: &mut impl SpanSource, taken: &mut Vec<Span>) {
         let Self { holes, offers } = self;
-        let mut sweep = Sweep { cost: 0, free_from: hole.start, first_passed_over: None, room: limit, taken, holes };
+        let mut sweep = Sweep { cost: 0, free_from: hole.start, first_skipped: None, remaining: limit, taken, holes };
         // Without a limit the spans themselves take that much memory, so a second pass would save little.
         if hole.len() <= SECTION_BYTES || limit == usize::MAX {
             let offers = offers.list(source, &hole, usize::MAX);
@@ -209,22 +222,22 @@ impl Spans {
             sweep.run(offers);
         } else {
             let sections = offers.summarize(source, &hole);
-            sweep.cost = sections.iter().map(|(_, all)| all.cost).min().unwrap_or(0);
-            for (end, all) in sections {
-                let start = all.start.max(sweep.free_from);
-                if start >= end.min(all.end) || sweep.room == 0 {
+            sweep.cost = sections.iter().map(|(_, summary)| summary.cost).min().unwrap_or(0);
+            for (end, summary) in sections {
+                let start = summary.start.max(sweep.free_from);
+                if start >= end.min(summary.end) || sweep.remaining == 0 {
                     continue;
                 }
-                if all.cost > sweep.cost {
-                    sweep.first_passed_over.get_or_insert(start);
+                if summary.cost > sweep.cost {
+                    sweep.first_skipped.get_or_insert(start);
                 } else {
-                    sweep.run(offers.list(source, &(start..all.end), end));
+                    sweep.run(offers.list(source, &(start..summary.end), end));
                 }
             }
         }
         // Once `limit` spans of one cost are taken, nothing more expensive can be kept.
-        if sweep.room > 0 {
-            sweep.leave_hole(hole.end);
+        if sweep.remaining > 0 {
+            sweep.push_hole(hole.end);
         }
     }
 }

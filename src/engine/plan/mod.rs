@@ -1,7 +1,16 @@
-//! Chooses, once for each query, the filters and the verifiers.
+//! The planner: chooses the prefilters and verifiers for a query, once, when it is compiled.
+//!
+//! The choice affects speed only, never the results. Patterns are divided into [`Group`]s that share a
+//! prefilter, and each pattern has its own verifier.
+//!
+//! - [`prefilter`] chooses a group's prefilter by estimated time.
+//! - [`verifier`] chooses a pattern's verifier, and switches to the lazy DFA at run time.
+//! - [`registry`] lists every engine by name, for `--engine`.
 
-pub(crate) mod prefilter;
-pub(crate) mod registry;
+pub(super) mod prefilter;
+pub(super) mod registry;
+#[cfg(test)]
+mod tests;
 mod verifier;
 
 use std::fmt::Write;
@@ -19,11 +28,14 @@ use super::verifier::dp::weighted_nfa::WeightedNfa;
 use crate::cancel::{Cancel, Cancelled};
 use crate::pattern::{Node, QueryError};
 
-/// The positions that are verified as one alternation at most.
+/// The most pattern positions that are merged into one alternation. Merging lets one pass over the text
+/// verify many patterns, but makes each step of that pass slower.
 const MAX_MERGED_POSITIONS: u64 = if cfg!(test) { 200 } else { 1000 };
-/// A list this short is always one alternation.
+/// A list of at most this many patterns is always merged, without trying the q-gram prefilter.
 const SHORT_LIST: usize = 3;
-/// `--explain` describes so many groups.
+/// A merged plan replaces a hashed one only if its estimated time is below this fraction of it.
+const MERGED_TIME_RATIO: f64 = 0.9;
+/// The most groups that `--explain` describes.
 const MAX_EXPLAINED: usize = 4;
 
 /// The compiled form of a list of problems, any of which may match.
@@ -33,12 +45,13 @@ pub(crate) struct Plan {
     pub groups: Vec<Group>,
 }
 
-/// A problem whose tables are built on first use: most patterns of a long list never get that far.
+/// A problem with its verifier and reversed NFA. They are built on first use, because most patterns of
+/// a long list never have a candidate.
 pub(crate) struct PlannedPattern {
     pub problem: Problem,
-    /// [`Problem::max_match_len`].
+    /// The cached result of [`Problem::max_match_len`].
     pub max_match_len: Option<usize>,
-    /// With its name, for people.
+    /// The verifier, and its name for `--explain`.
     verifier: OnceLock<(&'static str, Arc<dyn Verifier>)>,
     backward: OnceLock<Arc<WeightedNfa>>,
 }
@@ -51,32 +64,39 @@ impl Plan {
                 problem.tree = Arc::new(tree);
             }
         }
-        match (forced.filter, forced.verifier) {
+        match (forced.prefilter, forced.verifier) {
             (None, None) => Ok(Self::fastest(problems, cancel)?),
             _ => Self::forced(problems, forced, cancel),
         }
     }
 
+    /// Makes the plan that `--engine` asks for.
     fn forced(mut problems: Vec<Problem>, forced: Forced, cancel: &Cancel) -> Result<Self, QueryError> {
-        if forced.verifier.is_none() && forced.filter.is_some_and(|engine| engine.name != registry::GRAMS.name) {
+        if forced.verifier.is_none() && forced.prefilter.is_some_and(|engine| engine.name != registry::GRAMS.name) {
             problems = merged(problems).concat();
         }
-        let filter = forced
-            .filter
-            .map(|it| (it.build)(&problems, cancel).map(|built| (it.name, built)).map_err(refusal(it.name)));
-        let (mut plan, mut group) = (Self::default(), Group::new(&problems, filter.transpose()?));
+        let prefilter = forced
+            .prefilter
+            .map(|it| (it.build)(&problems, cancel).map(|built| (it.name, built)).map_err(declined_error(it.name)));
+        let (mut plan, mut group) = (Self::default(), Group::new(&problems, prefilter.transpose()?));
         group.forced = true;
         plan.add(group, problems);
         if let Some(engine) = forced.verifier {
             for member in &mut plan.members {
                 cancel.check()?;
-                member.verifier = (engine.name, (engine.build)(&member.problem).map_err(refusal(engine.name))?).into();
+                member.verifier =
+                    (engine.name, (engine.build)(&member.problem).map_err(declined_error(engine.name))?).into();
             }
         }
         Ok(plan)
     }
 
-    /// A list is either hashed, with the patterns that cannot be in groups of their own, or merged.
+    /// Makes the plan with the lowest estimated time.
+    ///
+    /// There are two ways to search for a list of patterns. One hashes them into a q-gram prefilter,
+    /// and puts those that cannot be hashed into separate groups. The other merges them into
+    /// alternations. A very short list is always merged, a long one is always hashed, and in between
+    /// both plans are built and compared.
     fn fastest(problems: Vec<Problem>, cancel: &Cancel) -> Result<Self, Cancelled> {
         let mut plan = Self::default();
         if problems.len() <= SHORT_LIST {
@@ -85,10 +105,10 @@ impl Plan {
         }
         let positions: u64 = problems.iter().map(|problem| problem.tree.positions()).sum();
         let small = (positions <= MAX_MERGED_POSITIONS).then(|| problems.clone());
-        let (grams, left_out) = QGrams::for_most(&problems, cancel)?;
+        let (grams, unhashed) = QGrams::new_partial(&problems, cancel)?;
         let (mut hashed, mut others) = (Vec::new(), Vec::new());
         for (index, problem) in problems.into_iter().enumerate() {
-            if left_out.get(others.len()) == Some(&index) { others.push(problem) } else { hashed.push(problem) }
+            if unhashed.get(others.len()) == Some(&index) { others.push(problem) } else { hashed.push(problem) }
         }
         let is_any_hashed = !hashed.is_empty();
         if is_any_hashed {
@@ -96,17 +116,18 @@ impl Plan {
         }
         plan.add_merged(others, f64::INFINITY, cancel)?;
         let Some(problems) = small.filter(|_| is_any_hashed) else { return Ok(plan) };
-        let mut rival = Self::default();
-        // Hashing the alternation would gain nothing, so another filter must be clearly better.
-        let to_beat = 0.9 * plan.expected_time();
-        rival.add_merged(problems, to_beat, cancel)?;
-        Ok(if rival.expected_time() < to_beat { rival } else { plan })
+        let mut merged_plan = Self::default();
+        // Hashing the alternation would gain nothing, so another prefilter must be clearly faster.
+        let to_beat = MERGED_TIME_RATIO * plan.expected_time();
+        merged_plan.add_merged(problems, to_beat, cancel)?;
+        Ok(if merged_plan.expected_time() < to_beat { merged_plan } else { plan })
     }
 
-    fn add_merged(&mut self, problems: Vec<Problem>, rival: f64, cancel: &Cancel) -> Result<(), Cancelled> {
+    /// Adds `problems` as alternations. Prefilters that cannot beat the time `to_beat` are not built.
+    fn add_merged(&mut self, problems: Vec<Problem>, to_beat: f64, cancel: &Cancel) -> Result<(), Cancelled> {
         for batch in merged(problems) {
             cancel.check()?;
-            self.add(Group::fastest(&batch, rival, cancel), batch);
+            self.add(Group::fastest(&batch, to_beat, cancel), batch);
         }
         Ok(())
     }
@@ -125,7 +146,7 @@ impl Plan {
         self.groups.iter().map(Group::expected_time).sum()
     }
 
-    /// The choices and their reasons, a line each.
+    /// The text of `--explain`: each choice and its reasons, one to a line.
     pub fn explain(&self) -> String {
         let mut text: String = self.groups.iter().take(MAX_EXPLAINED).map(Group::explain).collect();
         if self.groups.len() > MAX_EXPLAINED {
@@ -133,30 +154,31 @@ impl Plan {
         }
         if let Some(member) = self.members.first() {
             let (name, verifier) = member.named_verifier();
-            let helper = if verifier.is_adaptive() { ", or dfa while its warm-up pays" } else { "" };
-            let _ = writeln!(text, "engine: {name} verifies and gives the costs{helper}");
+            let dfa_note = if verifier.is_adaptive() { ", or dfa when that is faster" } else { "" };
+            let _ = writeln!(text, "engine: {name} verifies and gives the costs{dfa_note}");
         }
         text
     }
 
-    /// About what it holds once the members that a search usually needs are built.
+    /// The approximate heap usage once the tables that a search usually needs have been built.
     pub fn heap_bytes(&self) -> usize {
-        /// A position's node, set, states and prices, forwards and backwards.
-        const POSITION: usize = 256;
+        /// Covers a position's tree node, character set, NFA states and costs, forward and reversed.
+        const BYTES_PER_POSITION: usize = 256;
         let member = |member: &PlannedPattern| {
             let tables = member.verifier.get().map_or(0, |(_, verifier)| verifier.heap_bytes());
-            size_of::<PlannedPattern>() + POSITION * member.problem.tree.positions() as usize + tables
+            size_of::<PlannedPattern>() + BYTES_PER_POSITION * member.problem.tree.positions() as usize + tables
         };
         let filters = self.groups.iter().filter_map(Group::filter).map(|filter| filter.heap_bytes());
         self.members.iter().map(member).chain(filters).sum()
     }
 }
 
-fn refusal(name: &str) -> impl Fn(Declined) -> QueryError {
+fn declined_error(name: &str) -> impl Fn(Declined) -> QueryError {
     move |reason| QueryError::new(format!("the engine {name} cannot serve this query: {reason}"))
 }
 
-/// A list in small batches, each with one alternation for each budget.
+/// Splits a list into batches of at most [`MAX_MERGED_POSITIONS`] positions (a larger pattern is a
+/// batch by itself), and merges the patterns of a batch that have the same budget into one alternation.
 fn merged(mut problems: Vec<Problem>) -> Vec<Vec<Problem>> {
     problems.sort_by_key(|problem| problem.budget);
     let merge = |same: &[Problem]| match same {
@@ -166,12 +188,12 @@ fn merged(mut problems: Vec<Problem>) -> Vec<Vec<Problem>> {
     let (mut batches, mut rest) = (Vec::new(), &problems[..]);
     while !rest.is_empty() {
         let mut positions = 0;
-        let fitting = rest.iter().take_while(|problem| {
+        let within_limit = rest.iter().take_while(|problem| {
             positions += problem.tree.positions();
             positions <= MAX_MERGED_POSITIONS
         });
         let batch;
-        (batch, rest) = rest.split_at(fitting.count().max(1));
+        (batch, rest) = rest.split_at(within_limit.count().max(1));
         batches.push(batch.chunk_by(|a, b| a.budget == b.budget).map(merge).collect());
     }
     batches

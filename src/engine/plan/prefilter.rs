@@ -1,9 +1,14 @@
-//! Chooses the filter for some problems: the one with the least expected time, if any beats none.
+//! Chooses the prefilter for a group of problems: the one with the lowest estimated time, or none if
+//! verifying all the text is estimated to be faster.
+//!
+//! All times are nanoseconds per byte of text. The constants are rough estimates that were introduced
+//! together with the engines and their benchmark, `benches/engines.py`. No derivation of the exact
+//! values is recorded, so rerun that benchmark after changing one. They affect speed only.
 
 use std::fmt::Write;
 use std::sync::Arc;
 
-use super::registry::{self, BuildPrefilter, Engine};
+use super::registry::{self, BuildPrefilter, Engine, Selection};
 use crate::cancel::Cancel;
 use crate::engine::Declined;
 use crate::engine::prefilter::Prefilter;
@@ -11,67 +16,107 @@ use crate::engine::prefilter::exact::Exact;
 use crate::engine::problem::Problem;
 use crate::pattern::Node;
 
-/// Problems that share a filter, or the lack of one.
+/// The time to verify one problem with a warm lazy DFA ([`NS_PER_BYTE`](crate::engine::verifier::dfa::NS_PER_BYTE)),
+/// including splitting the text into records.
+const VERIFY_BASE_NS: f64 = 1.8;
+/// Added for each live NFA state, because more of them mean more DFA transitions to compute.
+const VERIFY_NS_PER_LIVE_STATE: f64 = 0.04;
+
+/// The best case of `kernel` for each branch of an alternation. It scans for every branch's factors,
+/// so its time grows with their number.
+const KERNEL_BEST_NS_PER_BRANCH: f64 = 0.025;
+/// The best case assumed for `exact` where it is not [preferred](Exact::is_preferred). A lower value
+/// builds it more often, which costs compile time. A higher one may overlook it when it would win.
+const EXACT_BEST_NS: f64 = 0.2;
+/// The best case assumed for `grams` with few branches. The trade-off is that of [`EXACT_BEST_NS`].
+const GRAMS_BEST_NS: f64 = 0.3;
+/// With more branches than this, `grams` is tried before `kernel`. It probes one hash table for all
+/// the branches, so it is the likelier winner, and `kernel` then need not be built.
+const MAX_FEW_BRANCHES: usize = 4;
+
+/// The bytes that are assumed to be verified for each candidate, when candidates are dense.
+const VERIFIED_BYTES_PER_CANDIDATE: f64 = 8.0;
+/// The largest fraction of the text that a prefilter is assumed to pass. It is below 1 so that a fast
+/// prefilter is tried even if its estimate is pessimistic: an ineffective one is turned off at run time.
+const MAX_VERIFIED_FRACTION: f64 = 0.75;
+
+/// Problems that share a prefilter, or that all run without one.
 pub(crate) struct Group {
-    /// How many there are. A plan's groups take its members in order.
+    /// The number of problems. The groups of a plan cover its members in order.
     pub size: usize,
-    /// Nanoseconds for each byte to verify them all.
+    /// The estimated time to verify all of the problems without a prefilter.
     pub unfiltered: f64,
-    /// The query asked for this filter, so it runs even where it does not pay.
+    /// The query named this engine, so the prefilter stays on even where it is ineffective.
     pub forced: bool,
     filter: Option<(&'static str, Arc<dyn Prefilter>)>,
-    /// Why each engine that was considered lost.
+    /// Why each of the other engines that were tried was rejected.
     reasons: Vec<(&'static str, Declined)>,
 }
 
 impl Group {
-    pub(crate) fn new(problems: &[Problem], filter: Option<(&'static str, Arc<dyn Prefilter>)>) -> Self {
-        // The DFA's pace, with cutting the text into records. With more states it has more to learn.
-        let unfiltered = problems.iter().map(|problem| 1.8 + 0.04 * problem.live_states()).sum();
+    pub(super) fn new(problems: &[Problem], filter: Option<(&'static str, Arc<dyn Prefilter>)>) -> Self {
+        let verify_time = |problem: &Problem| VERIFY_BASE_NS + VERIFY_NS_PER_LIVE_STATE * problem.live_states();
+        let unfiltered = problems.iter().map(verify_time).sum();
         Self { size: problems.len(), unfiltered, forced: false, filter, reasons: Vec::new() }
     }
 
-    /// Building a filter takes time, so each is tried only if its best case could beat both `rival`
-    /// and the choice so far.
-    pub(crate) fn fastest(problems: &[Problem], rival: f64, cancel: &Cancel) -> Self {
-        let branches = |problem: &Problem| if let Node::Alt(nodes) = &*problem.tree { nodes.len() } else { 1 };
-        let branches = problems.iter().map(branches).sum::<usize>() as f64;
-        let is_favourite = Exact::is_favourite(problems);
-        let best_cases = [
-            (registry::EXACT, if is_favourite { 0.0 } else { f64::INFINITY }),
-            (registry::GRAMS, if branches > 4.0 { 0.0 } else { f64::INFINITY }),
-            (registry::KERNEL, 0.025 * branches),
-            (registry::EXACT, if is_favourite { f64::INFINITY } else { 0.2 }),
-            (registry::GRAMS, if branches > 4.0 { f64::INFINITY } else { 0.3 }),
-        ];
+    /// Chooses the prefilter with the lowest estimated time.
+    ///
+    /// A prefilter's estimate is known only once it is built, and building takes time. So the likely
+    /// winners come first, and each of the others is built only if its best case beats both the choice
+    /// so far and `to_beat`, the time of a competing plan.
+    pub(super) fn fastest(problems: &[Problem], to_beat: f64, cancel: &Cancel) -> Self {
+        let branches: usize = problems.iter().map(branch_count).sum();
+        let prefers_exact = Exact::is_preferred(problems);
+        let prefers_grams = branches > MAX_FEW_BRANCHES;
+
         let mut group = Self::new(problems, None);
-        for (engine, best_case) in best_cases {
-            if best_case < group.expected_time().min(rival) {
+        let mut try_engine = |engine, best_case: f64| {
+            if best_case < group.expected_time().min(to_beat) {
                 group.consider(engine, problems, cancel);
             }
+        };
+        if prefers_exact {
+            try_engine(registry::EXACT, 0.0);
+        }
+        if prefers_grams {
+            try_engine(registry::GRAMS, 0.0);
+        }
+        try_engine(registry::KERNEL, KERNEL_BEST_NS_PER_BRANCH * branches as f64);
+        if !prefers_exact {
+            try_engine(registry::EXACT, EXACT_BEST_NS);
+        }
+        if !prefers_grams {
+            try_engine(registry::GRAMS, GRAMS_BEST_NS);
         }
         group
     }
 
-    /// Nanoseconds for each byte.
-    pub(crate) fn expected_time(&self) -> f64 {
+    /// The estimated time of the search with the current choice.
+    pub(super) fn expected_time(&self) -> f64 {
         self.filter().map_or(self.unfiltered, |filter| self.time_with(&**filter))
     }
 
-    /// Even a filter that passes everything costs no more than its scan and the verifiers'. A cheap
-    /// one gets the benefit of the doubt, since it rests if it does not pay.
+    /// The estimated time of the search with `filter`: the lower of two estimates.
+    ///
+    /// The prefilter's own charges a fixed time for each candidate, which is too much when candidates
+    /// overlap. The other charges for the fraction of the text that randomly placed candidates cover,
+    /// so it never exceeds the time to scan and then verify everything.
     fn time_with(&self, filter: &dyn Prefilter) -> f64 {
         let estimate = filter.estimate();
-        estimate.total().min(estimate.scan + self.unfiltered * (1.0 - (-estimate.pass * 8.0).exp()).min(0.75))
+        let covered = 1.0 - (-estimate.pass * VERIFIED_BYTES_PER_CANDIDATE).exp();
+        estimate.total().min(estimate.scan + self.unfiltered * covered.min(MAX_VERIFIED_FRACTION))
     }
 
+    /// Builds `engine`, keeps it if it beats the current choice, and records why the other was rejected.
     fn consider(&mut self, engine: Engine<BuildPrefilter>, problems: &[Problem], cancel: &Cancel) {
-        let loser = match (engine.build)(problems, cancel) {
+        debug_assert_eq!(engine.selection, Selection::Automatic, "{}", engine.name);
+        let rejected = match (engine.build)(problems, cancel) {
             Err(reason) => return self.reasons.push((engine.name, reason)),
             Ok(filter) if self.time_with(&*filter) < self.expected_time() => self.filter.replace((engine.name, filter)),
             Ok(filter) => Some((engine.name, filter)),
         };
-        if let Some((name, filter)) = loser {
+        if let Some((name, filter)) = rejected {
             self.reasons.push((name, format!("it would take about {:.2} ns a byte", self.time_with(&*filter))));
         }
     }
@@ -80,8 +125,8 @@ impl Group {
         self.filter.as_ref().map(|(_, filter)| filter)
     }
 
-    /// The choice and its reasons, a line each.
-    pub(crate) fn explain(&self) -> String {
+    /// The choice and its reasons for `--explain`, one to a line.
+    pub(super) fn explain(&self) -> String {
         let mut text = match &self.filter {
             Some((name, filter)) => {
                 format!("filter: {name}, for {}; about {:.2} ns a byte\n", filter.describe(), self.expected_time())
@@ -93,4 +138,9 @@ impl Group {
         }
         text
     }
+}
+
+/// The number of top-level alternatives in a problem's pattern.
+fn branch_count(problem: &Problem) -> usize {
+    if let Node::Alt(branches) = &*problem.tree { branches.len() } else { 1 }
 }

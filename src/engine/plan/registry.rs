@@ -1,7 +1,12 @@
-//! Every engine by name.
+//! The list of all engines, with the names that `--engine` and `--explain` use.
+//!
+//! Each is marked [`Automatic`] if the planner may choose it, or [`OnRequest`] if it runs only when a
+//! query names it. To add an engine, implement [`Prefilter`] or [`Verifier`] and list it in
+//! [`PREFILTERS`] or [`VERIFIERS`].
 
 use std::sync::Arc;
 
+use self::Selection::{Automatic, OnRequest};
 use crate::cancel::Cancel;
 use crate::engine::Declined;
 use crate::engine::prefilter::Prefilter;
@@ -17,95 +22,117 @@ use crate::engine::verifier::on_request::{four_russians, subautomata, weighted};
 use crate::engine::verifier::{Verifier, myers, shift_and, wu_manber};
 use crate::pattern::{QueryError, choose};
 
-pub(crate) type BuildPrefilter = fn(&[Problem], &Cancel) -> Result<Arc<dyn Prefilter>, Declined>;
-pub(crate) type BuildVerifier = fn(&Problem) -> Result<Arc<dyn Verifier>, Declined>;
+pub(super) type BuildPrefilter = fn(&[Problem], &Cancel) -> Result<Arc<dyn Prefilter>, Declined>;
+pub(super) type BuildVerifier = fn(&Problem) -> Result<Arc<dyn Verifier>, Declined>;
 
+/// How an engine comes to run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Selection {
+    /// The planner may choose it.
+    Automatic,
+    /// It runs only when a query names it. These are algorithms from the papers that rarely or never
+    /// beat the automatic engines: see `docs/engines.md`.
+    OnRequest,
+}
+
+/// An engine's name and constructor.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Engine<Build> {
+pub(super) struct Engine<Build> {
     pub name: &'static str,
+    pub selection: Selection,
     pub build: Build,
 }
 
-const fn filter(name: &'static str, build: BuildPrefilter) -> Engine<BuildPrefilter> {
-    Engine { name, build }
+const fn prefilter(name: &'static str, selection: Selection, build: BuildPrefilter) -> Engine<BuildPrefilter> {
+    Engine { name, selection, build }
 }
 
-const fn verifier(name: &'static str, build: BuildVerifier) -> Engine<BuildVerifier> {
-    Engine { name, build }
+const fn verifier(name: &'static str, selection: Selection, build: BuildVerifier) -> Engine<BuildVerifier> {
+    Engine { name, selection, build }
 }
 
-pub(crate) const EXACT: Engine<BuildPrefilter> =
-    filter("exact", |problems, cancel| Ok(Arc::new(Exact::new(problems, cancel)?)));
-pub(crate) const KERNEL: Engine<BuildPrefilter> =
-    filter("kernel", |problems, _| Ok(Arc::new(Kernel::new(problems, Isa::fastest())?)));
-pub(crate) const GRAMS: Engine<BuildPrefilter> =
-    filter("grams", |problems, cancel| Ok(Arc::new(QGrams::new(problems, cancel)?)));
-pub(crate) const PIECES: Engine<BuildPrefilter> = filter("pieces", |problems, _| pieces::build(problems));
-pub(crate) const BNDM: Engine<BuildPrefilter> = filter("bndm", |problems, _| bndm::build(problems));
+pub(super) const EXACT: Engine<BuildPrefilter> =
+    prefilter("exact", Automatic, |problems, cancel| Ok(Arc::new(Exact::new(problems, cancel)?)));
+pub(super) const KERNEL: Engine<BuildPrefilter> =
+    prefilter("kernel", Automatic, |problems, _| Ok(Arc::new(Kernel::new(problems, Isa::fastest())?)));
+pub(super) const GRAMS: Engine<BuildPrefilter> =
+    prefilter("grams", Automatic, |problems, cancel| Ok(Arc::new(QGrams::new(problems, cancel)?)));
 
 const PREFILTERS: &[Engine<BuildPrefilter>] = &[
     EXACT,
     KERNEL,
-    filter("kernel-avx512", |problems, _| kernel_in("avx512", problems)),
-    filter("kernel-avx2", |problems, _| kernel_in("avx2", problems)),
-    filter("kernel-neon", |problems, _| kernel_in("neon", problems)),
-    filter("kernel-portable", |problems, _| kernel_in("portable", problems)),
+    // `kernel` with a fixed instruction set. The planner runs the fastest of these, as `kernel`.
+    prefilter("kernel-avx512", Automatic, |problems, _| kernel_for_isa("avx512", problems)),
+    prefilter("kernel-avx2", Automatic, |problems, _| kernel_for_isa("avx2", problems)),
+    prefilter("kernel-neon", Automatic, |problems, _| kernel_for_isa("neon", problems)),
+    prefilter("kernel-portable", Automatic, |problems, _| kernel_for_isa("portable", problems)),
     GRAMS,
-    PIECES,
-    BNDM,
-    filter("backward", |problems, _| backward::build(problems)),
+    prefilter("pieces", OnRequest, |problems, _| pieces::build(problems)),
+    prefilter("bndm", OnRequest, |problems, _| bndm::build(problems)),
+    prefilter("backward", OnRequest, |problems, _| backward::build(problems)),
 ];
 
-pub(crate) const DP: Engine<BuildVerifier> = verifier("dp", |problem| Ok(Arc::new(Dp::new(problem))));
-const SHIFT_AND: Engine<BuildVerifier> = verifier("shift-and", shift_and::build);
-const MYERS: Engine<BuildVerifier> = verifier("myers", myers::build);
-const WU_MANBER: Engine<BuildVerifier> = verifier("wu-manber", wu_manber::build);
+pub(super) const DP: Engine<BuildVerifier> = verifier("dp", Automatic, |problem| Ok(Arc::new(Dp::new(problem))));
+const SHIFT_AND: Engine<BuildVerifier> = verifier("shift-and", Automatic, shift_and::build);
+const MYERS: Engine<BuildVerifier> = verifier("myers", Automatic, myers::build);
+const WU_MANBER: Engine<BuildVerifier> = verifier("wu-manber", Automatic, wu_manber::build);
 
 /// The verifiers that need no warm-up and can beat [`DP`], the fastest first.
-pub(crate) const FALLBACKS: [Engine<BuildVerifier>; 3] = [SHIFT_AND, MYERS, WU_MANBER];
+pub(super) const FALLBACKS: [Engine<BuildVerifier>; 3] = [SHIFT_AND, MYERS, WU_MANBER];
 
 const VERIFIERS: &[Engine<BuildVerifier>] = &[
     DP,
-    verifier("dfa", |problem| Ok(Arc::new(Dfa::new(problem)?))),
+    verifier("dfa", Automatic, |problem| Ok(Arc::new(Dfa::new(problem)?))),
     SHIFT_AND,
     MYERS,
     WU_MANBER,
-    verifier("weighted", weighted::build),
-    verifier("subautomata", subautomata::build),
-    verifier("four-russians", four_russians::build),
+    verifier("weighted", OnRequest, weighted::build),
+    verifier("subautomata", OnRequest, subautomata::build),
+    verifier("four-russians", OnRequest, four_russians::build),
 ];
 
-fn kernel_in(form: &str, problems: &[Problem]) -> Result<Arc<dyn Prefilter>, Declined> {
-    let form = Isa::available().find(|known| known.name() == form).ok_or("this CPU lacks its instructions")?;
-    Ok(Arc::new(Kernel::new(problems, form)?))
+fn kernel_for_isa(isa: &str, problems: &[Problem]) -> Result<Arc<dyn Prefilter>, Declined> {
+    let isa =
+        Isa::available().find(|known| known.name() == isa).ok_or("this CPU does not support its instruction set")?;
+    Ok(Arc::new(Kernel::new(problems, isa)?))
 }
 
 /// Every name that a query's `engine` can have.
 pub(crate) fn names() -> impl Iterator<Item = &'static str> {
-    let filters = PREFILTERS.iter().map(|engine| engine.name);
-    ["auto"].into_iter().chain(filters).chain(VERIFIERS.iter().map(|engine| engine.name))
+    let prefilters = PREFILTERS.iter().map(|engine| engine.name);
+    ["auto"].into_iter().chain(prefilters).chain(VERIFIERS.iter().map(|engine| engine.name))
 }
 
-/// The engines that a query asks for by name. A verifier named alone reads all the text.
+/// The names of the engines that the planner never chooses, prefilters first.
+#[cfg_attr(not(test), allow(dead_code, reason = "`--help` does not list them yet"))]
+pub(crate) fn on_request_names() -> impl Iterator<Item = &'static str> {
+    let prefilters = PREFILTERS.iter().map(|engine| (engine.name, engine.selection));
+    let verifiers = VERIFIERS.iter().map(|engine| (engine.name, engine.selection));
+    prefilters.chain(verifiers).filter(|&(_, selection)| selection == OnRequest).map(|(name, _)| name)
+}
+
+/// The engines that a query asks for by name. A verifier that is named alone runs without a prefilter.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Forced {
-    pub(crate) filter: Option<Engine<BuildPrefilter>>,
-    pub(crate) verifier: Option<Engine<BuildVerifier>>,
+    pub(super) prefilter: Option<Engine<BuildPrefilter>>,
+    pub(super) verifier: Option<Engine<BuildVerifier>>,
 }
 
 impl Forced {
-    /// Reads `auto`, one name, or `FILTER+VERIFIER`.
+    /// Parses `auto`, one name, or `PREFILTER+VERIFIER`.
     pub fn parse(text: &str) -> Result<Self, QueryError> {
         let mut forced = Self::default();
         for name in text.split('+') {
             choose("engine", name, &names().map(|name| (name, ())).collect::<Vec<_>>())?;
-            let filter =
-                PREFILTERS.iter().find(|engine| engine.name == name).and_then(|&engine| forced.filter.replace(engine));
+            let prefilter = PREFILTERS
+                .iter()
+                .find(|engine| engine.name == name)
+                .and_then(|&engine| forced.prefilter.replace(engine));
             let verifier =
                 VERIFIERS.iter().find(|engine| engine.name == name).and_then(|&engine| forced.verifier.replace(engine));
-            if filter.is_some() || verifier.is_some() {
+            if prefilter.is_some() || verifier.is_some() {
                 return Err(QueryError::new(format!(
-                    "the engine {text:?} may name one filter and one verifier at most"
+                    "the engine {text:?} may name one prefilter and one verifier at most"
                 )));
             }
         }

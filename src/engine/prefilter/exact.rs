@@ -64,7 +64,7 @@ impl Exact {
 
     /// Whether it is sure to be the fastest: for one string, which takes next to no time to prepare,
     /// and for more strings than the kernel is quick with, as long as they are few.
-    pub fn is_favourite(problems: &[Problem]) -> bool {
+    pub fn is_preferred(problems: &[Problem]) -> bool {
         let [problem] = problems else { return false };
         match &*problem.tree {
             Node::Alt(branches) => branches.len() > MAX_OTHER_BRANCHES && are_few_strings(branches),

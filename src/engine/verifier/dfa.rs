@@ -28,33 +28,33 @@ const MATCHED: u32 = 1 << 31;
 const UNKNOWN: u32 = u32::MAX;
 
 pub(crate) struct Dfa {
-    machine: WeightedNfa,
+    nfa: WeightedNfa,
     /// By symbol. One more symbol stands for the record's edge.
     sides: Vec<Side>,
 }
 
 impl Dfa {
     pub fn new(problem: &Problem) -> Result<Self, Declined> {
-        let machine = WeightedNfa::forward(problem);
-        let samples = machine.alphabet.samples();
+        let nfa = WeightedNfa::forward(problem);
+        let samples = nfa.classes.samples();
         if samples.len() > MAX_SYMBOLS {
             return Err(format!("the pattern tells more than {MAX_SYMBOLS} kinds of character apart"));
         }
         let looks_around = problem.looks_around();
         let side = |&c: &char| if looks_around { Side::of(Some(c)) } else { Side::Other };
         let sides = samples.iter().map(side).chain([Side::Edge]).collect();
-        Ok(Self { machine, sides })
+        Ok(Self { nfa, sides })
     }
 
     fn symbol_or_edge(&self, c: Option<char>) -> usize {
-        c.map_or(self.sides.len() - 1, |c| self.machine.alphabet.symbol(c))
+        c.map_or(self.sides.len() - 1, |c| self.nfa.classes.symbol(c))
     }
 }
 
 impl Verifier for Dfa {
     fn searcher(self: Arc<Self>) -> Box<dyn VerifierSearcher> {
         Box::new(DfaSearcher {
-            column: Column::new(&self.machine),
+            column: Column::new(&self.nfa),
             cache: Cache::default(),
             key: Vec::new(),
             cache_misses: 0,
@@ -67,7 +67,7 @@ impl Verifier for Dfa {
     }
 
     fn heap_bytes(&self) -> usize {
-        self.machine.heap_bytes()
+        self.nfa.heap_bytes()
     }
 }
 
@@ -97,14 +97,14 @@ struct DfaSearcher {
 impl DfaSearcher {
     /// The state of the column, which has just read a character of the kind `before`.
     fn settle(&mut self, before: Side) -> u32 {
-        let machine = &self.dfa.machine;
-        if machine.problem.bounds.allow(before) {
+        let nfa = &self.dfa.nfa;
+        if nfa.problem.bounds.allow(before) {
             self.column.start(0);
         }
-        self.column.close(machine, None);
+        self.column.close(nfa, None);
         self.key.clear();
         self.key.push(before as u32);
-        self.column.save(machine, &mut self.key);
+        self.column.save(nfa, &mut self.key);
         self.state_of_key()
     }
 
@@ -133,13 +133,13 @@ impl DfaSearcher {
             self.key = key.to_vec();
             state = self.state_of_key();
         }
-        let (machine, after) = (&self.dfa.machine, self.dfa.sides[symbol]);
+        let (nfa, after) = (&self.dfa.nfa, self.dfa.sides[symbol]);
         self.column.load(&key[1..]);
-        self.column.close(machine, Some(LookContext { before: Side::ALL[key[0] as usize], after }));
-        let accepted = self.column.accepted().filter(|_| machine.problem.bounds.allow(after));
+        self.column.close(nfa, Some(LookContext { before: Side::ALL[key[0] as usize], after }));
+        let accepted = self.column.accepted().filter(|_| nfa.problem.bounds.allow(after));
         let mut next = state;
         if after != Side::Edge {
-            self.column.read(machine, symbol);
+            self.column.read(nfa, symbol);
             next = self.settle(after);
         }
         let place = state as usize + symbol;
@@ -177,7 +177,7 @@ impl VerifierSearcher for DfaSearcher {
             *self.cache.starts[before as usize].insert(state)
         });
         for (offset, c) in window.chars() {
-            state = self.step(state, self.dfa.machine.alphabet.symbol(c), offset, ends)?;
+            state = self.step(state, self.dfa.nfa.classes.symbol(c), offset, ends)?;
         }
         self.step(state, self.dfa.symbol_or_edge(window.char_after()), window.range.end, ends).map_continue(drop)
     }

@@ -96,14 +96,14 @@ pub(crate) struct Ends {
     detail: Detail,
     cheapest: Option<(Cost, usize)>,
     /// Neighbouring ends share a stretch, so that a line where everything matches takes no room.
-    stretches: Vec<Range<usize>>,
+    ranges: Vec<Range<usize>>,
 }
 
 impl Ends {
     pub fn reset(&mut self, detail: Detail) {
         self.detail = detail;
         self.cheapest = None;
-        self.stretches.clear();
+        self.ranges.clear();
     }
 
     /// Notes a match, and breaks once more of them would add nothing. It is harmless to start over.
@@ -112,13 +112,13 @@ impl Ends {
         if self.cheapest.is_none_or(|(least, _)| cost < least) {
             self.cheapest = Some((cost, end));
         }
-        let gap = char::MAX_LEN_UTF8 + merge_distance(self.stretches.len());
-        match (self.detail, self.stretches.last_mut()) {
+        let gap = char::MAX_LEN_UTF8 + merge_distance(self.ranges.len());
+        match (self.detail, self.ranges.last_mut()) {
             (Detail::Exists, _) => return ControlFlow::Break(()),
             (Detail::Cost, _) if cost == 0 => return ControlFlow::Break(()),
             (Detail::Cost, _) => {}
             (Detail::Spans, Some(last)) if end < last.end + gap => last.end = last.end.max(end + 1),
-            (Detail::Spans, _) => self.stretches.push(end..end + 1),
+            (Detail::Spans, _) => self.ranges.push(end..end + 1),
         }
         ControlFlow::Continue(())
     }
@@ -129,12 +129,12 @@ impl Ends {
     }
 
     /// The bytes of a window that a scan read before it broke.
-    pub fn read_of(&self, window: &Window<'_>) -> usize {
+    pub fn bytes_read(&self, window: &Window<'_>) -> usize {
         self.cheapest.map_or(0, |(_, end)| end.saturating_sub(window.range.start))
     }
 
     /// Sorted ranges of offsets that hold every end, and start and stop with one.
-    pub fn stretches(&self) -> &[Range<usize>] {
-        &self.stretches
+    pub fn ranges(&self) -> &[Range<usize>] {
+        &self.ranges
     }
 }

@@ -47,14 +47,14 @@ pub(crate) struct QGrams {
 
 impl QGrams {
     pub fn new(problems: &[Problem], cancel: &Cancel) -> Result<Self, Declined> {
-        match Self::for_most(problems, cancel)? {
+        match Self::new_partial(problems, cancel)? {
             (grams, left_out) if left_out.is_empty() => Ok(grams),
             _ => Err("a pattern has no plain stretch for each edit and one more".to_owned()),
         }
     }
 
     /// The filter for the problems that it can serve, numbered in order, and the indexes of the others.
-    pub fn for_most(problems: &[Problem], cancel: &Cancel) -> Result<(Self, Vec<usize>), Cancelled> {
+    pub fn new_partial(problems: &[Problem], cancel: &Cancel) -> Result<(Self, Vec<usize>), Cancelled> {
         // An entry stores its edits in a byte.
         let relaxation = |problem| cancel.check().map(|()| Relaxation::new(problem).ok().filter(|it| it.edits < 256));
         let relaxations = problems.iter().map(relaxation).collect::<Result<Vec<_>, _>>()?;

@@ -1,9 +1,13 @@
-//! Unicode cut down to the few kinds of character that a problem can tell apart.
+//! Partitions Unicode into the equivalence classes of characters that a problem can distinguish.
+//!
+//! Tables are then indexed by class instead of by character, as with the byte classes of
+//! regex-automata.
 
 use crate::engine::problem::Problem;
 use crate::pattern::{CharSet, word_characters};
 
-/// Numbers characters so that those with one *symbol* are alike to every set, price and assertion.
+/// Maps each character to the number of its class, called a *symbol*. Characters with the same symbol
+/// behave identically for every character set, edit cost and assertion of the problem.
 #[derive(Debug)]
 pub(crate) struct CharClasses {
     ascii: [u32; 128],
@@ -34,7 +38,7 @@ impl CharClasses {
         Self::separating(&sets)
     }
 
-    /// The coarsest alphabet in which each of `sets` is a union of symbols.
+    /// The coarsest partition in which each of `sets` is a union of classes.
     pub fn separating(sets: &[CharSet]) -> Self {
         let edges = |&(first, last): &(char, char)| [u32::from(first), after(last)];
         let mut starts: Vec<u32> = sets.iter().flat_map(CharSet::ranges).flat_map(edges).chain([0]).collect();
@@ -45,12 +49,12 @@ impl CharClasses {
         // Each set splits every group of runs that it touches: the runs inside get a new number.
         let mut groups = vec![0; starts.len()];
         let mut split = vec![(usize::MAX, 0)];
-        for (turn, set) in sets.iter().enumerate() {
+        for (set_index, set) in sets.iter().enumerate() {
             for range in set.ranges() {
                 let [from, to] = edges(range).map(|edge| starts.partition_point(|&start| start < edge));
                 for group in &mut groups[from..to] {
-                    if split[*group].0 != turn {
-                        split[*group] = (turn, split.len());
+                    if split[*group].0 != set_index {
+                        split[*group] = (set_index, split.len());
                         split.push((usize::MAX, 0));
                     }
                     *group = split[*group].1;
@@ -70,9 +74,9 @@ impl CharClasses {
             }
         }
         let runs = starts.into_iter().zip(groups.into_iter().map(|group| group as u32)).collect();
-        let mut alphabet = Self { ascii: [0; 128], runs, samples };
-        alphabet.ascii = std::array::from_fn(|code| alphabet.search(code as u32));
-        alphabet
+        let mut classes = Self { ascii: [0; 128], runs, samples };
+        classes.ascii = std::array::from_fn(|code| classes.search(code as u32));
+        classes
     }
 
     #[inline]
@@ -87,7 +91,7 @@ impl CharClasses {
         self.runs[self.runs.partition_point(|&(start, _)| start <= code) - 1].1
     }
 
-    /// One character for each symbol, in the symbols' order.
+    /// One representative character for each symbol, indexed by symbol.
     pub fn samples(&self) -> &[char] {
         &self.samples
     }
@@ -97,7 +101,7 @@ impl CharClasses {
     }
 }
 
-/// The next scalar value, over the surrogates.
+/// The next Unicode scalar value, skipping the surrogates.
 fn after(c: char) -> u32 {
     if c == '\u{d7ff}' { 0xe000 } else { u32::from(c) + 1 }
 }

@@ -1,12 +1,13 @@
-//! One column of the dynamic program: for each state, the cheapest way to be there.
+//! One column of the dynamic program: for each NFA state, the lowest cost of reaching it.
 //!
-//! Only states within the budget are kept (Ukkonen's cut-off), so a step's time follows the
-//! budget and not the pattern's length.
+//! Only states within the budget are kept (Ukkonen's cut-off), so the time of a step depends on the
+//! budget and not on the pattern's length.
 
 use super::weighted_nfa::WeightedNfa;
 use crate::pattern::{Cost, LookContext, Op};
 
-/// A cost above a tag. The tag rides along a path and breaks ties: the lower wins.
+/// A cost in the high bits and a tag in the low [`TAG_BITS`]. The tag is carried unchanged along a
+/// path, and the lower tag wins a tie between equal costs.
 type Value = u64;
 const TAG_BITS: u32 = 40;
 pub(crate) const MAX_TAG: u64 = (1 << TAG_BITS) - 1;
@@ -19,53 +20,54 @@ fn cost_of(value: Value) -> Cost {
     (value >> TAG_BITS) as Cost
 }
 
-/// Values by state, with the states whose value has yet to be passed on.
+/// The value of each state, and a worklist of the states whose value has yet to be propagated.
 struct Cells {
     /// The value of a state that is over the budget.
     dead: Value,
     values: Vec<Value>,
     live: Vec<u32>,
-    /// A bit for each state. Taking the lowest first visits each once, but for loops.
-    waiting: Vec<u64>,
-    first_waiting: usize,
-    waiting_count: usize,
+    /// The worklist, as a bit set. Taking the lowest state first visits each state once, except in
+    /// loops.
+    pending: Vec<u64>,
+    first_pending_word: usize,
+    pending_count: usize,
 }
 
 impl Cells {
-    fn new(machine: &WeightedNfa) -> Self {
-        let (states, dead) = (machine.automaton.states.len(), value_of(machine.problem.budget + 1));
-        let waiting = vec![0; states.div_ceil(64)];
-        Self { dead, values: vec![dead; states], live: Vec::new(), waiting, first_waiting: 0, waiting_count: 0 }
+    fn new(nfa: &WeightedNfa) -> Self {
+        let (states, dead) = (nfa.automaton.states.len(), value_of(nfa.problem.budget + 1));
+        let pending = vec![0; states.div_ceil(64)];
+        Self { dead, values: vec![dead; states], live: Vec::new(), pending, first_pending_word: 0, pending_count: 0 }
     }
 
     #[inline]
-    fn offer(&mut self, state: u32, value: Value) {
-        let held = &mut self.values[state as usize];
-        if value < *held {
-            if *held == self.dead {
+    fn relax(&mut self, state: u32, value: Value) {
+        let current = &mut self.values[state as usize];
+        if value < *current {
+            if *current == self.dead {
                 self.live.push(state);
             }
-            *held = value;
-            self.wake(state);
+            *current = value;
+            self.mark_pending(state);
         }
     }
 
     #[inline]
-    fn wake(&mut self, state: u32) {
+    fn mark_pending(&mut self, state: u32) {
         let (word, bit) = (state as usize / 64, 1 << (state % 64));
-        self.waiting_count += usize::from(self.waiting[word] & bit == 0);
-        self.waiting[word] |= bit;
-        self.first_waiting = self.first_waiting.min(word);
+        self.pending_count += usize::from(self.pending[word] & bit == 0);
+        self.pending[word] |= bit;
+        self.first_pending_word = self.first_pending_word.min(word);
     }
 
     #[inline]
-    fn next_waiting(&mut self) -> Option<(u32, Value)> {
-        self.waiting_count = self.waiting_count.checked_sub(1)?;
-        while self.waiting[self.first_waiting] == 0 {
-            self.first_waiting += 1;
+    fn pop_pending(&mut self) -> Option<(u32, Value)> {
+        self.pending_count = self.pending_count.checked_sub(1)?;
+        while self.pending[self.first_pending_word] == 0 {
+            self.first_pending_word += 1;
         }
-        let word = &mut self.waiting[self.first_waiting];
-        let state = self.first_waiting * 64 + word.trailing_zeros() as usize;
+        let word = &mut self.pending[self.first_pending_word];
+        let state = self.first_pending_word * 64 + word.trailing_zeros() as usize;
         *word &= *word - 1;
         Some((state as u32, self.values[state]))
     }
@@ -73,37 +75,38 @@ impl Cells {
     fn clear(&mut self) {
         for state in self.live.drain(..) {
             self.values[state as usize] = self.dead;
-            self.waiting[state as usize / 64] = 0;
+            self.pending[state as usize / 64] = 0;
         }
-        self.waiting_count = 0;
+        self.pending_count = 0;
     }
 }
 
 pub(crate) struct Column {
     cells: Cells,
-    spare: Cells,
-    /// Reading states that let the last character go by, to read it after the next one.
-    swapping: Vec<(u32, Value)>,
+    scratch: Cells,
+    /// Swaps in progress: `Read` states that skipped the last character, to match it after the next
+    /// one.
+    pending_swaps: Vec<(u32, Value)>,
     last_symbol: usize,
 }
 
 impl Column {
-    pub fn new(machine: &WeightedNfa) -> Self {
-        Self { cells: Cells::new(machine), spare: Cells::new(machine), swapping: Vec::new(), last_symbol: 0 }
+    pub fn new(nfa: &WeightedNfa) -> Self {
+        Self { cells: Cells::new(nfa), scratch: Cells::new(nfa), pending_swaps: Vec::new(), last_symbol: 0 }
     }
 
     pub fn clear(&mut self) {
         self.cells.clear();
-        self.swapping.clear();
+        self.pending_swaps.clear();
     }
 
     pub fn is_dead(&self) -> bool {
-        self.cells.live.is_empty() && self.swapping.is_empty()
+        self.cells.live.is_empty() && self.pending_swaps.is_empty()
     }
 
     /// Lets a match start here.
     pub fn start(&mut self, tag: u64) {
-        self.cells.offer(0, tag);
+        self.cells.relax(0, tag);
     }
 
     /// The cost and tag of the best match that ends here, once the column is closed.
@@ -112,109 +115,111 @@ impl Column {
         (value < self.cells.dead).then(|| (cost_of(value), value & MAX_TAG))
     }
 
-    /// Takes every move that reads no text. Without a `gap`, no assertion is passed.
-    pub fn close(&mut self, machine: &WeightedNfa, gap: Option<LookContext>) {
+    /// Computes the epsilon closure: follows every transition that reads no text, deletions included.
+    /// Without a `context`, no assertion is satisfied.
+    pub fn close(&mut self, nfa: &WeightedNfa, context: Option<LookContext>) {
         let cells = &mut self.cells;
-        while let Some((at, value)) = cells.next_waiting() {
-            let state = machine.automaton.states[at as usize];
+        while let Some((at, value)) = cells.pop_pending() {
+            let state = nfa.automaton.states[at as usize];
             match state.op {
-                Op::Read(set) if !state.in_exact => {
-                    cells.offer(at + 1, value + value_of(machine.deletions[set as usize]))
-                }
+                Op::Read(set) if !state.in_exact => cells.relax(at + 1, value + value_of(nfa.deletions[set as usize])),
                 Op::Split(other) => {
-                    cells.offer(at + 1, value);
-                    cells.offer(other, value);
+                    cells.relax(at + 1, value);
+                    cells.relax(other, value);
                 }
-                Op::Jump(target) => cells.offer(target, value),
-                Op::Assert(look) if gap.is_some_and(|gap| gap.satisfies(look)) => cells.offer(at + 1, value),
-                Op::Enter => cells.offer(at + 1, value),
+                Op::Jump(target) => cells.relax(target, value),
+                Op::Assert(look) if context.is_some_and(|context| context.satisfies(look)) => {
+                    cells.relax(at + 1, value)
+                }
+                Op::Enter => cells.relax(at + 1, value),
                 Op::Read(_) | Op::Assert(_) | Op::Accept => {}
             }
         }
     }
 
-    /// Moves a closed column over one character.
-    pub fn read(&mut self, machine: &WeightedNfa, symbol: usize) {
-        let (states, reading) = (&machine.automaton.states, machine.reading(symbol));
-        self.finish_swaps(machine, symbol);
-        std::mem::swap(&mut self.cells, &mut self.spare);
-        let (old, new) = (&self.spare, &mut self.cells);
+    /// Advances a closed column by one character.
+    pub fn read(&mut self, nfa: &WeightedNfa, symbol: usize) {
+        let (states, costs) = (&nfa.automaton.states, nfa.symbol_costs(symbol));
+        self.finish_swaps(nfa, symbol);
+        std::mem::swap(&mut self.cells, &mut self.scratch);
+        let (old, new) = (&self.scratch, &mut self.cells);
         new.clear();
-        for (at, value) in self.swapping.drain(..) {
-            new.offer(at, value);
+        for (at, value) in self.pending_swaps.drain(..) {
+            new.relax(at, value);
         }
         for &at in &old.live {
             let (state, value) = (states[at as usize], old.values[at as usize]);
             match state.op {
                 Op::Split(_) | Op::Jump(_) => continue,
-                Op::Read(set) if state.in_exact && reading.is_accepted_by(set) => new.offer(at + 1, value),
+                Op::Read(set) if state.in_exact && costs.is_accepted_by(set) => new.relax(at + 1, value),
                 Op::Read(set) if !state.in_exact => {
-                    new.offer(at + 1, value + value_of(reading.cost_at(set)));
-                    let swapped = value + value_of(machine.problem.prices.swap);
+                    new.relax(at + 1, value + value_of(costs.cost_at(set)));
+                    let swapped = value + value_of(nfa.problem.prices.swap);
                     let may_follow = |op| match op {
-                        Op::Read(second) => reading.is_accepted_by(second),
+                        Op::Read(second) => costs.is_accepted_by(second),
                         op => matches!(op, Op::Split(_) | Op::Jump(_)),
                     };
                     if swapped < new.dead && may_follow(states[at as usize + 1].op) {
-                        self.swapping.push((at, swapped));
+                        self.pending_swaps.push((at, swapped));
                     }
                 }
                 _ => {}
             }
             if !state.in_exact {
-                new.offer(at, value + value_of(reading.insertion));
+                new.relax(at, value + value_of(costs.insertion));
             }
         }
         self.last_symbol = symbol;
     }
 
-    /// Replaces the swaps under way by the states where those that `symbol` completes arrive.
-    fn finish_swaps(&mut self, machine: &WeightedNfa, symbol: usize) {
-        if self.swapping.is_empty() {
+    /// Replaces the swaps in progress by the target states of those that `symbol` completes.
+    fn finish_swaps(&mut self, nfa: &WeightedNfa, symbol: usize) {
+        if self.pending_swaps.is_empty() {
             return;
         }
-        let (states, between) = (&machine.automaton.states, &mut self.spare);
+        let (states, between) = (&nfa.automaton.states, &mut self.scratch);
         between.clear();
-        for (at, value) in self.swapping.drain(..) {
-            if matches!(states[at as usize].op, Op::Read(set) if machine.reading(symbol).is_accepted_by(set)) {
-                between.offer(at + 1, value);
+        for (at, value) in self.pending_swaps.drain(..) {
+            if matches!(states[at as usize].op, Op::Read(set) if nfa.symbol_costs(symbol).is_accepted_by(set)) {
+                between.relax(at + 1, value);
             }
         }
-        while let Some((at, value)) = between.next_waiting() {
+        while let Some((at, value)) = between.pop_pending() {
             match states[at as usize].op {
-                Op::Read(set) if machine.reading(self.last_symbol).is_accepted_by(set) => {
-                    self.swapping.push((at + 1, value));
+                Op::Read(set) if nfa.symbol_costs(self.last_symbol).is_accepted_by(set) => {
+                    self.pending_swaps.push((at + 1, value));
                 }
                 Op::Split(other) => {
-                    between.offer(at + 1, value);
-                    between.offer(other, value);
+                    between.relax(at + 1, value);
+                    between.relax(other, value);
                 }
-                Op::Jump(target) => between.offer(target, value),
+                Op::Jump(target) => between.relax(target, value),
                 _ => {}
             }
         }
     }
 
-    /// Appends words that are equal for columns that behave alike. Tags are dropped.
-    pub fn save(&mut self, machine: &WeightedNfa, words: &mut Vec<u32>) {
+    /// Appends a canonical encoding of the column, so that equivalent columns give equal words. Tags
+    /// are dropped.
+    pub fn save(&mut self, nfa: &WeightedNfa, words: &mut Vec<u32>) {
         self.cells.live.sort_unstable();
-        self.swapping.sort_unstable();
-        let last_symbol = if self.swapping.is_empty() { 0 } else { self.last_symbol as u32 };
-        words.extend([last_symbol, self.swapping.len() as u32]);
-        words.extend(self.swapping.iter().flat_map(|&(at, value)| [at, cost_of(value)]));
+        self.pending_swaps.sort_unstable();
+        let last_symbol = if self.pending_swaps.is_empty() { 0 } else { self.last_symbol as u32 };
+        words.extend([last_symbol, self.pending_swaps.len() as u32]);
+        words.extend(self.pending_swaps.iter().flat_map(|&(at, value)| [at, cost_of(value)]));
         for &at in &self.cells.live {
-            if !matches!(machine.automaton.states[at as usize].op, Op::Split(_) | Op::Jump(_)) {
+            if !matches!(nfa.automaton.states[at as usize].op, Op::Split(_) | Op::Jump(_)) {
                 words.extend([at, cost_of(self.cells.values[at as usize])]);
             }
         }
     }
 
-    /// Undoes [`save`](Self::save).
+    /// Restores a column from the output of [`save`](Self::save).
     pub fn load(&mut self, words: &[u32]) {
         self.clear();
         self.last_symbol = words[0] as usize;
         let (swaps, cells) = words[2..].as_chunks().0.split_at(words[1] as usize);
-        self.swapping.extend(swaps.iter().map(|&[at, cost]| (at, value_of(cost))));
-        cells.iter().for_each(|&[at, cost]| self.cells.offer(at, value_of(cost)));
+        self.pending_swaps.extend(swaps.iter().map(|&[at, cost]| (at, value_of(cost))));
+        cells.iter().for_each(|&[at, cost]| self.cells.relax(at, value_of(cost)));
     }
 }

@@ -1,4 +1,8 @@
-//! The general verifier: dynamic programming over the automaton. It serves every problem.
+//! The `dp` verifier: dynamic programming over the pattern's NFA.
+//!
+//! It generalizes the textbook algorithm for Levenshtein distance to regexes, swaps and weights, and is
+//! the only engine that supports every problem. The lazy DFA caches its columns, and spans are found by
+//! running it backwards.
 
 pub(crate) mod char_classes;
 pub(crate) mod column;
@@ -41,14 +45,14 @@ struct DpSearcher {
 }
 
 impl DpSearcher {
-    fn visit(&mut self, offset: usize, gap: LookContext, ends: &mut Ends) -> ControlFlow<()> {
-        let machine = &self.dp.0;
-        if machine.problem.bounds.allow(gap.before) {
+    fn visit(&mut self, offset: usize, context: LookContext, ends: &mut Ends) -> ControlFlow<()> {
+        let nfa = &self.dp.0;
+        if nfa.problem.bounds.allow(context.before) {
             self.column.start(0);
         }
-        self.column.close(machine, Some(gap));
+        self.column.close(nfa, Some(context));
         match self.column.accepted() {
-            Some((cost, _)) if machine.problem.bounds.allow(gap.after) => ends.report(offset, cost),
+            Some((cost, _)) if nfa.problem.bounds.allow(context.after) => ends.report(offset, cost),
             _ => ControlFlow::Continue(()),
         }
     }
@@ -61,7 +65,7 @@ impl VerifierSearcher for DpSearcher {
         for (offset, c) in window.chars() {
             let after = Side::of(Some(c));
             self.visit(offset, LookContext { before, after }, ends)?;
-            self.column.read(&self.dp.0, self.dp.0.alphabet.symbol(c));
+            self.column.read(&self.dp.0, self.dp.0.classes.symbol(c));
             before = after;
         }
         self.visit(window.range.end, LookContext { before, after: Side::of(window.char_after()) }, ends)

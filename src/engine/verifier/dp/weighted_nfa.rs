@@ -1,4 +1,5 @@
-//! An automaton with every edit priced by symbol: what the dynamic program runs on.
+//! An NFA together with the cost of every edit for each character class. The dynamic program runs on
+//! this, so that its inner loop finds a cost with an array look-up.
 
 use std::sync::OnceLock;
 
@@ -9,17 +10,17 @@ use crate::pattern::{Cost, Nfa, Node};
 pub(crate) struct WeightedNfa {
     pub problem: Problem,
     pub automaton: Nfa,
-    pub alphabet: CharClasses,
-    /// By set.
+    pub classes: CharClasses,
+    /// The cost of deleting a position, indexed by its character set.
     pub deletions: Vec<Cost>,
-    /// By symbol, and filled on first use: a text meets few of a huge pattern's symbols.
-    readings: Vec<OnceLock<SymbolCosts>>,
+    /// Filled on first use, because a text contains few of the symbols of a very large pattern.
+    by_symbol: Vec<OnceLock<SymbolCosts>>,
 }
 
-/// What reading one symbol costs.
+/// The costs of reading one symbol of the text.
 pub(crate) struct SymbolCosts {
     pub insertion: Cost,
-    /// By set: the cost of a substitution, or [`SymbolCosts::ACCEPTED`].
+    /// Indexed by character set: the cost of a substitution, or [`SymbolCosts::ACCEPTED`].
     by_set: Box<[Cost]>,
 }
 
@@ -48,27 +49,27 @@ impl WeightedNfa {
 
     fn new(problem: &Problem, tree: &Node) -> Self {
         let automaton = Nfa::new(tree);
-        let alphabet = CharClasses::new(problem, &automaton.sets);
+        let classes = CharClasses::new(problem, &automaton.sets);
         let deletions = automaton.sets.iter().map(|set| problem.prices.deletion(set)).collect();
-        let readings = alphabet.samples().iter().map(|_| OnceLock::new()).collect();
-        Self { problem: problem.clone(), automaton, alphabet, deletions, readings }
+        let by_symbol = classes.samples().iter().map(|_| OnceLock::new()).collect();
+        Self { problem: problem.clone(), automaton, classes, deletions, by_symbol }
     }
 
     #[inline]
-    pub fn reading(&self, symbol: usize) -> &SymbolCosts {
-        self.readings[symbol].get_or_init(|| {
-            let (c, prices) = (self.alphabet.samples()[symbol], &self.problem.prices);
+    pub fn symbol_costs(&self, symbol: usize) -> &SymbolCosts {
+        self.by_symbol[symbol].get_or_init(|| {
+            let (c, costs) = (self.classes.samples()[symbol], &self.problem.prices);
             let cost = |set: &crate::pattern::CharSet| match set.contains(c) {
                 true => SymbolCosts::ACCEPTED,
-                false => prices.substitution(set, c),
+                false => costs.substitution(set, c),
             };
-            SymbolCosts { insertion: prices.insertion(c), by_set: self.automaton.sets.iter().map(cost).collect() }
+            SymbolCosts { insertion: costs.insertion(c), by_set: self.automaton.sets.iter().map(cost).collect() }
         })
     }
 
-    /// The most that it can come to hold.
+    /// The heap usage once every symbol's costs have been filled in.
     pub fn heap_bytes(&self) -> usize {
-        let reading = size_of::<OnceLock<SymbolCosts>>() + size_of_val(&*self.deletions);
-        size_of_val(&*self.automaton.states) + self.alphabet.heap_bytes() + self.readings.len() * reading
+        let per_symbol = size_of::<OnceLock<SymbolCosts>>() + size_of_val(&*self.deletions);
+        size_of_val(&*self.automaton.states) + self.classes.heap_bytes() + self.by_symbol.len() * per_symbol
     }
 }

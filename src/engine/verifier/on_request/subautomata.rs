@@ -116,11 +116,11 @@ struct Decomposition {
 
 impl Decomposition {
     /// Without `errors`, it has only the moves that lie between the two halves of a swap.
-    fn new(machine: &WeightedNfa, layout: Layout, errors: Option<UnitCosts>) -> Self {
+    fn new(nfa: &WeightedNfa, layout: Layout, errors: Option<UnitCosts>) -> Self {
         const NEVER: usize = UnitCosts::NEVER;
         let place = |state: usize| (state / layout.states, state % layout.states);
         let (mut shapes, mut tables, mut chunks) = (FxHashMap::default(), Vec::new(), Vec::new());
-        for (chunk, states) in machine.automaton.states.chunks(layout.states).enumerate() {
+        for (chunk, states) in nfa.automaton.states.chunks(layout.states).enumerate() {
             let (mut shape, mut exits) = (Vec::new(), Vec::new());
             for (at, state) in states.iter().enumerate() {
                 let edits = errors.filter(|_| !state.in_exact);
@@ -221,7 +221,7 @@ impl Counts {
 }
 
 struct Subautomata {
-    machine: WeightedNfa,
+    nfa: WeightedNfa,
     errors: UnitCosts,
     edits: Decomposition,
     swaps: Option<Decomposition>,
@@ -235,34 +235,34 @@ pub(crate) fn build(problem: &Problem) -> Result<Arc<dyn Verifier>, Declined> {
         return Err(format!("the budget allows more than {MAX_ERRORS} errors"));
     }
     let bits = (errors.budget + 1).ilog2() as usize + 1;
-    let (machine, layout) = (WeightedNfa::forward(problem), Layout { bits, states: INDEX_BITS / (bits + 1) });
+    let (nfa, layout) = (WeightedNfa::forward(problem), Layout { bits, states: INDEX_BITS / (bits + 1) });
     Ok(Arc::new(Subautomata {
-        edits: Decomposition::new(&machine, layout, Some(errors)),
-        swaps: (errors.swap < UnitCosts::NEVER).then(|| Decomposition::new(&machine, layout, None)),
-        accepting: vec![OnceLock::new(); machine.alphabet.samples().len()],
-        machine,
+        edits: Decomposition::new(&nfa, layout, Some(errors)),
+        swaps: (errors.swap < UnitCosts::NEVER).then(|| Decomposition::new(&nfa, layout, None)),
+        accepting: vec![OnceLock::new(); nfa.classes.samples().len()],
+        nfa,
         errors,
     }))
 }
 
 impl Subautomata {
     fn accepting(&self, c: char) -> &[u8] {
-        let symbol = self.machine.alphabet.symbol(c);
+        let symbol = self.nfa.classes.symbol(c);
         self.accepting[symbol].get_or_init(|| {
-            let accepts = |op| matches!(op, Op::Read(set) if self.machine.reading(symbol).is_accepted_by(set));
-            let chunks = self.machine.automaton.states.chunks(self.edits.layout.states);
+            let accepts = |op| matches!(op, Op::Read(set) if self.nfa.symbol_costs(symbol).is_accepted_by(set));
+            let chunks = self.nfa.automaton.states.chunks(self.edits.layout.states);
             chunks.map(|states| states.iter().rfold(0, |bits, state| bits << 1 | u8::from(accepts(state.op)))).collect()
         })
     }
 
     /// Closes the counts at a gap, and reports a match that ends there.
     fn visit(&self, counts: &mut Counts, offset: usize, gap: LookContext, ends: &mut Ends) -> ControlFlow<()> {
-        let (layout, bounds, full) = (self.edits.layout, self.machine.problem.bounds, self.errors.budget + 1);
+        let (layout, bounds, full) = (self.edits.layout, self.nfa.problem.bounds, self.errors.budget + 1);
         if bounds.allow(gap.before) {
             counts.raise(layout, (0, 0), full);
         }
         self.edits.close(counts, Some(gap));
-        let last = self.machine.automaton.states.len() - 1;
+        let last = self.nfa.automaton.states.len() - 1;
         let left = counts.chunks.last().map_or(0, |&chunk| layout.get(chunk, last % layout.states));
         match self.errors.cost(full - left) {
             Some(cost) if bounds.allow(gap.after) => ends.report(offset, cost),
@@ -278,14 +278,14 @@ impl Verifier for Subautomata {
     }
 
     fn ns_per_byte(&self) -> f64 {
-        let chunks = self.machine.problem.live_states() / self.edits.layout.states as f64;
+        let chunks = self.nfa.problem.live_states() / self.edits.layout.states as f64;
         (8.0 + 4.0 * chunks) * if self.swaps.is_some() { 2.5 } else { 1.0 }
     }
 
     fn heap_bytes(&self) -> usize {
         let bytes = |it: &Decomposition| it.tables.len() * (4 << INDEX_BITS) + it.chunks.len() * 128;
         let accepting = self.accepting.len() * self.edits.chunks.len();
-        self.machine.heap_bytes() + bytes(&self.edits) + self.swaps.as_ref().map_or(0, bytes) + accepting
+        self.nfa.heap_bytes() + bytes(&self.edits) + self.swaps.as_ref().map_or(0, bytes) + accepting
     }
 }
 
