@@ -1,4 +1,4 @@
--- The server is real here, but telescope and snacks are stand-ins that call a source as those pickers do.
+-- The server is real here, but telescope and snacks are mocks that call a source as those pickers do.
 local test = ...
 local Editor = require('editor')
 
@@ -25,7 +25,7 @@ test('the telescope finder gives entries for the last prompt alone', function()
   editor:expect('vim.g.rows', { { 'b', 1, 1, '~0 b:1  recieve' }, { 'a', 1, 8, '~1 a:1  é😀 receive' } })
 end)
 
-test('the snacks finder suspends its task until the answer is there', function()
+test('the snacks finder suspends its task until the results arrive', function()
   local editor = Editor.start(FILES, {
     init = [[
       local thread

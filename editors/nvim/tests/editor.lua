@@ -5,12 +5,12 @@ Editor.__index = Editor
 Editor.PLUGIN = vim.fs.dirname(vim.fs.dirname(vim.fs.abspath(debug.getinfo(1, 'S').source:sub(2))))
 
 -- Only a failing test waits this long.
-local PATIENCE_MS = 1000 * tonumber(vim.env.NEARMISS_TEST_SECONDS or 180)
+local TIMEOUT_MS = 1000 * tonumber(vim.env.NEARMISS_TEST_SECONDS or 180)
 
 local open = {}
 
 local function eventually(what, holds)
-  if not vim.wait(PATIENCE_MS, holds, 5) then
+  if not vim.wait(TIMEOUT_MS, holds, 5) then
     error('never happened: ' .. (type(what) == 'function' and what() or what), 3)
   end
 end
@@ -117,7 +117,7 @@ function Editor:see(...)
 end
 
 function Editor:see_no(text)
-  eventually('the screen is rid of ' .. text, function()
+  eventually('the screen no longer shows ' .. text, function()
     return not self:screen():gsub(' +', ' '):find(text, 1, true)
   end)
 end

@@ -14,7 +14,7 @@ end
 
 local ALL = { 'receive', 'recieve', 'receve' }
 
-test('matches light up while typing, and Escape undoes it all', function()
+test('matches are highlighted while typing, and Escape undoes it all', function()
   local editor = start()
   editor:type('g/receive')
   editor:highlights('NearmissFind', ALL)
@@ -24,7 +24,7 @@ test('matches light up while typing, and Escape undoes it all', function()
   editor:highlights('NearmissFind', {})
 end)
 
-test('next and previous take counts, wrap, and go along to another buffer', function()
+test('next and previous take counts, wrap, and work in another buffer', function()
   local editor = start()
   editor:type('g/receive<CR>')
   editor:is_at('a', 2, 8)

@@ -22,7 +22,7 @@ test('flags set the syntax, the budget, the case and whole words', function()
   editor:expect(ENTRIES, { 'a:5:1 ~0 -w x' })
 end)
 
-test('a cut list and no match are said, and a bad pattern keeps the list', function()
+test('a truncated list and no match are reported, and a bad pattern keeps the list', function()
   local editor = Editor.start({ a = 'word\nword\n' }, { init = [[require('nearmiss').setup({ quickfix_limit = 1 })]] })
   editor:command('NearmissGrep word')
   editor:see('nearmiss: cut at the best 1')
@@ -34,7 +34,7 @@ test('a cut list and no match are said, and a bad pattern keeps the list', funct
   editor:expect(ENTRIES, {})
 end)
 
-test('CTRL-C gives up on a server that does not answer', function()
+test('CTRL-C cancels when the server does not respond', function()
   local editor = Editor.start({ a = 'word\n' })
   editor:command('NearmissGrep word')
   editor:expect(ENTRIES, { 'a:1:1 ~0 word' })

@@ -34,14 +34,14 @@ test('a hit opens at its column after é😀, and CTRL-O comes back', function()
   editor:is_at('src/b.txt', 1, 14)
 end)
 
-test('keys typed ahead act on the answer to the whole pattern, in order', function()
+test('keys typed ahead act on the results for the whole pattern, in order', function()
   local editor = search(FILES, 'first')
   editor:see('~0 a.txt:1')
   editor:type('<C-u>recieve<C-n><CR>x')
   editor:expect('vim.fn.getline(2)', 'é😀 eceive here')
 end)
 
-test('an old answer leaves the screen, and Enter waits for the new one', function()
+test('stale results leave the screen, and Enter waits for the new ones', function()
   local editor = search(FILES, 'first')
   editor:see('~0 a.txt:1')
   local server = editor:servers()[1]
@@ -118,7 +118,7 @@ test('keys change case, whole word and weights', function()
   editor:see_no('weights')
 end)
 
-test('a cut list and skipped files are said, and quickfix gets every hit', function()
+test('a truncated list and skipped files are reported, and quickfix gets every hit', function()
   local init = [[require('nearmiss').setup({ limit = 2, settings = { maxFileSize = 100 } })]]
   local editor = search({ a = ('word\n'):rep(5), big = ('word\n'):rep(50) }, 'word', { init = init })
   editor:see('1/2+', 'cut at the best 2', '1 file skipped')
@@ -169,7 +169,7 @@ test('the cheapest match far along a line is shown and opened', function()
   editor:is_at('a', 1, 310)
 end)
 
-test('odd names and encodings are shown as text and open rightly', function()
+test('odd names and encodings are shown as text and open correctly', function()
   local name = '%#| $HOME `x` [1]\n.txt'
   local editor = search({
     [name] = '\27[2J\tneedle\r\n',

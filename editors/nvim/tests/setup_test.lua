@@ -105,7 +105,7 @@ test('stop ends the server quietly, and quitting leaves none behind', function()
   Editor.close_all()
 end)
 
-test('wrong options and commands are named, and the rest still works', function()
+test('invalid options and commands are reported, and the rest still works', function()
   local editor = Editor.start(FILES)
   editor:command([[lua require('nearmiss').setup({ cmd = 'nearmiss' })]])
   local said = { "nearmiss: setup: cmd must be a list such as { 'nearmiss', '--lsp' }" }

@@ -1,6 +1,6 @@
 -- Type-checks the plugin's source with the emmylua_ls that the argument names, and fails on any warning.
--- A document with a known type error goes in too: unless that is caught, silence proves nothing.
-local PATIENCE_MS = 600000
+-- It also checks a document with known type errors, to confirm that the checker works.
+local TIMEOUT_MS = 600000
 local root = vim.fn.getcwd()
 
 local loaded = false
@@ -15,7 +15,7 @@ local id = vim.lsp.start({
 }, { attach = false })
 local client = assert(vim.lsp.get_client_by_id(assert(id)))
 assert(
-  vim.wait(PATIENCE_MS, function()
+  vim.wait(TIMEOUT_MS, function()
     return loaded
   end),
   'the type checker did not load the workspace'
@@ -23,7 +23,7 @@ assert(
 
 local function problems(path)
   local params = { textDocument = { uri = vim.uri_from_fname(root .. '/' .. path) } }
-  local reply = assert(client:request_sync('textDocument/diagnostic', params, PATIENCE_MS))
+  local reply = assert(client:request_sync('textDocument/diagnostic', params, TIMEOUT_MS))
   return vim.tbl_filter(function(diagnostic)
     return diagnostic.severity <= vim.lsp.protocol.DiagnosticSeverity.Warning
   end, assert(reply.result, vim.inspect(reply.err)).items)
@@ -47,7 +47,7 @@ client:notify('textDocument/didOpen', {
   },
 })
 assert(
-  vim.wait(PATIENCE_MS / 10, function()
+  vim.wait(TIMEOUT_MS / 10, function()
     return #problems(CANARY) == 2
   end),
   'the type checker missed the planted errors'

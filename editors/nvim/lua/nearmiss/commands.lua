@@ -6,8 +6,8 @@ local text = require('nearmiss.text')
 local M = {}
 
 local PICKERS = { 'search', 'buffer', 'symbols', 'files' }
-local PLAIN = { 'word', 'resume', 'next', 'prev', 'clear', 'stop' }
-local ALL = vim.list_extend(vim.list_extend({ 'find' }, PICKERS), PLAIN)
+local NO_ARGUMENT = { 'word', 'resume', 'next', 'prev', 'clear', 'stop' }
+local ALL = vim.list_extend(vim.list_extend({ 'find' }, PICKERS), NO_ARGUMENT)
 table.sort(ALL)
 
 ---@type table<string, nearmiss.Query?>
@@ -18,7 +18,7 @@ local GREP_FLAGS = {
   w = { word = true },
 }
 
---- The text that a command's range stands for: the last selection if it is on those lines, else the first line.
+--- The text of a command's range: the last selection if it is on those lines, else the first line.
 ---@param command vim.api.keyset.create_user_command.command_args
 ---@return string
 local function ranged_text(command)
@@ -43,7 +43,7 @@ function M.run(command)
     )
   elseif name == 'find' then
     nearmiss.find(selected or argument ~= '' and argument or nil)
-  elseif not vim.list_contains(PLAIN, name) then
+  elseif not vim.list_contains(NO_ARGUMENT, name) then
     message.error(('there is no "%s"; see :help :Nearmiss'):format(name))
   elseif argument ~= '' then
     message.error(('%s takes no argument'):format(name))

@@ -107,7 +107,7 @@ local RULES = {
 ---@type nearmiss.Config
 M.current = vim.deepcopy(DEFAULTS)
 
---- A wrong option is named and keeps its default.
+--- An invalid option is reported and keeps its default.
 ---@param options nearmiss.UserConfig
 function M.set(options)
   ---@type any
@@ -122,7 +122,7 @@ function M.set(options)
       accepted[name] = value
     end
   end
-  -- `<c-n>` has to replace `<C-n>`, not stand beside it.
+  -- `<c-n>` must replace `<C-n>`: they are the same key.
   local keys = vim.deepcopy(DEFAULTS.keys)
   for key, action in pairs(accepted.keys or {}) do
     for default in pairs(DEFAULTS.keys) do

@@ -1,4 +1,4 @@
---- The server's copy of one buffer. Edits are gathered into one range of lines until it is flushed.
+--- The server's copy of one buffer. Edits are merged into one line range until the next flush.
 local text = require('nearmiss.text')
 
 ---@alias nearmiss.Notify fun(method: string, params: table)
@@ -13,9 +13,9 @@ local text = require('nearmiss.text')
 ---@field private attached boolean
 ---@field private closed boolean
 ---@field private sent_lines integer the line count of the server's copy
----@field private lines integer the line count that the edits since add up to
----@field private head? integer how many lines at the start are untouched; nil if all are
----@field private tail integer how many at the end are
+---@field private lines integer the line count after the pending edits
+---@field private head? integer the number of unchanged lines at the start; nil if nothing changed
+---@field private tail integer the number of unchanged lines at the end
 local Document = {}
 Document.__index = Document
 
@@ -53,16 +53,16 @@ end
 function Document:attach()
   self.attached = vim.api.nvim_buf_attach(self.buf, false, {
     on_lines = function(_, _, _, first, old_end, new_end)
-      self:touch(first, self.lines - old_end)
+      self:mark_changed(first, self.lines - old_end)
       self.lines = self.lines + new_end - old_end
       return self.closed
     end,
     on_reload = function()
-      self:touch(0, 0)
+      self:mark_changed(0, 0)
     end,
     on_detach = function()
       self.attached = false
-      self:touch(0, 0)
+      self:mark_changed(0, 0)
     end,
   })
 end
@@ -70,7 +70,7 @@ end
 ---@private
 ---@param head integer
 ---@param tail integer
-function Document:touch(head, tail)
+function Document:mark_changed(head, tail)
   self.head, self.tail = math.min(self.head or head, head), math.min(self.tail, tail)
   if self.on_edit then
     self.on_edit()

@@ -1,4 +1,4 @@
---- The fuzzy `/`. Like Vim's, it has one pattern, which `step` carries to whichever buffer is current.
+--- The fuzzy `/`. Like Vim's, it has one pattern, which `step` applies to the current buffer.
 local Server = require('nearmiss.server')
 local Watch = require('nearmiss.watch')
 local highlights = require('nearmiss.highlights')
@@ -39,7 +39,7 @@ local function watch_for(pattern, on_change)
   return watch
 end
 
---- The index of the match that lies `steps` from the cursor. It is out of range if the way there wraps.
+--- The index of the match that lies `steps` from the cursor. It is out of range if the search wraps around.
 ---@param matches nearmiss.Match[]
 ---@param steps integer
 ---@return integer
@@ -88,7 +88,7 @@ function M.step(steps)
   vim.api.nvim_echo({ { report }, { notes, 'NearmissWarning' } }, false, {})
 end
 
---- Reads a pattern, showing its matches as 'incsearch' does. Returns nil if the user gives up.
+--- Reads a pattern, showing its matches as 'incsearch' does. Returns nil if the user cancels.
 ---@return string?
 local function prompt()
   local buf, view, typing = vim.api.nvim_get_current_buf(), vim.fn.winsaveview(), true
@@ -140,12 +140,12 @@ function M.start(pattern)
   if not Server.get(project.root(vim.api.nvim_get_current_buf())) then
     return
   end
-  local was_lit = state.watch ~= nil
+  local was_highlighted = state.watch ~= nil
   pattern = pattern or prompt()
   if pattern then
     state.pattern = pattern ~= '' and pattern or state.pattern
     M.step(1)
-  elseif was_lit and state.pattern then
+  elseif was_highlighted and state.pattern then
     watch_for(state.pattern)
   else
     M.clear()

@@ -3,7 +3,7 @@ local binary = require('nearmiss.binary')
 
 local M = {}
 
-local PATIENCE_MS = 30000
+local TIMEOUT_MS = 30000
 
 --- Asks a server for its status without making it index anything.
 ---@param server nearmiss.Server
@@ -20,7 +20,7 @@ local function check_server(server)
       reply.failure = failure
     end,
   })
-  vim.wait(PATIENCE_MS, function()
+  vim.wait(TIMEOUT_MS, function()
     return next(reply) ~= nil
   end)
   cancel()
@@ -30,8 +30,8 @@ local function check_server(server)
       or ('%d files, %.1f MB, %s'):format(status.files, status.bytes / 1e6, status.ready and 'ready' or 'indexing')
     vim.health.ok(('%s: %s'):format(server.root, state))
   else
-    local why = reply.failure and reply.failure.message or 'the server does not answer'
-    vim.health.error(('%s: %s'):format(server.root, why), 'What it printed is in ' .. vim.lsp.log.get_filename())
+    local why = reply.failure and reply.failure.message or 'the server does not respond'
+    vim.health.error(('%s: %s'):format(server.root, why), 'Its output is in ' .. vim.lsp.log.get_filename())
   end
 end
 
@@ -44,17 +44,17 @@ function M.check()
   if not cmd then
     return vim.health.error(assert(problem), {
       'Run `cargo install --locked --path .` in a clone of nearmiss.',
-      'Or name the binary in `cmd`; see :help nearmiss-install',
+      'Or set `cmd` to the path of the binary; see :help nearmiss-install',
     })
   end
   vim.health.ok('command: ' .. table.concat(cmd, ' '))
   local ran, version = pcall(function()
-    return vim.system({ cmd[1], '--version' }, { text = true }):wait(PATIENCE_MS).stdout
+    return vim.system({ cmd[1], '--version' }, { text = true }):wait(TIMEOUT_MS).stdout
   end)
   if ran and version and vim.startswith(version, 'nearmiss ') then
     vim.health.ok('version: ' .. version:match('[^\n]*'))
   else
-    vim.health.warn(cmd[1] .. ' --version does not say that it is nearmiss')
+    vim.health.warn(cmd[1] .. ' --version does not identify it as nearmiss')
   end
 
   vim.health.start('servers')

@@ -22,7 +22,7 @@ local LINKS = {
   NearmissFindCurrent = 'CurSearch',
 }
 
---- Default links outlive `:colorscheme`, and yield to the user's own.
+--- Default links survive `:colorscheme`, and the user's own definitions override them.
 function M.define()
   for group, link in pairs(LINKS) do
     vim.api.nvim_set_hl(0, group, { link = link, default = true })

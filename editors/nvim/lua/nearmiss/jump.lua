@@ -2,12 +2,12 @@ local message = require('nearmiss.message')
 
 local M = {}
 
----@alias nearmiss.Opening 'open'|'split'|'vsplit'|'tab'
+---@alias nearmiss.OpenMode 'open'|'split'|'vsplit'|'tab'
 
----@type table<nearmiss.Opening, string>
+---@type table<nearmiss.OpenMode, string>
 local COMMANDS = { open = 'buffer', split = 'sbuffer', vsplit = 'vertical sbuffer', tab = 'tab sbuffer' }
 
---- Moves the cursor as near to a place as the buffer allows, and opens the folds over it.
+--- Moves the cursor to a position, clamped to the buffer, and opens the folds there.
 ---@param line integer from 0
 ---@param column integer a byte offset
 function M.cursor(line, column)
@@ -16,7 +16,7 @@ function M.cursor(line, column)
 end
 
 ---@param item nearmiss.Item
----@param how nearmiss.Opening
+---@param how nearmiss.OpenMode
 function M.to(item, how)
   -- By number, so that no file name is ever read as part of a command.
   local buf = item.place.buf or vim.fn.bufadd(assert(item.place.path))

@@ -14,7 +14,7 @@ M.warn = at(vim.log.levels.WARN)
 --- Scheduled, because an error that is shown inside a command comes out as a stack trace.
 M.error = vim.schedule_wrap(at(vim.log.levels.ERROR))
 
---- Shows why a request failed, unless that has been said already.
+--- Shows why a request failed, unless that has already been reported.
 ---@param failure nearmiss.Failure
 function M.failure(failure)
   if not failure.reported then

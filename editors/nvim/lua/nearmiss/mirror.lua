@@ -12,8 +12,8 @@ local project = require('nearmiss.project')
 local Mirror = {}
 Mirror.__index = Mirror
 
---- A guest is a buffer that is searched on its own, and is no part of the project: a help page, say.
-local GUEST = 'untitled:guest-'
+--- An external buffer is searched on its own and is not part of the project, such as a help page.
+local EXTERNAL = 'untitled:external-'
 
 ---@param root string
 ---@param notify nearmiss.Notify
@@ -24,11 +24,11 @@ end
 
 ---@param uri string
 ---@return boolean
-function Mirror.is_guest(uri)
-  return vim.startswith(uri, GUEST)
+function Mirror.is_external(uri)
+  return vim.startswith(uri, EXTERNAL)
 end
 
---- The buffer behind a URI that names no file.
+--- The buffer number in a URI that is not a file's.
 ---@param uri string
 ---@return integer?
 function Mirror.buffer_of(uri)
@@ -38,21 +38,21 @@ end
 ---@param buf integer
 ---@return string
 function Mirror:uri(buf)
-  if not project.holds(self.root, buf) then
-    return GUEST .. buf
+  if not project.contains(self.root, buf) then
+    return EXTERNAL .. buf
   end
   local file = project.file(buf)
   return file and vim.uri_from_fname(file) or 'untitled:buffer-' .. buf
 end
 
----@param guest? integer a buffer to include even if the project does not hold it
-function Mirror:sync(guest)
+---@param external? integer a buffer to include even if it is not in the project
+function Mirror:sync(external)
   ---@type table<integer, string>
   local wanted = {}
   for _, buf in ipairs(vim.api.nvim_list_bufs()) do
     if vim.api.nvim_buf_is_loaded(buf) then
       local uri, document = self:uri(buf), self.documents[buf]
-      if not Mirror.is_guest(uri) or buf == guest or (document and document.on_edit) then
+      if not Mirror.is_external(uri) or buf == external or (document and document.on_edit) then
         wanted[buf] = uri
       end
     end

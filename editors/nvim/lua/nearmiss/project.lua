@@ -12,7 +12,7 @@ local function repository(folder)
   return marker and vim.fs.dirname(marker)
 end
 
---- The file that a buffer stands for, whether or not it exists yet.
+--- A buffer's file, whether or not it exists yet.
 ---@param buf integer
 ---@return string?
 function M.file(buf)
@@ -43,7 +43,7 @@ end
 ---@param root string
 ---@param buf integer
 ---@return boolean
-function M.holds(root, buf)
+function M.contains(root, buf)
   if not vim.bo[buf].buflisted or vim.bo[buf].buftype ~= '' then
     return false
   end

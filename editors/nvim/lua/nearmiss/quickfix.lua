@@ -22,50 +22,50 @@ local function entry(item)
   }
 end
 
---- Makes a new quickfix list and opens it. Skipped files follow the hits, as entries that `:cnext` passes over.
----@param question nearmiss.Question
----@param answer nearmiss.Answer
-function M.show(question, answer)
-  local entries, notes = vim.tbl_map(entry, answer.items), sources.gaps(answer)
-  for _, file in ipairs(answer.skipped) do
+--- Makes a new quickfix list and opens it. Skipped files follow the hits, as entries that `:cnext` skips.
+---@param search nearmiss.Search
+---@param results nearmiss.Results
+function M.show(search, results)
+  local entries, notes = vim.tbl_map(entry, results.items), sources.warnings(results)
+  for _, file in ipairs(results.skipped) do
     entries[#entries + 1] = { text = ('skipped %s: %s'):format(file.place.label, file.reason), valid = 0 }
   end
-  if #answer.items == 0 then
-    table.insert(notes, 1, 'no match for ' .. question.text)
+  if #results.items == 0 then
+    table.insert(notes, 1, 'no match for ' .. search.text)
   end
-  vim.fn.setqflist({}, ' ', { title = 'nearmiss: ' .. question.text, items = entries })
+  vim.fn.setqflist({}, ' ', { title = 'nearmiss: ' .. search.text, items = entries })
   vim.cmd(#entries > 0 and 'botright copen' or 'cclose')
   if #notes > 0 then
     message.warn(table.concat(notes, '; '))
   end
 end
 
---- Asks, waits as `:grep` does, and shows the answer. CTRL-C gives up.
----@param question nearmiss.Question
-function M.fill(question)
-  question = vim.tbl_extend('force', question, { limit = config.current.quickfix_limit })
-  ---@type { answer?: nearmiss.Answer }
-  local arrived = {}
-  local cancel = sources.ask_whole(question, function(answer)
-    arrived.answer = answer
+--- Searches, blocks as `:grep` does, and shows the results. CTRL-C cancels.
+---@param search nearmiss.Search
+function M.fill(search)
+  search = vim.tbl_extend('force', search, { limit = config.current.quickfix_limit })
+  ---@type { results?: nearmiss.Results }
+  local response = {}
+  local cancel = sources.collect(search, function(results)
+    response.results = results
   end)
   vim.wait(UNTIL_INTERRUPTED, function()
-    return arrived.answer ~= nil
+    return response.results ~= nil
   end)
-  local answer = arrived.answer
-  if not answer then
+  local results = response.results
+  if not results then
     cancel()
-  elseif answer.failure then
-    message.failure(answer.failure)
+  elseif results.failure then
+    message.failure(results.failure)
   else
-    M.show(question, answer)
+    M.show(search, results)
   end
 end
 
 ---@param pattern string
 ---@param query nearmiss.Query
 function M.grep(pattern, query)
-  M.fill(sources.question('search', { text = pattern, query = vim.tbl_extend('keep', query, { syntax = 'regex' }) }))
+  M.fill(sources.new_search('search', { text = pattern, query = vim.tbl_extend('keep', query, { syntax = 'regex' }) }))
 end
 
 return M

@@ -1,11 +1,11 @@
---- How an item reads in a list: pieces of text, each with its highlight group.
+--- Formats an item as a list row: chunks of text, each with its highlight group.
 local text = require('nearmiss.text')
 
 local M = {}
 
 ---@alias nearmiss.Chunk [string, string?]
 
---- `item.text` from the byte offset `from` on, cut at its highlights.
+--- `item.text` from the byte offset `from` on, split at its highlights.
 ---@param chunks nearmiss.Chunk[]
 ---@param item nearmiss.Item
 ---@param from integer
@@ -82,7 +82,7 @@ end
 
 ---@class nearmiss.Columns
 ---@field width integer of the whole row
----@field location integer what a location is cut to
+---@field location integer the width that a location is truncated to
 ---@field align? integer what a hit's location, or a symbol's name, is padded to
 ---@field in_one_buffer? boolean
 

@@ -27,7 +27,7 @@ local message = require('nearmiss.message')
 ---@field watchers table<integer, fun(params: any)?> by the id of a standing query
 ---@field private client? vim.lsp.Client set once it is initialized
 ---@field private client_id? integer
----@field private requests table<string, nearmiss.Request?> the unanswered, by their token
+---@field private requests table<string, nearmiss.Request?> the pending requests, by token
 local Server = {}
 Server.__index = Server
 
@@ -135,15 +135,15 @@ function Server:exited(code, signal)
   end
   local how = signal ~= 0 and 'signal ' .. signal or 'exit status ' .. code
   local text = ('the server stopped (%s); the next use restarts it'):format(how)
-  local was_asked_to = code == 0 and signal == 0 and self.client and not next(self.requests)
-  if not was_asked_to then
+  local is_clean_exit = code == 0 and signal == 0 and self.client and not next(self.requests)
+  if not is_clean_exit then
     message.error(text)
   end
-  self:retire(text)
+  self:mark_stopped(text)
 end
 
 function Server:stop()
-  self:retire('the server was stopped')
+  self:mark_stopped('the server was stopped')
   local client = vim.lsp.get_client_by_id(self.client_id or 0)
   if client then
     client:stop()
@@ -152,12 +152,12 @@ end
 
 ---@private
 ---@param why string
-function Server:retire(why)
+function Server:mark_stopped(why)
   running[self.root] = nil
   self.alive, self.client = false, nil
   self.mirror:close()
   for _, token in ipairs(vim.tbl_keys(self.requests)) do
-    self:settle(token, { message = why, reported = true })
+    self:complete(token, { message = why, reported = true })
   end
 end
 
@@ -165,7 +165,7 @@ end
 ---@param token string
 ---@param failure? nearmiss.Failure
 ---@param result? any
-function Server:settle(token, failure, result)
+function Server:complete(token, failure, result)
   local request = self.requests[token]
   self.requests[token] = nil
   if request and failure and request.on_failure then
@@ -183,7 +183,7 @@ function Server:notify(method, params)
   end
 end
 
---- Hands over the project's folder. Until then nothing is indexed, so searching one buffer costs nothing more.
+--- Sends the project's folder to the server. Until then nothing is indexed, so searching one buffer costs nothing more.
 ---@private
 function Server:index()
   if self.indexing then
@@ -194,7 +194,7 @@ function Server:index()
   self:notify('workspace/didChangeWorkspaceFolders', { event = { added = { folder }, removed = {} } })
 end
 
---- Brings the server up to date before anything is asked, so that it indexes while the user types.
+--- Brings the server up to date before the first search, so that it indexes while the user types.
 function Server:warm_up()
   self:request({ method = 'nearmiss/status', params = vim.empty_dict, whole_project = true })
 end
@@ -211,13 +211,13 @@ function Server:send(token)
   end
   self.mirror:sync(request.buf)
   if request.buf and not self.mirror.documents[request.buf] then
-    return self:settle(token, { message = 'the buffer is closed' })
+    return self:complete(token, { message = 'the buffer is closed' })
   end
   local params = request.params(self.mirror)
   params.partialResultToken = request.on_partial and token
-  -- Below `Client:request`, which never forgets a cancelled request and fires an autocommand for each.
+  -- Bypasses `Client:request`, which keeps cancelled requests forever and fires an autocommand for each.
   local _, id = self.client.rpc.request(request.method, params, function(failure, result)
-    self:settle(token, failure --[[@as nearmiss.Failure?]], result)
+    self:complete(token, failure --[[@as nearmiss.Failure?]], result)
   end)
   request.id = id
 end

@@ -21,19 +21,19 @@ local function snacks_item(item)
   }
 end
 
----@param question nearmiss.Question
+---@param search nearmiss.Search
 ---@return fun(opts: table, context: any): fun(add: fun(item: table))
-local function finder(question)
+local function finder(search)
   local cancel = function() end
   return function(_, context)
-    ---@type { answer?: nearmiss.Answer, task?: any }
+    ---@type { results?: nearmiss.Results, task?: any }
     local run = {}
     cancel()
-    question.text = context.filter.search
-    -- Asked here, because the function below runs where Neovim's API may not be called.
-    cancel = sources.ask_whole(question, function(answer)
-      run.answer = answer
-      sources.echo_gaps(answer)
+    search.text = context.filter.search
+    -- Started here, because the function below runs where Neovim's API may not be called.
+    cancel = sources.collect(search, function(results)
+      run.results = results
+      sources.echo_warnings(results)
       if run.task then
         run.task:resume()
       end
@@ -42,10 +42,10 @@ local function finder(question)
     return function(add)
       run.task = require('snacks.picker.util.async').running()
       run.task:on('abort', vim.schedule_wrap(cancel_this))
-      while not run.answer do
+      while not run.results do
         run.task:suspend()
       end
-      for _, item in ipairs(assert(run.answer).items) do
+      for _, item in ipairs(assert(run.results).items) do
         add(snacks_item(item))
       end
     end
@@ -56,14 +56,14 @@ for name, source in pairs(sources.by_name) do
   M[name] = function(opts)
     opts = opts or {}
     highlights.define()
-    local question = sources.question(name, { query = opts.query })
+    local search = sources.new_search(name, { query = opts.query })
     local columns = { width = 100, location = 40, in_one_buffer = name == 'buffer' }
     require('snacks').picker.pick(vim.tbl_extend('keep', opts, {
       title = 'nearmiss: ' .. source.title,
       live = true,
       supports_live = true,
       sort = { fields = { 'idx' } },
-      finder = finder(question),
+      finder = finder(search),
       format = function(item)
         return row.chunks(item.nearmiss, columns)
       end,

@@ -1,4 +1,4 @@
---- What can be searched. Each source turns a question into a request, and its result into items.
+--- What can be searched. Each source turns a search into a request, and its response into items.
 local Mirror = require('nearmiss.mirror')
 local Server = require('nearmiss.server')
 local config = require('nearmiss.config')
@@ -14,7 +14,7 @@ local M = {}
 ---@class nearmiss.Place
 ---@field label string
 ---@field path? string
----@field buf? integer for a buffer that is no file
+---@field buf? integer for a buffer without a file
 
 ---@class nearmiss.Item
 ---@field place nearmiss.Place
@@ -26,7 +26,7 @@ local M = {}
 ---@field kind? string
 ---@field container? string
 
----@class nearmiss.Question
+---@class nearmiss.Search
 ---@field source nearmiss.SourceName
 ---@field root string
 ---@field buf integer the buffer that the user came from
@@ -34,14 +34,14 @@ local M = {}
 ---@field query nearmiss.Query
 ---@field limit integer
 
----@class nearmiss.Answer
+---@class nearmiss.Results
 ---@field items nearmiss.Item[] best first
 ---@field done boolean
 ---@field skipped { place: nearmiss.Place, reason: string }[]
 ---@field failure? nearmiss.Failure
 ---@field budget? integer
 ---@field truncated? boolean
----@field indexing? boolean asking again may find more
+---@field indexing? boolean searching again may find more
 
 ---@class nearmiss.Source
 ---@field title string
@@ -115,24 +115,24 @@ local function locate(root, uri)
   return { path = path, label = project.relative(root, path) or vim.fn.fnamemodify(path, ':~') }
 end
 
----@param question nearmiss.Question
+---@param search nearmiss.Search
 ---@param mirror nearmiss.Mirror
 ---@return table
-local function params(question, mirror)
-  local pattern = text.valid(question.text)
-  if not M.by_name[question.source].is_text then
-    -- These results do not say when they are cut, so one more is asked for.
-    return { query = pattern, limit = question.limit + 1 }
+local function params(search, mirror)
+  local pattern = text.valid(search.text)
+  if not M.by_name[search.source].is_text then
+    -- These responses have no `truncated` field, so request one extra item.
+    return { query = pattern, limit = search.limit + 1 }
   end
-  local scope = question.source == 'buffer' and { uri = mirror:uri(question.buf) } or nil
-  return vim.tbl_extend('force', question.query, { pattern = pattern, limit = question.limit, scope = scope })
+  local scope = search.source == 'buffer' and { uri = mirror:uri(search.buf) } or nil
+  return vim.tbl_extend('force', search.query, { pattern = pattern, limit = search.limit, scope = scope })
 end
 
---- A question from the current buffer.
+--- Creates a search that starts from the current buffer.
 ---@param source nearmiss.SourceName
 ---@param opts nearmiss.Opts
----@return nearmiss.Question
-function M.question(source, opts)
+---@return nearmiss.Search
+function M.new_search(source, opts)
   local buf = vim.api.nvim_get_current_buf()
   return {
     source = source,
@@ -144,22 +144,22 @@ function M.question(source, opts)
   }
 end
 
---- Calls `on_answer` with one growing answer, as its items arrive and once more when it is done.
----@param question nearmiss.Question
----@param on_answer fun(answer: nearmiss.Answer)
+--- Calls `on_results` with the same results table each time items arrive, and once more when the search is done.
+---@param search nearmiss.Search
+---@param on_results fun(results: nearmiss.Results)
 ---@return fun() cancel
-function M.ask(question, on_answer)
-  local source, is_local = M.by_name[question.source], question.source == 'buffer'
-  ---@type nearmiss.Answer
-  local answer = { items = {}, skipped = {}, done = false }
+function M.stream(search, on_results)
+  local source, is_local = M.by_name[search.source], search.source == 'buffer'
+  ---@type nearmiss.Results
+  local results = { items = {}, skipped = {}, done = false }
   ---@param failure? nearmiss.Failure
   local function finish(failure)
-    answer.done, answer.failure = true, failure
-    on_answer(answer)
+    results.done, results.failure = true, failure
+    on_results(results)
   end
 
-  local server = Server.get(question.root)
-  if not server or (source.is_text and question.text == '') then
+  local server = Server.get(search.root)
+  if not server or (source.is_text and search.text == '') then
     finish(not server and { message = 'the server could not be started', reported = true } or nil)
     return function() end
   end
@@ -169,37 +169,37 @@ function M.ask(question, on_answer)
   ---@param uri string
   ---@return nearmiss.Place
   local function place_of(uri)
-    places[uri] = places[uri] or locate(question.root, uri)
+    places[uri] = places[uri] or locate(search.root, uri)
     return places[uri]
   end
   ---@param result any
-  local function take(result)
+  local function add_items(result)
     for _, found in ipairs(result[source.field]) do
-      if #answer.items == question.limit then
-        answer.truncated = true
-      elseif is_local or not Mirror.is_guest(found.uri or found.location.uri) then
-        answer.items[#answer.items + 1] = source.item(found, place_of)
+      if #results.items == search.limit then
+        results.truncated = true
+      elseif is_local or not Mirror.is_external(found.uri or found.location.uri) then
+        results.items[#results.items + 1] = source.item(found, place_of)
       end
     end
   end
 
   return server:request({
     method = source.method,
-    buf = is_local and question.buf or nil,
+    buf = is_local and search.buf or nil,
     whole_project = not is_local,
     params = function(mirror)
-      return params(question, mirror)
+      return params(search, mirror)
     end,
     on_partial = source.is_text and function(result)
-      take(result)
-      on_answer(answer)
+      add_items(result)
+      on_results(results)
     end or nil,
     on_result = function(result)
-      take(result)
-      answer.budget, answer.indexing = result.maxCost, result.complete == false
-      answer.truncated = answer.truncated or result.truncated
+      add_items(result)
+      results.budget, results.indexing = result.maxCost, result.complete == false
+      results.truncated = results.truncated or result.truncated
       for index, file in ipairs(result.skipped or {}) do
-        answer.skipped[index] = { place = place_of(file.uri), reason = file.reason }
+        results.skipped[index] = { place = place_of(file.uri), reason = file.reason }
       end
       finish()
     end,
@@ -209,33 +209,33 @@ function M.ask(question, on_answer)
   })
 end
 
---- Like `ask`, but calls back only once, when the answer is done.
----@param question nearmiss.Question
----@param on_done fun(answer: nearmiss.Answer)
+--- Like `stream`, but calls back only once, when the search is done.
+---@param search nearmiss.Search
+---@param on_done fun(results: nearmiss.Results)
 ---@return fun() cancel
-function M.ask_whole(question, on_done)
-  return M.ask(question, function(answer)
-    if answer.done then
-      on_done(answer)
+function M.collect(search, on_done)
+  return M.stream(search, function(results)
+    if results.done then
+      on_done(results)
     end
   end)
 end
 
---- What an answer leaves out, in words.
----@param answer nearmiss.Answer
+--- Messages that say why the results are incomplete.
+---@param results nearmiss.Results
 ---@return string[]
-function M.gaps(answer)
-  local gaps = {}
-  gaps[#gaps + 1] = answer.truncated and ('cut at the best %d'):format(#answer.items) or nil
-  gaps[#gaps + 1] = answer.indexing and 'still indexing' or nil
-  gaps[#gaps + 1] = #answer.skipped > 0 and message.count(#answer.skipped, 'file') .. ' skipped' or nil
-  return gaps
+function M.warnings(results)
+  local warnings = {}
+  warnings[#warnings + 1] = results.truncated and ('cut at the best %d'):format(#results.items) or nil
+  warnings[#warnings + 1] = results.indexing and 'still indexing' or nil
+  warnings[#warnings + 1] = #results.skipped > 0 and message.count(#results.skipped, 'file') .. ' skipped' or nil
+  return warnings
 end
 
---- Says on the command line what went wrong or is left out, for pickers that have no place for it.
----@param answer nearmiss.Answer
-function M.echo_gaps(answer)
-  local line = answer.failure and answer.failure.message or table.concat(M.gaps(answer), '; ')
+--- Echoes the error or the warnings, for pickers that cannot show them.
+---@param results nearmiss.Results
+function M.echo_warnings(results)
+  local line = results.failure and results.failure.message or table.concat(M.warnings(results), '; ')
   line = vim.fn.strcharpart(text.printable(line), 0, vim.v.echospace)
   vim.api.nvim_echo({ { line, 'WarningMsg' } }, false, {})
 end

@@ -1,14 +1,14 @@
 local M = {}
 
---- Replaces each byte of `bytes` that is no part of the valid character it may start with.
+--- Replaces each byte of `bytes` with `?`, except those of a valid first character.
 ---@param bytes string a byte over 127, and the continuation bytes after it
 ---@return string?
-local function mend(bytes)
+local function replace_invalid(bytes)
   local first, second = bytes:byte(1), bytes:byte(2) or 0
   local length = first < 0xC2 and 0 or first < 0xE0 and 2 or first < 0xF0 and 3 or first < 0xF5 and 4 or 0
   local overlong = (first == 0xE0 and second < 0xA0) or (first == 0xF0 and second < 0x90)
-  local no_scalar = (first == 0xED and second > 0x9F) or (first == 0xF4 and second > 0x8F)
-  if overlong or no_scalar or #bytes < length then
+  local not_scalar = (first == 0xED and second > 0x9F) or (first == 0xF4 and second > 0x8F)
+  if overlong or not_scalar or #bytes < length then
     length = 0
   end
   return #bytes > length and bytes:sub(1, length) .. ('?'):rep(#bytes - length) or nil
@@ -18,10 +18,10 @@ end
 ---@param text string
 ---@return string
 function M.valid(text)
-  return (text:gsub('[\128-\255][\128-\191]*', mend))
+  return (text:gsub('[\128-\255][\128-\191]*', replace_invalid))
 end
 
---- `text` fit for one row of a list, with every byte at its old offset.
+--- `text` with control characters replaced by spaces, with every byte at its old offset.
 ---@param text string
 ---@return string
 function M.printable(text)

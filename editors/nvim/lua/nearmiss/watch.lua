@@ -1,4 +1,4 @@
---- A standing query on one buffer, kept as extmarks so that its matches move with the text between answers.
+--- A standing query on one buffer, kept as extmarks so that its matches move with the text between updates.
 local Server = require('nearmiss.server')
 local config = require('nearmiss.config')
 local project = require('nearmiss.project')
@@ -42,14 +42,14 @@ function Watch:subscribe()
   if not server then
     return self:fail({ message = 'the server could not be started', reported = true })
   end
-  local asked_version = 0
+  local requested_version = 0
   self.server, self.id, self.version = server, nil, nil
   server:request({
     method = 'nearmiss/watch',
     buf = self.buf,
     params = function(mirror)
       local document = assert(mirror.documents[self.buf])
-      asked_version = document.version
+      requested_version = document.version
       if not self.ended then
         self:follow(server, document)
       end
@@ -63,7 +63,7 @@ function Watch:subscribe()
       server.watchers[result.id] = function(change)
         self:mark(change.version, change.hits)
       end
-      self:mark(asked_version, result.hits)
+      self:mark(requested_version, result.hits)
     end,
     on_failure = function(failure)
       self:fail(failure)
@@ -183,7 +183,7 @@ function Watch:matches()
   end, vim.api.nvim_buf_get_extmarks(self.buf, NAMESPACE, 0, -1, { details = true }))
 end
 
----@param keep_marks? boolean until the next watch of this buffer replaces them, which spares a flicker
+---@param keep_marks? boolean until the next watch of this buffer replaces them, which avoids flicker
 function Watch:stop(keep_marks)
   if self.ended then
     return

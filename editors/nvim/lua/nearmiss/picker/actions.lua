@@ -11,11 +11,11 @@ local view = require('nearmiss.picker.view')
 
 local MAX_BUDGET = 254
 
----@param how nearmiss.Opening
+---@param how nearmiss.OpenMode
 ---@return nearmiss.Run
 local function open(how)
   return function(picker)
-    picker:when_answered(function()
+    picker:when_ready(function()
       local item = picker:item()
       if item then
         picker:leave(function()
@@ -28,30 +28,30 @@ end
 
 ---@param picker nearmiss.Picker
 local function to_quickfix(picker)
-  if picker.answer.done and #picker.answer.items == 0 then
+  if picker.results.done and #picker.results.items == 0 then
     return
   end
   local marked = vim.tbl_filter(function(item)
     return picker.marked[item] ~= nil
-  end, picker.answer.items)
+  end, picker.results.items)
   picker:leave(function()
     if #marked > 0 then
-      quickfix.show(picker.question, { items = marked, skipped = {}, done = true })
+      quickfix.show(picker.search, { items = marked, skipped = {}, done = true })
     else
-      quickfix.fill(picker.question)
+      quickfix.fill(picker.search)
     end
   end)
 end
 
 ---@param picker nearmiss.Picker
 local function mark(picker)
-  picker:when_answered(function()
+  picker:when_ready(function()
     local item = picker:item()
     if item then
       picker.marked[item] = not picker.marked[item] or nil
       picker:move(1)
     end
-  end, picker.selected >= #picker.answer.items)
+  end, picker.selected >= #picker.results.items)
 end
 
 ---@param direction integer
@@ -60,9 +60,9 @@ end
 local function move(direction, by_page)
   return function(picker)
     local steps = direction * (by_page and vim.api.nvim_win_get_height(picker.panes.list.win) or 1)
-    picker:when_answered(function()
+    picker:when_ready(function()
       picker:move(steps)
-    end, not picker.answer.items[picker.selected + steps])
+    end, not picker.results.items[picker.selected + steps])
   end
 end
 
@@ -90,7 +90,7 @@ local function click(picker)
     return
   elseif index == picker.selected then
     open('open')(picker)
-  elseif picker.answer.items[index] then
+  elseif picker.results.items[index] then
     picker:move(index - picker.selected)
   end
 end
@@ -100,34 +100,34 @@ end
 local function budget(step)
   return function(picker)
     local function change()
-      local fixed = picker.question.query.maxCost
+      local fixed = picker.search.query.maxCost
       local now = type(fixed) == 'number' and fixed or picker.budget or 0
       picker:set('maxCost', math.max(math.min(now + step, MAX_BUDGET), 0))
     end
-    if type(picker.question.query.maxCost) == 'number' then
+    if type(picker.search.query.maxCost) == 'number' then
       change()
     else
-      -- Only the finished answer tells what `auto` came to.
-      picker:when_answered(change, true)
+      -- Only the final response has the budget that `auto` resolved to.
+      picker:when_ready(change, true)
     end
   end
 end
 
 --- Steps an option through `values`, and through the configured value if that is none of them.
 ---@param field string
----@param values any[] `false` stands for none
+---@param values any[] `false` means unset
 ---@return nearmiss.Run
 local function cycle(field, values)
   return function(picker)
-    local configured, ring = config.current.query[field] or false, vim.list_slice(values)
-    if not vim.list_contains(ring, configured) then
-      ring[#ring + 1] = configured
+    local configured, choices = config.current.query[field] or false, vim.list_slice(values)
+    if not vim.list_contains(choices, configured) then
+      choices[#choices + 1] = configured
     end
     local position = 0
-    for index, value in ipairs(ring) do
-      position = value == (picker.question.query[field] or false) and index or position
+    for index, value in ipairs(choices) do
+      position = value == (picker.search.query[field] or false) and index or position
     end
-    picker:set(field, ring[position % #ring + 1] or nil)
+    picker:set(field, choices[position % #choices + 1] or nil)
   end
 end
 
@@ -135,7 +135,7 @@ end
 local function skipped(picker)
   local rows = vim.tbl_map(function(file)
     return { { ' ' .. text.printable(file.place.label), 'NearmissPath' }, { ': ' .. text.printable(file.reason) } }
-  end, picker.answer.skipped)
+  end, picker.results.skipped)
   picker:toggle_panel('skipped', #rows > 0 and rows or { { { ' No file was skipped.', 'NearmissDim' } } })
 end
 
@@ -174,9 +174,9 @@ define('auto_edits', 'budget by length', function(picker)
   picker:set('maxCost', 'auto')
 end)
 define('regex', 'regex or literal', cycle('syntax', { 'literal', 'regex' }))
-define('case', 'how case counts', cycle('case', { 'smart', 'insensitive', 'sensitive' }))
+define('case', 'case sensitivity', cycle('case', { 'smart', 'insensitive', 'sensitive' }))
 define('word', 'whole word', function(picker)
-  picker:set('word', not picker.question.query.word)
+  picker:set('word', not picker.search.query.word)
 end)
 define('weights', 'next weights preset', cycle('weights', { false, 'code', 'keyboard', 'ocr', 'accents' }))
 define('skipped', 'list skipped files', skipped)
@@ -193,7 +193,7 @@ define('page_up', 'previous page', move(-1, true))
 define('preview_down', 'scroll preview down', scroll(1))
 define('preview_up', 'scroll preview up', scroll(-1))
 define('click', 'select, then open', click)
-define('help', 'these keys', help)
+define('help', 'show this help', help)
 define('close', 'close', close)
 
 return actions

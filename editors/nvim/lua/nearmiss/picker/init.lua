@@ -1,4 +1,4 @@
---- The picker's state: what is asked, what was answered, and what is selected.
+--- The picker's state: the search, its results and the selection.
 local Server = require('nearmiss.server')
 local actions = require('nearmiss.picker.actions')
 local config = require('nearmiss.config')
@@ -10,9 +10,9 @@ local sources = require('nearmiss.sources')
 local view = require('nearmiss.picker.view')
 
 ---@class nearmiss.Picker
----@field question nearmiss.Question
----@field answer nearmiss.Answer always to the present question
----@field budget? integer of the last finished answer
+---@field search nearmiss.Search
+---@field results nearmiss.Results always those of the current search
+---@field budget? integer of the last finished search
 ---@field panes nearmiss.Panes
 ---@field panel? { name: string, rows: nearmiss.Chunk[][], top: integer } shown in place of the items
 ---@field selected integer
@@ -28,13 +28,13 @@ local view = require('nearmiss.picker.view')
 local Picker = {}
 Picker.__index = Picker
 
---- The last frame stays this long for a new answer to replace it, so that typing does not flicker.
-local LINGER_MS = 80
---- The preview is the dear part of a frame, so it waits for a pause.
+--- The old list stays on screen this long while new results load, so that typing does not flicker.
+local REDRAW_DELAY_MS = 80
+--- The preview is the expensive part of a redraw, so it is debounced.
 local PREVIEW_MS = 25
-local ASK_AGAIN_MS = 300
---- How long a key may hold back the keys after it while it waits for an answer.
-local HOLD_MS = 1000
+local RETRY_MS = 300
+--- How long an action may block typeahead while it waits for results.
+local BLOCK_MS = 1000
 
 --- The last picker may still be open.
 ---@type { last?: nearmiss.Picker, after_insert?: fun() }
@@ -45,7 +45,7 @@ local state = {}
 ---@param name string
 ---@param milliseconds integer
 ---@param run? fun() nil to only cancel
-function Picker:later(name, milliseconds, run)
+function Picker:debounce(name, milliseconds, run)
   local old = self.timers[name]
   if old then
     old:close()
@@ -68,18 +68,18 @@ end
 
 ---@return nearmiss.Item?
 function Picker:item()
-  return self.answer.items[self.selected]
+  return self.results.items[self.selected]
 end
 
 function Picker:draw()
   local height = vim.api.nvim_win_get_height(self.panes.list.win)
-  self.selected = math.max(math.min(self.selected, #self.answer.items), 1)
+  self.selected = math.max(math.min(self.selected, #self.results.items), 1)
   self.top = math.max(math.min(self.top, self.selected), self.selected - height + 1)
-  self:later('linger', 0)
+  self:debounce('redraw', 0)
   view.draw(self)
   if self.previewed ~= (self:item() or false) then
     self.previewed = self:item() or false
-    self:later('preview', PREVIEW_MS, function()
+    self:debounce('preview', PREVIEW_MS, function()
       preview.show(self.panes.preview, self:item())
     end)
   end
@@ -87,35 +87,35 @@ end
 
 ---@private
 ---@param select? integer the item to select once it has arrived
-function Picker:ask(select)
+function Picker:refresh(select)
   self.cancel()
-  self:later('again', 0)
-  self.answer, self.waiting, self.panel = { items = {}, skipped = {}, done = false }, {}, nil
+  self:debounce('retry', 0)
+  self.results, self.waiting, self.panel = { items = {}, skipped = {}, done = false }, {}, nil
   self.selected, self.top, self.marked = 1, 1, {}
-  self:later('linger', LINGER_MS, function()
+  self:debounce('redraw', REDRAW_DELAY_MS, function()
     self:draw()
   end)
-  self.cancel = sources.ask(self.question, function(answer)
-    if select and (answer.done or answer.items[select]) then
+  self.cancel = sources.stream(self.search, function(results)
+    if select and (results.done or results.items[select]) then
       self.selected, select = select, nil
     end
-    self:take(answer)
+    self:set_results(results)
   end)
 end
 
 ---@private
----@param answer nearmiss.Answer
-function Picker:take(answer)
-  self.answer = answer
-  if answer.done then
-    self.budget = answer.budget
+---@param results nearmiss.Results
+function Picker:set_results(results)
+  self.results = results
+  if results.done then
+    self.budget = results.budget
   end
-  if answer.indexing and not next(self.marked) then
-    self:later('again', ASK_AGAIN_MS, function()
-      self.cancel = sources.ask_whole(self.question, function(fuller)
+  if results.indexing and not next(self.marked) then
+    self:debounce('retry', RETRY_MS, function()
+      self.cancel = sources.collect(self.search, function(updated)
         -- Marks belong to the items that they were put on.
         if not next(self.marked) then
-          self:take(fuller)
+          self:set_results(updated)
         end
       end)
     end)
@@ -127,25 +127,25 @@ end
 ---@private
 function Picker:run_waiting()
   local first = self.waiting[1]
-  if first and (self.answer.done or (self:item() and not first.needs_all)) then
+  if first and (self.results.done or (self:item() and not first.needs_all)) then
     table.remove(self.waiting, 1)
     first.run()
     self:run_waiting()
   end
 end
 
---- Runs `run` on the answer to what has been typed, never on the one before. More typing drops it.
+--- Runs `run` on the results for the current prompt, never on stale ones. More typing cancels it.
 ---@param run fun()
 ---@param needs_all? boolean the first items are not enough
-function Picker:when_answered(run, needs_all)
+function Picker:when_ready(run, needs_all)
   self.waiting[#self.waiting + 1] = { run = run, needs_all = needs_all }
   self:run_waiting()
-  vim.wait(HOLD_MS, function()
+  vim.wait(BLOCK_MS, function()
     return #self.waiting == 0
   end)
 end
 
---- Asks again if the prompt has changed.
+--- Searches again if the prompt has changed.
 ---@private
 function Picker:read_prompt()
   local buf = self.panes.prompt.buf
@@ -158,25 +158,25 @@ function Picker:read_prompt()
   end
   -- Or `:quit` would refuse to close the prompt.
   vim.bo[buf].modified = false
-  if typed ~= self.question.text then
-    self.question.text = typed
-    self:ask()
+  if typed ~= self.search.text then
+    self.search.text = typed
+    self:refresh()
   end
 end
 
 ---@param field string a query option
 ---@param value any
 function Picker:set(field, value)
-  if sources.by_name[self.question.source].is_text then
-    self.question.query[field] = value
-    self:ask()
+  if sources.by_name[self.search.source].is_text then
+    self.search.query[field] = value
+    self:refresh()
   end
 end
 
 --- A single step wraps around the ends; a longer one stops there.
 ---@param steps integer
 function Picker:move(steps)
-  local panel, count = self.panel, #self.answer.items
+  local panel, count = self.panel, #self.results.items
   if panel then
     panel.top = math.max(math.min(panel.top + steps, #panel.rows), 1)
   elseif math.abs(steps) == 1 and count > 0 then
@@ -194,13 +194,13 @@ function Picker:toggle_panel(name, rows)
   self:draw()
 end
 
---- Stops whatever is under way.
+--- Cancels the pending requests, timers and actions.
 ---@private
-function Picker:silence()
+function Picker:cancel_pending()
   self.waiting = {}
   self.cancel()
   for _, name in ipairs(vim.tbl_keys(self.timers)) do
-    self:later(name, 0)
+    self:debounce(name, 0)
   end
 end
 
@@ -209,7 +209,7 @@ function Picker:close()
     return
   end
   self.closed = true
-  self:silence()
+  self:cancel_pending()
   vim.api.nvim_del_augroup_by_id(self.autocommands)
   if vim.api.nvim_get_current_win() == self.panes.prompt.win and vim.api.nvim_win_is_valid(self.origin) then
     vim.api.nvim_set_current_win(self.origin)
@@ -220,7 +220,7 @@ end
 --- Closes the picker, then calls `after`. Leaving Insert mode moves the cursor, so that has to happen in the prompt.
 ---@param after fun()
 function Picker:leave(after)
-  self:silence()
+  self:cancel_pending()
   state.after_insert = function()
     self:close()
     after()
@@ -268,7 +268,7 @@ function Picker:listen()
   })
   local function close()
     -- Windows cannot be closed from inside these events, and until they are, nothing may draw in them.
-    self:silence()
+    self:cancel_pending()
     vim.schedule(function()
       self:close()
     end)
@@ -279,28 +279,28 @@ function Picker:listen()
   end
 end
 
----@param question nearmiss.Question
+---@param search nearmiss.Search
 ---@param select? integer
-function Picker.start(question, select)
-  local server = Server.get(question.root)
+function Picker.start(search, select)
+  local server = Server.get(search.root)
   if not server then
     return
-  elseif question.source ~= 'buffer' then
+  elseif search.source ~= 'buffer' then
     server:warm_up()
   end
   highlights.define()
-  local self = setmetatable({ question = question, closed = false, timers = {} }, Picker)
+  local self = setmetatable({ search = search, closed = false, timers = {} }, Picker)
   self.cancel = function() end
   self.origin = vim.api.nvim_get_current_win()
   self.autocommands = vim.api.nvim_create_augroup('nearmiss.picker', {})
   self.panes = layout.open(config.current.preview)
   state.last = self
-  question.text = question.text:gsub('\n', ' ')
-  vim.api.nvim_buf_set_lines(self.panes.prompt.buf, 0, -1, false, { question.text })
+  search.text = search.text:gsub('\n', ' ')
+  vim.api.nvim_buf_set_lines(self.panes.prompt.buf, 0, -1, false, { search.text })
   vim.bo[self.panes.prompt.buf].modified = false
   self:map_keys()
   self:listen()
-  self:ask(select)
+  self:refresh(select)
   self:draw()
   vim.cmd('startinsert!')
 end
@@ -308,7 +308,7 @@ end
 local M = {}
 
 ---@return boolean whether a picker can open here
-local function make_room()
+local function prepare_to_open()
   if vim.fn.win_gettype() == 'command' then
     message.error('the picker cannot open from the command-line window')
     return false
@@ -322,18 +322,18 @@ end
 ---@param source nearmiss.SourceName
 ---@param opts nearmiss.Opts
 function M.open(source, opts)
-  if make_room() then
-    Picker.start(sources.question(source, opts))
+  if prepare_to_open() then
+    Picker.start(sources.new_search(source, opts))
   end
 end
 
 function M.resume()
-  if not make_room() then
+  if not prepare_to_open() then
     return
   end
   local last = state.last
   if last then
-    Picker.start(last.question, last.selected)
+    Picker.start(last.search, last.selected)
   else
     message.warn('there is no picker to resume')
   end

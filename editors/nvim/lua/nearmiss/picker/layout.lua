@@ -86,7 +86,7 @@ local function open_pane(config, is_prompt)
   end
   local pane = { buf = buf, win = vim.api.nvim_open_win(buf, is_prompt, config) }
   M.set(pane, {
-    -- 'hlsearch' would light up some other pattern. CurSearch shows only at the cursor, and previews may link to it.
+    -- 'hlsearch' would highlight an unrelated pattern. CurSearch shows only at the cursor, and previews may link to it.
     winhighlight = 'NormalFloat:NearmissNormal,FloatBorder:NearmissBorder,Search:None'
       .. (is_prompt and ',CurSearch:None' or ''),
     wrap = false,
@@ -106,7 +106,7 @@ function M.open(wants_preview)
   local list, preview = open_pane(configs.list, false), open_pane(configs.preview, false)
   local prompt = open_pane(configs.prompt, true)
   M.set(prompt, { statuscolumn = '%#NearmissPrompt# ~ ' })
-  -- Completion plugins keep out of prompt buffers.
+  -- Completion plugins ignore prompt buffers.
   vim.bo[prompt.buf].buftype = 'prompt'
   vim.fn.prompt_setprompt(prompt.buf, '')
   vim.b[prompt.buf].completion = false
@@ -129,7 +129,7 @@ end
 ---@param chunks nearmiss.Chunk[]
 ---@param side? 'left'|'right'
 function M.label(pane, edge, chunks, side)
-  -- A label has no background unless the border's group lies under its own.
+  -- A label has no background unless it is combined with the border's group.
   local label = vim.tbl_map(function(chunk)
     return { chunk[1], { 'NearmissBorder', chunk[2] } }
   end, chunks)
@@ -139,7 +139,7 @@ end
 ---@param panes nearmiss.Panes
 function M.close(panes)
   for _, pane in ipairs({ panes.prompt, panes.list, panes.preview }) do
-    -- It may be gone, or on its way.
+    -- The window may already be closed or closing.
     pcall(vim.api.nvim_win_close, pane.win, true)
   end
 end

@@ -14,14 +14,14 @@ local BLOCK_BYTES = 256 * 1024
 ---@return integer?
 local function loaded_buffer(place)
   for _, buf in ipairs(vim.api.nvim_list_bufs()) do
-    local is_it = buf == place.buf or (place.path and vim.api.nvim_buf_get_name(buf):gsub('\\', '/') == place.path)
-    if is_it and vim.api.nvim_buf_is_loaded(buf) then
+    local is_same = buf == place.buf or (place.path and vim.api.nvim_buf_get_name(buf):gsub('\\', '/') == place.path)
+    if is_same and vim.api.nvim_buf_is_loaded(buf) then
       return buf
     end
   end
 end
 
---- The lines from `first` up to `last`, counted from 0. No string is made of those before them.
+--- The lines from `first` up to `last`, counted from 0. Earlier lines are skipped without being copied.
 ---@param path string
 ---@param first integer
 ---@param last integer
@@ -80,7 +80,7 @@ local function excerpt(item, buf)
   elseif is_binary then
     return { 'No preview: this file is binary or UTF-16.' }, line, {}
   elseif item.spans and own ~= item.text then
-    -- The line is long or in another encoding, so the server's excerpt of it stands in.
+    -- The line is long or in another encoding, so show the server's excerpt instead.
     lines[line - first + 1] = item.text:gsub('\n', ' ')
   end
   if item.spans then
@@ -91,10 +91,10 @@ local function excerpt(item, buf)
   return lines, first, range and is_on_one_line and { { range.start.character, range['end'].character } } or {}
 end
 
---- Colours a buffer without setting 'filetype', which would run the user's plugins on it.
+--- Highlights a buffer's syntax without setting 'filetype', which would run the user's plugins on it.
 ---@param buf integer
 ---@param filetype string
-local function colour(buf, filetype)
+local function highlight_syntax(buf, filetype)
   if vim.b[buf].nearmiss_filetype == filetype then
     return
   end
@@ -122,7 +122,7 @@ function M.show(pane, item)
   local buf, width = loaded_buffer(item.place), vim.api.nvim_win_get_width(pane.win)
   local lines, first, spans = excerpt(item, buf)
   vim.api.nvim_buf_set_lines(pane.buf, 0, -1, false, lines)
-  colour(
+  highlight_syntax(
     pane.buf,
     buf and vim.bo[buf].filetype or vim.filetype.match({ filename = item.place.label, buf = pane.buf }) or ''
   )

@@ -26,30 +26,30 @@ end
 ---@param picker nearmiss.Picker
 ---@return nearmiss.Chunk[][]
 local function item_rows(picker)
-  local win, items = picker.panes.list.win, picker.answer.items
+  local win, items = picker.panes.list.win, picker.results.items
   local visible = vim.list_slice(items, picker.top, picker.top + vim.api.nvim_win_get_height(win) - 1)
-  local columns = row.columns(visible, vim.api.nvim_win_get_width(win) - 3, picker.question.source == 'buffer')
+  local columns = row.columns(visible, vim.api.nvim_win_get_width(win) - 3, picker.search.source == 'buffer')
   return vim.tbl_map(function(item)
     local signs = (item == picker:item() and '>' or ' ') .. (picker.marked[item] and '+' or ' ')
     return vim.list_extend({ { signs, 'NearmissPrompt' } }, row.chunks(item, columns))
   end, visible)
 end
 
---- What the list says when it has no items.
+--- The message shown when the list is empty.
 ---@param picker nearmiss.Picker
 ---@return nearmiss.Chunk[][]
 local function notice_rows(picker)
-  local answer = picker.answer
-  if answer.failure then
+  local results = picker.results
+  if results.failure then
     return vim.tbl_map(function(line)
       return { { ' ' .. text.printable(line), 'NearmissError' } }
-    end, vim.split(answer.failure.message, '\n'))
-  elseif not answer.done or picker.question.text == '' then
+    end, vim.split(results.failure.message, '\n'))
+  elseif not results.done or picker.search.text == '' then
     return {}
   end
-  local key = answer.budget and M.keys('more_edits')[1]
-  local notice = answer.indexing and ' No match yet.'
-    or key and (' No match up to ~%d. %s raises the budget.'):format(answer.budget, key)
+  local key = results.budget and M.keys('more_edits')[1]
+  local notice = results.indexing and ' No match yet.'
+    or key and (' No match up to ~%d. %s raises the budget.'):format(results.budget, key)
     or ' No match.'
   return { { { notice, 'NearmissDim' } } }
 end
@@ -57,7 +57,7 @@ end
 ---@param picker nearmiss.Picker
 local function draw_list(picker)
   local pane = picker.panes.list
-  local shows_items = not picker.panel and #picker.answer.items > 0
+  local shows_items = not picker.panel and #picker.results.items > 0
   local rows = shows_items and item_rows(picker)
     or picker.panel and vim.list_slice(picker.panel.rows, picker.panel.top)
     or notice_rows(picker)
@@ -68,8 +68,8 @@ local function draw_list(picker)
   layout.set(pane, { wrap = not shows_items })
   vim.api.nvim_buf_clear_namespace(pane.buf, NAMESPACE, 0, -1)
   vim.api.nvim_buf_set_lines(pane.buf, 0, -1, false, lines)
-  for index, of_line in ipairs(ranges) do
-    for _, range in ipairs(of_line) do
+  for index, line_ranges in ipairs(ranges) do
+    for _, range in ipairs(line_ranges) do
       local mark = { end_col = range[1][2], hl_group = range[2] }
       vim.api.nvim_buf_set_extmark(pane.buf, NAMESPACE, index - 1, range[1][1], mark)
     end
@@ -83,26 +83,27 @@ end
 
 ---@param picker nearmiss.Picker
 local function draw_prompt(picker)
-  local buf, answer = picker.panes.prompt.buf, picker.answer
-  local count = #answer.items > 0 and ('%d/%d%s'):format(picker.selected, #answer.items, answer.truncated and '+' or '')
+  local buf, results = picker.panes.prompt.buf, picker.results
+  local count = #results.items > 0
+      and ('%d/%d%s'):format(picker.selected, #results.items, results.truncated and '+' or '')
     or ''
   vim.api.nvim_buf_clear_namespace(buf, NAMESPACE, 0, -1)
   vim.api.nvim_buf_set_extmark(buf, NAMESPACE, 0, 0, {
-    virt_text = { { (answer.done and '' or 'searching… ') .. count .. ' ', 'NearmissDim' } },
+    virt_text = { { (results.done and '' or 'searching… ') .. count .. ' ', 'NearmissDim' } },
     virt_text_pos = 'eol_right_align',
   })
-  local spot, pattern = answer.failure and answer.failure.data, picker.question.text
-  if spot and spot.pattern == pattern then
+  local location, pattern = results.failure and results.failure.data, picker.search.text
+  if location and location.pattern == pattern then
     local mark = { end_col = #pattern, hl_group = 'NearmissErrorSpot', strict = false }
-    vim.api.nvim_buf_set_extmark(buf, NAMESPACE, 0, math.min(spot.offset, #pattern - 1), mark)
+    vim.api.nvim_buf_set_extmark(buf, NAMESPACE, 0, math.min(location.offset, #pattern - 1), mark)
   end
 end
 
---- The query options. Those that are not the configured ones stand out.
+--- The query options. Those that differ from the configuration are highlighted.
 ---@param picker nearmiss.Picker
 ---@return nearmiss.Chunk[]
 local function options(picker)
-  local query, chunks = picker.question.query, {}
+  local query, chunks = picker.search.query, {}
   ---@param field string
   ---@param label string|false|nil
   local function add(field, label)
@@ -116,19 +117,19 @@ local function options(picker)
   add('maxCost', is_auto and (budget and ('auto ~%d'):format(budget) or 'auto') or ('up to ~%s'):format(query.maxCost))
   add('case', ({ smart = 'smart case', insensitive = 'ignore case', sensitive = 'match case' })[query.case])
   add('word', query.word and 'whole word')
-  add('weights', query.weights and (type(query.weights) == 'string' and query.weights or 'own') .. ' weights')
+  add('weights', query.weights and (type(query.weights) == 'string' and query.weights or 'custom') .. ' weights')
   return vim.list_extend(chunks, { { ' ', 'NearmissDim' } })
 end
 
---- Whatever keeps the list from being the whole truth.
+--- The footer: warnings that the list is incomplete, and the help key.
 ---@param picker nearmiss.Picker
 ---@return nearmiss.Chunk[]
 local function notes(picker)
-  local gaps, chunks = sources.gaps(picker.answer), {}
-  local skipped_key, help_key = #picker.answer.skipped > 0 and M.keys('skipped')[1], M.keys('help')[1]
-  if #gaps > 0 then
+  local warnings, chunks = sources.warnings(picker.results), {}
+  local skipped_key, help_key = #picker.results.skipped > 0 and M.keys('skipped')[1], M.keys('help')[1]
+  if #warnings > 0 then
     chunks[1] =
-      { (' %s%s '):format(table.concat(gaps, ' · '), skipped_key and ' ' .. skipped_key or ''), 'NearmissWarning' }
+      { (' %s%s '):format(table.concat(warnings, ' · '), skipped_key and ' ' .. skipped_key or ''), 'NearmissWarning' }
   end
   chunks[#chunks + 1] = help_key and { (' %s keys '):format(help_key), 'NearmissDim' }
   return chunks
@@ -136,8 +137,8 @@ end
 
 ---@param picker nearmiss.Picker
 function M.draw(picker)
-  local source, panes = sources.by_name[picker.question.source], picker.panes
-  local project = picker.question.source == 'buffer' and '' or vim.fs.basename(picker.question.root)
+  local source, panes = sources.by_name[picker.search.source], picker.panes
+  local project = picker.search.source == 'buffer' and '' or vim.fs.basename(picker.search.root)
   layout.label(panes.prompt, 'title', {
     { (' %s '):format(source.title), 'NearmissTitle' },
     project ~= '' and { text.printable(project) .. ' ', 'NearmissDim' } or nil,

@@ -24,10 +24,10 @@ local function entry(item, columns)
 end
 
 --- To telescope, a finder is anything that can be called with the prompt, and closed.
----@param question nearmiss.Question
+---@param search nearmiss.Search
 ---@return table
-local function finder(question)
-  local columns = { width = 100, location = 40, in_one_buffer = question.source == 'buffer' }
+local function finder(search)
+  local columns = { width = 100, location = 40, in_one_buffer = search.source == 'buffer' }
   local cancel = function() end
   return setmetatable({
     close = function()
@@ -36,15 +36,15 @@ local function finder(question)
   }, {
     __call = function(_, prompt, add, finish)
       cancel()
-      question.text = prompt
-      cancel = sources.ask_whole(question, function(answer)
-        for _, item in ipairs(answer.items) do
+      search.text = prompt
+      cancel = sources.collect(search, function(results)
+        for _, item in ipairs(results.items) do
           if add(entry(item, columns)) then
             return
           end
         end
         finish()
-        sources.echo_gaps(answer)
+        sources.echo_warnings(results)
       end)
     end,
   })
@@ -59,8 +59,8 @@ for name, source in pairs(sources.by_name) do
     highlights.define()
     local picker = require('telescope.pickers').new(opts, {
       prompt_title = 'nearmiss: ' .. source.title,
-      finder = finder(sources.question(name, { query = opts.query })),
-      -- The server's order stands.
+      finder = finder(sources.new_search(name, { query = opts.query })),
+      -- Keep the server's order.
       sorter = require('telescope.sorters').empty(),
       previewer = require('telescope.config').values.grep_previewer(opts),
     })
