@@ -1,4 +1,4 @@
-//! Stopping work from another thread.
+//! Cooperative cancellation: one thread sets a flag, and long-running work on other threads polls it.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};

@@ -1,4 +1,4 @@
-//! What `cargo fuzz` runs; see `tests/fuzz`. Each function panics if the product breaks a promise.
+//! The targets of `cargo fuzz`; see `tests/fuzz`. Each function panics if the invariant in its comment is violated.
 
 use crate::engine::names as engine_names;
 use crate::files::decode::{self, Detected, Encoding, Transcoder};
@@ -12,7 +12,7 @@ fn syntax(choice: u8) -> Syntax {
     SYNTAXES[usize::from(choice) % SYNTAXES.len()].parse().unwrap()
 }
 
-/// Any pattern compiles, or is refused with a place that lies in it.
+/// Any pattern either compiles, or is rejected with an offset inside it.
 pub fn dialects(data: &[u8]) {
     let [choice, source @ ..] = data else { return };
     let query = Query { syntax: syntax(*choice), ..Query::new(String::from_utf8_lossy(source)) };

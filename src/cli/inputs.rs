@@ -1,4 +1,4 @@
-//! What is searched: the paths given, else piped input, else the current folder.
+//! Finds and opens the inputs of a search: the paths given, else piped input, else the current folder.
 
 use std::collections::BTreeSet;
 use std::fs::File;
@@ -16,12 +16,12 @@ use crate::files::walk::{Found, Walk};
 use crate::grep::context::ChunkResult;
 use crate::grep::{Content, Scan, Scanner};
 
-/// Up to this many files are searched one after the other, so that they come in the order given.
-const FEW: usize = 16;
-/// A file is shared among threads from this size, if they have nothing else to do,
-const SHARE_ALONE: u64 = 1 << 20;
-/// and from this size in a walk, where they mostly have.
-const SHARE_IN_WALK: u64 = 32 << 20;
+/// Up to this many files are searched sequentially, so that they are printed in the order given.
+const MAX_SEQUENTIAL_FILES: usize = 16;
+/// The size from which one file is searched by several threads, when no other file is being searched.
+const PARALLEL_BYTES: u64 = 1 << 20;
+/// The same during a parallel walk. It is higher because the other threads are usually busy.
+const PARALLEL_BYTES_IN_WALK: u64 = 32 << 20;
 
 const STDIN: &str = "<stdin>";
 
@@ -57,7 +57,7 @@ impl Walker {
 enum Input {
     File,
     Folder,
-    /// A named pipe or a device, which is opened when its turn comes.
+    /// A named pipe or a device, which is opened only when it is searched.
     Special,
     OpenFile(File),
     OpenPipe(File),
@@ -81,7 +81,11 @@ pub(super) struct Job<'a, 'scan> {
 
 impl Job<'_, '_> {
     pub fn search(self, receive: impl FnMut(&ChunkResult) -> ControlFlow<()>) -> io::Result<Content> {
-        self.scanner.search(self.source?, if self.is_one_of_many { SHARE_IN_WALK } else { SHARE_ALONE }, receive)
+        self.scanner.search(
+            self.source?,
+            if self.is_one_of_many { PARALLEL_BYTES_IN_WALK } else { PARALLEL_BYTES },
+            receive,
+        )
     }
 }
 
@@ -97,7 +101,7 @@ impl Inputs {
             _ if path == Path::new("-") => Ok((STDIN.into(), stdin().map_err(|e| Failure::about(STDIN.as_ref(), e))?)),
             Ok(found) if found.is_dir() => Ok((path, Input::Folder)),
             Ok(found) if !found.is_file() => Ok((path, Input::Special)),
-            // What is wrong with it is said when it fails to open.
+            // Any error is reported when the file is opened.
             _ => Ok((path, Input::File)),
         };
         let named = paths.into_iter().map(classify).collect::<Result<_, Failure>>()?;
@@ -134,11 +138,11 @@ impl Inputs {
     pub fn each(&self, scan: &Scan, search: impl Fn(Job<'_, '_>) + Sync) {
         let is_walked = |(_, input): &&(_, Input)| matches!(input, Input::File | Input::Folder);
         let has_folder = self.named.iter().any(|(_, input)| matches!(input, Input::Folder));
-        let in_parallel = scan.threads > 1 && (has_folder || self.named.len() > FEW);
-        let (together, in_turn): (Vec<_>, Vec<_>) =
+        let in_parallel = scan.threads > 1 && (has_folder || self.named.len() > MAX_SEQUENTIAL_FILES);
+        let (together, sequential): (Vec<_>, Vec<_>) =
             self.named.iter().partition(|named| in_parallel && is_walked(named));
         let mut scanner = None;
-        for (name, input) in in_turn.into_iter().take_while(|_| !scan.cancel.is_cancelled()) {
+        for (name, input) in sequential.into_iter().take_while(|_| !scan.cancel.is_cancelled()) {
             let mut offer = |source: io::Result<Source<'_>>| {
                 let scanner = scanner.get_or_insert_with(|| scan.scanner());
                 search(Job { name, is_one_of_many: false, source, scanner });
@@ -199,7 +203,7 @@ fn stdin_file() -> io::Result<File> {
     std::os::windows::io::AsHandle::as_handle(&io::stdin()).try_clone_to_owned().map(File::from)
 }
 
-/// A terminal is no piped input, and nor is the null device that editors and schedulers leave there.
+/// Neither a terminal nor the null device, which editors and schedulers attach, counts as piped input.
 #[cfg(unix)]
 fn stdin_is_piped() -> bool {
     use std::os::unix::fs::FileTypeExt;

@@ -1,4 +1,4 @@
-//! What is said on standard error.
+//! Errors, warnings and hints on standard error, with control characters escaped.
 
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -11,10 +11,10 @@ use crate::files::walk::AllIgnored;
 use crate::matcher::Matcher;
 use crate::pattern::{QueryError, Syntax};
 
-/// How much of a wrong pattern is shown on each side of the fault, in bytes.
-const AROUND_FAULT: usize = 48;
+/// How many bytes of an invalid pattern are shown on each side of the error.
+const ERROR_CONTEXT_BYTES: usize = 48;
 
-/// Why a run cannot go on, or a file cannot be searched. It is fit to be shown on a terminal.
+/// Why a run cannot continue, or a file cannot be searched. The text is safe to print to a terminal.
 #[derive(Debug)]
 pub(super) struct Failure(String);
 
@@ -43,7 +43,7 @@ impl From<QueryError> for Failure {
     }
 }
 
-/// Its message quotes arguments, and a shell's `*` can make one of any file's name.
+/// Escaped because clap quotes arguments, and a shell glob can turn any file name into an argument.
 impl From<clap::Error> for Failure {
     fn from(error: clap::Error) -> Self {
         let message = error.render().to_string();
@@ -54,8 +54,8 @@ impl From<clap::Error> for Failure {
 
 fn point_at(pattern: &str, offset: usize) -> String {
     let at = pattern.floor_char_boundary(offset);
-    let start = pattern.floor_char_boundary(at.saturating_sub(AROUND_FAULT));
-    let end = pattern.ceil_char_boundary(at + AROUND_FAULT);
+    let start = pattern.floor_char_boundary(at.saturating_sub(ERROR_CONTEXT_BYTES));
+    let end = pattern.ceil_char_boundary(at + ERROR_CONTEXT_BYTES);
     let shown = |text| escape_controls(text).replace('\t', " ");
     let before = format!("{}{}", if start > 0 { "…" } else { "" }, shown(&pattern[start..at]));
     let after = format!("{}{}", shown(&pattern[at..end]), if end < pattern.len() { "…" } else { "" });
@@ -63,30 +63,31 @@ fn point_at(pattern: &str, offset: usize) -> String {
 }
 
 pub(super) fn fail(failure: &Failure) {
-    say(&failure.0);
+    write_message(&failure.0);
 }
 
-/// In one write, so that threads do not mix their words. With standard error closed there is nobody to tell.
-fn say(message: &str) {
+/// Uses one write, so that messages from different threads do not interleave. Write errors are ignored, as there is
+/// nowhere to report them.
+fn write_message(message: &str) {
     let _ = io::stderr().write_all(format!("nearmiss: {message}\n").as_bytes());
 }
 
 pub(super) fn skipped_binary(name: &Path) {
-    fail(&Failure::about(name, "skipped, as it is binary; -a searches it all the same"));
+    fail(&Failure::about(name, "skipped, as it is binary; -a searches it anyway"));
 }
 
 pub(super) fn all_ignored(ignored: &AllIgnored) {
     fail(&Failure::about(&ignored.root, format!("{ignored}; --no-ignore searches them")));
 }
 
-/// Tells somebody at a terminal why nothing was printed, and what to try.
+/// Tells a user at a terminal why nothing was printed, and what to try.
 pub(super) fn nothing_found(matcher: &Matcher, searched: u64, binary: u64) {
     let query = matcher.query();
     let files = |count| if count == 1 { "1 file".to_owned() } else { format!("{count} files") };
     let skipped = if binary > 0 { format!(" ({} skipped as binary)", files(binary)) } else { String::new() };
     let place = if searched > 1 || binary > 0 { format!(" in {}{skipped}", files(searched)) } else { String::new() };
     let can_raise = !query.invert && !query.patterns.is_empty() && query.syntax != Syntax::Subsequence;
-    say(&match matcher.budget().filter(|_| can_raise) {
+    write_message(&match matcher.budget().filter(|_| can_raise) {
         _ if searched == 0 => format!("no file was searched{skipped}; check -g, or try --no-ignore"),
         None => format!("no match{place}"),
         Some(budget) => {

@@ -7,6 +7,7 @@ mod messages;
 mod print;
 mod query;
 mod search;
+mod status;
 mod symbols;
 
 use std::process::ExitCode;
@@ -14,17 +15,10 @@ use std::process::ExitCode;
 use self::args::{Args, generate};
 use self::messages::Failure;
 use self::print::stdout;
+use self::status::Status;
 
 use crate::matcher::Matcher;
 use crate::symbols::worker;
-
-/// How a run ended. The numbers are grep's.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Status {
-    Found = 0,
-    NotFound = 1,
-    Failed = 2,
-}
 
 /// Runs the `nearmiss` command on this process's arguments and standard streams.
 pub fn run() -> ExitCode {

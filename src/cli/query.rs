@@ -1,4 +1,4 @@
-//! From flags, pattern lists and weights files to a query.
+//! Builds a [`Query`] from the flags, and from the pattern and weights files that they name.
 
 use std::fs::File;
 use std::io;
@@ -11,7 +11,7 @@ use crate::files::read::whole::{NoText, read_stream};
 use crate::matcher::{Query, Records};
 use crate::pattern::{Case, Syntax, Weights};
 
-/// The largest pattern list or weights file. It keeps `-f /dev/zero` from eating all memory.
+/// The largest pattern list or weights file. It keeps `-f /dev/zero` from exhausting memory.
 const MAX_FILE: u64 = 256 * 1024 * 1024;
 
 /// The query, and the arguments that are paths.
@@ -55,7 +55,7 @@ pub(super) fn build(args: &Args) -> Result<(Query, Vec<PathBuf>), Failure> {
     Ok((query, paths))
 }
 
-/// A preset's name wins over a file of that name, which `./` still reaches.
+/// A preset takes precedence over a file of the same name, which can be given as `./NAME`.
 fn weights(name: &Path) -> Result<Weights, Failure> {
     let is_bare_word = name.extension().is_none() && name.components().count() == 1;
     match Weights::preset(&name.to_string_lossy()) {

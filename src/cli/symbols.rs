@@ -1,4 +1,4 @@
-//! `--symbols` and `--paths`.
+//! The `--symbols` and `--paths` modes: walks the files, ranks their symbols or paths, and prints the best.
 
 use std::io::{self, IsTerminal};
 use std::ops::ControlFlow;
@@ -10,7 +10,8 @@ use parking_lot::Mutex;
 use super::args::Args;
 use super::messages::{self, Failure};
 use super::print::{Ranking, stdout};
-use super::{Status, inputs, search};
+use super::status::Status;
+use super::{inputs, search};
 use crate::cancel::Cancel;
 use crate::files::read::whole::{self, NoText, ReadOptions};
 use crate::files::walk::Found;
@@ -18,7 +19,7 @@ use crate::symbols::worker::{Control, Pool};
 use crate::symbols::{self, Language, PathList, SymbolQuery, SymbolRanker, Table};
 use crate::text::PositionEncoding;
 
-/// On a terminal the best come first, and should not scroll away.
+/// The default limit on a terminal, so that the best results, which come first, do not scroll away.
 const SCREENFUL: usize = 20;
 
 struct Run<'a> {
@@ -69,7 +70,7 @@ impl Run<'_> {
         Ok(hits.len())
     }
 
-    /// `None` if the file has no symbol that could fit.
+    /// `None` if the file has no symbol that could match.
     fn read(&self, path: &Path, mut ranker: SymbolRanker, pool: &Pool) -> Option<Table> {
         let language = Language::of_path(path)?;
         let encoding = self.args.files.encoding.and_then(|chosen| chosen.0);
@@ -89,7 +90,7 @@ impl Run<'_> {
     }
 
     fn paths(&self, ranking: &mut Ranking<'_>) -> Result<usize, Failure> {
-        // The folder that was named is in every path, so it says nothing about any.
+        // The root is common to all its paths, so it is left out of the ranking.
         let below_root = |path: &Path| {
             let below = self.args.paths.iter().filter_map(|root| path.strip_prefix(root).ok());
             symbols::label(
@@ -102,7 +103,7 @@ impl Run<'_> {
         Ok(hits.len())
     }
 
-    /// What `make` makes of each file, in the order of their paths.
+    /// Calls `make` on each file, and returns the results in path order.
     fn collect<T: Send>(&self, make: impl Fn(&Path) -> Option<T> + Sync) -> Result<Vec<(PathBuf, T)>, Failure> {
         let (made, is_current_folder) = (Mutex::new(Vec::new()), self.args.paths.is_empty());
         let roots = if is_current_folder { &["./".into()] } else { &self.args.paths[..] };

@@ -1,4 +1,4 @@
-//! The least cost over all inputs, for `--best`.
+//! Finds the least cost over all inputs, for `--best`, by searching them once for each band of rising cost.
 
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 

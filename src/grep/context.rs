@@ -1,4 +1,5 @@
-//! What is worth keeping of one piece of a file: its hits, and the records around them.
+//! Collects the results for one chunk of a file: its hits and their context records. They are copied out of the
+//! read buffer, so that chunks can be searched in parallel and printed in order.
 
 use std::ops::{ControlFlow, Range};
 
@@ -15,7 +16,7 @@ pub(crate) struct Context {
     pub after: usize,
 }
 
-/// What an excerpt is to hold. Whatever is not asked for is not worked out.
+/// What a [`ChunkResult`] must contain. Anything else is not computed.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct OutputNeeds {
     pub detail: Detail,
@@ -23,24 +24,24 @@ pub(crate) struct OutputNeeds {
     pub records: bool,
     pub line_numbers: bool,
     pub context: Context,
-    /// The search of a piece ends with this many hits.
-    pub most_hits: u64,
+    /// The search of a chunk stops after this many hits.
+    pub max_hits: u64,
 }
 
 impl OutputNeeds {
     /// Only the number of hits, and their least cost if `detail` gives it.
     pub fn counts(detail: Detail) -> Self {
-        Self { detail, records: false, line_numbers: false, context: Context::default(), most_hits: u64::MAX }
+        Self { detail, records: false, line_numbers: false, context: Context::default(), max_hits: u64::MAX }
     }
 }
 
-/// The findings in one piece. Pieces are searched apart, so it also keeps the records at its
-/// edges, which may be the context of a hit next door.
+/// The results for one chunk. Chunks are searched independently, so it also keeps the records at its edges, which
+/// may be context for a hit in an adjacent chunk.
 #[derive(Debug, Default)]
 pub(crate) struct ChunkResult {
     pub hits: u64,
     pub least_cost: Option<Cost>,
-    /// The piece's line ends, if line numbers are wanted and another piece may follow.
+    /// The number of line ends in the chunk, if line numbers are needed and another chunk may follow.
     pub lines: u64,
     text: String,
     spans: Vec<Span>,
@@ -58,12 +59,12 @@ struct Entry {
     spans: Range<usize>,
 }
 
-/// One record of an excerpt.
+/// One record of a [`ChunkResult`].
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Record<'a> {
     /// The number of its first line.
     pub line: u64,
-    /// `None` if it is no hit.
+    /// `None` for a context record.
     pub cost: Option<Cost>,
     /// Records just before it were left out. This is known only if context is wanted.
     pub follows_gap: bool,
@@ -75,14 +76,14 @@ pub(crate) struct Record<'a> {
 }
 
 impl ChunkResult {
-    pub fn of(chunk: Chunk<'_>, searcher: &mut RecordSearcher, records: &Records, wanted: OutputNeeds) -> Self {
-        let mut builder = Builder::new(chunk.text, records, wanted);
-        let _ = searcher.search(chunk.text, wanted.detail, |hit| {
+    pub fn of(chunk: Chunk<'_>, searcher: &mut RecordSearcher, records: &Records, needs: OutputNeeds) -> Self {
+        let mut builder = Builder::new(chunk.text, records, needs);
+        let _ = searcher.search(chunk.text, needs.detail, |hit| {
             let result = &mut builder.result;
             result.hits += 1;
             result.least_cost = Some(result.least_cost.map_or(hit.cost, |least| least.min(hit.cost)));
-            let is_enough = result.hits >= wanted.most_hits;
-            if wanted.records {
+            let is_enough = result.hits >= needs.max_hits;
+            if needs.records {
                 builder.keep_context(Some(&hit.record));
                 builder.keep(hit.record.clone(), Some(hit.cost), hit.spans);
             }
@@ -95,7 +96,7 @@ impl ChunkResult {
         builder.result
     }
 
-    /// Its records in order, given the number of the piece's first line.
+    /// Its records in order, given the number of the chunk's first line.
     pub fn records(&self, first_line: u64) -> impl Iterator<Item = Record<'_>> {
         self.entries.iter().map(move |entry| Record {
             line: first_line + entry.line,
@@ -110,7 +111,7 @@ impl ChunkResult {
 
 struct Builder<'a> {
     text: &'a str,
-    wanted: OutputNeeds,
+    needs: OutputNeeds,
     result: ChunkResult,
     records: &'a Records,
     /// The records not yet passed, if they are not lines: only lines can be found from any offset.
@@ -124,11 +125,11 @@ struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    fn new(text: &'a str, records: &'a Records, wanted: OutputNeeds) -> Self {
-        let needs_all = !records.are_lines() && wanted.context != Context::default();
+    fn new(text: &'a str, records: &'a Records, needs: OutputNeeds) -> Self {
+        let needs_all = !records.are_lines() && needs.context != Context::default();
         let delimited = needs_all.then(|| Box::new(records.split(text)) as Box<_>);
         let result = ChunkResult::default();
-        Self { text, wanted, result, records, delimited, passed: 0, is_in_gap: false, counted: 0, has_cr: None }
+        Self { text, needs, result, records, delimited, passed: 0, is_in_gap: false, counted: 0, has_cr: None }
     }
 
     fn keep(&mut self, record: Range<usize>, cost: Option<Cost>, found: &[Span]) {
@@ -148,14 +149,14 @@ impl<'a> Builder<'a> {
         spans.extend(found.iter().map(|span| Span { start: span.start - shift, end: span.end - shift, ..*span }));
         text.push_str(&self.text[record.clone()]);
         // Where most lines are kept, this leaves nothing to count.
-        if self.wanted.line_numbers && self.records.are_lines() && record.end < self.text.len() {
+        if self.needs.line_numbers && self.records.are_lines() && record.end < self.text.len() {
             (*lines, self.counted) = (*lines + 1, after_line_end(self.text.as_bytes(), record.end));
         }
     }
 
     /// Keeps what may be context of the records between the last hit and the next, or the end.
     fn keep_context(&mut self, next_hit: Option<&Range<usize>>) {
-        let Context { before, after } = self.wanted.context;
+        let Context { before, after } = self.needs.context;
         if (before, after) == (0, 0) {
             return;
         }
@@ -168,14 +169,14 @@ impl<'a> Builder<'a> {
         }
         let (bytes, end) = (self.text.as_bytes(), next_hit.map_or(self.text.len(), |hit| hit.start));
         let head_end = self.keep_lines(self.passed..end, after);
-        // At least one is kept, so that the mark of a gap always has a record to stand on.
+        // Keep at least one line, because a gap is recorded as a flag on the record after it.
         let tail_start = head_end + start_of_last_lines(&bytes[head_end..end], before.max(1));
         self.is_in_gap = tail_start > head_end;
         self.keep_lines(tail_start..end, usize::MAX);
         self.passed = next_hit.map_or(end, |hit| after_line_end(self.text.as_bytes(), hit.end));
     }
 
-    /// Keeps the first lines of a stretch, and says where the rest starts.
+    /// Keeps the first `most` lines of a range, and returns where the rest starts.
     fn keep_lines(&mut self, within: Range<usize>, most: usize) -> usize {
         let (text, mut rest) = (self.text, within.start);
         for line in Records::Lines.split(&text[within.clone()]).take(most) {
@@ -186,7 +187,7 @@ impl<'a> Builder<'a> {
     }
 
     fn count_lines_to(&mut self, end: usize) {
-        if !self.wanted.line_numbers || end == self.counted {
+        if !self.needs.line_numbers || end == self.counted {
             return;
         }
         let bytes = self.text.as_bytes();

@@ -1,4 +1,5 @@
-//! Searches one file or pipe of any size, as it is read.
+//! The search without an index. It streams a file or pipe of any size chunk by chunk, and reports the results in
+//! file order. A large file is split among threads.
 
 pub(crate) mod best;
 pub(crate) mod context;
@@ -16,22 +17,22 @@ use crate::parallel::{Limits, in_order};
 /// What all threads of one search share.
 pub(crate) struct Scan {
     pub matcher: Matcher,
-    pub wanted: OutputNeeds,
+    pub needs: OutputNeeds,
     pub decoding: Decoding,
     pub cancel: Cancel,
     pub threads: usize,
-    /// Held while a file is shared among threads. With one at a time, their number stays bounded.
+    /// Held while a file is split among threads. Splitting one file at a time bounds the number of threads.
     pub sharing: Mutex<()>,
 }
 
-/// What a source turned out to be.
+/// Whether a source was detected as text or as binary.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Content {
     Text,
     Binary,
 }
 
-/// One thread's part in a [`Scan`], kept from file to file.
+/// One thread's buffers for a [`Scan`], reused from file to file.
 pub(crate) struct Scanner<'a> {
     scan: &'a Scan,
     reader: Reader,
@@ -44,13 +45,13 @@ impl Scan {
     }
 
     fn result(&self, chunk: Chunk<'_>, searcher: &mut RecordSearcher) -> ChunkResult {
-        ChunkResult::of(chunk, searcher, self.matcher.records(), self.wanted)
+        ChunkResult::of(chunk, searcher, self.matcher.records(), self.needs)
     }
 }
 
 impl Scanner<'_> {
-    /// Passes the excerpts of `source` to `receive` in order, until it breaks. A file of
-    /// `share_from` bytes or more is searched by all threads.
+    /// Passes the result of each chunk of `source` to `receive` in order, until it breaks. A file of `share_from`
+    /// bytes or more is searched by all threads.
     pub fn search(
         &mut self,
         source: Source<'_>,

@@ -1,5 +1,5 @@
-//! Drives an [`LspService`], in place of tower-lsp's own loop. Ours keeps messages in order, lets
-//! any number of requests run and be cancelled, and outlives bad input and a handler's panic.
+//! Drives an [`LspService`] in place of tower-lsp's own loop. This one keeps messages in order, lets any number of
+//! requests run and be cancelled, and survives malformed input and panics in handlers.
 
 use std::io::{BufReader, Read, Write};
 use std::panic::AssertUnwindSafe;
@@ -23,7 +23,7 @@ use super::task::panicked;
 
 /// How long the last requests may run on after the input has ended, and the last answers take to write.
 const GRACE: Duration = Duration::from_secs(2);
-/// How often we look whether the editor is still there.
+/// How often to check that the editor's process is alive.
 const HEARTBEAT: Duration = Duration::from_secs(2);
 
 enum Event {
@@ -77,7 +77,7 @@ impl Connection {
     /// other requests up to their first wait. It tells whether the request has succeeded by then.
     async fn dispatch<S: LanguageServer>(&mut self, service: &mut LspService<S>, request: Request) -> bool {
         let (id, outbox, method) = (request.id().cloned(), self.outbox(), request.method().to_owned());
-        let is_in_turn = id.is_none() || method == "initialize" || method == "shutdown";
+        let is_sequential = id.is_none() || method == "initialize" || method == "shutdown";
         let (start, handler) = (Instant::now(), AssertUnwindSafe(service.call(request)).catch_unwind());
         let mut task = Box::pin(async move {
             let response = handler.await;
@@ -93,7 +93,7 @@ impl Connection {
             outbox.respond(response);
             is_ok
         });
-        if is_in_turn {
+        if is_sequential {
             return task.await;
         }
         let Poll::Ready(is_ok) = futures::poll!(&mut task) else {
@@ -162,10 +162,10 @@ mod tests {
 
     use super::*;
 
-    struct Faulty;
+    struct Panicking;
 
     #[tower_lsp::async_trait]
-    impl LanguageServer for Faulty {
+    impl LanguageServer for Panicking {
         async fn initialize(&self, _: InitializeParams) -> Result<InitializeResult> {
             Ok(InitializeResult::default())
         }
@@ -179,7 +179,7 @@ mod tests {
         }
     }
 
-    impl Faulty {
+    impl Panicking {
         async fn fail(&self, params: Value) -> Result<()> {
             if params["late"] == true {
                 tokio::task::yield_now().await;
@@ -199,7 +199,7 @@ mod tests {
         ];
         let frame = |message: Value| format!("Content-Length: {}\r\n\r\n{message}", message.to_string().len());
         let (input, (output, writer)) = (messages.map(frame).concat(), std::io::pipe().unwrap());
-        let (service, _) = LspService::build(|_| Faulty).custom_method("fail", Faulty::fail).finish();
+        let (service, _) = LspService::build(|_| Panicking).custom_method("fail", Panicking::fail).finish();
         assert!(Connection::new(std::io::Cursor::new(input), writer).serve(service).await);
 
         let mut frames = Frames::new(BufReader::new(output));

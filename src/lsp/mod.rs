@@ -1,4 +1,4 @@
-//! The language server. `docs/protocol.md` says what it speaks.
+//! The language server. `docs/protocol.md` describes its protocol.
 //!
 //! One thread reads messages, one writes them, and one loop handles them in order. A handler takes
 //! its snapshot of the documents before its first `await`, and leaves all long work to other
@@ -22,7 +22,7 @@ use std::process::ExitCode;
 use self::main_loop::Connection;
 use crate::parallel::STACK_BYTES;
 
-/// More searches than this wait for their turn.
+/// The most searches that run at once. Further ones are queued.
 const MAX_SEARCHES: usize = 32;
 
 /// Serves one client on the standard streams, until it leaves.

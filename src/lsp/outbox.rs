@@ -15,7 +15,7 @@ use tower_lsp::lsp_types::MessageType;
 /// The only key of an [`Encoded`] result.
 const ENCODED: &str = "$encoded";
 
-/// A result that is JSON already. tower-lsp would make a tree of it, on the loop, and a tree of
+/// A result that is already serialized. tower-lsp would build a `Value` on the message loop, and a `Value` of
 /// hits takes fifteen times the memory of their text.
 pub(super) struct Encoded(String);
 
@@ -51,12 +51,12 @@ struct Call<'a, P> {
 #[derive(Clone)]
 pub(super) struct Outbox {
     queue: mpsc::Sender<Outgoing>,
-    asked: Arc<Asked>,
+    pending: Arc<PendingRequests>,
 }
 
 /// Our requests that the client has yet to answer.
 #[derive(Default)]
-struct Asked {
+struct PendingRequests {
     last_id: AtomicI64,
     waiting: Mutex<FxHashMap<i64, OnAnswer>>,
 }
@@ -85,7 +85,7 @@ impl Outbox {
                 on_broken();
             }
         });
-        Self { queue, asked: Arc::default() }
+        Self { queue, pending: Arc::default() }
     }
 
     pub fn respond(&self, response: Response) {
@@ -118,14 +118,14 @@ impl Outbox {
 
     /// Sends a request. `on_answer` runs before any message that follows the response is handled.
     pub fn ask_then(&self, method: &str, params: Value, on_answer: impl FnOnce(Option<Value>) + Send + 'static) {
-        let id = self.asked.last_id.fetch_add(1, Relaxed) + 1;
-        self.asked.waiting.lock().insert(id, Box::new(on_answer));
+        let id = self.pending.last_id.fetch_add(1, Relaxed) + 1;
+        self.pending.waiting.lock().insert(id, Box::new(on_answer));
         self.send(Outgoing::Message(encode(&Call { jsonrpc: "2.0", id: Some(id), method, params })));
     }
 
-    /// Takes in the client's response to one of our requests.
+    /// Handles the client's response to one of our requests.
     pub fn answered(&self, id: &Value, result: Option<Value>) {
-        let on_answer = id.as_i64().and_then(|id| self.asked.waiting.lock().remove(&id));
+        let on_answer = id.as_i64().and_then(|id| self.pending.waiting.lock().remove(&id));
         if let Some(on_answer) = on_answer {
             on_answer(result);
         }

@@ -1,4 +1,4 @@
-//! Showing that work goes on.
+//! Work-done progress notifications (`$/progress`), which editors show during long operations.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
@@ -13,7 +13,7 @@ use crate::workspace::Workspace;
 
 const REPORT_PERIOD: Duration = Duration::from_millis(100);
 
-/// A progress that has begun. It ends when this is dropped, by a cancel too.
+/// A progress report that has begun. Dropping it sends the end, also when the request is cancelled.
 pub(super) struct WorkDone {
     outbox: Outbox,
     token: ProgressToken,
@@ -36,7 +36,7 @@ impl WorkDone {
         is_accepted.then(|| Self::begin(outbox, ProgressToken::String(token), title))
     }
 
-    /// It may be called at any rate.
+    /// Rate-limited, so it can be called as often as is convenient.
     pub fn report(&mut self, percent: u32) {
         if percent > self.percent && self.reported.elapsed() >= REPORT_PERIOD {
             (self.percent, self.reported) = (percent, Instant::now());
@@ -55,7 +55,7 @@ impl Drop for WorkDone {
     }
 }
 
-/// Shows the index's progress under a token of our own, until the index is whole.
+/// Reports indexing progress under a server-created token, until the index is complete.
 pub(super) async fn show_indexing(workspace: Arc<Workspace>, outbox: Outbox) {
     let Some(mut work) = WorkDone::create(&outbox, "indexing", "Indexing").await else { return };
     while let Some(status) = Some(workspace.status()).filter(|status| !status.ready) {

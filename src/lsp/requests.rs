@@ -1,4 +1,4 @@
-//! The requests: each hands its params to the service, and carries back progress and the result.
+//! The request handlers. Each passes its params to the service, and sends back progress and the result.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -21,7 +21,7 @@ use crate::workspace::search::Progress;
 /// How often a running search's hits are sent on.
 const STREAM_PERIOD: Duration = Duration::from_millis(5);
 const HITS_PER_MESSAGE: usize = 1000;
-/// How often a waiting `workspace/symbol` looks whether all symbols are loaded.
+/// How often a waiting `workspace/symbol` checks whether all symbols are loaded.
 const POLL_PERIOD: Duration = Duration::from_millis(100);
 const FINDING_SYMBOLS: &str = "Finding symbols";
 
@@ -56,7 +56,7 @@ impl Server {
             if let Some(token) = &stream {
                 for hits in progress.take_hits().chunks(HITS_PER_MESSAGE) {
                     self.outbox.notify("$/progress", PartialResult::new(token, hits.to_vec()));
-                    // A client that reads slowly slows the search, and so nothing piles up.
+                    // Backpressure: a slow client slows the search, so that the queue stays bounded.
                     self.outbox.drained().await;
                 }
             }

@@ -1,9 +1,9 @@
-//! Which handler takes which method.
+//! Maps method names to handlers.
 //!
-//! tower-lsp keeps the lifecycle and cancellation. Its types for the standard methods are too strict,
-//! though: they reject unknown enumeration values even in fields that we never read, normalize URIs,
-//! and drop a notification that does not fit without a word. So the standard methods that we serve
-//! are renamed on arrival, and their handlers read the JSON themselves.
+//! tower-lsp handles the lifecycle and cancellation. Its types for the standard methods are too strict, though:
+//! they reject unknown enumeration values even in fields that we never read, normalize URIs, and silently drop a
+//! notification that does not deserialize. So the standard methods that we serve are renamed on arrival, and their
+//! handlers read the JSON themselves.
 
 use serde_json::{Value, json};
 use tower_lsp::LspService;

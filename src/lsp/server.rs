@@ -1,4 +1,4 @@
-//! The server's state, and its part in the standard protocol.
+//! The server's state, its capabilities, and the handlers for the LSP lifecycle.
 
 use std::sync::Arc;
 
@@ -38,7 +38,7 @@ impl LanguageServer for Server {
     async fn initialize(&self, wrapper: InitializeParams) -> Result<InitializeResult> {
         // See `routes::request`.
         self.session.initialize(&wrapper.initialization_options.unwrap_or_default());
-        self.service.set_encoding(self.session.capabilities().unit);
+        self.service.set_encoding(self.session.capabilities().encoding);
         let encoding = match self.service.encoding() {
             PositionEncoding::Utf8 => PositionEncodingKind::UTF8,
             PositionEncoding::Utf16 => PositionEncodingKind::UTF16,

@@ -1,4 +1,4 @@
-//! What the client has told us: its capabilities, folders and settings.
+//! Tracks the client's capabilities, folders and settings, and configures the workspace from them.
 
 use std::sync::Arc;
 
@@ -20,7 +20,7 @@ const BASIC_SYMBOL_KINDS: std::ops::RangeInclusive<u64> = 1..=18;
 /// The capabilities that we use. One that is missing or has an unexpected type counts as absent.
 #[derive(Clone, Default)]
 pub(super) struct Capabilities {
-    pub unit: PositionEncoding,
+    pub encoding: PositionEncoding,
     pub shows_progress: bool,
     offers_file_events: bool,
     offers_configuration: bool,
@@ -32,7 +32,7 @@ impl Capabilities {
         let (workspace, encodings) = (&client["workspace"], client["general"]["positionEncodings"].as_array());
         let kinds = workspace["symbol"]["symbolKind"]["valueSet"].as_array().filter(|kinds| !kinds.is_empty());
         Self {
-            unit: if encodings.is_some_and(|all| all.contains(&"utf-8".into())) {
+            encoding: if encodings.is_some_and(|all| all.contains(&"utf-8".into())) {
                 PositionEncoding::Utf8
             } else {
                 PositionEncoding::Utf16
@@ -84,7 +84,7 @@ impl State {
         Config::new(&self.folders, self.settings.clone())
     }
 
-    /// Settings may stand under the key `nearmiss`, or at the top.
+    /// Settings may be under the key `nearmiss`, or at the top.
     fn update_settings(&mut self, given: &Value) {
         self.warnings.extend(settings::update(&mut self.settings, given.get("nearmiss").unwrap_or(given)));
     }
@@ -99,7 +99,7 @@ impl Session {
         self.state.lock().capabilities.clone()
     }
 
-    /// Takes in the params of `initialize`.
+    /// Applies the params of `initialize`.
     pub fn initialize(&self, params: &Value) {
         let state = &mut *self.state.lock();
         state.capabilities = Capabilities::read(&params["capabilities"]).into();
@@ -135,7 +135,7 @@ impl Session {
         }
     }
 
-    /// Takes in the `event` of `workspace/didChangeWorkspaceFolders`.
+    /// Applies the `event` of `workspace/didChangeWorkspaceFolders`.
     pub fn change_folders(&self, event: &Value) {
         let identity = |uri: &Url| {
             let mut identity = uri::identity(uri);
@@ -149,7 +149,7 @@ impl Session {
         });
     }
 
-    /// Changes the state, and has the workspace follow.
+    /// Applies `change` to the state, and reconfigures the workspace to match.
     fn reconfigure(&self, change: impl FnOnce(&mut State)) {
         let state = &mut *self.state.lock();
         change(state);

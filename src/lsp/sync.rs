@@ -41,7 +41,7 @@ struct Range {
     end: LoosePosition,
 }
 
-/// Some clients write the end of a line as a huge number, or as -1 what lies before its start.
+/// Some clients send a huge number for the end of a line, or -1 for a position before its start.
 #[derive(Deserialize)]
 struct LoosePosition {
     line: f64,
@@ -77,10 +77,10 @@ impl Server {
     pub async fn on_change(&self, params: Value) {
         const METHOD: &str = "textDocument/didChange";
         let Some(params) = self.read::<DocumentParams<NoText>>(METHOD, params) else { return };
-        let (TextDocument { uri, version, .. }, unit) = (params.text_document, self.service.encoding());
+        let (TextDocument { uri, version, .. }, encoding) = (params.text_document, self.service.encoding());
         let changed = self.service.workspace.documents.change(&uri, version.unwrap_or(0), |buffer| {
             for change in params.content_changes {
-                buffer.edit(change.range.map(Range::clamped), &change.text, unit);
+                buffer.edit(change.range.map(Range::clamped), &change.text, encoding);
             }
         });
         match changed {

@@ -1,4 +1,4 @@
-//! Running an operation off the message loop.
+//! Runs blocking operations on a thread pool, so that the message loop stays responsive.
 
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 

@@ -1,4 +1,5 @@
-//! Standing queries: `nearmiss/watch` and `nearmiss/unwatch`.
+//! Standing queries (`nearmiss/watch` and `nearmiss/unwatch`), which send their hits again after each edit of a
+//! document.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -22,7 +23,8 @@ const BACKLOG: usize = 64;
 /// A query skips to the newest version once one has waited this long. A burst of edits that it can
 /// keep up with is reported version by version.
 const STALE_AFTER: Duration = Duration::from_millis(50);
-/// A document this small is never slow, so its versions are not skipped for a stall of the machine.
+/// A document this small is always fast to search. Any delay comes from system load, so it is no reason to skip
+/// versions.
 const SMALL_BYTES: usize = 1024;
 
 /// A state of a document, and when it arrived.
@@ -33,8 +35,9 @@ pub(super) struct Watches {
     outbox: Outbox,
     last_id: AtomicU64,
     running: Mutex<FxHashMap<u64, Watch>>,
-    /// By a document's opening, where its new versions go. Each lives as long as somebody listens.
-    feeds: Mutex<FxHashMap<u64, broadcast::Sender<Version>>>,
+    /// The channel for each document's new versions, keyed by [`Document::opening`]. It lives as long as it has a
+    /// receiver.
+    channels: Mutex<FxHashMap<u64, broadcast::Sender<Version>>>,
 }
 
 /// The task that sends a query's hits. It ends when this is dropped.
@@ -51,7 +54,7 @@ impl Drop for Watch {
 
 impl Watches {
     pub fn new(service: Arc<Service>, outbox: Outbox) -> Self {
-        Self { service, outbox, last_id: 0.into(), running: Mutex::default(), feeds: Mutex::default() }
+        Self { service, outbox, last_id: 0.into(), running: Mutex::default(), channels: Mutex::default() }
     }
 
     /// Answers `nearmiss/watch`.
@@ -60,7 +63,8 @@ impl Watches {
         let not_open = || Error::invalid_field("uri", format!("{uri} is not open"));
         let document = service.workspace.documents.get(&uri).ok_or_else(not_open)?;
         let opening = document.opening;
-        let versions = self.feeds.lock().entry(opening).or_insert_with(|| broadcast::Sender::new(BACKLOG)).subscribe();
+        let versions =
+            self.channels.lock().entry(opening).or_insert_with(|| broadcast::Sender::new(BACKLOG)).subscribe();
 
         let query = spawn_cancellable(move |cancel| service.standing_query(&params, &cancel)).await?;
         let standing = Standing { service: self.service.clone(), query: query.into() };
@@ -68,7 +72,7 @@ impl Watches {
 
         // The task first runs after this response has been sent.
         let id = self.last_id.fetch_add(1, Relaxed) + 1;
-        if self.feeds.lock().contains_key(&opening) {
+        if self.channels.lock().contains_key(&opening) {
             let task = tokio::spawn(standing.push_hits(id, versions, self.outbox.clone())).abort_handle();
             self.running.lock().insert(id, Watch { opening, task });
         }
@@ -79,21 +83,24 @@ impl Watches {
         self.running.lock().remove(&id);
     }
 
-    /// Passes a new version on to the queries that stand on its document.
+    /// Sends a new version to the standing queries on its document.
     pub fn follow(&self, document: &Arc<Document>) {
-        let mut feeds = self.feeds.lock();
-        if feeds.get(&document.opening).is_some_and(|feed| feed.send((document.clone(), Instant::now())).is_err()) {
-            feeds.remove(&document.opening);
+        let mut channels = self.channels.lock();
+        if channels
+            .get(&document.opening)
+            .is_some_and(|channel| channel.send((document.clone(), Instant::now())).is_err())
+        {
+            channels.remove(&document.opening);
         }
     }
 
     pub fn end_for(&self, document: &Document) {
-        self.feeds.lock().remove(&document.opening);
+        self.channels.lock().remove(&document.opening);
         self.running.lock().retain(|_, watch| watch.opening != document.opening);
     }
 
     pub fn end_all(&self) {
-        self.feeds.lock().clear();
+        self.channels.lock().clear();
         self.running.lock().clear();
     }
 }

@@ -8,60 +8,61 @@ use crate::cancel::Cancel;
 use crate::engine::{CONCLUSIVE_BYTES, Detail, Ends, Offers, Plan, Starts, VerifierSearcher, Window};
 use crate::pattern::Cost;
 
-/// A shorter record is verified faster than a filter gets going.
-const WORTH_FILTERING: usize = if cfg!(test) { 20 } else { 128 };
-/// Once the members of a list have learnt this much between them, they all forget it.
-const MAX_LEARNT_BYTES: usize = if cfg!(test) { 12 << 10 } else { 32 << 20 };
+/// A shorter record is verified directly, which is faster than starting a prefilter.
+const MIN_PREFILTER_BYTES: usize = if cfg!(test) { 20 } else { 128 };
+/// When the verifiers of a pattern list use more heap than this in total, all are dropped and rebuilt on demand.
+/// This trades cached DFA states for bounded memory.
+const MAX_VERIFIER_BYTES: usize = if cfg!(test) { 12 << 10 } else { 32 << 20 };
 
 /// One thread's scratch space for a plan.
 pub(super) struct PlanSearcher {
     plan: Arc<Plan>,
-    feeds: Vec<Candidates>,
+    groups: Vec<Candidates>,
     windows: Windows,
-    members: Vec<Option<Box<MemberScan>>>,
-    learnt_bytes: usize,
-    /// The members that match the record.
+    members: Vec<Option<Box<PatternSearcher>>>,
+    heap_bytes: usize,
+    /// The indices of the plan's patterns that match the record.
     matched: Vec<u32>,
 }
 
-struct MemberScan {
+struct PatternSearcher {
     verifier: Box<dyn VerifierSearcher>,
-    learnt_bytes: usize,
+    heap_bytes: usize,
     ends: Ends,
     starts: Option<Starts>,
 }
 
 impl PlanSearcher {
     pub fn new(plan: &Arc<Plan>) -> Self {
-        let feeds = plan
+        let groups = plan
             .groups
             .iter()
             .scan(0, |first, group| Some(Candidates::new(group, std::mem::replace(first, *first + group.size as u32))));
         let members = plan.members.iter().map(|_| None).collect();
         Self {
             plan: plan.clone(),
-            feeds: feeds.collect(),
+            groups: groups.collect(),
             windows: Vec::new(),
             members,
-            learnt_bytes: 0,
+            heap_bytes: 0,
             matched: Vec::new(),
         }
     }
 
     /// Starts on a new text.
     pub fn rewind(&mut self) {
-        self.feeds.iter_mut().for_each(|feed| feed.restart(0));
+        self.groups.iter_mut().for_each(|group| group.restart(0));
     }
 
     /// The first offset from `from` on where a match may lie.
     #[inline]
     pub fn next_candidate(&mut self, text: &str, from: usize, cancel: &Cancel) -> Option<usize> {
-        self.feeds.iter_mut().filter_map(|feed| feed.next_candidate(text, from, cancel)).min()
+        self.groups.iter_mut().filter_map(|group| group.next_candidate(text, from, cancel)).min()
     }
 
     /// The cost of a record that is not part of a text being scanned.
     pub fn cost_alone(&mut self, record: &str, detail: Detail, cancel: &Cancel) -> Option<Cost> {
-        if record.len() < WORTH_FILTERING && self.plan.members.len() == 1 {
+        if record.len() < MIN_PREFILTER_BYTES && self.plan.members.len() == 1 {
             self.windows.clear();
             self.windows.push((0, 0..record.len()));
             return self.verify(record, detail, cancel);
@@ -75,8 +76,8 @@ impl PlanSearcher {
     pub fn cost_within(&mut self, text: &str, at: Range<usize>, detail: Detail, cancel: &Cancel) -> Option<Cost> {
         self.windows.clear();
         let mut is_certain = false;
-        for feed in &mut self.feeds {
-            is_certain |= feed.gather(&self.plan.members, text, &at, cancel, &mut self.windows);
+        for group in &mut self.groups {
+            is_certain |= group.gather(&self.plan.members, text, &at, cancel, &mut self.windows);
         }
         if is_certain && detail != Detail::Spans && at.len() <= CONCLUSIVE_BYTES {
             return Some(0);
@@ -87,24 +88,24 @@ impl PlanSearcher {
     #[inline]
     fn verify(&mut self, record: &str, detail: Detail, cancel: &Cancel) -> Option<Cost> {
         self.matched.clear();
-        if self.learnt_bytes > MAX_LEARNT_BYTES {
+        if self.heap_bytes > MAX_VERIFIER_BYTES {
             self.members.fill_with(|| None);
-            self.learnt_bytes = 0;
+            self.heap_bytes = 0;
         }
         let mut least = None;
         for windows in self.windows.chunk_by(|a, b| a.0 == b.0) {
             let member = windows[0].0;
             let scan = self.members[member as usize].get_or_insert_with(|| {
                 let verifier = self.plan.members[member as usize].verifier().clone().searcher();
-                Box::new(MemberScan { verifier, learnt_bytes: 0, ends: Ends::default(), starts: None })
+                Box::new(PatternSearcher { verifier, heap_bytes: 0, ends: Ends::default(), starts: None })
             });
             scan.ends.reset(detail);
             let flow = windows.iter().try_for_each(|(_, range)| {
                 scan.verifier.scan(&Window { record, range: range.clone(), cancel }, &mut scan.ends)
             });
             if self.plan.members.len() > 1 {
-                let before = std::mem::replace(&mut scan.learnt_bytes, scan.verifier.heap_bytes());
-                self.learnt_bytes = self.learnt_bytes + scan.learnt_bytes - before;
+                let before = std::mem::replace(&mut scan.heap_bytes, scan.verifier.heap_bytes());
+                self.heap_bytes = self.heap_bytes + scan.heap_bytes - before;
             }
             if let Some((cost, _)) = scan.ends.cheapest() {
                 least = Some(least.map_or(cost, |least: Cost| least.min(cost)));

@@ -4,7 +4,7 @@ use super::query::Query;
 use crate::pattern::{Case, Costs, Syntax, Weights};
 
 impl Query {
-    /// Adds a pattern, of which any may match.
+    /// Adds an alternative pattern: a record matches if any of them does.
     ///
     /// ```
     /// # use nearmiss::*;

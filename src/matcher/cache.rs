@@ -1,4 +1,4 @@
-//! Compiled queries, kept for the next request and shared between threads.
+//! An LRU cache of compiled queries, shared between threads, so that a repeated request is not compiled again.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -97,7 +97,7 @@ impl Cache {
         Some(matcher)
     }
 
-    /// A matcher whose compiling may have been cut short is not kept.
+    /// Inserts the matcher, unless it is too large or its compilation may have been cancelled.
     fn keep(&self, matcher: Matcher, variant: Variant, cancel: &Cancel) -> Matcher {
         let (key, bytes) = ((matcher.query().clone(), variant), matcher.heap_bytes() + OVERHEAD);
         if bytes <= self.max_bytes && !cancel.is_cancelled() {

@@ -16,7 +16,7 @@ pub(super) enum Clause {
 }
 
 impl Clause {
-    /// What the index may rely on: each match solves one of these. A subsequence has none.
+    /// Every match solves one of these problems, which the index relies on. A subsequence clause has none.
     pub fn problems(&self) -> impl Iterator<Item = &Problem> {
         let members = match self {
             Self::Approximate(plan) => &plan.members[..],

@@ -1,4 +1,4 @@
-//! From a query to its clauses.
+//! Compiles a query into clauses: parses the patterns, assigns their budgets and plans their engines.
 
 use std::sync::Arc;
 

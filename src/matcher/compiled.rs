@@ -1,4 +1,4 @@
-//! A compiled query, and its variants for a lower cost.
+//! [`Matcher`], the compiled query, and its variants with a lower cost cap, which search faster.
 
 use std::fmt::{self, Write};
 use std::sync::Arc;

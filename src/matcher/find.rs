@@ -1,4 +1,4 @@
-//! The library's ways to search a text.
+//! The library's public search methods, and the reusable [`Searcher`].
 
 use std::collections::{BTreeMap, VecDeque};
 use std::fmt;
@@ -17,7 +17,7 @@ use crate::text::lines::next_line_start;
 /// An iterator searches about this much text at a time.
 const STRIDE: usize = if cfg!(test) { 100 } else { 64 << 10 };
 /// In a shorter text, one search without a budget is faster than compiling a matcher for each cost band.
-const WORTH_BANDS: usize = if cfg!(test) { 100 } else { 16 << 10 };
+const MIN_BANDED_BYTES: usize = if cfg!(test) { 100 } else { 16 << 10 };
 
 /// A record that matches.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -189,7 +189,7 @@ impl Searcher {
     /// The cost of a `best` query's hits. `None` for other queries, and if nothing matches.
     fn least_cost(&mut self, text: &str) -> Option<Cost> {
         let matcher = Some(self.whole.matcher()).filter(|matcher| matcher.query().best)?.clone();
-        if text.len() < WORTH_BANDS {
+        if text.len() < MIN_BANDED_BYTES {
             return least_cost(&mut self.whole, text, 0);
         }
         bands::up_to(matcher.max_record_cost()).find_map(|band| {
@@ -206,7 +206,7 @@ impl Searcher {
     }
 }
 
-/// It stops at `floor`, below which there is known to be nothing.
+/// Stops at the first hit that costs `floor`, as the caller knows that none is cheaper.
 fn least_cost(searcher: &mut RecordSearcher, text: &str, floor: Cost) -> Option<Cost> {
     let mut least = None;
     let _ = searcher.search(text, Detail::Cost, |hit| {

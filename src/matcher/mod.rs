@@ -1,6 +1,6 @@
-//! From a query to a compiled matcher, and from a text to its matching records and their spans.
+//! Compiles a query into a matcher, and finds the matching records of a text and their spans.
 //!
-//! This layer does no I/O: it searches a `&str` that somebody else has read and decoded.
+//! This layer does no I/O: it searches a `&str` that the caller has read and decoded.
 
 mod approximate;
 pub(crate) mod bands;

@@ -1,4 +1,4 @@
-//! What to search for.
+//! [`Query`]: the patterns and options of a search, with their validation and parsing.
 
 use crate::cancel::Cancel;
 use crate::pattern::{self, Bounds, Case, Clauses, Costs, Node, QueryError, Syntax, Weights};
@@ -35,15 +35,15 @@ pub struct Query {
     pub weights: Weights,
     /// Whether letter case matters.
     pub case: Case,
-    /// No word character may stand just before or just after a span.
+    /// No word character may come just before or just after a span.
     pub word: bool,
     /// A span must be the whole record.
     pub whole_record: bool,
-    /// Only the records of least cost are wanted. Without `max_cost` there is then no budget.
+    /// Selects only the records of least cost. Without `max_cost` there is then no budget.
     pub best: bool,
-    /// The records that do not match are wanted.
+    /// Selects the records that do not match.
     pub invert: bool,
-    /// A regex whose matches part the records. `None` makes each line a record.
+    /// A regex whose matches separate the records. `None` makes each line a record.
     pub delimiter: Option<String>,
     /// The name of an engine to force. `None` lets the planner choose.
     pub engine: Option<String>,

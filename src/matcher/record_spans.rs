@@ -1,4 +1,4 @@
-//! The spans of a record that the required clauses have just matched.
+//! Computes the spans of a record that the required clauses have just matched, by combining those of all clauses.
 
 use std::ops::Range;
 
@@ -9,7 +9,7 @@ use crate::engine::{Offers, Span, SpanSource, Spans};
 
 /// One thread's scratch space.
 pub(super) struct RecordSpans {
-    /// Of more, only the cheapest and then the leftmost are kept.
+    /// The most spans to keep. The cheapest are preferred, and then the leftmost.
     pub limit: usize,
     /// The result, in text order.
     pub spans: Vec<Span>,

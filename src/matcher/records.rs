@@ -1,4 +1,4 @@
-//! Cutting a text into records.
+//! Splits a text into records, the units that match or do not: lines, or the text between matches of a delimiter.
 
 use std::ops::Range;
 
@@ -20,20 +20,20 @@ pub(crate) enum Records {
 impl Records {
     pub fn new(delimiter: Option<&str>) -> Result<Self, QueryError> {
         let Some(source) = delimiter else { return Ok(Self::Lines) };
-        let fault = |offset, cause: &dyn ToString| {
+        let invalid = |offset, cause: &dyn ToString| {
             QueryError::at(offset, format!("in the delimiter: {}", cause.to_string())).in_pattern(source)
         };
         let hir = regex_syntax::ParserBuilder::new().multi_line(true).crlf(true).build().parse(source);
         let hir = hir.map_err(|error| match &error {
-            regex_syntax::Error::Parse(error) => fault(error.span().start.offset, error.kind()),
-            regex_syntax::Error::Translate(error) => fault(error.span().start.offset, error.kind()),
-            error => fault(0, error),
+            regex_syntax::Error::Parse(error) => invalid(error.span().start.offset, error.kind()),
+            regex_syntax::Error::Translate(error) => invalid(error.span().start.offset, error.kind()),
+            error => invalid(0, error),
         })?;
         if may_match_empty(&hir) {
-            return Err(fault(0, &"it must match at least one character"));
+            return Err(invalid(0, &"it must match at least one character"));
         }
         let regex = meta::Builder::new().build_from_hir(&any_line_end(hir));
-        regex.map(Self::Delimited).map_err(|_| fault(0, &"it is over the size limit of a compiled regex"))
+        regex.map(Self::Delimited).map_err(|_| invalid(0, &"it is over the size limit of a compiled regex"))
     }
 
     pub fn are_lines(&self) -> bool {
@@ -99,7 +99,7 @@ impl Records {
             let (first, second) = text.split_at(found[at].start);
             // A blank record at the end of the first part would be dropped.
             let is_blank = first[start_after(at)..].trim_matches(['\n', '\r']).is_empty();
-            // An assertion would take the cut for an end of the text, on either side of it.
+            // Assertions such as `$` would treat the cut as an end of the text, on both sides of it.
             let near = found[..at].partition_point(|delimiter| delimiter.end + LOOK_AHEAD <= first.len());
             let before_cut = regex.find_iter(Input::new(first).range(start_after(near)..)).map(|it| it.range());
             !is_blank
@@ -122,7 +122,7 @@ fn may_match_empty(hir: &Hir) -> bool {
     }
 }
 
-/// Makes each `\n` of a regex match LF, CRLF or CR, so that `\n\n+` parts paragraphs in any file.
+/// Makes each `\n` of a regex match LF, CRLF or CR, so that `\n\n+` separates paragraphs in any file.
 fn any_line_end(hir: Hir) -> Hir {
     let line_end = || {
         let lone_cr = Hir::concat(vec![Hir::literal(*b"\r"), Hir::look(Look::StartCRLF)]);

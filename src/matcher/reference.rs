@@ -1,5 +1,6 @@
-//! The matching rules, written to be read. It shares only the parser and the price list with the
-//! product: no automaton, no filter, no tables.
+//! The reference matcher: a slow, direct statement of the matching rules, which tests compare every engine with. It
+//! shares the parser and the cost table with the real matcher, but uses no automaton, prefilter or precomputed
+//! table.
 
 use std::cmp::Reverse;
 use std::collections::HashMap;
@@ -13,7 +14,7 @@ use crate::pattern::{Bounds, CharSet, Cost, CostTable, LookContext, Node, Side, 
 
 const NEVER: Cost = Cost::MAX;
 
-/// For one start in the record: what it costs to explain the text up to each offset by the pattern so far.
+/// For one start in the record: the least cost of matching the pattern so far to the text up to each offset.
 #[derive(Clone, PartialEq)]
 struct Costs {
     whole: Vec<Cost>,
@@ -34,7 +35,7 @@ impl Costs {
 
 struct Record<'a> {
     chars: &'a [char],
-    prices: &'a CostTable,
+    cost_table: &'a CostTable,
     budget: Cost,
 }
 
@@ -45,14 +46,15 @@ impl Record<'_> {
             return never();
         }
         match node {
-            Node::Char { set, .. } => self.after_position(set, &self.with_extras(costs, exact), exact),
+            Node::Char { set, .. } => self.after_position(set, &self.with_insertions(costs, exact), exact),
             Node::Look(look) => {
-                let costs = self.with_extras(costs, exact).whole.into_iter().enumerate();
-                let whole = costs.map(|(at, cost)| if self.gap(at).satisfies(*look) { cost } else { NEVER }).collect();
+                let costs = self.with_insertions(costs, exact).whole.into_iter().enumerate();
+                let whole =
+                    costs.map(|(at, cost)| if self.look_context(at).satisfies(*look) { cost } else { NEVER }).collect();
                 Costs { whole, ..never() }
             }
             Node::Exact(inner) => {
-                self.after(inner, Costs { whole: self.with_extras(costs, exact).whole, ..never() }, true)
+                self.after(inner, Costs { whole: self.with_insertions(costs, exact).whole, ..never() }, true)
             }
             Node::Concat(nodes) => nodes.iter().fold(costs, |costs, node| self.after(node, costs, exact)),
             Node::Alt(nodes) => {
@@ -71,16 +73,17 @@ impl Record<'_> {
         }
     }
 
-    fn with_extras(&self, mut costs: Costs, exact: bool) -> Costs {
+    fn with_insertions(&self, mut costs: Costs, exact: bool) -> Costs {
         for (at, &c) in self.chars.iter().enumerate().filter(|_| !exact) {
-            costs.whole[at + 1] = costs.whole[at + 1].min(costs.whole[at].saturating_add(self.prices.insertion(c)));
+            costs.whole[at + 1] = costs.whole[at + 1].min(costs.whole[at].saturating_add(self.cost_table.insertion(c)));
         }
         costs
     }
 
     fn after_position(&self, set: &CharSet, before: &Costs, exact: bool) -> Costs {
         let mut after = Costs::never(self.chars.len());
-        let offer = |held: &mut Cost, so_far: Cost, price: Cost| *held = so_far.saturating_add(price).min(*held);
+        let offer =
+            |held: &mut Cost, so_far: Cost, edit_cost: Cost| *held = so_far.saturating_add(edit_cost).min(*held);
         let accepts = |at: usize| self.chars.get(at).is_some_and(|&c| set.contains(c));
         for at in 0..=self.chars.len() {
             let so_far = before.whole[at];
@@ -93,30 +96,30 @@ impl Record<'_> {
             if exact || so_far > self.budget {
                 continue;
             }
-            offer(&mut after.whole[at], so_far, self.prices.deletion(set));
+            offer(&mut after.whole[at], so_far, self.cost_table.deletion(set));
             if let Some(&c) = self.chars.get(at) {
-                offer(&mut after.whole[at + 1], so_far, self.prices.substitution(set, c));
+                offer(&mut after.whole[at + 1], so_far, self.cost_table.substitution(set, c));
             }
             if accepts(at + 1) {
-                offer(&mut after.mid_swap[at], so_far, self.prices.swap);
+                offer(&mut after.mid_swap[at], so_far, self.cost_table.swap);
             }
         }
         after
     }
 
-    fn gap(&self, at: usize) -> LookContext {
+    fn look_context(&self, at: usize) -> LookContext {
         let side = |at: usize| Side::of(self.chars.get(at).copied());
         LookContext { before: side(at.wrapping_sub(1)), after: side(at) }
     }
 
-    /// Every stretch within the budget, in characters.
+    /// Every substring that matches within the budget, as character offsets.
     fn matches(&self, tree: &Node, bounds: Bounds) -> Vec<Span> {
         let mut matches = Vec::new();
-        for start in (0..=self.chars.len()).filter(|&start| bounds.allow(self.gap(start).before)) {
+        for start in (0..=self.chars.len()).filter(|&start| bounds.allow(self.look_context(start).before)) {
             let mut costs = Costs::never(self.chars.len());
             costs.whole[start] = 0;
-            let costs = self.with_extras(self.after(tree, costs, false), false).whole.into_iter().enumerate();
-            let within = costs.filter(|&(end, cost)| cost <= self.budget && bounds.allow(self.gap(end).after));
+            let costs = self.with_insertions(self.after(tree, costs, false), false).whole.into_iter().enumerate();
+            let within = costs.filter(|&(end, cost)| cost <= self.budget && bounds.allow(self.look_context(end).after));
             matches.extend(within.map(|(end, cost)| Span { start, end, cost }));
         }
         matches
@@ -147,14 +150,14 @@ fn lines(text: &str) -> Vec<Range<usize>> {
 
 /// What [`Matcher::find`](crate::Matcher::find) must return.
 pub fn find(query: &Query, text: &str) -> Vec<Match> {
-    let prices = CostTable::new(query.costs, query.weights.clone());
+    let cost_table = CostTable::new(query.costs, query.weights.clone());
     let bounds = match query {
         Query { whole_record: true, .. } => Bounds::WholeRecord,
         Query { word: true, .. } => Bounds::Word,
         _ => Bounds::Anywhere,
     };
     let with_budgets = |trees: Vec<Node>, unbounded: bool| -> Vec<(Node, Cost)> {
-        let default = |tree: &Node| if unbounded { UNBOUNDED } else { prices.auto_budget(tree) };
+        let default = |tree: &Node| if unbounded { UNBOUNDED } else { cost_table.auto_budget(tree) };
         trees.into_iter().map(|tree| (tree.clone(), query.max_cost.map_or(default(&tree), Cost::from))).collect()
     };
     let (required, excluded) = query.parse(&Default::default()).unwrap();
@@ -167,7 +170,7 @@ pub fn find(query: &Query, text: &str) -> Vec<Match> {
         let (mut offsets, chars): (Vec<usize>, Vec<char>) =
             chars.map(|(at, c)| (at, if c == '\r' { '\n' } else { c })).unzip();
         offsets.push(text.len());
-        let record = |budget| Record { chars: &chars, prices: &prices, budget };
+        let record = |budget| Record { chars: &chars, cost_table: &cost_table, budget };
         let matches_of = |list: &[(Node, Cost)]| -> Vec<Span> {
             list.iter().flat_map(|(tree, budget)| record(*budget).matches(tree, bounds)).collect()
         };
@@ -191,11 +194,11 @@ pub fn find(query: &Query, text: &str) -> Vec<Match> {
         None => lines(text),
         Some(_) => Records::new(query.delimiter.as_deref()).unwrap().split(text).collect(),
     };
-    // Large test texts repeat their records, and judging one takes cubic time.
-    let mut judged = HashMap::new();
+    // Large test texts repeat their records, and evaluating one takes cubic time.
+    let mut evaluated = HashMap::new();
     let hit = |record: Range<usize>| {
         let shift = |span: &Span| Span { start: record.start + span.start, end: record.start + span.end, ..*span };
-        match (judged.entry(&text[record.clone()]).or_insert_with_key(|text| evaluate(text)), query.invert) {
+        match (evaluated.entry(&text[record.clone()]).or_insert_with_key(|text| evaluate(text)), query.invert) {
             (Some((cost, spans)), false) => {
                 Some(Match { cost: *cost, spans: spans.iter().map(shift).collect(), record })
             }

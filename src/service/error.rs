@@ -1,4 +1,4 @@
-//! Why a request fails.
+//! The errors that a request can fail with.
 
 use std::fmt::Display;
 

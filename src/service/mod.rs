@@ -1,8 +1,7 @@
-//! What each request means, once and without a transport.
+//! The server's operations, independent of any transport.
 //!
-//! An operation has two steps. Its request is read at once, in the order of the messages, which is
-//! also when it takes its snapshot of the open documents. Then it runs on any thread: it blocks, and
-//! ends soon after a cancel.
+//! An operation has two steps. Its request is parsed immediately, in message order, which is also when it takes its
+//! snapshot of the open documents. Then it runs on any thread: it blocks, and returns soon after a cancel.
 
 mod context;
 mod error;

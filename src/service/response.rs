@@ -1,4 +1,4 @@
-//! Answers as JSON.
+//! The serializable results of text searches and standing queries.
 
 use serde::Serialize;
 

@@ -1,4 +1,4 @@
-//! Text search: once over a scope, or again and again on one document.
+//! Text search: one-off over a scope, or as a standing query on each version of a document.
 
 use std::sync::Arc;
 
@@ -27,7 +27,7 @@ pub(crate) struct SearchRequest {
 pub(crate) struct StandingQuery {
     matcher: Matcher,
     limit: Option<usize>,
-    /// This query's alone, so that no search moves them past a version that it has yet to see.
+    /// Not shared with other queries, so that no search moves them past a version that it has yet to see.
     hit_caches: Arc<HitCaches>,
 }
 

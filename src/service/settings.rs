@@ -6,12 +6,12 @@ use serde_json::Value;
 use crate::files::filter::Globs;
 use crate::workspace::Settings;
 
-/// Takes in the settings that `given` names, and tells what is wrong with those that it leaves out.
+/// Applies the settings in `given`. Returns a message for each invalid one, which is left unchanged.
 pub(crate) fn update(settings: &mut Settings, given: &Value) -> Vec<String> {
     let given = given.as_object().into_iter().flatten();
-    let faults =
+    let results =
         given.map(|(name, value)| set(settings, name, value).map_err(|why| format!("the setting {name}: {why}")));
-    faults.filter_map(Result::err).collect()
+    results.filter_map(Result::err).collect()
 }
 
 fn set(settings: &mut Settings, name: &str, value: &Value) -> Result<(), String> {

@@ -1,4 +1,4 @@
-//! The state of the index, and counters.
+//! Reports the state of the index and the server's counters.
 
 use serde_json::{Value, json};
 

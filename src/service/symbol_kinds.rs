@@ -19,7 +19,7 @@ const STRUCT: u64 = 23;
 const TYPE_PARAMETER: u64 = 26;
 
 /// Where the protocol has no such kind, the one that other servers send.
-pub(crate) fn standard_kind(kind: Kind) -> u64 {
+pub(super) fn standard_kind(kind: Kind) -> u64 {
     match kind {
         Kind::Module => MODULE,
         Kind::Namespace => NAMESPACE,

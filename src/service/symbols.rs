@@ -71,14 +71,14 @@ impl Service {
     }
 }
 
-fn symbol(uri: &str, SymbolHit { symbol, highlights, .. }: &SymbolHit<'_>, unit: PositionEncoding) -> Value {
+fn symbol(uri: &str, SymbolHit { symbol, highlights, .. }: &SymbolHit<'_>, encoding: PositionEncoding) -> Value {
     let start = Position { line: symbol.start[0], character: symbol.start[1] };
-    let end = start.then(Position { line: 0, character: unit.length(symbol.name) as u32 });
+    let end = start.then(Position { line: 0, character: encoding.length(symbol.name) as u32 });
     let mut json = json!({
         "name": symbol.name,
         "kind": standard_kind(symbol.kind),
         "location": {"uri": uri, "range": {"start": start, "end": end}},
-        "highlights": offsets(symbol.name, highlights, unit),
+        "highlights": offsets(symbol.name, highlights, encoding),
     });
     if let Some(container) = symbol.container {
         json["containerName"] = container.into();
@@ -86,6 +86,6 @@ fn symbol(uri: &str, SymbolHit { symbol, highlights, .. }: &SymbolHit<'_>, unit:
     json
 }
 
-fn offsets(text: &str, ranges: &[Range<usize>], unit: PositionEncoding) -> Vec<[usize; 2]> {
-    ranges.iter().map(|range| [range.start, range.end].map(|offset| unit.length(&text[..offset]))).collect()
+fn offsets(text: &str, ranges: &[Range<usize>], encoding: PositionEncoding) -> Vec<[usize; 2]> {
+    ranges.iter().map(|range| [range.start, range.end].map(|offset| encoding.length(&text[..offset]))).collect()
 }

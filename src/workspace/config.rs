@@ -66,7 +66,7 @@ pub(crate) struct Config {
     /// No two have the same path.
     pub roots: Vec<Arc<Root>>,
     pub settings: Settings,
-    /// What the roots were resolved from.
+    /// The folder URIs that the roots were resolved from.
     folders: Vec<Uri>,
 }
 

@@ -1,4 +1,4 @@
-//! A hit as an editor shows it.
+//! Hits in the form that editors need: with line and column positions and a preview.
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -23,7 +23,8 @@ pub(crate) struct Hit<S = Arc<HitDetails>> {
 /// A hit that is not delivered yet.
 pub(crate) type PendingHit = Hit<LazyDetails>;
 
-/// A shape can take forty times the memory of its record, so a hit that waits may keep the record instead.
+/// The details can take forty times the memory of the record, so a pending hit may store the record and compute
+/// them later.
 pub(crate) enum LazyDetails {
     Ready(Arc<HitDetails>),
     Record(Box<str>),
@@ -31,10 +32,10 @@ pub(crate) enum LazyDetails {
 
 impl PendingHit {
     /// `None` on a cancel.
-    pub(crate) fn complete(self, searcher: &mut RecordSearcher, unit: PositionEncoding) -> Option<Hit> {
+    pub(crate) fn complete(self, searcher: &mut RecordSearcher, encoding: PositionEncoding) -> Option<Hit> {
         let details = match self.details {
             LazyDetails::Ready(details) => details,
-            LazyDetails::Record(record) => HitDetails::of(&record, searcher, unit)?,
+            LazyDetails::Record(record) => HitDetails::of(&record, searcher, encoding)?,
         };
         Some(Hit { uri: self.uri, cost: self.cost, origin: self.origin, details })
     }
@@ -58,24 +59,24 @@ impl HitDetails {
         size_of::<Self>() + size_of_val(&*self.spans) + self.preview.len() + size_of_val(&*self.highlights)
     }
 
-    /// The shape of a record that is known to be a hit, or `None` on a cancel.
-    pub(crate) fn of(record: &str, searcher: &mut RecordSearcher, unit: PositionEncoding) -> Option<Arc<Self>> {
+    /// The details of a record that is known to be a hit, or `None` on a cancel.
+    pub(crate) fn of(record: &str, searcher: &mut RecordSearcher, encoding: PositionEncoding) -> Option<Arc<Self>> {
         let mut details = None;
         let _ = searcher.search_record(record, 0..record.len(), Detail::Spans, |hit| {
-            details = Some(Self::new(record, hit.spans, unit).into());
+            details = Some(Self::new(record, hit.spans, encoding).into());
             ControlFlow::Continue(())
         });
         details
     }
 
-    fn new(record: &str, spans: &[Span], unit: PositionEncoding) -> Self {
-        let mut locator = Locator::new(record, Position::default(), unit);
+    fn new(record: &str, spans: &[Span], encoding: PositionEncoding) -> Self {
+        let mut locator = Locator::new(record, Position::default(), encoding);
         let located = spans.iter().map(|span| ([span.start, span.end].map(|at| locator.position_of(at)), span.cost));
         let located = located.collect();
 
         let shown = PREVIEW.clip(record, spans.iter().min_by_key(|span| span.cost).map_or(0, |span| span.start));
         let is_shown = |span: &&Span| shown.len() == record.len() || (span.start < shown.end && span.end > shown.start);
-        let offset = |at: usize| unit.length(&record[shown.start..at.clamp(shown.start, shown.end)]);
+        let offset = |at: usize| encoding.length(&record[shown.start..at.clamp(shown.start, shown.end)]);
         let highlights = spans.iter().filter(is_shown).map(|span| [span.start, span.end].map(offset)).collect();
         Self { end: locator.position_of(record.len()), spans: located, preview: record[shown].to_owned(), highlights }
     }

@@ -1,7 +1,7 @@
 //! Live state: the files on disk and the editor's open documents, kept current and indexed.
 //!
 //! Two threads run behind a [`Workspace`], and both sleep while nothing changes: one applies the
-//! watcher's events, and one builds the index. Neither is needed for a right answer, since a search
+//! watcher's events, and one builds the index. Neither is needed for correct results, since a search
 //! first applies the pending events itself, and reads from disk what is not indexed.
 
 mod config;
@@ -42,7 +42,7 @@ use crate::index::RefinementCache;
 use crate::matcher::Cache;
 use crate::parallel;
 
-/// Events come in bursts, which are cheaper taken together.
+/// Events come in bursts, and are cheaper to apply in one batch. A longer wait delays indexing, not searches.
 const DEBOUNCE: Duration = Duration::from_millis(if cfg!(test) { 1 } else { 20 });
 
 pub(crate) struct Workspace {
@@ -58,7 +58,7 @@ pub(crate) struct Workspace {
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Status {
-    /// The index is whole.
+    /// The index is complete.
     pub ready: bool,
     pub files: usize,
     pub bytes: u64,
@@ -109,7 +109,7 @@ impl Workspace {
         self.documents.snapshot()
     }
 
-    /// No event tells when a link in a root's path is repointed.
+    /// Resolves the roots' symlinks again, because no event is sent when one is retargeted.
     fn resolve_links(&self) {
         let known = self.config.lock().clone();
         let Some(resolved) = known.with_links_resolved() else { return };
@@ -130,7 +130,7 @@ impl Workspace {
         }
     }
 
-    /// Takes the editor's word that something may have changed at a real path.
+    /// Records the editor's report that something may have changed at a real path.
     pub fn mark_dirty(&self, path: PathBuf) {
         self.events.post(path, Dirty::Maybe);
     }
@@ -207,7 +207,7 @@ impl Workspace {
             self.state
                 .change(|snapshot| snapshot.errors = reconciler.folders.errors().cloned().chain(ignored).collect());
         }));
-        // News must not be lost with a panic, or later answers would be stale.
+        // A panic must not lose the events, or later results would be stale.
         if let Err(panic) = reconciled {
             self.events.post_everything();
             std::panic::resume_unwind(panic)

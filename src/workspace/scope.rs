@@ -1,4 +1,5 @@
-//! Folders that have no file in the snapshot. A one-shot walk tells what the command line would find there.
+//! Handles folders that have no file in the snapshot, such as ignored ones. A one-shot walk finds what the command
+//! line would find there.
 
 use std::ops::ControlFlow;
 use std::path::Path;

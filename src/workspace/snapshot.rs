@@ -104,7 +104,7 @@ pub(crate) struct Shard {
     pub segment: Option<Arc<Segment>>,
     /// The segment's text, if the memory budget has room for it.
     pub text: Option<Arc<String>>,
-    /// When the segment is to be built anew.
+    /// When the segment is to be rebuilt.
     pub due: Option<Instant>,
 }
 
@@ -112,11 +112,11 @@ impl Shard {
     fn new(entries: Vec<Entry>) -> Self {
         let (totals, due) = (Totals::default(), Some(Instant::now()));
         let mut shard = Self { serial: next_serial(), entries, totals, segment: None, text: None, due };
-        shard.add_up();
+        shard.update_totals();
         shard
     }
 
-    pub fn add_up(&mut self) {
+    pub fn update_totals(&mut self) {
         self.totals = Totals::default();
         for entry in &self.entries {
             let (bytes, is_unread) = (entry.bytes(), matches!(entry.content, Content::Unread));
@@ -128,8 +128,8 @@ impl Shard {
         }
     }
 
-    /// Has the segment built anew after a pause so long that a file that is written all the time, such
-    /// as a log, costs a few percent of a core.
+    /// Schedules a rebuild of the segment. The delay grows with the shard's size, so that a file that is written
+    /// all the time, such as a log, costs a few percent of a core.
     pub fn schedule(&mut self) {
         let pause = Duration::from_millis(if cfg!(test) { 2 } else { 250 } + self.totals.bytes / 20_000);
         self.due.get_or_insert_with(|| Instant::now() + pause);
@@ -148,7 +148,7 @@ impl Shard {
         entries.extend(changes.into_values().flatten());
         entries.sort_by(|a, b| a.file.uri.cmp(&b.file.uri));
         let mut shard = Self { entries, segment: self.segment.clone(), text: self.text.clone(), ..*self };
-        shard.add_up();
+        shard.update_totals();
         shard.schedule();
         let is_too_large = shard.totals.bytes > 2 * SHARD_BYTES && shard.totals.text_files > 1;
         if shard.entries.is_empty() || is_too_large || shard.entries.len() > 2 * SHARD_FILES {
@@ -188,7 +188,7 @@ pub(crate) struct Skipped {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Snapshot {
-    /// What it was listed under.
+    /// The configuration that the files were listed with.
     pub config: Arc<Config>,
     /// It grows whenever a file comes, goes or changes.
     pub generation: u64,
@@ -197,7 +197,7 @@ pub(crate) struct Snapshot {
     pub(crate) errors: Vec<Skipped>,
     /// The memory that symbols take from the room for text.
     pub(crate) reserved_bytes: u64,
-    /// The index has been fitted to this `config`.
+    /// The index is within the memory budget of this `config`.
     pub(crate) is_within_budget: bool,
 }
 

@@ -1,4 +1,4 @@
-//! The latest snapshot, and what the threads that share it must know of each other.
+//! The latest snapshot, and the state that coordinates the searches and background threads that share it.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
@@ -18,7 +18,7 @@ pub(super) struct State {
 }
 
 impl State {
-    /// Wakes all who wait, so that they can end.
+    /// Wakes all waiting threads, so that they can exit.
     pub fn close(&self) {
         self.is_closed.store(true, Relaxed);
         self.change(|_| ());
@@ -46,7 +46,7 @@ impl State {
         self.busy.load(Relaxed) > 0
     }
 
-    /// For one who occupies the workspace, whether somebody else does too.
+    /// For a caller that holds a busy guard: whether another is held too.
     pub fn is_shared(&self) -> bool {
         self.busy.load(Relaxed) > 1
     }
@@ -63,7 +63,7 @@ impl State {
         Guard(&self.busy)
     }
 
-    /// Has that much less text kept in memory.
+    /// Reserves this much of the memory budget, at the expense of cached text.
     pub fn reserve(&self, bytes: usize) {
         self.change(|snapshot| snapshot.reserved_bytes = bytes as u64);
     }

@@ -1,4 +1,4 @@
-//! The flags, and their help.
+//! The command-line flags. Their doc comments are the text of `--help` and of the man page.
 
 pub(crate) mod generate;
 mod values;
@@ -35,7 +35,7 @@ pub(crate) const EXAMPLES: [(&str, &str); 9] = [
 pub(crate) const EXIT_STATUS: &str = "0 if something was found, 1 if nothing was, 2 after an error.";
 
 const SYNTAXES: [&str; 6] = ["regex", "literal", "agrep", "nrgrep", "prosite", "subsequence"];
-/// The flags that `--symbols` and `--paths` have no use for.
+/// The flags that conflict with `--symbols` and `--paths`.
 #[rustfmt::skip]
 const ONLY_FOR_TEXT: [&str; 24] = [
     "regexp", "lists", "and", "not", "syntax", "case_sensitive", "word_regexp", "line_regexp", "invert_match",
@@ -50,8 +50,8 @@ const STYLES: Styles =
 /// Search that forgives typos and never misses.
 ///
 /// nearmiss prints every line that is within a few edits of a regex. An edit is an extra, a missing or a wrong
-/// character, or two neighbours exchanged. It searches the paths given, else piped input, else the current folder,
-/// and heeds .gitignore and .ignore files.
+/// character, or two adjacent characters swapped. It searches the paths given, else piped input, else the current
+/// folder, and respects .gitignore and .ignore files.
 #[derive(Debug, Parser)]
 #[command(name = "nearmiss", version, override_usage = USAGE, styles = STYLES, max_term_width = 100)]
 #[command(args_override_self = true)]
@@ -76,14 +76,14 @@ pub(crate) struct Args {
     #[command(flatten, next_help_heading = "Output")]
     pub output: Output,
 
-    /// Rank the functions, types and other symbols by how well their names fit PATTERN
+    /// Rank the functions, types and other symbols by how well their names match PATTERN
     ///
-    /// PATTERN is then no regex, but a name: abbreviated, misspelt or with its words in any order, as in phh or
+    /// PATTERN is then a name, not a regex: abbreviated, misspelt or with its words in any order, as in phh or
     /// 'haeder parse' for parseHttpHeader. Server.start also names the container. -m limits the list.
     #[arg(long, help_heading = "Other modes", conflicts_with_all = ONLY_FOR_TEXT)]
     pub symbols: bool,
 
-    /// Rank the files by how well their paths fit PATTERN, which is read as for --symbols
+    /// Rank the files by how well their paths match PATTERN, which is read as for --symbols
     #[arg(long = "paths", help_heading = "Other modes", conflicts_with_all = ONLY_FOR_TEXT, conflicts_with = "symbols")]
     pub file_names: bool,
 
@@ -106,11 +106,11 @@ pub(crate) struct Args {
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Patterns {
-    /// A pattern, of which any may match; every argument is then a path
+    /// A pattern to search for; may be repeated, and every argument is then a path
     #[arg(short = 'e', long, value_name = "PATTERN", allow_hyphen_values = true)]
     pub regexp: Vec<String>,
 
-    /// Read patterns from a file, one a line; - is standard input
+    /// Read patterns from a file, one per line; - is standard input
     ///
     /// Empty lines are skipped. The file may be in any encoding that nearmiss reads.
     #[arg(short = 'f', long = "file", value_name = "FILE", value_hint = ValueHint::FilePath)]
@@ -131,7 +131,7 @@ pub(crate) struct Patterns {
     #[arg(value_parser = PossibleValuesParser::new(SYNTAXES).try_map(|name| name.parse::<Syntax>()))]
     pub syntax: Syntax,
 
-    /// Take patterns as plain text: --syntax literal
+    /// Treat patterns as plain text: --syntax literal
     #[arg(short = 'F', long)]
     pub fixed_strings: bool,
 
@@ -147,7 +147,7 @@ pub(crate) struct Patterns {
     #[arg(short = 's', long)]
     pub case_sensitive: bool,
 
-    /// No word character may stand just before or just after a match
+    /// Match whole words: no word character may come just before or after a match
     #[arg(short, long)]
     pub word_regexp: bool,
 
@@ -159,7 +159,7 @@ pub(crate) struct Patterns {
     #[arg(short = 'v', long)]
     pub invert_match: bool,
 
-    /// Search the records that this regex parts, instead of lines
+    /// Search records separated by this regex, instead of lines
     ///
     /// It is matched exactly, and is part of no match. '\n\n+' gives paragraphs.
     #[arg(short, long, value_name = "REGEX", allow_hyphen_values = true)]
@@ -180,8 +180,8 @@ pub(crate) struct Edits {
 
     /// What each edit costs, as in ins=1,del=2,sub=1,swap=off
     ///
-    /// ins: the text has an extra character. del: it lacks one. sub: it has another. swap: two neighbours are
-    /// exchanged. Each costs 1 unless it is named; off forbids it.
+    /// ins: the text has an extra character. del: it lacks one. sub: it has another. swap: adjacent ones are
+    /// swapped. Each costs 1 unless it is named; off forbids it.
     #[arg(long, value_name = "LIST", value_parser = parse_costs)]
     pub costs: Option<Costs>,
 
@@ -206,7 +206,7 @@ pub(crate) struct Files {
     #[arg(short, long, value_name = "GLOB")]
     pub glob: Vec<String>,
 
-    /// Pay no heed to .gitignore and .ignore files
+    /// Do not respect .gitignore and .ignore files
     #[arg(long)]
     pub no_ignore: bool,
 
@@ -221,7 +221,7 @@ pub(crate) struct Files {
     #[arg(short = 'E', long, value_name = "NAME", value_parser = parse_encoding)]
     pub encoding: Option<ChosenEncoding>,
 
-    /// Use this many threads; with 1, files come in order [default: one a core]
+    /// Use this many threads; with 1, files come in order [default: one per core]
     #[arg(short = 'j', long, value_name = "N")]
     pub threads: Option<usize>,
 }
@@ -326,7 +326,7 @@ fn closing_help() -> String {
 }
 
 impl Args {
-    /// The whole command, with `-0` to `-9`, which have no field each.
+    /// The derived command plus `-0` to `-9`, which have no fields of their own.
     pub fn full_command() -> Command {
         let digit = |name: &'static str| Arg::new(name).short(name.chars().next()).action(ArgAction::Count).hide(true);
         let digits = DIGITS.map(|name| digit(name).overrides_with("max_cost"));

@@ -32,7 +32,7 @@ pub(crate) fn parse_costs(list: &str) -> Result<Costs, String> {
     Ok(costs)
 }
 
-/// `None` leaves it to the guess.
+/// `None` means that the encoding is detected.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct ChosenEncoding(pub Option<Encoding>);
 

@@ -1,29 +1,29 @@
-//! Text that a terminal shows and does not obey.
+//! Escapes control characters, so that untrusted text cannot send commands to the terminal.
 
 use std::borrow::Cow;
 use std::fmt::Write;
 use std::path::Path;
 
-/// Control characters but the tab, and those that reorder a line.
-pub(super) fn is_harmful(c: char) -> bool {
+/// Control characters other than tab, and the bidirectional controls that reorder a line.
+pub(super) fn needs_escape(c: char) -> bool {
     (c.is_control() && c != '\t') || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
 }
 
-/// Printable ASCII is told at a glance: the first test has no branch, so it becomes vector code.
-pub(super) fn has_harmful(text: &str) -> bool {
+/// The first test is a fast path for printable ASCII. It has no branches, so it is vectorized.
+pub(super) fn any_needs_escape(text: &str) -> bool {
     let is_plain = |byte: u8| (b' '..=b'~').contains(&byte) | (byte == b'\t');
-    !text.bytes().fold(true, |all, byte| all & is_plain(byte)) && text.chars().any(is_harmful)
+    !text.bytes().fold(true, |all, byte| all & is_plain(byte)) && text.chars().any(needs_escape)
 }
 
-/// `text`, with what a terminal would obey spelled as in a pattern: `\x1B`, `\u{202E}`.
+/// `text` with its control characters escaped in regex syntax: `\x1B`, `\u{202E}`.
 pub(in crate::cli) fn escape_controls(text: &str) -> Cow<'_, str> {
-    if !has_harmful(text) {
+    if !any_needs_escape(text) {
         return text.into();
     }
     let mut shown = String::new();
     for c in text.chars() {
         let _ = match c {
-            _ if !is_harmful(c) => shown.write_char(c),
+            _ if !needs_escape(c) => shown.write_char(c),
             '\0'..='\x7F' => write!(shown, "\\x{:02X}", u32::from(c)),
             _ => write!(shown, "\\u{{{:X}}}", u32::from(c)),
         };

@@ -1,4 +1,4 @@
-//! What the output flags and the terminal come to.
+//! Resolves the output flags, and whether the output is a terminal, into one [`Format`].
 
 use std::io::{self, IsTerminal};
 
@@ -32,8 +32,8 @@ pub(super) enum Names {
 #[derive(Debug)]
 pub(in crate::cli) struct Format {
     pub mode: Mode,
-    /// A file is left after this many hits.
-    pub most_hits: u64,
+    /// The search of a file stops after this many hits.
+    pub max_hits: u64,
     pub(super) names: Names,
     pub(super) null: bool,
     pub(super) line_numbers: bool,
@@ -43,7 +43,7 @@ pub(in crate::cli) struct Format {
     pub(super) context: Context,
     pub(super) records_are_lines: bool,
     /// Records are not lines, so the separator shows where each ends.
-    pub(super) parts_records: bool,
+    pub(super) separates_records: bool,
     /// With its line end.
     pub(super) separator: Vec<u8>,
     pub(super) colour: bool,
@@ -80,7 +80,7 @@ impl Format {
         let only_matching = flags.only_matching && !query.invert;
         Self {
             mode,
-            most_hits: flags.max_count.unwrap_or(u64::MAX).min(match mode {
+            max_hits: flags.max_count.unwrap_or(u64::MAX).min(match mode {
                 Mode::Quiet | Mode::Name => 1,
                 _ => u64::MAX,
             }),
@@ -99,33 +99,33 @@ impl Format {
                 after: side(flags.after_context).unwrap_or(0),
             },
             records_are_lines: query.delimiter.is_none(),
-            parts_records: query.delimiter.is_some() && !only_matching && !flags.vimgrep,
+            separates_records: query.delimiter.is_some() && !only_matching && !flags.vimgrep,
             separator: format!("{}\n", flags.context_separator).into(),
             colour: mode != Mode::Json && use_colour(flags.color),
             is_terminal,
         }
     }
 
-    /// The least work that gives all that is printed.
-    pub fn wanted(&self) -> OutputNeeds {
+    /// What the search must compute for this format, so that it can skip the rest.
+    pub fn needs(&self) -> OutputNeeds {
         let detail = match self.mode {
             Mode::Json => Detail::Spans,
             Mode::Count if self.only_matching => Detail::Spans,
             Mode::Quiet | Mode::Name | Mode::Count => {
-                return OutputNeeds { most_hits: self.most_hits, ..OutputNeeds::counts(Detail::Exists) };
+                return OutputNeeds { max_hits: self.max_hits, ..OutputNeeds::counts(Detail::Exists) };
             }
             Mode::Text if self.is_interactive() || self.only_matching || self.vimgrep => Detail::Spans,
             Mode::Text if self.costs => Detail::Cost,
             Mode::Text => Detail::Exists,
         };
-        let Self { line_numbers, context, most_hits, .. } = *self;
-        OutputNeeds { detail, records: true, line_numbers, context, most_hits }
+        let Self { line_numbers, context, max_hits, .. } = *self;
+        OutputNeeds { detail, records: true, line_numbers, context, max_hits }
     }
 
     pub fn between_files(&self) -> &[u8] {
         match self.names {
             Names::Heading => b"\n",
-            _ if self.mode == Mode::Text && (self.parts_records || self.has_context()) => &self.separator,
+            _ if self.mode == Mode::Text && (self.separates_records || self.has_context()) => &self.separator,
             _ => b"",
         }
     }
@@ -134,7 +134,7 @@ impl Format {
         self.context != Context::default()
     }
 
-    /// Coloured output is on its way to a terminal too, through a pager.
+    /// Coloured output counts too, as it usually reaches a terminal through a pager.
     pub(super) fn is_interactive(&self) -> bool {
         self.is_terminal || self.colour
     }

@@ -1,9 +1,9 @@
-//! A record as a line of JSON.
+//! Formats records as JSON Lines, for `--json`.
 
 use std::path::Path;
 
-use super::escape::{has_harmful, is_harmful};
-use super::push_number;
+use super::escape::{any_needs_escape, needs_escape};
+use super::number::push_number;
 use crate::grep::context::Record;
 
 /// The start of each of a file's objects. A name that is not UTF-8 also comes as its bytes.
@@ -41,13 +41,13 @@ fn push_field(out: &mut Vec<u8>, key: &str, value: u64) {
     push_number(out, value);
 }
 
-/// JSON demands escapes only below the space. These strings have them for all that a terminal obeys.
+/// JSON requires escapes only below U+0020. This also escapes every other character that a terminal interprets.
 pub(super) fn push_string(out: &mut Vec<u8>, text: &str) {
     let start = out.len();
     serde_json::to_writer(&mut *out, text).expect("a vector takes any bytes");
-    if has_harmful(text) {
+    if any_needs_escape(text) {
         for c in String::from_utf8_lossy(&out.split_off(start)).chars() {
-            if is_harmful(c) {
+            if needs_escape(c) {
                 out.extend(format!("\\u{:04x}", u32::from(c)).as_bytes());
             } else {
                 out.extend(c.encode_utf8(&mut [0; 4]).as_bytes());

@@ -1,9 +1,11 @@
-//! From a file's excerpts to what is printed of it.
+//! Prints a file's search results as they arrive, chunk by chunk. It selects the context lines, applies `-m`, and
+//! passes each record to the text or JSON writer.
 
 mod escape;
 mod format;
 mod json;
 mod names;
+mod number;
 mod standard;
 pub(super) mod stdout;
 
@@ -12,6 +14,7 @@ use std::ops::ControlFlow;
 use std::path::Path;
 
 use self::format::Names;
+use self::number::push_number;
 use self::standard::LineWriter;
 pub(super) use escape::{escape_controls, escape_path};
 pub(super) use format::{Format, Mode};
@@ -25,8 +28,8 @@ pub(super) struct Printer<'a> {
     format: &'a Format,
     path: &'a Path,
     buffer: FileBuffer<'a>,
-    /// Writes after each excerpt, as no other file is waiting.
-    is_prompt: bool,
+    /// Flush after each chunk, as no other file is waiting for the output.
+    flushes_each_chunk: bool,
     /// How the path is printed; made at the first hit.
     name: Option<Vec<u8>>,
     hits: u64,
@@ -41,12 +44,12 @@ pub(super) struct Printer<'a> {
 }
 
 impl<'a> Printer<'a> {
-    pub fn new(format: &'a Format, path: &'a Path, buffer: FileBuffer<'a>, is_prompt: bool) -> Self {
+    pub fn new(format: &'a Format, path: &'a Path, buffer: FileBuffer<'a>, flushes_each_chunk: bool) -> Self {
         Self {
             format,
             path,
             buffer,
-            is_prompt,
+            flushes_each_chunk,
             name: None,
             hits: 0,
             matches: 0,
@@ -57,20 +60,21 @@ impl<'a> Printer<'a> {
         }
     }
 
-    /// Takes the file's next excerpt, and breaks once it has printed all that is wanted.
+    /// Prints the results of the file's next chunk. Breaks once `-m` is reached and the trailing context is
+    /// printed.
     pub fn print(&mut self, result: &ChunkResult) -> ControlFlow<()> {
-        let (format, room) = (self.format, self.format.most_hits - self.hits);
+        let (format, remaining) = (self.format, self.format.max_hits - self.hits);
         if matches!(format.mode, Mode::Text | Mode::Json) {
             result.records(self.first_line).for_each(|record| self.consider(record));
         } else {
-            self.hits += result.hits.min(room);
-            self.matches += (0..room).zip(result.records(0)).map(|(_, hit)| hit.spans.len() as u64).sum::<u64>();
+            self.hits += result.hits.min(remaining);
+            self.matches += (0..remaining).zip(result.records(0)).map(|(_, hit)| hit.spans.len() as u64).sum::<u64>();
         }
         self.first_line += result.lines;
-        if self.is_prompt {
+        if self.flushes_each_chunk {
             self.buffer.flush();
         }
-        if self.hits == format.most_hits && self.after_context_left == 0 {
+        if self.hits == format.max_hits && self.after_context_left == 0 {
             ControlFlow::Break(())
         } else {
             ControlFlow::Continue(())
@@ -87,8 +91,8 @@ impl<'a> Printer<'a> {
                 if format.names != Names::Nowhere {
                     self.writer().name(b':');
                 }
-                push_number(&mut self.buffer.held, if format.only_matching { self.matches } else { self.hits });
-                self.buffer.held.push(b'\n');
+                push_number(&mut self.buffer.bytes, if format.only_matching { self.matches } else { self.hits });
+                self.buffer.bytes.push(b'\n');
             }
             Mode::Quiet | Mode::Json | Mode::Text => {}
         }
@@ -102,7 +106,7 @@ impl<'a> Printer<'a> {
             self.recent.clear();
             self.has_skipped = true;
         }
-        if record.cost.is_some() && self.hits < self.format.most_hits {
+        if record.cost.is_some() && self.hits < self.format.max_hits {
             while let Some((line, text)) = self.recent.pop_front() {
                 self.show(&Record { line, lead: "", text: &text, cost: None, spans: &[], follows_gap: false });
             }
@@ -124,14 +128,14 @@ impl<'a> Printer<'a> {
         let (format, is_first) = (self.format, self.name.is_none());
         let has_skipped = std::mem::take(&mut self.has_skipped);
         if format.mode == Mode::Json {
-            self.buffer.held.extend_from_slice(self.name.get_or_insert_with(|| json::opening(self.path)));
-            json::push_record(&mut self.buffer.held, record);
+            self.buffer.bytes.extend_from_slice(self.name.get_or_insert_with(|| json::opening(self.path)));
+            json::push_record(&mut self.buffer.bytes, record);
             self.buffer.flush_if_full();
         } else {
             if is_first && format.names == Names::Heading {
                 self.writer().name(b'\n');
-            } else if !is_first && (format.parts_records || (has_skipped && format.has_context())) {
-                self.buffer.held.extend(&format.separator);
+            } else if !is_first && (format.separates_records || (has_skipped && format.has_context())) {
+                self.buffer.bytes.extend(&format.separator);
             }
             self.writer().record(record);
         }
@@ -141,8 +145,4 @@ impl<'a> Printer<'a> {
         let name = self.name.get_or_insert_with(|| standard::name(self.format, self.path));
         LineWriter { format: self.format, name, buffer: &mut self.buffer }
     }
-}
-
-fn push_number(out: &mut Vec<u8>, number: u64) {
-    out.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
 }

@@ -1,4 +1,4 @@
-//! Symbols and paths, a line each.
+//! Prints the results of `--symbols` and `--paths`, one per line.
 
 use std::io::{self, IsTerminal};
 use std::ops::Range;
@@ -6,24 +6,25 @@ use std::path::Path;
 
 use super::escape::{escape_controls, escape_path};
 use super::format::use_colour;
+use super::json;
+use super::number::push_number;
 use super::standard::{LINE, MATCH, NOTE, PATH, RESET};
-use super::{json, push_number};
 use crate::cli::args;
 use crate::symbols::Symbol;
 
 pub(in crate::cli) struct Ranking<'a> {
     flags: &'a args::Output,
     /// How many more lines are wanted.
-    room: usize,
+    remaining: usize,
     colour: bool,
     is_interactive: bool,
     out: Vec<u8>,
 }
 
 impl<'a> Ranking<'a> {
-    pub fn new(flags: &'a args::Output, room: usize) -> Self {
+    pub fn new(flags: &'a args::Output, remaining: usize) -> Self {
         let colour = !flags.json && use_colour(flags.color);
-        Self { flags, room, colour, is_interactive: colour || io::stdout().is_terminal(), out: Vec::new() }
+        Self { flags, remaining, colour, is_interactive: colour || io::stdout().is_terminal(), out: Vec::new() }
     }
 
     pub fn into_bytes(self) -> Vec<u8> {
@@ -32,8 +33,8 @@ impl<'a> Ranking<'a> {
 
     /// `path:line:kind Container.name`
     pub fn symbol(&mut self, path: &Path, symbol: &Symbol<'_>, highlights: &[Range<usize>]) {
-        let Some(room) = self.room.checked_sub(1) else { return };
-        self.room = room;
+        let Some(remaining) = self.remaining.checked_sub(1) else { return };
+        self.remaining = remaining;
         let [line, column] = symbol.start.map(|number| u64::from(number) + 1);
         if self.flags.json {
             self.out.extend(json::opening(path));
@@ -59,8 +60,8 @@ impl<'a> Ranking<'a> {
 
     /// `label` is the end of `path` that was ranked.
     pub fn path(&mut self, path: &Path, label: &str, highlights: &[Range<usize>]) {
-        let Some(room) = self.room.checked_sub(1) else { return };
-        self.room = room;
+        let Some(remaining) = self.remaining.checked_sub(1) else { return };
+        self.remaining = remaining;
         if self.flags.json {
             self.out.extend(json::opening(path));
             return self.out.extend(b"}\n");

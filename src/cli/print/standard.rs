@@ -1,11 +1,11 @@
-//! Lines for people and for scripts: `path:line:column:cost:text`, or the parts that are asked for.
+//! The default, grep-like output: `path:line:column:cost:text`, or those of the fields that are enabled.
 
 use std::ops::Range;
 use std::path::Path;
 
 use super::escape::{escape_controls, escape_path};
 use super::format::{Format, Names};
-use super::push_number;
+use super::number::push_number;
 use super::stdout::FileBuffer;
 use crate::engine::Span;
 use crate::grep::context::Record;
@@ -20,10 +20,10 @@ pub(super) const MATCH: &[u8] = b"\x1B[1;31m";
 pub(super) const NOTE: &[u8] = b"\x1B[2m";
 pub(super) const RESET: &[u8] = b"\x1B[0m";
 
-/// Where lines are clipped at all.
+/// How long lines are clipped, in the modes that clip them.
 const PREVIEW: Preview = Preview { longest: 1000, length: 240, lead: 80, keeps_length: true };
 
-/// A file's name as it is printed: its very bytes, unless a terminal is to show it.
+/// A file's name as it is printed: its raw bytes, or escaped for a terminal.
 pub(super) fn name(format: &Format, path: &Path) -> Vec<u8> {
     let (start, end) = if format.colour { (PATH, RESET) } else { Default::default() };
     if format.is_interactive() {
@@ -51,8 +51,8 @@ pub(super) struct LineWriter<'a, 'output> {
 impl LineWriter<'_, '_> {
     /// Writes the name and what ends it.
     pub fn name(&mut self, end: u8) {
-        self.buffer.held.extend_from_slice(self.name);
-        self.buffer.held.push(if self.format.null { 0 } else { end });
+        self.buffer.bytes.extend_from_slice(self.name);
+        self.buffer.bytes.push(if self.format.null { 0 } else { end });
     }
 
     pub fn record(&mut self, record: &Record<'_>) {
@@ -83,7 +83,7 @@ impl LineWriter<'_, '_> {
             let is_shown = if only_matching { start < end } else { start == span.start };
             if is_shown {
                 self.prefix(line, Some(start - line.start + 1), Some(span.cost));
-                // Were it not clipped, a long line would be printed whole for each of its matches.
+                // Without clipping, a long line would be printed in full for each of its matches.
                 let (shown, clips) =
                     if only_matching { (Line { start, end, ..line }, is_terminal) } else { (line, true) };
                 self.body(shown, std::slice::from_ref(span), clips);
@@ -100,7 +100,7 @@ impl LineWriter<'_, '_> {
         let mut field = |style, value: Option<u64>| {
             if let Some(value) = value {
                 self.paint(style, |out| push_number(out, value));
-                self.buffer.held.push(separator);
+                self.buffer.bytes.push(separator);
             }
         };
         field(LINE, format.line_numbers.then_some(line.number));
@@ -131,15 +131,15 @@ impl LineWriter<'_, '_> {
         if is_clipped && spans.len() > shown.max(1) {
             self.note(&format!(" [{} more on this line]", spans.len() - shown));
         }
-        self.buffer.held.push(b'\n');
+        self.buffer.bytes.push(b'\n');
         self.buffer.flush_if_full();
     }
 
     fn text(&mut self, text: &str) {
         if self.format.is_interactive() {
-            self.buffer.held.extend_from_slice(escape_controls(text).as_bytes());
+            self.buffer.bytes.extend_from_slice(escape_controls(text).as_bytes());
         } else {
-            self.buffer.held.extend_from_slice(text.as_bytes());
+            self.buffer.bytes.extend_from_slice(text.as_bytes());
         }
     }
 
@@ -149,13 +149,13 @@ impl LineWriter<'_, '_> {
 
     fn paint(&mut self, style: &[u8], write: impl FnOnce(&mut Vec<u8>)) {
         self.style(style);
-        write(&mut self.buffer.held);
+        write(&mut self.buffer.bytes);
         self.style(RESET);
     }
 
     fn style(&mut self, code: &[u8]) {
         if self.format.colour {
-            self.buffer.held.extend_from_slice(code);
+            self.buffer.bytes.extend_from_slice(code);
         }
     }
 }

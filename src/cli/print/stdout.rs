@@ -1,24 +1,25 @@
-//! Standard output, shared by threads so that no two files mix their lines.
+//! Standard output, shared between threads so that the lines of two files never interleave.
 
 use std::io::{self, StdoutLock, Write};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::cancel::Cancel;
-use crate::cli::Status;
 use crate::cli::messages::Failure;
+use crate::cli::status::Status;
 
-/// A file's output waits for the file's end, or for this many bytes: then the other threads wait instead.
-const MOST_HELD: usize = 1 << 20;
+/// A file's output is buffered until the file ends or reaches this size. After that it holds the output lock, and
+/// other threads wait.
+const MAX_BUFFERED: usize = 1 << 20;
 
 /// Prints all of a mode's output at once.
-pub(crate) fn print_all(bytes: Vec<u8>) -> Result<Status, Failure> {
+pub(in crate::cli) fn print_all(bytes: Vec<u8>) -> Result<Status, Failure> {
     let output = Output::new(b"", Cancel::default());
-    FileBuffer { held: bytes, ..output.buffer() }.flush();
+    FileBuffer { bytes, ..output.buffer() }.flush();
     output.close().map(|()| Status::Found)
 }
 
-pub(crate) struct Output {
+pub(in crate::cli) struct Output {
     between_files: Vec<u8>,
     is_used: AtomicBool,
     error: OnceLock<io::Error>,
@@ -32,10 +33,10 @@ impl Output {
     }
 
     pub fn buffer(&self) -> FileBuffer<'_> {
-        FileBuffer { output: self, lock: None, held: Vec::new() }
+        FileBuffer { output: self, lock: None, bytes: Vec::new() }
     }
 
-    /// A reader that has gone away, as `head` does, is no failure.
+    /// A broken pipe, as `head` causes, is not an error.
     pub fn close(self) -> Result<(), Failure> {
         match self.error.into_inner().filter(|error| error.kind() != io::ErrorKind::BrokenPipe) {
             Some(error) => Err(format!("cannot write the output: {error}").as_str().into()),
@@ -44,36 +45,36 @@ impl Output {
     }
 }
 
-/// One file's use of the output, which it has to itself from its first write until it is dropped.
-pub(crate) struct FileBuffer<'a> {
+/// One file's output buffer. It holds the output lock from its first write until it is dropped.
+pub(in crate::cli) struct FileBuffer<'a> {
     output: &'a Output,
     lock: Option<StdoutLock<'static>>,
-    /// Printed, and not yet written.
-    pub held: Vec<u8>,
+    /// Formatted, but not yet written.
+    pub bytes: Vec<u8>,
 }
 
 impl FileBuffer<'_> {
-    /// To be called after each line, which keeps what is held small.
+    /// Call this after each line to bound the size of the buffer.
     pub fn flush_if_full(&mut self) {
-        if self.held.len() >= MOST_HELD {
+        if self.bytes.len() >= MAX_BUFFERED {
             self.flush();
         }
     }
 
     pub fn flush(&mut self) {
         let Output { between_files, is_used, error, cancel } = self.output;
-        if self.held.is_empty() || error.get().is_some() {
-            return self.held.clear();
+        if self.bytes.is_empty() || error.get().is_some() {
+            return self.bytes.clear();
         }
         let is_first = self.lock.is_none();
         let stdout = self.lock.get_or_insert_with(|| io::stdout().lock());
         let gap = if is_first && is_used.swap(true, Ordering::Relaxed) { &between_files[..] } else { b"" };
         if let Err(cause) =
-            stdout.write_all(gap).and_then(|()| stdout.write_all(&self.held)).and_then(|()| stdout.flush())
+            stdout.write_all(gap).and_then(|()| stdout.write_all(&self.bytes)).and_then(|()| stdout.flush())
         {
             let _ = error.set(cause);
             cancel.cancel();
         }
-        self.held.clear();
+        self.bytes.clear();
     }
 }

@@ -1,4 +1,4 @@
-//! Kinds of fault that users report in approximate search tools, each with the right answer.
+//! Regression cases for bugs that users report in approximate search tools.
 
 use super::spans_of;
 use crate::matcher::Query;
@@ -26,7 +26,7 @@ fn greedy_repeat_does_not_raise_the_cost() {
 }
 
 #[test]
-fn dearer_matches_survive_beside_a_cheaper_one() {
+fn costlier_matches_survive_beside_a_cheaper_one() {
     check(query("kZ", 1), "mZ kZ nZ", &[("mZ", 1), ("kZ", 0), ("nZ", 1)]);
 }
 
@@ -124,7 +124,7 @@ fn branches_stay_apart() {
 }
 
 #[test]
-fn dear_gaps_leave_only_substitution() {
+fn expensive_gaps_leave_only_substitution() {
     check(
         Query { costs: Costs { ins: Of(2), del: Of(2), ..Costs::default() }, ..query("555-1234", 1) },
         "555-1284 555-124",

@@ -67,7 +67,7 @@ impl HitCounts {
         }
     }
 
-    /// Checks against the general verifier, which other tests hold to the reference.
+    /// Checks against the general verifier, which other tests compare with the reference.
     fn check_against_dp(&mut self, seed: u64, query: &Query, text: &str) {
         let general = Matcher::new(&Query { engine: Some("dp".to_owned()), ..query.clone() }).unwrap();
         self.check(seed, query, text, &general.find(text));
@@ -116,7 +116,7 @@ fn large_patterns_agree_with_the_general_verifier() {
     tally.assert_shares(2, &["four-russians"]);
 }
 
-/// Whole records, so that the engine for those alone has its turn.
+/// Whole records, so that the engine for those alone is tested too.
 #[test]
 fn long_strings_agree_with_the_general_verifier() {
     let mut tally = HitCounts::default();
@@ -154,9 +154,9 @@ fn a_list_keeps_its_filter_beside_a_pattern_that_has_none() {
     assert_eq!(hits, [("a wodr77number77", 1), ("", 0), ("12x4", 1)]);
 }
 
-/// Where every line is a candidate the filter rests, and it must take up again at the right place.
+/// The prefilter is disabled where every line is a candidate, and must resume at the right offset.
 #[test]
-fn a_filter_that_rests_misses_nothing() {
+fn a_disabled_prefilter_misses_nothing() {
     let query = Query { max_cost: Some(1), ..Query::new("quartz") };
     assert!(Matcher::new(&query).unwrap().explain().contains("filter: kernel"));
     let text: String = (0..40).map(|run| "quarts\r\n".repeat(run) + &"plain é\n".repeat(run * 7 % 30)).collect();
@@ -174,8 +174,8 @@ fn compound_queries_agree_with_the_reference() {
     assert!(tally.0["kernel"] > 0);
 }
 
-/// The reference is quadratic, so it judges a few lines once. Copies of them then land on every
-/// alignment, lane and tile edge.
+/// The reference is quadratic, so it runs once on a few lines. Copies of them then land on every alignment, lane
+/// and tile edge.
 #[test]
 fn matches_are_found_across_block_edges() {
     let mut tally = HitCounts::default();

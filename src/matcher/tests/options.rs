@@ -109,7 +109,7 @@ fn a_cut_keeps_the_records() {
 }
 
 #[test]
-fn presets_forgive_their_own_slips() {
+fn presets_discount_their_own_edits() {
     assert_eq!(
         records_of(&preset("code", 0, "userName"), "USER_NAME\nuser-name\nuser.name"),
         [("USER_NAME", 0), ("user-name", 0)]

@@ -40,8 +40,8 @@ fn wu_and_manber_algorithms() {
     check(query(Agrep, 1, "ABC[0-9]XYZ"), &["ABC7XYZ", "ABCxXYZ"], &["ABCxXxZ"]);
     check(query(Agrep, 1, "<ABC>123"), &["ABC124", "ABC13"], &["ABD123", "ABC144"]);
     check(query(Agrep, 0, "ab(cd|e)*fg"), &["abfg", "abcdecdfg"], &["abcfg"]);
-    let dear_gaps = Costs { ins: Of(3), del: Of(3), sub: Of(1), swap: Off };
-    check(Query { costs: dear_gaps, ..query(Agrep, 2, "pattern") }, &["pxttexn"], &["ptern", "paxxttxxern"]);
+    let expensive_gaps = Costs { ins: Of(3), del: Of(3), sub: Of(1), swap: Off };
+    check(Query { costs: expensive_gaps, ..query(Agrep, 2, "pattern") }, &["pxttexn"], &["ptern", "paxxttxxern"]);
 }
 
 #[test]
@@ -79,7 +79,7 @@ fn agrep_command_lines() {
 }
 
 #[test]
-fn agrep_commas_part_alternatives_with_their_own_budgets() {
+fn agrep_commas_separate_alternatives_with_their_own_budgets() {
     let query = Query { max_cost: None, ..query(Agrep, 0, r"cat, giraffe; a\,b") };
     check(query, &["girafe a,b", "a,b cat"], &["cot a,b", "cat a"]);
 }

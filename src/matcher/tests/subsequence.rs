@@ -34,7 +34,7 @@ fn spans_are_the_characters_of_the_tightest_match() {
 }
 
 #[test]
-fn it_ignores_costs_and_heeds_the_other_options() {
+fn it_ignores_costs_and_respects_the_other_options() {
     let text = "a_b\nxab\nab c\nb";
     assert_eq!(marked(&Query { max_cost: Some(2), best: true, ..query("ab") }, text).len(), 3);
     assert_eq!(marked(&Query { word: true, ..query("ab") }, text), ["[a]_[b]", "[ab] c"]);

@@ -33,8 +33,9 @@ impl Buffer {
     }
 
     /// Replaces a range, or all the text.
-    pub fn edit(&mut self, range: Option<[Position; 2]>, text: &str, unit: PositionEncoding) {
-        let mut chars = range.map_or([0, self.rope.len_chars()], |range| range.map(|at| at.to_char(&self.rope, unit)));
+    pub fn edit(&mut self, range: Option<[Position; 2]>, text: &str, encoding: PositionEncoding) {
+        let mut chars =
+            range.map_or([0, self.rope.len_chars()], |range| range.map(|at| at.to_char(&self.rope, encoding)));
         chars.sort_unstable();
         let [start, end] = chars.map(|index| self.rope.char_to_byte(index));
         self.rope.remove(chars[0]..chars[1]);

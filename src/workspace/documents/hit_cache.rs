@@ -18,7 +18,7 @@ use crate::pattern::Cost;
 use crate::workspace::hit::HitDetails;
 
 const MAX_CACHES: usize = 8;
-/// Older memos go when the newer ones hold this many hits.
+/// Older caches are evicted once the newer ones hold this many hits.
 const MAX_HITS: usize = 500_000;
 /// Lines are copied out of the rope and scanned about this many bytes at a time.
 const LINES_STRIDE: usize = if cfg!(test) { 200 } else { 64 << 10 };
@@ -28,7 +28,7 @@ const CUT_STRIDE: usize = if cfg!(test) { 4500 } else { 12 << 10 };
 /// The query, with the caps that tell its matchers apart.
 type Key = (Arc<Query>, Cost, Option<Cost>);
 
-/// A document's memos, the most recently used first.
+/// A document's hit caches, the most recently used first.
 #[derive(Default)]
 pub(crate) struct HitCaches(Mutex<VecDeque<(Key, Arc<Mutex<HitCache>>)>>);
 
@@ -54,7 +54,7 @@ impl HitCaches {
 pub(in crate::workspace) struct CachedHit {
     pub record: Range<usize>,
     pub cost: Cost,
-    /// Worked out when the hit is first shown.
+    /// Computed when the hit is first shown.
     pub details: Option<Arc<HitDetails>>,
 }
 
@@ -62,7 +62,7 @@ pub(in crate::workspace) struct CachedHit {
 #[derive(Clone, Copy, Debug)]
 struct Cut {
     at: usize,
-    /// No text from here on has a say in that.
+    /// The cut does not depend on any text from this offset on.
     horizon: usize,
 }
 
@@ -73,7 +73,7 @@ pub(in crate::workspace) struct HitCache {
     /// In text order.
     pub hits: Vec<CachedHit>,
     cuts: Vec<Cut>,
-    /// Each takes in both its ends. Their records have yet to be scanned.
+    /// Ranges whose records must be rescanned. Both ends are inclusive.
     stale: Vec<Range<usize>>,
 }
 
@@ -101,20 +101,20 @@ impl HitCache {
         self.revision = Some(buffer.revision);
         self.stale.sort_unstable_by_key(|stale| std::cmp::Reverse(stale.start));
         while let Some(stale) = self.stale.last() {
-            let (piece, cut) = match records {
+            let (range, cut) = match records {
                 Records::Lines => (lines_around(rope, stale), None),
                 records => self.records_around(rope, records, stale.start),
             };
             let mut found = Vec::new();
-            *scanned += piece.len() as u64;
-            searcher.search(&Cow::from(rope.byte_slice(piece.clone())), Detail::Cost, |hit| {
-                let record = piece.start + hit.record.start..piece.start + hit.record.end;
+            *scanned += range.len() as u64;
+            searcher.search(&Cow::from(rope.byte_slice(range.clone())), Detail::Cost, |hit| {
+                let record = range.start + hit.record.start..range.start + hit.record.end;
                 found.push(CachedHit { record, cost: hit.cost, details: None });
                 ControlFlow::Continue(())
             })?;
             // A blank last record can start at the very end.
-            let end = if piece.end == rope.len_bytes() { usize::MAX } else { piece.end };
-            self.replace(piece.start..end, found, cut);
+            let end = if range.end == rope.len_bytes() { usize::MAX } else { range.end };
+            self.replace(range.start..end, found, cut);
         }
         ControlFlow::Continue(())
     }
@@ -156,18 +156,18 @@ impl HitCache {
         (start..cut.map_or(rope.len_bytes(), |cut| cut.at), cut)
     }
 
-    /// Takes in the scan of `piece`, which `cut` ends if records are delimited.
-    fn replace(&mut self, piece: Range<usize>, found: Vec<CachedHit>, cut: Option<Cut>) {
-        let [first, after] = [piece.start, piece.end].map(|at| self.hits.partition_point(|hit| hit.record.start < at));
+    /// Replaces the hits in `range` with those of a new scan. For delimited records, `cut` is where the range ends.
+    fn replace(&mut self, range: Range<usize>, found: Vec<CachedHit>, cut: Option<Cut>) {
+        let [first, after] = [range.start, range.end].map(|at| self.hits.partition_point(|hit| hit.record.start < at));
         self.hits.splice(first..after, found);
-        let [first, after] = [piece.start, piece.end].map(|at| self.cuts.partition_point(|cut| cut.at <= at));
-        let is_back_in_step = self.cuts[first..after].last().is_some_and(|old| old.at == piece.end);
+        let [first, after] = [range.start, range.end].map(|at| self.cuts.partition_point(|cut| cut.at <= at));
+        let is_back_in_step = self.cuts[first..after].last().is_some_and(|old| old.at == range.end);
         self.cuts.splice(first..after, cut);
-        self.stale.retain(|stale| stale.end >= piece.end);
-        self.stale.iter_mut().for_each(|stale| stale.start = stale.start.max(piece.end));
+        self.stale.retain(|stale| stale.end >= range.end);
+        self.stale.iter_mut().for_each(|stale| stale.start = stale.start.max(range.end));
         // What follows a new cut was scanned as part of other records.
         if cut.is_some() && !is_back_in_step {
-            self.stale.push(piece.end..piece.end);
+            self.stale.push(range.end..range.end);
         }
     }
 }

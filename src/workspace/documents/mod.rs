@@ -47,7 +47,7 @@ impl Document {
 pub(crate) struct Documents(DashMap<Vec<u8>, Arc<Document>>);
 
 impl Documents {
-    /// Gives the document that it takes the place of, if the URI was open already.
+    /// Returns the document that it replaces, if the URI was open already.
     pub fn open(&self, uri: &Uri, language: &str, version: i32, text: &str) -> Option<Arc<Document>> {
         let serial = next_serial();
         let document = Document {
@@ -65,7 +65,7 @@ impl Documents {
         self.0.insert(uri::identity(uri), document.into())
     }
 
-    /// Makes the next state of a document, if it is open. Those who hold an earlier one keep it.
+    /// Makes the next state of a document, if it is open. Earlier states are not affected.
     pub fn change(&self, uri: &Url, version: i32, edit: impl FnOnce(&mut Buffer)) -> Option<Arc<Document>> {
         let mut slot = self.0.get_mut(&self.key(uri)?)?;
         let document = Arc::make_mut(&mut slot);
@@ -113,9 +113,9 @@ impl Documents {
     fn key(&self, uri: &Url) -> Option<Vec<u8>> {
         Some(uri::identity(uri)).filter(|key| self.0.contains_key(key)).or_else(|| {
             let path = uri::real_path(uri).filter(|_| !uri::is_cell(uri))?;
-            let namesakes =
+            let same_path =
                 self.0.iter().filter(|document| document.path.as_deref() == Some(&path) && !document.is_cell);
-            namesakes.map(|document| (document.serial, document.key().clone())).max().map(|(_, key)| key)
+            same_path.map(|document| (document.serial, document.key().clone())).max().map(|(_, key)| key)
         })
     }
 }

@@ -1,5 +1,5 @@
-//! Shares the memory budget out: first what the server needs to run, then the index, then
-//! symbols, and last text.
+//! Divides the memory budget, in order of priority: the server's base needs, the index, symbols, and cached file
+//! text.
 
 use crate::workspace::snapshot::{SHARD_BYTES, Snapshot};
 
@@ -7,12 +7,13 @@ use crate::workspace::snapshot::{SHARD_BYTES, Snapshot};
 const MAX_SHARE: f64 = 0.235;
 /// The program, its threads, compiled queries and answers.
 const BASE_BYTES: u64 = if cfg!(test) { 0 } else { 24 << 20 };
-/// A file's entry and names, twice, as listing it anew makes a second.
+/// A file's entry and names, counted twice because listing it again makes a second copy.
 const BYTES_PER_FILE: u64 = if cfg!(test) { 0 } else { 500 };
-/// A segment is built anew when its share is off by more than these factors.
+/// A segment is rebuilt when its share differs from the plan by more than these factors. A wider range means fewer
+/// rebuilds, and a looser match to the budget.
 const TOLERANCE: std::ops::RangeInclusive<f64> = 0.7..=1.05;
 
-pub(crate) struct MemoryPlan {
+pub(super) struct MemoryPlan {
     /// The size of a segment's rows, as a share of its text.
     pub share: f64,
     /// For each shard, whether its text is kept in memory.
@@ -35,7 +36,7 @@ impl MemoryPlan {
         let share = MAX_SHARE.min(room / text);
         let mut room = ((room - share * text) as u64).saturating_sub(snapshot.reserved_bytes);
 
-        // Opening files is the dear part of reading them, so the smallest are kept first.
+        // Opening files is the expensive part of reading them, so shards of small files are cached first.
         let mut order: Vec<usize> = (0..shards.len()).collect();
         order.sort_by_key(|&at| shards[at].totals.bytes / shards[at].totals.text_files.max(1) as u64);
         let mut is_resident = vec![false; shards.len()];

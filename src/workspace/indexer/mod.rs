@@ -1,4 +1,5 @@
-//! Builds segments in the background.
+//! The background indexer. It rebuilds the segment of each shard whose files have changed, and keeps the index and
+//! the cached text within the memory budget.
 
 mod budget;
 mod build;
@@ -16,10 +17,11 @@ use super::snapshot::{Content, SHARD_BYTES, Shard};
 use super::state::State;
 use crate::parallel;
 
-/// More would take the machine from the user, for little gain.
+/// More threads would compete with the user's own work, for little gain.
 const MAX_THREADS: usize = 4;
 
-/// The pause before each segment while a search runs. Endless searches must not stop the build.
+/// The pause before each segment while a search runs. It is bounded, so that continuous searches cannot starve the
+/// indexer.
 const BACKOFF: Duration = Duration::from_millis(if cfg!(test) { 0 } else { 40 });
 
 /// The segments to build next.
@@ -64,8 +66,8 @@ fn next_round(state: &State, threads: usize) -> Option<Round> {
             if !is_resident && shard.text.is_some() {
                 Arc::make_mut(shard).text = None;
             }
-            let fits = shard.segment.as_ref().is_some_and(|segment| plan.tolerates(segment.share));
-            if !fits || is_resident != shard.text.is_some() || shard.due.is_some_and(|due| due <= now) {
+            let is_right_size = shard.segment.as_ref().is_some_and(|segment| plan.tolerates(segment.share));
+            if !is_right_size || is_resident != shard.text.is_some() || shard.due.is_some_and(|due| due <= now) {
                 jobs.push(Job { shard: shard.serial, bytes: shard.totals.bytes, keeps_text: is_resident });
             }
         }
@@ -109,7 +111,7 @@ fn adopt(shard: &mut Shard, old: &Shard, contents: &[Content]) {
             None => is_current = false,
         }
     }
-    shard.add_up();
+    shard.update_totals();
     shard.due = None;
     if !is_current {
         shard.schedule();

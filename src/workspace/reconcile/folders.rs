@@ -22,7 +22,7 @@ pub(crate) struct Folders {
 }
 
 pub(crate) struct Folder {
-    /// Kept, so that every later entry is judged by the rules in `sources`, even if those change and change back.
+    /// Stored so that later entries are filtered by the rules in `sources`, even if those change and change back.
     pub context: Arc<Context>,
     /// The paths read for its ignore rules. A root also has itself and the rules above it.
     pub sources: Vec<Source>,
@@ -67,7 +67,7 @@ impl Folders {
         self.listed.insert(path.to_owned(), folder);
     }
 
-    /// Has each search list the folder again, until a listing succeeds.
+    /// Makes each search list the folder again, until a listing succeeds.
     pub fn mark_unwatched(&mut self, path: &Path, error: Option<Skipped>) {
         let known = self.unwatched.entry(path.to_owned()).or_default();
         *known = error.or(known.take());
@@ -118,7 +118,7 @@ impl Folders {
     }
 }
 
-/// Events are looked into only for a folder's own entries with the usual names.
+/// Events are handled only for a folder's own entries with the usual names.
 fn needs_polling(folder: &Path, source: &Source) -> bool {
     source.is_link || source.path.parent() != Some(folder) || !source.path.file_name().is_some_and(is_rule_name)
 }

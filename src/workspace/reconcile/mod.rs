@@ -1,6 +1,6 @@
 //! Works out from file-system events how a snapshot has to change.
 //!
-//! An event says only where to look. Whatever is there then is [listed again](super::relist) and
+//! An event says only where to look. Whatever is there then is [listed again](relist) and
 //! compared with the snapshot, so the order and the kind of events do not matter. What can change
 //! with no event is polled before each search.
 
@@ -38,10 +38,10 @@ pub(crate) struct Reconciler {
     global_excludes: Option<PathBuf>,
 }
 
-/// The hard-linked files that one survey saw change.
+/// The hard-linked files that changed in one call of [`Reconciler::reconcile`].
 pub(crate) struct ChangedLinks {
     identities: FxHashSet<u64>,
-    /// Files with a greater serial were read by that survey.
+    /// Files with a greater serial were read by that call.
     serial: u64,
 }
 
@@ -60,7 +60,8 @@ impl Reconciler {
         }
     }
 
-    /// What makes `snapshot` true to the disk under `config`, except for [other names](Self::other_names).
+    /// The changes that bring `snapshot` up to date with the disk under `config`, except for [other
+    /// names](Self::other_names).
     pub fn reconcile(
         &mut self,
         snapshot: &Snapshot,
@@ -81,7 +82,7 @@ impl Reconciler {
         (update.changes, ChangedLinks { identities: update.hard_links, serial })
     }
 
-    /// The other names of hard-linked files that have changed. `snapshot` has the survey's changes.
+    /// The other names of hard-linked files that have changed. `snapshot` already includes the reconciled changes.
     pub fn other_names(&self, snapshot: &Snapshot, links: &ChangedLinks) -> DirtyPaths {
         if links.identities.is_empty() {
             return DirtyPaths::default();

@@ -20,7 +20,7 @@ use crate::workspace::snapshot::{Changes, Entry, File, Skipped, Snapshot};
 
 /// How the disk differs from the snapshot.
 #[derive(Default)]
-pub(crate) struct Update {
+pub(super) struct Update {
     pub changes: Changes,
     /// The identities of the hard-linked files that may have changed, ignored ones included.
     pub hard_links: FxHashSet<u64>,
@@ -32,7 +32,7 @@ impl Update {
     }
 }
 
-pub(crate) struct Relister<'a> {
+pub(super) struct Relister<'a> {
     pub folders: &'a mut Folders,
     pub snapshot: &'a Snapshot,
     pub config: &'a Config,

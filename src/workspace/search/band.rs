@@ -1,4 +1,4 @@
-//! What one pass looks for, shared by its threads.
+//! The cost band and the matchers of one pass. Its threads share them, so that all stop once enough hits are found.
 
 use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
@@ -9,7 +9,7 @@ use crate::matcher::Matcher;
 use crate::pattern::Cost;
 use crate::text::PositionEncoding;
 
-/// The first so many hits in a range of costs.
+/// A search for the first `goal.count` hits in a range of costs.
 pub(super) struct Band<'a> {
     /// Finds the records of the band, and cheaper ones.
     pub scan: Matcher,
@@ -39,9 +39,9 @@ impl Goal {
         TopK::new(self.floor..self.ceiling.load(Relaxed), self.count)
     }
 
-    /// Tells the threads what the hits so far leave to be found.
+    /// Lowers the ceiling for all threads, given the hits found so far.
     pub fn narrow(&self, found: &TopK) {
-        self.ceiling.store(found.wanted().end, Relaxed);
+        self.ceiling.store(found.accepted_costs().end, Relaxed);
     }
 }
 

@@ -1,4 +1,4 @@
-//! Getting at the text of a shard that the index has not ruled out.
+//! Reads the blocks of a shard that the index has not ruled out, and batches them for the scanner.
 //!
 //! Candidate blocks are small and scattered. Copied end to end into a batch that fits in the cache,
 //! they are fetched from memory many at a time, and the matcher gets a text long enough for its
@@ -14,12 +14,12 @@ use crate::workspace::hit::PendingHit;
 use crate::workspace::snapshot::{Content, File, Shard};
 
 const BATCH_BYTES: usize = if cfg!(test) { 300 } else { 64 << 10 };
-/// A part of this size is scanned where it lies.
-const LARGE_PART: usize = BATCH_BYTES / 2;
-/// The most blocks in a part, so that it stays in the cache for counting its lines.
+/// A chunk of this size is scanned in place instead of being copied into the batch.
+const LARGE_CHUNK: usize = BATCH_BYTES / 2;
+/// The most blocks in a chunk, so that it is still in the CPU cache when its lines are counted.
 const LONGEST_RUN: usize = 64;
 
-/// What the index knows of a query.
+/// The index's filters for one query.
 #[derive(Default)]
 pub(super) struct BlockFilter {
     pub trigrams: Option<TrigramQuery>,
@@ -32,7 +32,7 @@ pub(super) struct BlockBatcher<'a> {
     filter: &'a BlockFilter,
     lanes: Vec<Lane>,
     batch: String,
-    parts: Vec<Chunk<'a>>,
+    chunks: Vec<Chunk<'a>>,
     read: Vec<u8>,
     /// The segment's candidates that had a hit, or that were not scanned.
     survivors: BlockSet,
@@ -40,23 +40,23 @@ pub(super) struct BlockBatcher<'a> {
 
 impl<'a> BlockBatcher<'a> {
     pub fn new(selection: &'a Selection<'a>, filter: &'a BlockFilter) -> Self {
-        let (lanes, batch, parts, read, survivors) = Default::default();
-        Self { selection, filter, lanes, batch, parts, read, survivors }
+        let (lanes, batch, chunks, read, survivors) = Default::default();
+        Self { selection, filter, lanes, batch, chunks, read, survivors }
     }
 
     pub fn hits_of(&mut self, at: usize, scanner: &mut Scanner<'a>) -> Vec<PendingHit> {
-        let mut attempt = |reads_parts| scanner.collect(|scanner| self.shard(at, scanner, reads_parts));
+        let mut attempt = |reads_chunks| scanner.collect(|scanner| self.shard(at, scanner, reads_chunks));
         attempt(true).or_else(|| attempt(false)).unwrap_or_default()
     }
 
-    /// With `reads_parts`, it reads from a file on disk only the blocks that are candidates.
-    fn shard(&mut self, at: usize, scanner: &mut Scanner<'a>, reads_parts: bool) -> ControlFlow<Stop> {
+    /// With `reads_chunks`, only the candidate blocks of a file on disk are read.
+    fn shard(&mut self, at: usize, scanner: &mut Scanner<'a>, reads_chunks: bool) -> ControlFlow<Stop> {
         let (selection, records_are_lines) = (self.selection, scanner.band.scan.records().are_lines());
         let shard = &*selection.snapshot.shards[at];
         let candidates = self.candidates(shard);
         self.survivors = BlockSet::none(shard.segment.as_ref().map_or(0, |segment| segment.block_count()));
         self.batch.clear();
-        self.parts.clear();
+        self.chunks.clear();
 
         let has_work = shard.totals.unread_files > 0 || !candidates.is_empty();
         for (index, entry) in shard.entries.iter().enumerate().take_while(|_| has_work) {
@@ -72,7 +72,7 @@ impl<'a> BlockBatcher<'a> {
                             None => self.whole_file(shard, file, scanner)?,
                         }
                     } else {
-                        self.indexed_file(shard, file, extent, &candidates, reads_parts, scanner)?;
+                        self.indexed_file(shard, file, extent, &candidates, reads_chunks, scanner)?;
                     }
                 }
                 _ => {}
@@ -104,11 +104,11 @@ impl<'a> BlockBatcher<'a> {
         file: &'a File,
         extent: &FileExtent,
         candidates: &BlockSet,
-        reads_parts: bool,
+        reads_chunks: bool,
         scanner: &mut Scanner<'a>,
     ) -> ControlFlow<Stop> {
-        let can_read_parts = shard.text.is_none() && reads_parts && extent.is_verbatim;
-        let handle = can_read_parts.then(|| whole::open_unchanged(&file.path(), file.stamp)).flatten();
+        let can_read_chunks = shard.text.is_none() && reads_chunks && extent.is_verbatim;
+        let handle = can_read_chunks.then(|| whole::open_unchanged(&file.path(), file.stamp)).flatten();
         let Some(segment) = shard.segment.as_deref().filter(|_| shard.text.is_some() || handle.is_some()) else {
             self.keep_unscanned(extent);
             return self.whole_file(shard, file, scanner);
@@ -117,7 +117,7 @@ impl<'a> BlockBatcher<'a> {
         while let Some(run) = candidates.first_run(rest.clone(), LONGEST_RUN) {
             rest.start = run.end;
             let (bytes, line) = segment.part(extent, run);
-            let part = Chunk { start: 0, uri: &file.uri, line, source: bytes.start };
+            let chunk = Chunk { start: 0, uri: &file.uri, line, source: bytes.start };
             let text = match &handle {
                 Some(handle) => {
                     read.resize(read.len().max(bytes.len()), 0);
@@ -126,13 +126,13 @@ impl<'a> BlockBatcher<'a> {
                 None => shard.text.as_ref().map(|text| &text[bytes]),
             };
             let Some(text) = text else { return Break(Stop::Changed) };
-            if text.len() >= LARGE_PART || self.batch.len() + text.len() > BATCH_BYTES {
+            if text.len() >= LARGE_CHUNK || self.batch.len() + text.len() > BATCH_BYTES {
                 self.flush(shard, scanner)?;
             }
-            if text.len() >= LARGE_PART {
-                scan(scanner, text, &[part], segment, &mut self.survivors)?;
+            if text.len() >= LARGE_CHUNK {
+                scan(scanner, text, &[chunk], segment, &mut self.survivors)?;
             } else if !text.is_empty() {
-                self.parts.push(Chunk { start: self.batch.len(), ..part });
+                self.chunks.push(Chunk { start: self.batch.len(), ..chunk });
                 self.batch.push_str(text);
                 self.batch.extend((!text.ends_with('\n')).then_some('\n'));
             }
@@ -147,22 +147,21 @@ impl<'a> BlockBatcher<'a> {
     }
 
     fn flush(&mut self, shard: &Shard, scanner: &mut Scanner<'a>) -> ControlFlow<Stop> {
-        if let Some(segment) = shard.segment.as_ref().filter(|_| !self.parts.is_empty()) {
-            scan(scanner, &self.batch, &self.parts, segment, &mut self.survivors)?;
+        if let Some(segment) = shard.segment.as_ref().filter(|_| !self.chunks.is_empty()) {
+            scan(scanner, &self.batch, &self.chunks, segment, &mut self.survivors)?;
             self.batch.clear();
-            self.parts.clear();
+            self.chunks.clear();
         }
         Continue(())
     }
 
-    /// Notes that nothing is learnt of a file's blocks.
+    /// Keeps all of a file's blocks as candidates for the next query, as they were not scanned block by block.
     fn keep_unscanned(&mut self, extent: &FileExtent) {
         extent.blocks().for_each(|block| self.survivors.insert(block));
     }
 }
 
-/// Slicing a text reads the bytes at both ends. Read all together first, they take one wait for
-/// memory instead of one each.
+/// Slicing a `str` reads the bytes at both ends. Touching them all first lets the cache misses overlap.
 fn prefetch(text: &str, segment: &Segment, candidates: &BlockSet) {
     let bytes = candidates.edges().filter_map(|block| text.as_bytes().get(segment.block_start(block)));
     std::hint::black_box(bytes.fold(0, |all, byte| all ^ byte));
@@ -171,9 +170,9 @@ fn prefetch(text: &str, segment: &Segment, candidates: &BlockSet) {
 fn scan(
     scanner: &mut Scanner<'_>,
     text: &str,
-    parts: &[Chunk<'_>],
+    chunks: &[Chunk<'_>],
     segment: &Segment,
     found: &mut BlockSet,
 ) -> ControlFlow<Stop> {
-    scanner.parts(text, parts, |offset| found.insert(segment.block_at(offset)))
+    scanner.chunks(text, chunks, |offset| found.insert(segment.block_at(offset)))
 }

@@ -32,7 +32,7 @@ use crate::matcher::{Matcher, bands};
 use crate::pattern::Cost;
 use crate::text::PositionEncoding;
 
-/// Reading this much from disk once more is not worth an earlier sight of the best hits.
+/// With more than this to read from disk, an extra pass costs more than showing the best hits early is worth.
 const SLOW_BYTES: u64 = if cfg!(test) { 10_000 } else { 32 << 20 };
 
 pub(crate) struct Search {
@@ -121,7 +121,7 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// Gives the least cost.
+    /// Runs a `best` query, and returns the least cost.
     fn find_best(&mut self) -> Option<Cost> {
         let Search { matcher, cancel, .. } = self.search;
         let least =
@@ -146,7 +146,7 @@ impl<'a> Run<'a> {
         self.search.limit.map_or(usize::MAX, |limit| limit.saturating_add(1)) - self.found
     }
 
-    /// A query that names its engine means to have it read all the text.
+    /// A query that forces an engine bypasses the index, so that the engine sees all the text.
     fn uses_index(&self) -> bool {
         self.search.matcher.query().engine_name() == "auto" && !self.selection.snapshot.shards.is_empty()
     }

@@ -67,7 +67,7 @@ impl<'a> Worker<'a> {
         Self { selection, scanner: Scanner::new(band), batcher: BlockBatcher::new(selection, filter) }
     }
 
-    /// A job's hits. Those of one cost are in the order of their places.
+    /// A job's hits. Those of equal cost are ordered by URI and position.
     fn run(&mut self, job: &Job<'_>) -> Vec<PendingHit> {
         let mut hits = match job.source {
             _ if self.scanner.band.is_over() => return Vec::new(),

@@ -1,4 +1,4 @@
-//! The hits of a running search, on their way to the client.
+//! The hits and the progress of a running search, buffered for the thread that sends them to the client.
 
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::time::Duration;
@@ -11,10 +11,10 @@ use crate::workspace::hit::Hit;
 /// A streamed search waits while the hits that are not sent yet take this much memory.
 const MAX_UNTAKEN_BYTES: usize = 2 << 20;
 
-/// What a running search has to show.
+/// The output of a running search so far.
 #[derive(Default)]
 pub(crate) struct Progress {
-    /// Somebody takes the hits as they come, and the search waits while too many are untaken.
+    /// The hits are taken as they arrive, and the search waits while too many are untaken.
     pub is_streamed: bool,
     /// With the memory that they take.
     hits: Mutex<(Vec<Hit>, usize)>,

@@ -1,4 +1,4 @@
-//! One thread's share of a pass: running the matcher over texts, and tallying the hits.
+//! One thread's work in a pass: runs the matcher over texts, and keeps the best hits.
 
 use std::borrow::Cow;
 use std::ops::ControlFlow::{self, Break, Continue};
@@ -13,7 +13,7 @@ use crate::text::{Locator, Position, PositionEncoding};
 use crate::workspace::documents::{Document, HitCaches};
 use crate::workspace::hit::{Hit, HitDetails, LazyDetails, MAX_SPANS, PendingHit};
 
-/// A job computes the shapes of its hits as it goes, until they take this much memory.
+/// A job computes the details of its hits eagerly until they take this much memory, and defers the rest.
 const EAGER_DETAILS_BYTES: usize = if cfg!(test) { 2000 } else { 4 << 20 };
 
 pub(super) struct Scanner<'a> {
@@ -22,7 +22,7 @@ pub(super) struct Scanner<'a> {
     whole: RecordSearcher,
     top_k: TopK,
     bytes_scanned: u64,
-    /// The memory that the shapes of the current job take.
+    /// The memory taken by the details of the current job's hits.
     details_bytes: usize,
 }
 
@@ -30,7 +30,7 @@ pub(super) struct Scanner<'a> {
 pub(super) enum Stop {
     /// It is cancelled, or has all the hits that are wanted.
     Done,
-    /// A file changed between two reads of its parts.
+    /// A file changed between reads of two of its chunks.
     Changed,
 }
 
@@ -67,33 +67,34 @@ impl<'a> Scanner<'a> {
     /// The hits of all that `scan` goes through, unless a file changed under it.
     pub fn collect(&mut self, scan: impl FnOnce(&mut Self) -> ControlFlow<Stop>) -> Option<Vec<PendingHit>> {
         (self.top_k, self.details_bytes) = (self.band.goal.top_k(), 0);
-        let is_void = matches!(scan(self), Break(Stop::Changed));
+        let has_changed = matches!(scan(self), Break(Stop::Changed));
         self.band.bytes_scanned.fetch_add(std::mem::take(&mut self.bytes_scanned), Relaxed);
-        (!is_void).then(|| std::mem::replace(&mut self.top_k, self.band.goal.top_k()).into_hits().collect())
+        (!has_changed).then(|| std::mem::replace(&mut self.top_k, self.band.goal.top_k()).into_hits().collect())
     }
 
     /// Scans all of a file's text.
     pub fn text(&mut self, uri: &Arc<str>, text: &str) -> ControlFlow<Stop> {
-        self.parts(text, &[Chunk { start: 0, uri, line: 0, source: 0 }], |_| ())
+        self.chunks(text, &[Chunk { start: 0, uri, line: 0, source: 0 }], |_| ())
     }
 
-    /// Scans a text that is made of `parts`. It tells `on_match` where in the segment each record
-    /// that matches starts, be it wanted or not.
-    pub fn parts(&mut self, text: &str, parts: &[Chunk<'_>], mut on_match: impl FnMut(usize)) -> ControlFlow<Stop> {
-        let (unit, mut located) = (self.band.encoding, None);
+    /// Scans a text that is made of `chunks`. Calls `on_match` with the segment offset of every matching record,
+    /// even one that is not kept.
+    pub fn chunks(&mut self, text: &str, chunks: &[Chunk<'_>], mut on_match: impl FnMut(usize)) -> ControlFlow<Stop> {
+        let (encoding, mut located) = (self.band.encoding, None);
         self.bytes_scanned += text.len() as u64;
         let flow = self.scan.search(text, Detail::Cost, |hit| {
-            let part = parts[parts.partition_point(|part| part.start <= hit.record.start) - 1];
-            let offset = hit.record.start - part.start;
-            on_match(part.source + offset);
-            if self.top_k.wanted().contains(&hit.cost)
+            let chunk = chunks[chunks.partition_point(|chunk| chunk.start <= hit.record.start) - 1];
+            let offset = hit.record.start - chunk.start;
+            on_match(chunk.source + offset);
+            if self.top_k.accepted_costs().contains(&hit.cost)
                 && let Some(details) =
-                    lazy_details(&text[hit.record.clone()], &mut self.whole, unit, &mut self.details_bytes)
+                    lazy_details(&text[hit.record.clone()], &mut self.whole, encoding, &mut self.details_bytes)
             {
-                located.take_if(|(start, _)| *start != part.start);
-                let anew = || (part.start, Locator::new(&text[part.start..], Position::line_start(part.line), unit));
+                located.take_if(|(start, _)| *start != chunk.start);
+                let anew =
+                    || (chunk.start, Locator::new(&text[chunk.start..], Position::line_start(chunk.line), encoding));
                 let origin = located.get_or_insert_with(anew).1.position_of(offset);
-                self.top_k.add(Hit { uri: part.uri.clone(), cost: hit.cost, origin, details });
+                self.top_k.add(Hit { uri: chunk.uri.clone(), cost: hit.cost, origin, details });
             }
             if self.top_k.is_full() || self.band.is_over() { Break(()) } else { Continue(()) }
         });
@@ -102,7 +103,7 @@ impl<'a> Scanner<'a> {
     }
 
     pub fn document(&mut self, document: &Document, hit_caches: &HitCaches) -> ControlFlow<Stop> {
-        let (rope, unit) = (&document.buffer.rope, self.band.encoding);
+        let (rope, encoding) = (&document.buffer.rope, self.band.encoding);
         let cache = hit_caches.get(&self.band.whole);
         let mut cache = cache.lock();
         if cache.is_past(&document.buffer) {
@@ -112,27 +113,27 @@ impl<'a> Scanner<'a> {
         let update =
             cache.update(&document.buffer, self.band.whole.records(), &mut self.whole, &mut self.bytes_scanned);
         update.map_break(|()| Stop::Done)?;
-        for kept in &mut cache.hits {
+        for cached in &mut cache.hits {
             self.unless_done()?;
-            if !self.top_k.wanted().contains(&kept.cost) {
+            if !self.top_k.accepted_costs().contains(&cached.cost) {
                 continue;
             }
-            let details = match &kept.details {
+            let details = match &cached.details {
                 Some(details) => {
                     self.details_bytes += details.heap_bytes();
                     Some(LazyDetails::Ready(details.clone()))
                 }
                 None => {
-                    let record = Cow::from(rope.byte_slice(kept.record.clone()));
-                    lazy_details(&record, &mut self.whole, unit, &mut self.details_bytes)
+                    let record = Cow::from(rope.byte_slice(cached.record.clone()));
+                    lazy_details(&record, &mut self.whole, encoding, &mut self.details_bytes)
                 }
             };
             if let Some(details) = details {
                 if let LazyDetails::Ready(ready) = &details {
-                    kept.details = Some(ready.clone());
+                    cached.details = Some(ready.clone());
                 }
-                let origin = Position::in_rope(rope, kept.record.start, unit);
-                self.top_k.add(Hit { uri: document.uri.clone(), cost: kept.cost, origin, details });
+                let origin = Position::in_rope(rope, cached.record.start, encoding);
+                self.top_k.add(Hit { uri: document.uri.clone(), cost: cached.cost, origin, details });
             }
         }
         Continue(())
@@ -143,17 +144,17 @@ impl<'a> Scanner<'a> {
     }
 }
 
-/// The shape of a hit, or its record if the job's shapes take `used` bytes already. `None` on a cancel.
+/// The details of a hit, or just its record if the `used` bytes of details are over the limit. `None` on a cancel.
 fn lazy_details(
     record: &str,
     searcher: &mut RecordSearcher,
-    unit: PositionEncoding,
+    encoding: PositionEncoding,
     used: &mut usize,
 ) -> Option<LazyDetails> {
     if *used > EAGER_DETAILS_BYTES && record.len() < HitDetails::MAX_BYTES {
         return Some(LazyDetails::Record(record.into()));
     }
-    let details = HitDetails::of(record, searcher, unit)?;
+    let details = HitDetails::of(record, searcher, encoding)?;
     *used += details.heap_bytes();
     Some(LazyDetails::Ready(details))
 }

@@ -1,4 +1,4 @@
-//! Keeps the first so many hits by cost, of hits that come in the order of their places.
+//! Keeps the k cheapest hits. Hits arrive ordered by URI and position, and ties keep that order.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -8,7 +8,7 @@ use crate::workspace::hit::PendingHit as Hit;
 
 pub(super) struct TopK {
     /// The costs at which one more hit would be kept. Once it is empty, the search can end.
-    wanted: Range<Cost>,
+    accepted_costs: Range<Cost>,
     /// How many more hits fit before one has to go.
     room: usize,
     hits: BTreeMap<Cost, Vec<Hit>>,
@@ -17,19 +17,19 @@ pub(super) struct TopK {
 impl TopK {
     /// For `count` hits, which is above 0.
     pub fn new(costs: Range<Cost>, count: usize) -> Self {
-        Self { wanted: costs, room: count, hits: BTreeMap::new() }
+        Self { accepted_costs: costs, room: count, hits: BTreeMap::new() }
     }
 
-    pub fn wanted(&self) -> Range<Cost> {
-        self.wanted.clone()
+    pub fn accepted_costs(&self) -> Range<Cost> {
+        self.accepted_costs.clone()
     }
 
     pub fn is_full(&self) -> bool {
-        self.wanted.is_empty()
+        self.accepted_costs.is_empty()
     }
 
     pub fn add(&mut self, hit: Hit) {
-        if !self.wanted.contains(&hit.cost) {
+        if !self.accepted_costs.contains(&hit.cost) {
             return;
         }
         self.hits.entry(hit.cost).or_default().push(hit);
@@ -42,13 +42,14 @@ impl TopK {
             }
         }
         if self.room == 0 {
-            self.wanted.end = self.hits.last_key_value().map_or(self.wanted.start, |(&max_cost, _)| max_cost);
+            self.accepted_costs.end =
+                self.hits.last_key_value().map_or(self.accepted_costs.start, |(&max_cost, _)| max_cost);
         }
     }
 
     /// Takes the hits that no later one can come before.
     pub fn take_settled(&mut self) -> Vec<Hit> {
-        self.hits.remove(&self.wanted.start).unwrap_or_default()
+        self.hits.remove(&self.accepted_costs.start).unwrap_or_default()
     }
 
     /// By cost, then in the order in which they came.

@@ -1,6 +1,6 @@
 //! The symbols of a workspace, which follow its files and its open documents.
 //!
-//! Background threads have the files parsed, and pause while a text search runs. A query puts the
+//! Background threads send the files to be parsed, and pause while a text search runs. A query puts the
 //! latest changes on an urgent queue, which has its own threads and never pauses, and waits a
 //! limited time for them. The parsing goes on if the query times out or is cancelled.
 
@@ -28,21 +28,21 @@ use crate::workspace::Workspace;
 use crate::workspace::documents::Document;
 use crate::workspace::snapshot::{Skipped, Snapshot};
 
-/// With more source than this, nothing is read until symbols are first asked for: somebody who
-/// only searches text should not pay minutes of work for them.
+/// With more source than this, nothing is parsed until the first symbol query, so that users who only search text
+/// do not spend minutes of CPU time on it.
 const EAGER_BYTES: u64 = 32 << 20;
-/// A query waits for no more than this much source,
+/// The most source that a query waits for.
 const QUERY_BYTES: u64 = 2 << 20;
-/// in which each file or document counts this much extra, for the round trip to a worker.
+/// What each file or document adds to its size under [`QUERY_BYTES`], for the round trip to a worker.
 const SOURCE_OVERHEAD: u64 = 2 << 10;
-/// How long it waits if that is all that is left to read,
+/// How long a query waits if its answer can then be complete.
 const QUERY_TIME: Duration = Duration::from_secs(3);
-/// and if its answer will be incomplete anyway.
+/// How long a query waits if its answer will be incomplete anyway.
 const PARTIAL_QUERY_TIME: Duration = Duration::from_millis(200);
 const CANCEL_POLL_INTERVAL: Duration = Duration::from_millis(5);
-/// So long after workers last failed to start, a query has their sources read again.
+/// After workers fail to start, the first query that comes this much later retries their sources.
 const RETRY_DELAY: Duration = Duration::from_secs(2);
-/// Changes come in bursts, which are cheaper taken together.
+/// Changes come in bursts, and are cheaper to parse in one batch.
 const DEBOUNCE: Duration = Duration::from_millis(200);
 const MAX_BACKGROUND_THREADS: usize = 4;
 /// With two, one slow document does not hold up the others.
@@ -52,7 +52,7 @@ const ACCOUNTING_INTERVAL: usize = 512;
 
 pub(crate) struct SymbolIndex {
     workspace: Arc<Workspace>,
-    unit: OnceLock<PositionEncoding>,
+    encoding: OnceLock<PositionEncoding>,
     pool: Pool,
     state: Mutex<State>,
     /// Notified when a source has been read.
@@ -103,7 +103,7 @@ impl SymbolIndex {
     pub fn new(workspace: Arc<Workspace>) -> Arc<Self> {
         Arc::new(Self {
             workspace,
-            unit: OnceLock::new(),
+            encoding: OnceLock::new(),
             pool: Pool::default(),
             state: Mutex::default(),
             progress: Condvar::new(),
@@ -111,8 +111,8 @@ impl SymbolIndex {
     }
 
     /// Follows the workspace until that is closed. Columns count `unit`.
-    pub fn start(self: &Arc<Self>, unit: PositionEncoding) {
-        if self.unit.set(unit).is_ok() {
+    pub fn start(self: &Arc<Self>, encoding: PositionEncoding) {
+        if self.encoding.set(encoding).is_ok() {
             let index = self.clone();
             // Without this thread, files are parsed only when a query asks for them.
             let _ = parallel::spawn(move || index.follow());
@@ -145,8 +145,8 @@ impl SymbolIndex {
         (!cancel.is_cancelled()).then_some(symbols)
     }
 
-    fn unit(&self) -> PositionEncoding {
-        self.unit.get().copied().unwrap_or_default()
+    fn encoding(&self) -> PositionEncoding {
+        self.encoding.get().copied().unwrap_or_default()
     }
 
     fn follow(self: Arc<Self>) {
@@ -194,9 +194,9 @@ impl SymbolIndex {
                     Control::Run
                 }
             };
-            let read = || source.read(&self.workspace.state.latest_snapshot(), self.unit(), &self.pool, &control);
+            let read = || source.read(&self.workspace.state.latest_snapshot(), self.encoding(), &self.pool, &control);
             let table = catch_unwind(AssertUnwindSafe(read))
-                .unwrap_or_else(|_| Table::empty(Some("a fault in the server".into())));
+                .unwrap_or_else(|_| Table::empty(Some("an internal error in the server".into())));
             // Under the lock, so that a query cannot miss the notification.
             let mut state = self.state.lock();
             if table.is_retryable {
@@ -240,7 +240,7 @@ impl State {
         }
     }
 
-    /// Documents change with each key, so they are read only `for_query`.
+    /// Documents change with each keystroke, so they are parsed only if `for_query` is set.
     fn update(&mut self, snapshot: &Snapshot, documents: &[Arc<Document>], for_query: bool) {
         let retries = self.retry_at.take_if(|time| for_query && *time <= Instant::now()).is_some();
         let by_serial = |sources: &[Arc<Source>]| {

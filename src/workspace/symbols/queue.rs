@@ -1,4 +1,4 @@
-//! The order in which sources are read.
+//! The queues of sources to parse, ordered so that those near the open documents come first.
 
 use std::cmp::Reverse;
 use std::sync::{Arc, Weak};

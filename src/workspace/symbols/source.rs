@@ -1,4 +1,4 @@
-//! The texts whose symbols are wanted.
+//! A file or an open document to extract symbols from, with its symbol table once it is parsed.
 
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -12,7 +12,7 @@ use crate::text::PositionEncoding;
 use crate::workspace::documents::Document;
 use crate::workspace::snapshot::{File, Snapshot};
 
-/// A larger text is most likely generated, and waits for all others.
+/// A larger text is most likely generated, and is parsed after all others.
 pub(super) const LARGE: u64 = 1 << 20;
 
 #[derive(Clone)]
@@ -103,11 +103,11 @@ impl Source {
     pub fn read(
         &self,
         snapshot: &Snapshot,
-        unit: PositionEncoding,
+        encoding: PositionEncoding,
         pool: &Pool,
         control: &dyn Fn() -> Control,
     ) -> Table {
-        let table = |path, text: &str| Table::new(path, self.language, text, unit, pool, control);
+        let table = |path, text: &str| Table::new(path, self.language, text, encoding, pool, control);
         match &self.origin {
             Origin::Document(document) => table(path_of(document), &String::from(&document.buffer.rope)),
             Origin::File(file) => match whole::read(&file.path(), snapshot.config.settings.read_options()) {

@@ -23,18 +23,18 @@ fn edit(bench: &mut Bench, random: &mut Generator) {
         let at = text.floor_char_boundary(at);
         at - usize::from(at > 0 && text.as_bytes()[at - 1..].starts_with(b"\r\n"))
     });
-    let mut locator = Locator::new(text, Position::default(), bench.unit);
+    let mut locator = Locator::new(text, Position::default(), bench.encoding);
     let range = ends.map(|at| locator.position_of(at));
-    bench.workspace.documents.change(&uri, 0, |document| document.edit(Some(range), &new, bench.unit));
+    bench.workspace.documents.change(&uri, 0, |document| document.edit(Some(range), &new, bench.encoding));
     text.replace_range(ends[0]..ends[1], &new);
 }
 
 #[test]
-fn lines_are_rescanned_rightly() {
+fn lines_are_rescanned_correctly() {
     for seed in seeds(60) {
         let (mut bench, mut random) = (Bench::new(), Generator::new(seed));
         let queries = [random.compound_query(), random.query(), Query::new("^$"), Query::new("")];
-        bench.unit = if random.chance(50) { PositionEncoding::Utf8 } else { PositionEncoding::Utf16 };
+        bench.encoding = if random.chance(50) { PositionEncoding::Utf8 } else { PositionEncoding::Utf16 };
         bench.open("a", &random.text(20));
         for _ in 0..25 {
             (0..random.rng.choice([1, 1, 1, 2, 6]).unwrap()).for_each(|_| edit(&mut bench, &mut random));
@@ -45,7 +45,7 @@ fn lines_are_rescanned_rightly() {
 }
 
 #[test]
-fn delimited_records_are_rescanned_rightly() {
+fn delimited_records_are_rescanned_correctly() {
     let (mut scanned, mut whole) = (0, 0);
     for seed in seeds(24) {
         let (mut bench, mut random) = (Bench::new(), Generator::new(seed));
@@ -64,7 +64,7 @@ fn delimited_records_are_rescanned_rightly() {
 }
 
 #[test]
-fn an_older_snapshot_a_cancel_and_a_long_absence_spoil_nothing() {
+fn the_hit_cache_survives_old_snapshots_cancels_and_many_edits() {
     let (mut bench, mut random) = (Bench::new(), Generator::new(0));
     let query = Query::new(random.pattern());
     bench.open("a", &random.text(300));

@@ -7,7 +7,7 @@ use super::Bench;
 use crate::matcher::Query;
 use crate::matcher::tests::random::{Generator, seeds};
 
-/// With nothing in memory, a thin index, a part of the text, and all of it.
+/// With nothing in memory, a small index, a part of the text, and all of it.
 const BUDGETS: [u64; 5] = [0, 30_000, 45_000, 60_000, 1 << 30];
 
 fn name(random: &mut Generator) -> String {
@@ -81,7 +81,7 @@ fn results_are_right_when_the_system_refuses_watches() {
 }
 
 #[test]
-fn typing_is_answered_rightly_from_what_the_last_keystrokes_found() {
+fn refinement_gives_correct_results_while_typing() {
     for seed in seeds(12) {
         let (mut bench, mut random) = (Bench::new(), Generator::new(seed));
         random.pattern();
@@ -100,7 +100,7 @@ fn typing_is_answered_rightly_from_what_the_last_keystrokes_found() {
 }
 
 #[test]
-fn the_last_keystroke_spares_text_that_trigrams_cannot_but_not_a_file_that_it_left_out() {
+fn refinement_skips_scanned_blocks_but_not_unscanned_files() {
     let mut bench = Bench::new();
     bench.write("hay", &"nothing to see here\n".repeat(200));
     bench.write("needle", "farmat\n");

@@ -30,13 +30,13 @@ struct Bench {
     /// By name.
     files: BTreeMap<String, String>,
     open: BTreeMap<String, String>,
-    unit: PositionEncoding,
+    encoding: PositionEncoding,
 }
 
 impl Bench {
     fn new() -> Self {
         let (folder, workspace) = (TempDir::new().unwrap(), Workspace::start());
-        Self { folder, workspace, files: BTreeMap::new(), open: BTreeMap::new(), unit: PositionEncoding::Utf16 }
+        Self { folder, workspace, files: BTreeMap::new(), open: BTreeMap::new(), encoding: PositionEncoding::Utf16 }
     }
 
     fn uri(&self, name: &str) -> Uri {
@@ -82,13 +82,13 @@ impl Bench {
             matcher: self.workspace.compiled.get(query.clone(), &Default::default()).unwrap(),
             scope: Scope { documents: self.workspace.documents.snapshot(), files: Files::All, globs: None },
             limit,
-            encoding: self.unit,
+            encoding: self.encoding,
             cancel: Default::default(),
             progress: Arc::default(),
         }
     }
 
-    /// Holds a search to the right answer, and gives how many bytes it scanned.
+    /// Checks a search against the expected hits, and returns how many bytes it scanned.
     fn check(&self, query: &Query, limit: Option<usize>, seed: u64) -> u64 {
         let (search, before) = (self.search_for(query, limit), self.workspace.status().bytes_scanned);
         let outcome = self.workspace.search(&search).unwrap();
@@ -106,7 +106,7 @@ impl Bench {
         let texts: BTreeMap<_, _> = self.files.iter().chain(&self.open).collect();
         let mut all = Vec::new();
         for (name, text) in texts {
-            let mut locator = Locator::new(text, Position::default(), self.unit);
+            let mut locator = Locator::new(text, Position::default(), self.encoding);
             for mut hit in matcher.find(text) {
                 hit.spans.sort_by_key(|span| span.cost);
                 hit.spans.truncate(1000);
