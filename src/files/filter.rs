@@ -29,7 +29,8 @@ impl Globs {
         Ok(Self { include: compile(include)?, exclude: compile(exclude)? })
     }
 
-    /// Whether a file is wanted, by its path below the root. A glob that names a folder covers all in it.
+    /// Whether a file is included, by its path below the root. A glob that matches a folder covers everything in
+    /// it.
     pub fn allows(&self, relative: &Path) -> bool {
         let steps = relative.ancestors().take_while(|path| path.file_name().is_some());
         self.accepts(steps.enumerate().map(|(up, path)| (path, up > 0)), false)
@@ -65,7 +66,7 @@ fn matches_any<'a>(globs: &Gitignore, mut paths: impl Iterator<Item = (&'a Path,
     paths.any(|(path, is_folder)| globs.matched(path, is_folder).is_ignore())
 }
 
-/// What the filter says of one entry of a folder.
+/// The filter's decision on one entry of a folder.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Decision<'a> {
     Included,
@@ -80,7 +81,8 @@ pub(crate) enum Decision<'a> {
 pub(crate) struct Context {
     /// With every link resolved. Ignore rules match this path.
     real: PathBuf,
-    /// The paths that globs match: the one below the root, and any that spells out the root.
+    /// The paths that globs are matched against: one relative to the root, and optionally one prefixed with the
+    /// root.
     glob_paths: Vec<PathBuf>,
     /// An including glob names this folder or one above it.
     is_included: bool,
@@ -88,7 +90,7 @@ pub(crate) struct Context {
 }
 
 impl Context {
-    /// Lets globs also spell out the root, as `src/*.rs` does in a search of `src`.
+    /// Lets globs also include the root as a prefix, as `src/*.rs` does in a search of `src`.
     pub fn with_root_spelled(mut self, root: &Path) -> Self {
         self.glob_paths.extend((root != Path::new(".")).then(|| root.to_owned()));
         self
@@ -173,7 +175,7 @@ impl Filter {
         let outcome = fs::read_dir(path).and_then(|mut listing| {
             listing.try_for_each(|entry| entry.map(|it| entries.push((it.file_name().into_boxed_os_str(), it))))
         });
-        let has = |wanted: &str| entries.iter().any(|(name, _)| **name == *wanted);
+        let has = |target: &str| entries.iter().any(|(name, _)| **name == *target);
         context.rules = self.rules_inside(&context.rules, &context.real, has, sources);
         (entries, outcome.err())
     }

@@ -77,7 +77,7 @@ impl fmt::Display for Rule<'_> {
 
 /// The ignore rules for the entries of one folder: its own, and those of the folders above it.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct IgnoreRules(Option<Arc<Layer>>);
+pub(super) struct IgnoreRules(Option<Arc<Layer>>);
 
 /// The rules of one folder.
 #[derive(Debug)]

@@ -1,4 +1,4 @@
-//! Bytes on disk: which files count, how they are read and decoded, and when they change.
+//! File I/O: choosing which files to search, reading and decoding them, and detecting changes.
 
 pub(crate) mod decode;
 pub(crate) mod filter;

@@ -1,10 +1,11 @@
-//! The file that standard output is redirected to. A search that read it would find its own hits without end.
+//! Identifies the file that standard output is redirected to, so that the walk can skip it. Searching it would
+//! match the search's own output forever.
 
 use std::fs::DirEntry;
 
-/// Its device and its number there.
+/// The file's device and inode number, or their Windows equivalents.
 #[derive(PartialEq, Eq)]
-pub(crate) struct OutputFile(u64, u64);
+pub(super) struct OutputFile(u64, u64);
 
 #[cfg(unix)]
 impl OutputFile {

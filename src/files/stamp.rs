@@ -1,14 +1,14 @@
-//! Telling whether a file has changed, without reading it.
+//! Detects changes to a file from its metadata, without reading it.
 
 use std::fs::{self, Metadata};
 use std::io;
 use std::path::Path;
 use std::time::{Duration, SystemTime};
 
-/// The coarsest clock that a file system keeps.
+/// The coarsest timestamp resolution among file systems.
 const CLOCK_TICK: Duration = Duration::from_secs(2);
 
-/// What tells one state of a file from another without reading it.
+/// The metadata that identifies one version of a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Stamp {
     pub size: u64,
@@ -24,7 +24,7 @@ impl Stamp {
     #[cfg(unix)]
     pub fn new(metadata: &Metadata) -> Self {
         use std::os::unix::fs::MetadataExt;
-        // Unlike the time of modification, this one cannot be set back.
+        // Unlike mtime, ctime cannot be set back.
         let changed = metadata.ctime().wrapping_mul(1_000_000_000).wrapping_add(metadata.ctime_nsec());
         let identity = metadata.ino() ^ metadata.dev().rotate_left(32);
         let is_hard_linked = metadata.is_file() && metadata.nlink() > 1;

@@ -16,7 +16,7 @@ use crate::parallel;
 /// What a walk finds.
 #[derive(Debug)]
 pub(crate) enum Found<'a> {
-    /// A regular file, or a root that is no folder.
+    /// A regular file, or a root that is not a folder.
     File(&'a Path),
     /// Something that should have been listed and could not be.
     Unreadable(&'a Path, io::Error),

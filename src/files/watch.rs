@@ -1,4 +1,4 @@
-//! Hearing of changes on disk.
+//! Watches the file system, and queues the paths that changed for the workspace to reconcile.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -8,23 +8,23 @@ use notify::{EventKindMask, RecommendedWatcher, RecursiveMode, Watcher as _};
 use parking_lot::{Condvar, Mutex};
 use rustc_hash::FxHashMap;
 
-/// inotify needs a watch for each folder, so we spend none on ignored ones. Elsewhere one watch
-/// covers a whole tree at no cost.
+/// inotify needs a watch for each folder, so ignored folders are not watched. On other systems one watch covers
+/// a whole tree at no extra cost.
 const WATCH_PER_FOLDER: bool = cfg!(any(target_os = "linux", target_os = "android"));
 
-/// With more paths than this, listing everything anew is cheaper.
+/// With more dirty paths than this, a full rescan is cheaper.
 const MAX_PATHS: usize = 100_000;
 
 /// How sure it is that a file has changed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Dirty {
-    /// Its stamp is to decide.
+    /// It may have changed: compare its stamp.
     Maybe,
-    /// It has, whatever its stamp says.
+    /// It has changed, even if its stamp is the same.
     Certain,
 }
 
-/// What has happened since the last look.
+/// The paths that changed since the queue was last drained.
 #[derive(Debug, Default)]
 pub(crate) struct DirtyPaths {
     pub paths: FxHashMap<PathBuf, Dirty>,
@@ -43,7 +43,7 @@ impl DirtyPaths {
     }
 }
 
-/// Where news waits.
+/// Collects file-system events until they are taken.
 #[derive(Default)]
 pub(crate) struct EventQueue {
     dirty_paths: Mutex<DirtyPaths>,
@@ -75,7 +75,7 @@ impl EventQueue {
         std::mem::take(&mut self.dirty_paths.lock())
     }
 
-    fn hear(&self, event: notify::Result<notify::Event>) {
+    fn handle_event(&self, event: notify::Result<notify::Event>) {
         let event = match event {
             Ok(event) if !event.need_rescan() => event,
             lost => {
@@ -89,16 +89,16 @@ impl EventQueue {
             log::warn!("lost the watch on {:?}, which was unmounted", event.paths);
         }
         // Some systems call a folder modified whenever one of its entries is, and report that too.
-        let is_echo = |path: &Path| event.kind == EventKind::Modify(ModifyKind::Any) && path.is_dir();
-        event.paths.iter().filter(|path| !is_echo(path)).for_each(|path| self.post(path.clone(), Dirty::Certain));
+        let is_redundant = |path: &Path| event.kind == EventKind::Modify(ModifyKind::Any) && path.is_dir();
+        event.paths.iter().filter(|path| !is_redundant(path)).for_each(|path| self.post(path.clone(), Dirty::Certain));
     }
 }
 
 /// Posts what the system reports to an [`EventQueue`].
 pub(crate) struct Watcher {
-    /// `None` if the system has no watcher left to give, or the watcher has died.
+    /// `None` if the system could not create a watcher, or the watcher has died.
     system: Option<RecommendedWatcher>,
-    /// The paths for which a test has the system refuse.
+    /// The paths for which tests simulate a failure to watch.
     #[cfg(test)]
     pub refuses: fn(&Path) -> bool,
 }
@@ -106,7 +106,7 @@ pub(crate) struct Watcher {
 impl Watcher {
     pub fn new(events: Arc<EventQueue>) -> Self {
         let config = notify::Config::default().with_event_kinds(EventKindMask::CORE).with_follow_symlinks(false);
-        let system = RecommendedWatcher::new(move |event| events.hear(event), config);
+        let system = RecommendedWatcher::new(move |event| events.handle_event(event), config);
         Self {
             system: system.inspect_err(|error| log::warn!("cannot start a file watcher: {error}")).ok(),
             #[cfg(test)]
@@ -114,7 +114,7 @@ impl Watcher {
         }
     }
 
-    /// Has changes to the folder's entries reported from now on.
+    /// Starts reporting changes to the folder's entries.
     pub fn watch(&mut self, folder: &Path, is_root: bool) -> notify::Result<()> {
         #[cfg(test)]
         if (self.refuses)(folder) {
@@ -129,12 +129,12 @@ impl Watcher {
     }
 
     pub fn unwatch(&mut self, folder: &Path) {
-        // It fails where the watch has gone with its folder.
+        // This fails if the watch was removed along with its folder.
         let _ = self.system.as_mut().map(|system| system.unwatch(folder));
     }
 
-    /// Returns once every change made before the call is in the inbox, or `false` if the watcher
-    /// has died. Only inotify allows this: other systems report a moment later.
+    /// Returns once every change made before the call is in the event queue, or `false` if the watcher has died.
+    /// Only inotify allows this: other systems report a moment later.
     pub fn flush(&mut self) -> bool {
         let Some(system) = self.system.as_mut().filter(|_| WATCH_PER_FOLDER) else { return true };
         // Each batch of updates, even an empty one, empties the kernel's queue, is answered, and
@@ -158,7 +158,7 @@ mod tests {
         let mut watcher = Watcher::new(events.clone());
         watcher.watch(folder.path(), true).unwrap();
         for round in 0..200 {
-            // Holding the inbox keeps events back in the kernel's queue.
+            // Holding the lock keeps events in the kernel's queue.
             let held = events.dirty_paths.lock();
             let paths: Vec<_> = (0..10).map(|n| folder.path().join(format!("{round}-{n}"))).collect();
             paths.iter().for_each(|path| std::fs::write(path, "").unwrap());

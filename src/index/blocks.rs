@@ -1,9 +1,9 @@
-//! A set of blocks.
+//! A bit set of a segment's blocks, used for the candidates of a search.
 
 use std::ops::Range;
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct BlockSet(pub(crate) Vec<u64>);
+pub(crate) struct BlockSet(pub(super) Vec<u64>);
 
 impl BlockSet {
     pub fn none(blocks: usize) -> Self {

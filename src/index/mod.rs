@@ -1,7 +1,7 @@
-//! The trigram index as plain data: a prefilter that tells which blocks of text can hold a match.
-//! It knows no workspace, thread or URI. See `docs/text-index.md`.
+//! The trigram index: a prefilter that finds the blocks of text that can contain a match. It is plain data,
+//! independent of workspaces, threads and URIs. See `docs/text-index.md`.
 //!
-//! - [`trigram`] folds characters to symbols, and hashes each three of them to a row.
+//! - [`trigram`] folds characters to symbols, and hashes each trigram to a row.
 //! - [`segment`] holds a text's blocks, and for each row a bit for each block.
 //! - [`query`] turns a pattern and its budget into a Boolean circuit over rows.
 //! - [`refinement`] keeps the blocks where the previous keystrokes' patterns matched.

@@ -1,14 +1,13 @@
-//! A pattern and its budget as a circuit over the rows of the index.
+//! Compiles a pattern and its budget to a Boolean circuit over the rows of the index.
 //!
-//! Follow the pattern through every way in which a text can match it. A way is known by the edits
-//! that it has spent and the last two symbols of text that it has read. A position that matches
-//! adds its symbols, and so completes a trigram, which a block must have for the way to go on in
-//! it. A deletion adds nothing and a swap adds two positions the other way round, so both lead to
-//! other trigrams that are known just as well. Only an inserted or substituted character is
-//! unknown, and spares the three trigrams around it.
+//! The compiler follows every alignment of the pattern with a text. A state is the number of edits used and the
+//! last two symbols of text read. A matching position appends its symbols and so completes a trigram, which a
+//! block must contain for the alignment to continue. A deletion appends nothing and a swap appends two positions
+//! in reverse order, so both also give known trigrams. Only an inserted or substituted character is unknown, so
+//! the three trigrams that contain it are not required.
 //!
-//! Each way has a wire: the blocks in which it can have come so far. A trigram is an AND with its
-//! row, and ways that meet are an OR. The circuit then runs over many blocks at a step.
+//! Each state has a wire: the set of blocks in which it is reachable. A trigram is an AND with its row, and
+//! merging states is an OR. The circuit is then evaluated on many blocks at a time.
 
 use std::collections::BTreeMap;
 
@@ -21,12 +20,13 @@ use crate::engine::{Problem, Relaxation};
 use crate::matcher::Matcher;
 use crate::pattern::{CharSet, Node};
 
-/// The value of a wire for as many blocks as the circuit takes at a step.
+/// The value of a wire for the blocks that are evaluated together.
 pub(crate) type Lane = [u64; LANE_WORDS];
 
 /// A position with more symbols than this counts as unknown.
 const MAX_SYMBOLS: usize = 4;
-/// The rest of a pattern is left out once it has this many gates, or has taken this many steps.
+/// The rest of a pattern is ignored after this many gates or steps. That bounds the work, at the cost of more
+/// candidates.
 const PATTERN_GATES: usize = 1500;
 const PATTERN_STEPS: usize = 10_000;
 /// A larger circuit is about as slow as the scan that it would save.
@@ -34,7 +34,7 @@ const MAX_GATES: usize = 30_000;
 
 type Wire = u32;
 /// The wire that every block passes.
-const OPEN: Wire = Wire::MAX;
+const ALL_BLOCKS: Wire = Wire::MAX;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Gate {
@@ -43,7 +43,7 @@ enum Gate {
     Or(Wire, Wire),
 }
 
-/// Tells the blocks that may hold a hit.
+/// A compiled query that selects the blocks that may contain a hit.
 pub(crate) struct TrigramQuery {
     /// A wire is the index of its gate, which comes after its inputs. The last is the result.
     gates: Vec<Gate>,
@@ -52,19 +52,19 @@ pub(crate) struct TrigramQuery {
 impl TrigramQuery {
     /// `None` where the index cannot help.
     pub fn new(matcher: &Matcher) -> Option<Self> {
-        // Other records reach across blocks.
+        // Records other than lines can span blocks.
         if matcher.query().invert || !matcher.records().are_lines() {
             return None;
         }
-        let (mut circuit, mut all) = (Circuit::default(), OPEN);
+        let (mut circuit, mut all) = (Circuit::default(), ALL_BLOCKS);
         for problems in matcher.requirements() {
-            let any = circuit.any_of(problems).unwrap_or(OPEN);
+            let any = circuit.any_of(problems).unwrap_or(ALL_BLOCKS);
             all = circuit.and(all, any);
         }
-        (all != OPEN).then(|| Self { gates: circuit.leading_to(all) })
+        (all != ALL_BLOCKS).then(|| Self { gates: circuit.prune(all) })
     }
 
-    /// Takes out of `blocks` those that cannot hold a hit. `lanes` is scratch space.
+    /// Removes from `blocks` those that cannot contain a hit. `lanes` is scratch space.
     pub fn evaluate(&self, segment: &Segment, blocks: &mut BlockSet, lanes: &mut Vec<Lane>) {
         if segment.words == 0 {
             return;
@@ -89,7 +89,7 @@ impl TrigramQuery {
     }
 }
 
-/// Gates in the making. No two are alike.
+/// A circuit under construction. Identical gates are shared.
 #[derive(Default)]
 struct Circuit {
     gates: Vec<Gate>,
@@ -101,12 +101,12 @@ impl Circuit {
     fn any_of<'a>(&mut self, problems: impl Iterator<Item = &'a Problem>) -> Option<Wire> {
         let mut any = None;
         for problem in problems {
-            let mut all = OPEN;
+            let mut all = ALL_BLOCKS;
             for relaxation in Relaxation::choices(problem).ok().filter(|_| self.gates.len() < MAX_GATES)? {
-                let wire = Compiler::trace(self, &relaxation);
+                let wire = Compiler::compile(self, &relaxation);
                 all = self.and(all, wire);
             }
-            if all == OPEN {
+            if all == ALL_BLOCKS {
                 return None;
             }
             any = Some(any.map_or(all, |any| self.or(any, all)));
@@ -123,17 +123,16 @@ impl Circuit {
 
     fn and(&mut self, a: Wire, b: Wire) -> Wire {
         let (a, b) = (a.min(b), a.max(b));
-        if b == OPEN || a == b { a } else { self.gate(Gate::And(a, b)) }
+        if b == ALL_BLOCKS || a == b { a } else { self.gate(Gate::And(a, b)) }
     }
 
     fn or(&mut self, a: Wire, b: Wire) -> Wire {
         let (a, b) = (a.min(b), a.max(b));
-        if b == OPEN || a == b { b } else { self.gate(Gate::Or(a, b)) }
+        if b == ALL_BLOCKS || a == b { b } else { self.gate(Gate::Or(a, b)) }
     }
 
-    /// Only the gates that `result` depends on. The rows come first, so that the processor waits
-    /// for many of them at once.
-    fn leading_to(&self, result: Wire) -> Vec<Gate> {
+    /// Only the gates that `result` depends on. The rows come first, so that their memory loads overlap.
+    fn prune(&self, result: Wire) -> Vec<Gate> {
         let mut is_needed = vec![false; self.gates.len()];
         is_needed[result as usize] = true;
         for (wire, gate) in self.gates.iter().enumerate().rev() {
@@ -143,7 +142,7 @@ impl Circuit {
         }
         let mut needed: Vec<usize> = (0..self.gates.len()).filter(|&wire| is_needed[wire]).collect();
         needed.sort_by_key(|&wire| !matches!(self.gates[wire], Gate::Row(_)));
-        let mut renamed = vec![OPEN; self.gates.len()];
+        let mut renamed = vec![ALL_BLOCKS; self.gates.len()];
         needed.iter().zip(0..).for_each(|(&old, new)| renamed[old] = new);
         let rename = |&wire: &usize| match self.gates[wire] {
             Gate::And(a, b) => Gate::And(renamed[a as usize], renamed[b as usize]),
@@ -181,7 +180,7 @@ impl Symbols {
     }
 }
 
-/// How a text has matched the pattern so far.
+/// The state of one alignment of the pattern with a text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct State {
     edits: u32,
@@ -191,8 +190,8 @@ struct State {
 }
 
 impl State {
-    /// It has read something unknown, and so asks the least of what follows.
-    fn blank(edits: u32) -> Self {
+    /// The state after an unknown character, which puts the fewest constraints on what follows.
+    fn unknown(edits: u32) -> Self {
         Self { edits, ..Self::default() }
     }
 }
@@ -209,92 +208,92 @@ struct Compiler<'a> {
 
 impl Compiler<'_> {
     /// The wire of the blocks that can hold a match.
-    fn trace(circuit: &mut Circuit, relaxation: &Relaxation) -> Wire {
+    fn compile(circuit: &mut Circuit, relaxation: &Relaxation) -> Wire {
         let (skippable, last_gate) =
             (relaxation.skippable.as_ref().map(Symbols::of), circuit.gates.len() + PATTERN_GATES);
         let mut compiler = Compiler { circuit, relaxation, skippable, steps: 0, last_gate };
-        let ways = compiler.follow(&relaxation.tree, false, States::from([(State::blank(0), OPEN)]));
-        let whole = ways.into_iter().filter(|(way, _)| way.held.is_none()).map(|(_, wire)| wire);
-        whole.reduce(|a, b| circuit.or(a, b)).unwrap_or(OPEN)
+        let states = compiler.follow(&relaxation.tree, false, States::from([(State::unknown(0), ALL_BLOCKS)]));
+        let whole = states.into_iter().filter(|(state, _)| state.held.is_none()).map(|(_, wire)| wire);
+        whole.reduce(|a, b| circuit.or(a, b)).unwrap_or(ALL_BLOCKS)
     }
 
-    /// The ways after `node`, given those before it. Nothing is edited where it is `in_exact`.
-    fn follow(&mut self, node: &Node, in_exact: bool, ways: States) -> States {
-        self.steps += ways.len();
+    /// The states after `node`, given those before it. No edit is allowed while `in_exact`.
+    fn follow(&mut self, node: &Node, in_exact: bool, states: States) -> States {
+        self.steps += states.len();
         if self.steps > PATTERN_STEPS || self.circuit.gates.len() > self.last_gate {
-            return self.after_anything(ways);
+            return self.after_anything(states);
         }
         match node {
-            Node::Look(_) => ways,
+            Node::Look(_) => states,
             Node::Char { set, .. } => {
-                let ways = if in_exact { ways } else { self.after_extras(ways) };
-                self.after_position(Symbols::of(set), in_exact, ways)
+                let states = if in_exact { states } else { self.after_insertions(states) };
+                self.after_position(Symbols::of(set), in_exact, states)
             }
             Node::Exact(inner) => {
-                let ways = if in_exact { ways } else { self.after_extras(ways) };
-                self.follow(inner, true, ways)
+                let states = if in_exact { states } else { self.after_insertions(states) };
+                self.follow(inner, true, states)
             }
-            Node::Concat(nodes) => nodes.iter().fold(ways, |ways, node| self.follow(node, in_exact, ways)),
+            Node::Concat(nodes) => nodes.iter().fold(states, |states, node| self.follow(node, in_exact, states)),
             Node::Alt(branches) => branches.iter().fold(States::new(), |all, branch| {
-                let its_own = self.follow(branch, in_exact, ways.clone());
+                let its_own = self.follow(branch, in_exact, states.clone());
                 self.union(all, its_own)
             }),
             Node::Repeat { node, min, max } => {
-                let ways = (0..*min).fold(ways, |ways, _| self.follow(node, in_exact, ways));
+                let states = (0..*min).fold(states, |states, _| self.follow(node, in_exact, states));
                 match max.map(|max| max - min) {
-                    Some(optional @ 0..=2) => (0..optional).fold(ways, |ways, _| {
-                        let once_more = self.follow(node, in_exact, ways.clone());
-                        self.union(ways, once_more)
+                    Some(optional @ 0..=2) => (0..optional).fold(states, |states, _| {
+                        let once_more = self.follow(node, in_exact, states.clone());
+                        self.union(states, once_more)
                     }),
-                    _ => self.after_anything(ways),
+                    _ => self.after_anything(states),
                 }
             }
         }
     }
 
-    /// After any text at all. A swap out of it asks no less than a substitution, and as it may be
-    /// empty, a swap may also reach right across it.
-    fn after_anything(&mut self, ways: States) -> States {
+    /// The states after arbitrary text. A swap out of it requires at least the trigrams that a substitution
+    /// does. As the text may be empty, a swap may also span it.
+    fn after_anything(&mut self, states: States) -> States {
         let mut next: States =
-            ways.iter().filter(|(way, _)| way.held.is_some()).map(|(&way, &wire)| (way, wire)).collect();
-        for (way, wire) in ways {
-            self.add(&mut next, State::blank(way.edits), wire);
+            states.iter().filter(|(state, _)| state.held.is_some()).map(|(&state, &wire)| (state, wire)).collect();
+        for (state, wire) in states {
+            self.add(&mut next, State::unknown(state.edits), wire);
         }
         next
     }
 
-    /// After the extra characters that may stand before a position. A second insertion asks no
-    /// less than one, and after two skippable characters a third changes nothing.
-    fn after_extras(&mut self, mut ways: States) -> States {
-        for (way, wire) in ways.clone().into_iter().filter(|(way, _)| way.held.is_none()) {
-            if way.edits < self.relaxation.edits {
-                self.add(&mut ways, State::blank(way.edits + 1), wire);
+    /// The states after any insertions before a position. A second insertion requires at least the trigrams that
+    /// one does, and after two skippable characters a third changes nothing.
+    fn after_insertions(&mut self, mut states: States) -> States {
+        for (state, wire) in states.clone().into_iter().filter(|(state, _)| state.held.is_none()) {
+            if state.edits < self.relaxation.edits {
+                self.add(&mut states, State::unknown(state.edits + 1), wire);
             }
-            let mut skipping = (way, wire);
+            let mut skipping = (state, wire);
             for skippable in [self.skippable; 2].into_iter().flatten() {
                 skipping = self.read(skipping, skippable);
-                self.add(&mut ways, skipping.0, skipping.1);
+                self.add(&mut states, skipping.0, skipping.1);
             }
         }
-        ways
+        states
     }
 
-    fn after_position(&mut self, position: Symbols, in_exact: bool, ways: States) -> States {
+    fn after_position(&mut self, position: Symbols, in_exact: bool, states: States) -> States {
         let mut next = States::new();
-        for (way, wire) in ways {
-            let matched = self.read((State { held: None, ..way }, wire), position);
-            let (read, passed) = match way.held {
+        for (state, wire) in states {
+            let matched = self.read((State { held: None, ..state }, wire), position);
+            let (read, passed) = match state.held {
                 None => matched,
                 Some(_) if in_exact => continue,
                 // The relaxation allows skippable characters even between a swapped pair.
-                Some(_) if self.skippable.is_some() => (State::blank(way.edits), wire),
+                Some(_) if self.skippable.is_some() => (State::unknown(state.edits), wire),
                 Some(held) => self.read(matched, held),
             };
             self.add(&mut next, read, passed);
-            if !in_exact && way.held.is_none() && way.edits < self.relaxation.edits {
-                let deleted = State { edits: way.edits + 1, ..way };
+            if !in_exact && state.held.is_none() && state.edits < self.relaxation.edits {
+                let deleted = State { edits: state.edits + 1, ..state };
                 self.add(&mut next, deleted, wire);
-                self.add(&mut next, State::blank(deleted.edits), wire);
+                self.add(&mut next, State::unknown(deleted.edits), wire);
                 if self.relaxation.swaps {
                     self.add(&mut next, State { held: Some(position), ..deleted }, wire);
                 }
@@ -304,11 +303,11 @@ impl Compiler<'_> {
     }
 
     /// After one more character of text.
-    fn read(&mut self, (way, wire): (State, Wire), next: Symbols) -> (State, Wire) {
+    fn read(&mut self, (state, wire): (State, Wire), next: Symbols) -> (State, Wire) {
         if next == Symbols::UNKNOWN {
-            return (State::blank(way.edits), wire);
+            return (State::unknown(state.edits), wire);
         }
-        let [first, second] = way.last;
+        let [first, second] = state.last;
         let mut any = None;
         for &a in first.members() {
             for &b in second.members() {
@@ -318,15 +317,15 @@ impl Compiler<'_> {
                 }
             }
         }
-        (State { last: [second, next], ..way }, self.circuit.and(wire, any.unwrap_or(OPEN)))
+        (State { last: [second, next], ..state }, self.circuit.and(wire, any.unwrap_or(ALL_BLOCKS)))
     }
 
-    fn add(&mut self, ways: &mut States, way: State, wire: Wire) {
-        ways.entry(way).and_modify(|known| *known = self.circuit.or(*known, wire)).or_insert(wire);
+    fn add(&mut self, states: &mut States, state: State, wire: Wire) {
+        states.entry(state).and_modify(|known| *known = self.circuit.or(*known, wire)).or_insert(wire);
     }
 
-    fn union(&mut self, mut ways: States, more: States) -> States {
-        more.into_iter().for_each(|(way, wire)| self.add(&mut ways, way, wire));
-        ways
+    fn union(&mut self, mut states: States, more: States) -> States {
+        more.into_iter().for_each(|(state, wire)| self.add(&mut states, state, wire));
+        states
     }
 }

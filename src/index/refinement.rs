@@ -1,9 +1,8 @@
-//! Where the last keystrokes' patterns matched.
+//! Caches the blocks where recent patterns matched, to narrow the search as the user types.
 //!
-//! Where every edit costs 1, a text that matches a string also matches each stretch of it at no
-//! greater cost: a swap across the stretch's edge becomes a deletion. So a block without a hit for
-//! `spin_l` has none for `spin_lo` within the same budget. A segment never changes, so neither does
-//! what is known of it.
+//! When every edit costs 1, a text that matches a string also matches each of its substrings at no greater cost:
+//! a swap across the substring's edge becomes a deletion. So a block without a hit for `spin_l` has none for
+//! `spin_lo` within the same budget. Segments are immutable, so cached results never go stale.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -16,21 +15,21 @@ use super::segment::Segment;
 use crate::matcher::Matcher;
 use crate::pattern::{Bounds, CharSet, Cost, Node, Syntax, Weights};
 
-const MAX_TRAILS: usize = 12;
+const MAX_ENTRIES: usize = 12;
 
 /// The most recent first.
 #[derive(Default)]
 pub(crate) struct RefinementCache(Mutex<VecDeque<Arc<CachedBlocks>>>);
 
-/// What one pass has found out.
+/// The candidate blocks recorded by one search pass.
 struct CachedBlocks {
     positions: Vec<CharSet>,
     budget: Cost,
-    /// By the segment's serial, a set that has every block with a hit.
+    /// For each segment serial, a superset of the blocks with a hit.
     blocks: Mutex<FxHashMap<u64, BlockSet>>,
 }
 
-/// What earlier passes tell a new one, and where it leaves its own findings.
+/// The cache entries that apply to a new pass, and the entry in which it records its own results.
 #[derive(Default)]
 pub(crate) struct Refinement {
     earlier: Vec<Arc<CachedBlocks>>,
@@ -39,28 +38,28 @@ pub(crate) struct Refinement {
 
 impl RefinementCache {
     pub fn refinement_for(&self, matcher: &Matcher) -> Refinement {
-        let Some((trail, is_unconditional)) = CachedBlocks::new(matcher) else { return Refinement::default() };
-        let mut trails = self.0.lock();
-        let earlier = trails.iter().filter(|earlier| earlier.covers(&trail)).cloned().collect();
-        let own = is_unconditional.then(|| Arc::new(trail));
+        let Some((entry, is_unconditional)) = CachedBlocks::new(matcher) else { return Refinement::default() };
+        let mut entries = self.0.lock();
+        let earlier = entries.iter().filter(|earlier| earlier.covers(&entry)).cloned().collect();
+        let own = is_unconditional.then(|| Arc::new(entry));
         if let Some(own) = &own {
-            trails.truncate(MAX_TRAILS - 1);
-            trails.push_front(own.clone());
+            entries.truncate(MAX_ENTRIES - 1);
+            entries.push_front(own.clone());
         }
         Refinement { earlier, own }
     }
 }
 
 impl CachedBlocks {
-    /// An empty trail if the pattern is a plain string of positions, and whether every line that
-    /// matches those is a hit.
+    /// An empty entry if the pattern is a plain sequence of positions, and whether every line that matches them
+    /// is a hit.
     fn new(matcher: &Matcher) -> Option<(Self, bool)> {
         let (query, mut problems) = (matcher.query(), matcher.problems());
         let (Some(problem), None) = (problems.next(), problems.next()) else { return None };
-        let prices = &problem.prices;
+        let costs = &problem.prices;
         let is_plain = matches!(query.syntax, Syntax::Regex | Syntax::Literal)
-            && [prices.ins, prices.del, prices.sub, prices.swap] == [1; 4]
-            && prices.weights == Weights::default()
+            && [costs.ins, costs.del, costs.sub, costs.swap] == [1; 4]
+            && costs.weights == Weights::default()
             && problem.lines
             && !query.invert;
         let (true, Node::Concat(nodes)) = (is_plain, &*problem.tree) else { return None };
@@ -71,21 +70,22 @@ impl CachedBlocks {
         Some((Self { positions, budget, blocks: Mutex::default() }, is_unconditional))
     }
 
-    /// Whether every hit of `later` is one of this.
+    /// Whether every hit of `later` is also a hit of this pattern.
     fn covers(&self, later: &Self) -> bool {
-        later.budget <= self.budget && later.positions.windows(self.positions.len()).any(|part| part == self.positions)
+        later.budget <= self.budget
+            && later.positions.windows(self.positions.len()).any(|window| window == self.positions)
     }
 }
 
 impl Refinement {
-    /// Takes out of `blocks` those that are known to hold no hit.
+    /// Removes from `blocks` those that are known to contain no hit.
     pub fn narrow(&self, segment: &Segment, blocks: &mut BlockSet) {
-        for trail in &self.earlier {
-            trail.blocks.lock().get(&segment.serial).inspect(|known| blocks.intersect(known));
+        for entry in &self.earlier {
+            entry.blocks.lock().get(&segment.serial).inspect(|known| blocks.intersect(known));
         }
     }
 
-    /// Notes that no other blocks of the segment hold a hit.
+    /// Records that no other blocks of the segment contain a hit.
     pub fn note(&self, segment: &Segment, blocks: BlockSet) {
         if let Some(own) = &self.own {
             own.blocks.lock().insert(segment.serial, blocks);

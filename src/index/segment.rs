@@ -1,7 +1,7 @@
-//! The index of one shard.
+//! The immutable, bit-sliced trigram index of one shard.
 //!
-//! The shard's texts are laid end to end and cut into blocks of whole lines, so small files share
-//! a block. Each row of the index has a bit for each block, set if a trigram of that row is in it.
+//! The shard's texts are concatenated and split into blocks of whole lines, so small files share a block. Each
+//! row of the index has a bit for each block, set if the block contains a trigram that hashes to that row.
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use super::trigram::{self, ROWS};
 use crate::text::lines::{count_line_ends, next_line_start};
 
-/// A query reads so many words of a row at a step.
+/// How many words of a row a query reads at a time.
 pub(super) const LANE_WORDS: usize = 16;
 /// The memory that 64 more blocks take. Tests get many blocks from little text.
 const BYTES_PER_WORD: usize = if cfg!(test) { 256 } else { ROWS * size_of::<u64>() };
@@ -20,16 +20,16 @@ const PLAIN_BLOCK: usize = if cfg!(test) { 100 } else { 16 << 10 };
 #[derive(Clone, Debug)]
 pub(crate) struct FileExtent {
     pub bytes: Range<u32>,
-    /// The blocks that it has a part in.
+    /// The blocks that it overlaps.
     blocks: Range<u32>,
     /// How many lines of the segment come before it.
     first_line: u32,
-    /// The file holds these very bytes.
+    /// The text is identical to the file's bytes on disk.
     pub is_verbatim: bool,
 }
 
 impl FileExtent {
-    /// It is in no block until [`Segment::locate`] has seen it.
+    /// Its block range is empty until [`Segment::locate`] fills it in.
     pub fn new(bytes: Range<u32>, is_verbatim: bool) -> Self {
         Self { bytes, blocks: 0..0, first_line: 0, is_verbatim }
     }
@@ -85,7 +85,7 @@ impl Segment {
         extent.blocks = first as u32..self.blocks.partition_point(|block| block.start < extent.bytes.end) as u32;
     }
 
-    /// It fills one word of every row at a time, as those fit in the fastest cache together.
+    /// Fills one word of every row at a time, as those fit in the L1 cache together.
     fn fill_rows(&mut self, text: &str) {
         self.rows = vec![0; ROWS * self.words + LANE_WORDS];
         for word in 0..self.words {

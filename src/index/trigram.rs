@@ -1,22 +1,22 @@
-//! From characters to symbols, and from three symbols to a row of the index.
+//! Folds characters to one-byte symbols, and hashes each trigram of symbols to a row of the index.
 //!
-//! A pattern's sets go through the same function as the text, member by member. So no choice made
-//! here can lose a match; it only decides how sharp the index is.
+//! A pattern's sets go through the same function as the text, member by member. So no choice made here can lose
+//! a match; it only affects how selective the index is.
 
 use std::sync::LazyLock;
 
 use unicode_normalization::char::decompose_canonical;
 
 const ROW_BITS: u32 = 12;
-pub(crate) const ROWS: usize = 1 << ROW_BITS;
+pub(super) const ROWS: usize = 1 << ROW_BITS;
 
 /// The characters from here on are left as they are: hardly any has a case or an accent.
 const FOLDED_BELOW: char = '\u{2200}';
 
 /// One symbol for a letter in both cases and with any accent, so that such a set stays small.
-pub(crate) fn symbol(c: char) -> u8 {
-    static FOLDED: LazyLock<Vec<u8>> = LazyLock::new(|| ('\0'..FOLDED_BELOW).map(|c| squeeze(fold(c))).collect());
-    FOLDED.get(c as usize).copied().unwrap_or_else(|| squeeze(c))
+pub(super) fn symbol(c: char) -> u8 {
+    static FOLDED: LazyLock<Vec<u8>> = LazyLock::new(|| ('\0'..FOLDED_BELOW).map(|c| to_byte(fold(c))).collect());
+    FOLDED.get(c as usize).copied().unwrap_or_else(|| to_byte(c))
 }
 
 fn fold(c: char) -> char {
@@ -29,20 +29,20 @@ fn fold(c: char) -> char {
     }
 }
 
-/// An alphabet's neighbouring letters get different symbols, and none that ASCII has.
-fn squeeze(c: char) -> u8 {
+/// Maps a character to a byte. Neighbouring letters of an alphabet get different symbols, all outside ASCII.
+fn to_byte(c: char) -> u8 {
     if c.is_ascii() { c as u8 } else { 0x80 | (u32::from(c) % 127) as u8 }
 }
 
 /// The row of the three symbols in the low bytes of `window`, of which the lowest is the last.
 #[inline]
-pub(crate) fn row(window: u32) -> usize {
+pub(super) fn row(window: u32) -> usize {
     // Shifting the factor drops the fourth byte.
     (window.wrapping_mul(0x9E37_79B1 << 8) >> (32 - ROW_BITS)) as usize
 }
 
 /// Sets `bit` in the row of each trigram of `text`.
-pub(crate) fn mark(text: &str, bit: u64, rows: &mut [u64; ROWS]) {
+pub(super) fn mark(text: &str, bit: u64, rows: &mut [u64; ROWS]) {
     let mut window = 0;
     let mut push = |symbol: u8| {
         window = window << 8 | u32::from(symbol);

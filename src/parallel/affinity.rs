@@ -1,12 +1,12 @@
-//! Gets the threads of a short job onto different cores.
+//! Spreads the threads of a short job over different cores.
 //!
-//! Linux, above all in a virtual machine, often leaves a new thread on its parent's core until the
-//! next timer ticks, which is as long as a whole search of 40 MB takes.
+//! Linux, especially in a virtual machine, often leaves a new thread on its parent's core until the next timer
+//! tick, which can take as long as a whole search of 40 MB.
 
 #[cfg(target_os = "linux")]
-pub(crate) use linux::Affinity;
+pub(super) use linux::Affinity;
 #[cfg(not(target_os = "linux"))]
-pub(crate) use others::Affinity;
+pub(super) use others::Affinity;
 
 #[cfg(target_os = "linux")]
 mod linux {
@@ -19,7 +19,7 @@ mod linux {
     pub(crate) struct Affinity(Mutex<Vec<usize>>);
 
     impl Affinity {
-        /// Moves this thread to a free core if its own is taken. It is not bound to stay there.
+        /// Moves this thread to a free core if its own is taken. It is not pinned there.
         pub fn move_to_free_core(&self) {
             let Ok(allowed) = sched_getaffinity(None) else { return };
             let current = sched_getcpu();

@@ -8,12 +8,12 @@ use std::thread;
 use super::affinity::Affinity;
 use super::threads::with_helpers;
 
-/// How far [`in_order`] may spread out.
+/// The limits on the threads and the look-ahead of [`in_order`].
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Limits {
-    /// Threads beside the caller's.
+    /// Threads in addition to the caller's.
     pub helpers: usize,
-    /// How many results may wait for the receiver, beside two for each helper.
+    /// How many results may wait for the receiver, in addition to two for each helper.
     pub look_ahead: u64,
 }
 
@@ -115,7 +115,7 @@ impl<T> Queue<T> {
     }
 }
 
-/// Releases all who wait, when it is dropped.
+/// Wakes and stops all waiting threads when it is dropped.
 struct Stop<'a, T>(&'a Queue<T>);
 
 impl<T> Drop for Stop<'_, T> {

@@ -1,4 +1,4 @@
-//! Starting threads.
+//! Starts scoped and detached threads, all with a stack large enough for any pattern.
 
 use std::{io, thread};
 

@@ -1,4 +1,4 @@
-//! The characters that one pattern position accepts.
+//! Sets of characters, stored as ranges. Each position of a pattern accepts one such set.
 
 use std::sync::Arc;
 

@@ -1,10 +1,10 @@
-//! Why a query cannot be searched.
+//! The error returned for an invalid query.
 
 use std::fmt;
 
 use crate::cancel::Cancelled;
 
-/// A query that cannot be searched, with the cause and, for a wrong pattern, the place.
+/// An invalid query: the cause and, for an invalid pattern, the location.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct QueryError {
     message: String,
@@ -25,12 +25,12 @@ impl QueryError {
         Self { pattern: Some(pattern.to_owned()), ..self }
     }
 
-    /// The pattern at fault, if the fault is in a pattern.
+    /// The invalid pattern, if the error is in a pattern.
     pub fn pattern(&self) -> Option<&str> {
         self.pattern.as_deref()
     }
 
-    /// The byte offset of the fault in [`pattern`](Self::pattern).
+    /// The byte offset of the error in [`pattern`](Self::pattern).
     pub fn offset(&self) -> Option<usize> {
         self.offset
     }

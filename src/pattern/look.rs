@@ -1,4 +1,4 @@
-//! Tests on text positions: assertions, and where a span may start and end.
+//! Look-around assertions such as `^` and `\b`, and the bounds on where a span may start and end.
 
 use std::sync::LazyLock;
 
@@ -7,7 +7,7 @@ use regex_syntax::hir::{Class, HirKind};
 
 use super::charset::CharSet;
 
-/// All that an assertion can ask about the character on one side of a position.
+/// The class of the character on one side of a position, which is all that an assertion depends on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Side {
     /// The record starts or ends here.
@@ -81,7 +81,7 @@ impl LookContext {
     }
 }
 
-/// Where a span may start and end. Unlike an assertion, it admits no extra character beyond it.
+/// Where a span may start and end. Unlike an assertion, a bound allows no inserted character beyond it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Bounds {
     Anywhere,

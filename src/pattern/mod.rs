@@ -1,8 +1,10 @@
-//! Patterns: every dialect is parsed into one syntax tree, and edits get their prices.
+//! Pattern parsing and the cost model.
 //!
-//! This layer knows nothing of texts or of engines.
+//! Every dialect is parsed into one syntax tree, so the engines need not know about dialects. This module does
+//! not depend on the searched text or on any engine.
 
 mod charset;
+mod cost_table;
 mod costs;
 mod error;
 mod look;
@@ -11,10 +13,12 @@ mod presets;
 mod simplify;
 mod syntax;
 mod tree;
+mod weight_table;
 mod weights;
 
 pub(crate) use charset::CharSet;
-pub(crate) use costs::{Cost, CostTable, FORBIDDEN, UNBOUNDED};
+pub(crate) use cost_table::CostTable;
+pub(crate) use costs::{Cost, FORBIDDEN, UNBOUNDED};
 pub use costs::{Costs, EditCost};
 pub use error::QueryError;
 pub(crate) use look::{Bounds, Look, LookContext, Side, word_characters};

@@ -1,4 +1,6 @@
-//! A syntax tree as a Thompson automaton, laid out as a program: a state's successor is the next one.
+//! Thompson's construction: compiles a syntax tree to an NFA.
+//!
+//! The NFA is laid out as a program: unless a state jumps, its successor is the next state.
 
 use rustc_hash::FxHashMap;
 
@@ -10,11 +12,11 @@ use super::tree::Node;
 pub(crate) enum Op {
     /// Reads a character of the set with this index.
     Read(u32),
-    /// Goes on both here and at the given state.
+    /// Continues both at the next state and at the given one.
     Split(u32),
     Jump(u32),
     Assert(Look),
-    /// The door of an exact region: extra characters may wait here, and no swap passes.
+    /// The start of an exact region. Insertions are allowed here, but no swap may cross it.
     Enter,
     Accept,
 }
@@ -26,7 +28,7 @@ pub(crate) struct State {
     pub in_exact: bool,
 }
 
-/// It starts in the first state and accepts in the last. Only loops lead backwards.
+/// A Thompson NFA. The first state is the start and the last accepts. Only loops have backward edges.
 #[derive(Debug)]
 pub(crate) struct Nfa {
     pub states: Vec<State>,
@@ -60,8 +62,8 @@ impl<'a> Builder<'a> {
         self.states.len() - 1
     }
 
-    /// Points the forks and jumps at `sources` to whatever comes next.
-    fn land(&mut self, sources: impl IntoIterator<Item = usize>) {
+    /// Points the splits and jumps at `sources` to the next state to be emitted.
+    fn patch(&mut self, sources: impl IntoIterator<Item = usize>) {
         let here = self.next_state();
         for source in sources {
             if let Op::Split(target) | Op::Jump(target) = &mut self.states[source].op {
@@ -96,13 +98,13 @@ impl<'a> Builder<'a> {
         let Some((last, others)) = branches.split_last() else { return };
         let mut exits = Vec::new();
         for branch in others {
-            let fork = self.push(Op::Split(0), in_exact);
+            let split = self.push(Op::Split(0), in_exact);
             self.emit(branch, in_exact);
             exits.push(self.push(Op::Jump(0), in_exact));
-            self.land([fork]);
+            self.patch([split]);
         }
         self.emit(last, in_exact);
-        self.land(exits);
+        self.patch(exits);
     }
 
     fn emit_repeat(&mut self, node: &'a Node, min: u32, max: Option<u32>, in_exact: bool) {
@@ -118,6 +120,6 @@ impl<'a> Builder<'a> {
         if max.is_none() {
             self.push(Op::Split(last_copy), in_exact);
         }
-        self.land(exits);
+        self.patch(exits);
     }
 }

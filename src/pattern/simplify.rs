@@ -1,13 +1,14 @@
-//! nrgrep's algebraic simplification: fewer positions and plainer shapes, for the same language.
+//! Algebraic simplification of a syntax tree, from nrgrep: fewer positions and a simpler tree for the same
+//! language.
 //!
-//! Its rule that drops what can be empty from a pattern's ends is left out, as spans would change.
-//! The filters get that effect by choosing a factor.
+//! nrgrep's rule that drops optional parts from the ends of a pattern is omitted, because it would change spans.
+//! The prefilters get the same effect by choosing a factor.
 
 use super::charset::CharSet;
 use super::tree::Node;
 
 impl Node {
-    /// An equal pattern, with the same costs and spans. `None` if there is nothing to work on.
+    /// An equivalent pattern, with the same costs and spans. `None` if it has no alternation or repetition.
     pub fn simplified(&self) -> Option<Self> {
         self.any(&|node| matches!(node, Self::Alt(_) | Self::Repeat { .. })).then(|| simplify(self))
     }
@@ -60,7 +61,7 @@ fn concatenation(nodes: Vec<Node>) -> Node {
     Node::concat(kept)
 }
 
-/// Any two of `?`, `*` and `+` are one, and nothing repeated is nothing.
+/// Two nested `?`, `*` or `+` merge into one, and a repetition of the empty pattern is empty.
 fn repetition(node: Node, min: u32, max: Option<u32>) -> Node {
     match (node, min, max) {
         (Node::Repeat { node, min: inner_min @ 0..=1, max: inner_max @ (None | Some(1)) }, 0..=1, None | Some(1)) => {

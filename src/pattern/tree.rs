@@ -19,7 +19,7 @@ pub(crate) enum Node {
         min: u32,
         max: Option<u32>,
     },
-    /// A region that admits no edit.
+    /// A region in which no edit is allowed.
     Exact(Box<Node>),
 }
 
@@ -63,7 +63,7 @@ impl Node {
     }
 
     pub fn repeat(node: Self, min: u32, max: Option<u32>) -> Self {
-        // What reads no character gains nothing from a second round.
+        // A node that consumes no character need not be repeated more than once.
         let (min, max) = if node.positions() == 0 { (min.min(1), Some(max.unwrap_or(1).min(1))) } else { (min, max) };
         match (min, max) {
             (_, Some(0)) => Self::EMPTY,
@@ -100,7 +100,7 @@ impl Node {
         }
     }
 
-    /// The pattern of the same strings written backwards. Assertions still face forwards.
+    /// The pattern that matches the reversed strings. Assertions are not mirrored.
     pub fn reversed(&self) -> Self {
         match self {
             Self::Concat(nodes) => Self::Concat(nodes.iter().rev().map(Self::reversed).collect()),

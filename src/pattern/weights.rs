@@ -1,4 +1,4 @@
-//! Costs for single characters and pairs, and reading them from a table.
+//! Weights: edit costs for specific characters and pairs, and their deserialization.
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -8,8 +8,9 @@ use serde::de::{self, Deserialize, Deserializer, MapAccess, Visitor};
 
 use super::costs::{Cost, FORBIDDEN};
 use super::error::QueryError;
-use super::presets::{self, Equivalence};
+use super::presets;
 use super::tree::Node;
+use super::weight_table::{Equivalence, Table};
 
 /// Costs for single characters and pairs, which override the flat [`Costs`](super::Costs).
 ///
@@ -18,23 +19,6 @@ use super::tree::Node;
 /// character, then the text's.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Weights(Arc<Table>);
-
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct Table {
-    /// The default of every flat cost, where it is not 1.
-    pub flat: Option<Cost>,
-    pub ins: BTreeMap<char, Cost>,
-    pub del: BTreeMap<char, Cost>,
-    /// By the text's character, then the pattern's.
-    pub sub: BTreeMap<char, BTreeMap<char, Cost>>,
-    pub alike: Option<Equivalence>,
-}
-
-impl Table {
-    pub fn substitute(&mut self, pattern: char, text: char, cost: Cost) {
-        self.sub.entry(text).or_default().insert(pattern, cost);
-    }
-}
 
 impl Weights {
     /// The preset `code`, `keyboard`, `ocr`, `accents` or `iupac`.
@@ -104,17 +88,18 @@ impl Weights {
         &self.0.sub
     }
 
-    /// Makes each position outside exact regions accept what these weights hold to be the same.
+    /// Extends each position outside exact regions to accept the characters that these weights treat as
+    /// equivalent.
     pub(crate) fn widen(&self, tree: Node) -> Node {
-        fn widen(node: &Node, alike: Equivalence) -> Node {
+        fn widen(node: &Node, equivalence: Equivalence) -> Node {
             match node {
-                Node::Char { set, literal } => Node::Char { set: alike.widen(set), literal: *literal },
+                Node::Char { set, literal } => Node::Char { set: equivalence.widen(set), literal: *literal },
                 Node::Exact(_) => node.clone(),
-                _ => node.map_children(|child| widen(child, alike)),
+                _ => node.map_children(|child| widen(child, equivalence)),
             }
         }
-        match self.0.alike {
-            Some(alike) => widen(&tree, alike),
+        match self.0.equivalence {
+            Some(equivalence) => widen(&tree, equivalence),
             None => tree,
         }
     }
@@ -142,7 +127,7 @@ impl<'de> Visitor<'de> for WeightsVisitor {
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Weights, A::Error> {
         let mut table = Table::default();
         while let Some(edit) = map.next_key::<String>()? {
-            let wanted = match edit.as_str() {
+            let expected = match edit.as_str() {
                 "ins" | "del" => "one character",
                 "sub" => "two characters: the pattern's, then the text's",
                 _ => return Err(de::Error::unknown_field(&edit, &["ins", "del", "sub"])),
@@ -152,7 +137,7 @@ impl<'de> Visitor<'de> for WeightsVisitor {
                     ("ins", &[c]) => table.ins.extend([(c, cost)]),
                     ("del", &[c]) => table.del.extend([(c, cost)]),
                     ("sub", &[pattern, text]) => table.substitute(pattern, text, cost),
-                    _ => return Err(de::Error::custom(format!("the {edit} key {key:?} must be {wanted}"))),
+                    _ => return Err(de::Error::custom(format!("the {edit} key {key:?} must be {expected}"))),
                 }
             }
         }

@@ -1,4 +1,4 @@
-//! What sort of thing a symbol names.
+//! The kinds of symbol: function, class, constant and so on.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {

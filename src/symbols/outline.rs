@@ -1,4 +1,4 @@
-//! The symbols of one text, packed: a large tree has millions.
+//! Compact storage for the symbols of one text. Size matters, because a large source tree has millions.
 
 use std::ops::Range;
 
@@ -39,7 +39,7 @@ pub(crate) struct Symbol<'a> {
 }
 
 impl Outline {
-    /// `locate` gives the line and column of rising byte offsets.
+    /// `locate` returns the line and column of a byte offset, and is called with increasing offsets.
     pub fn new(text: &str, definitions: &[Definition], mut locate: impl FnMut(usize) -> [u32; 2]) -> Self {
         let (mut names, mut containers, mut numbers) = (String::new(), Vec::new(), FxHashMap::default());
         let mut number = |container: &Range<usize>| {

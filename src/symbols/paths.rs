@@ -1,11 +1,11 @@
-//! Ranking lists of paths.
+//! Fuzzy ranking of file paths, shared by the command line and the server.
 
 use std::ops::Range;
 use std::path::Path;
 
 use super::rank::{PathRanker, Signatures, TopK};
 
-/// A path as it is ranked and shown: with `/` between its parts, on any system.
+/// A path as it is ranked and shown: with `/` as the separator on every system.
 pub(crate) fn label(path: &Path) -> String {
     path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
 }
@@ -29,7 +29,7 @@ pub(crate) struct PathHit<'a, T> {
     pub highlights: Vec<Range<usize>>,
 }
 
-/// The best paths of all lists, best first. Those that fit equally well keep their order.
+/// The best paths of all lists, best first. Ties keep their order.
 pub(crate) fn rank_paths<'a, T>(lists: &[&'a PathList<T>], query: &str, limit: usize) -> Vec<PathHit<'a, T>> {
     let (mut ranker, mut best, mut starts) = (PathRanker::new(query), TopK::new(limit), vec![0]);
     for list in lists {

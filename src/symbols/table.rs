@@ -16,9 +16,9 @@ use crate::cancel::Cancel;
 use crate::parallel;
 use crate::text::{Locator, Position, PositionEncoding};
 
-/// Fewer symbols than this are ranked sooner than a thread starts.
+/// Ranking fewer symbols than this takes less time than starting a thread.
 const SYMBOLS_PER_THREAD: usize = 20_000;
-const FILES_PER_TURN: usize = 32;
+const FILES_PER_BATCH: usize = 32;
 
 /// The symbols of one file or document.
 #[derive(Debug, Default)]
@@ -28,7 +28,7 @@ pub(crate) struct Table {
     module: Box<str>,
     /// Why some of them may be missing.
     pub error: Option<String>,
-    /// The fault is not the text's, so another attempt may succeed.
+    /// The error was not caused by the text, so another attempt may succeed.
     pub is_retryable: bool,
 }
 
@@ -42,13 +42,13 @@ impl Table {
         path: &Path,
         language: &'static Language,
         text: &str,
-        unit: PositionEncoding,
+        encoding: PositionEncoding,
         pool: &Pool,
         control: &dyn Fn() -> Control,
     ) -> Self {
         let started = Instant::now();
         let extraction = pool.extract(language, text, control);
-        let mut locator = Locator::new(text, Position::default(), unit);
+        let mut locator = Locator::new(text, Position::default(), encoding);
         let outline = Outline::new(text, &extraction.definitions, |offset| {
             let Position { line, character } = locator.position_of(offset);
             [line, character]
@@ -59,7 +59,7 @@ impl Table {
             if !matches!(failure, Failure::Cancelled | Failure::Spawn(_)) {
                 log::warn!("{path:?}: {failure}");
             }
-            let line = Locator::new(text, Position::default(), unit).position_of(offset).line + 1;
+            let line = Locator::new(text, Position::default(), encoding).position_of(offset).line + 1;
             format!("{failure}, so symbols from line {line} on may be missing")
         });
         Self { outline, module: path.file_stem().unwrap_or_default().to_string_lossy().into(), error, is_retryable }
@@ -80,16 +80,16 @@ pub(crate) struct SymbolHit<'a> {
     pub highlights: Vec<Range<usize>>,
 }
 
-/// The best symbols, best first. Those that fit equally well keep the order of their tables.
+/// The best symbols, best first. Ties keep the order of their tables.
 pub(crate) fn rank_symbols<'a>(tables: &[&'a Table], query: &SymbolQuery<'_>, cancel: &Cancel) -> Vec<SymbolHit<'a>> {
     let mut ranker = SymbolRanker::new(query.text);
     let (next, overall) = (AtomicUsize::new(0), Mutex::new(TopK::new(query.limit)));
     let symbols: usize = tables.iter().map(|table| table.outline.len()).sum();
     parallel::run(parallel::available().min(symbols / SYMBOLS_PER_THREAD), || {
         let (mut ranker, mut best) = (ranker.clone(), TopK::new(query.limit));
-        let turns = std::iter::repeat_with(|| next.fetch_add(FILES_PER_TURN, Relaxed));
-        for first in turns.take_while(|&first| first < tables.len() && !cancel.is_cancelled()) {
-            for (file, table) in (first..).zip(tables[first..].iter().take(FILES_PER_TURN)) {
+        let batches = std::iter::repeat_with(|| next.fetch_add(FILES_PER_BATCH, Relaxed));
+        for first in batches.take_while(|&first| first < tables.len() && !cancel.is_cancelled()) {
+            for (file, table) in (first..).zip(tables[first..].iter().take(FILES_PER_BATCH)) {
                 ranker.rank(&table.outline, &table.module, file, query.wants, &mut best);
             }
         }

@@ -28,8 +28,8 @@ pub(crate) fn line_around(text: &[u8], from: usize, at: usize) -> Range<usize> {
     start..line_end(text, at)
 }
 
-/// The first offset from `at` on, which is above 0, where a line is known to start. After a last
-/// CR none is, as an LF may follow.
+/// The first line start at or after `at`, which must be above 0. A trailing CR gives `None`, as an LF may
+/// follow.
 pub(crate) fn next_line_start(bytes: &[u8], at: usize) -> Option<usize> {
     let end = at - 1 + memchr::memchr2(b'\n', b'\r', bytes.get(at - 1..)?)?;
     Some(end + 1 + usize::from(bytes[end] == b'\r' && *bytes.get(end + 1)? == b'\n'))

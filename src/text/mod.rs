@@ -1,4 +1,4 @@
-//! Facts about a string: its lines, positions in it, and the part of it to show. No I/O.
+//! Text utilities: line ends, line and column positions, and previews of long lines. No I/O.
 
 pub(crate) mod lines;
 #[cfg(feature = "symbols")]

@@ -1,11 +1,11 @@
-//! Lines and columns, as editors count them.
+//! Converts between byte offsets and editor positions: a line, and a column in UTF-8 or UTF-16 code units.
 
 use ropey::Rope;
 use serde::Serialize;
 
 use super::lines::{count_line_ends, line_start};
 
-/// What a column counts.
+/// The code unit in which columns are counted.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) enum PositionEncoding {
     Utf8,
@@ -25,7 +25,7 @@ impl PositionEncoding {
     }
 }
 
-/// Both count from 0.
+/// A line and a column, both from 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 pub(crate) struct Position {
     pub line: u32,
@@ -44,22 +44,22 @@ impl Position {
     }
 
     /// The position of a byte offset.
-    pub fn in_rope(rope: &Rope, offset: usize, unit: PositionEncoding) -> Self {
+    pub fn in_rope(rope: &Rope, offset: usize, encoding: PositionEncoding) -> Self {
         let line = rope.byte_to_line(offset);
         let before = rope.byte_slice(rope.line_to_byte(line)..offset);
-        let character = match unit {
+        let character = match encoding {
             PositionEncoding::Utf8 => before.len_bytes(),
             PositionEncoding::Utf16 => before.len_utf16_cu(),
         };
         Self { line: line as u32, character: character as u32 }
     }
 
-    /// The index of the character here. Past the end of a line or of the text is that end, and
-    /// inside a character is its start.
-    pub fn to_char(self, rope: &Rope, unit: PositionEncoding) -> usize {
+    /// The character index of this position. A position past the end of a line or of the text is clamped, and
+    /// one inside a character is rounded down.
+    pub fn to_char(self, rope: &Rope, encoding: PositionEncoding) -> usize {
         let Some(line) = rope.get_line(self.line as usize) else { return rope.len_chars() };
         let line_end = line.chars_at(line.len_chars()).reversed().take_while(|c| matches!(c, '\n' | '\r')).count();
-        let column = match unit {
+        let column = match encoding {
             PositionEncoding::Utf8 => line.byte_to_char(line.len_bytes().min(self.character as usize)),
             PositionEncoding::Utf16 => line.utf16_cu_to_char(line.len_utf16_cu().min(self.character as usize)),
         };
@@ -67,18 +67,18 @@ impl Position {
     }
 }
 
-/// Gives the positions of rising offsets in a text, and reads it only once.
+/// Converts increasing offsets to positions, in a single pass over the text.
 pub(crate) struct Locator<'a> {
     text: &'a str,
-    unit: PositionEncoding,
+    encoding: PositionEncoding,
     offset: usize,
     position: Position,
 }
 
 impl<'a> Locator<'a> {
     /// For a text that starts at `origin`.
-    pub fn new(text: &'a str, origin: Position, unit: PositionEncoding) -> Self {
-        Self { text, unit, offset: 0, position: origin }
+    pub fn new(text: &'a str, origin: Position, encoding: PositionEncoding) -> Self {
+        Self { text, encoding, offset: 0, position: origin }
     }
 
     pub fn position_of(&mut self, offset: usize) -> Position {
@@ -87,7 +87,7 @@ impl<'a> Locator<'a> {
         let passed = &bytes[self.offset..offset - usize::from(splits_crlf)];
         let line_start = self.offset + line_start(passed, 0, passed.len());
         let line = count_line_ends(&bytes[self.offset..line_start]) as u32;
-        let character = self.unit.length(&self.text[line_start..offset]) as u32;
+        let character = self.encoding.length(&self.text[line_start..offset]) as u32;
         (self.offset, self.position) = (offset, self.position.then(Position { line, character }));
         self.position
     }
@@ -108,10 +108,10 @@ mod tests {
     fn a_text_and_its_rope_agree_on_every_position() {
         let text = "é😀\r\n\r\rx\n\n日本\u{2028}y\r\n";
         let rope = Rope::from_str(text);
-        for unit in [PositionEncoding::Utf8, PositionEncoding::Utf16] {
-            let mut locator = Locator::new(text, Position::default(), unit);
+        for encoding in [PositionEncoding::Utf8, PositionEncoding::Utf16] {
+            let mut locator = Locator::new(text, Position::default(), encoding);
             for offset in (0..=text.len()).filter(|&offset| text.is_char_boundary(offset)) {
-                assert_eq!(locator.position_of(offset), Position::in_rope(&rope, offset, unit), "at {offset}");
+                assert_eq!(locator.position_of(offset), Position::in_rope(&rope, offset, encoding), "at {offset}");
             }
         }
     }
@@ -119,7 +119,7 @@ mod tests {
     #[test]
     fn a_position_that_does_not_exist_is_the_nearest_before_it() {
         let rope = Rope::from_str("a😀b\r\nc");
-        let at = |line, character, unit| Position { line, character }.to_char(&rope, unit);
+        let at = |line, character, encoding| Position { line, character }.to_char(&rope, encoding);
         assert_eq!(
             [at(0, 2, PositionEncoding::Utf16), at(0, 3, PositionEncoding::Utf8), at(0, 3, PositionEncoding::Utf16)],
             [1, 1, 2]

@@ -2,14 +2,14 @@
 
 use std::ops::Range;
 
-/// How much of a line a front shows, in bytes.
+/// How much of a line to show, in bytes.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Preview {
     /// A line up to this length is shown whole.
     pub longest: usize,
-    /// Of a longer one this much is shown,
+    /// How much of a longer line is shown.
     pub length: usize,
-    /// starting this far before the focus.
+    /// How far before the focus the preview starts.
     pub lead: usize,
     /// A focus near the end moves the start back, so that the preview keeps its length.
     pub keeps_length: bool,

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use crate::support::{Folder, search};
 
 #[test]
-fn groups_are_parted() {
+fn groups_are_separated() {
     let text = "a\nhit\nb\nc\nd\nhit\ne\nhit\n";
     assert_eq!(search(text, "-n -C1 hit"), "1-a\n2:hit\n3-b\n--\n5-d\n6:hit\n7-e\n8:hit\n");
     assert_eq!(search(text, "-C2 -B0 -m2 hit"), "hit\nb\nc\n--\nhit\ne\nhit\n");

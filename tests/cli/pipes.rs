@@ -8,22 +8,22 @@ use std::time::Duration;
 
 use crate::support::{Folder, Run};
 
-/// Only a fault makes a test wait this long.
-const PATIENCE: Duration = Duration::from_secs(300);
+/// Only a bug makes a test wait this long.
+const TIMEOUT: Duration = Duration::from_secs(300);
 
 fn spawn(folder: &Folder, args: &str) -> Child {
     folder.command(args).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
 }
 
-fn within_patience<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> T {
+fn with_timeout<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> T {
     let (sender, receiver) = mpsc::channel();
     thread::spawn(move || sender.send(work()));
-    receiver.recv_timeout(PATIENCE).expect("it should neither hang nor fail")
+    receiver.recv_timeout(TIMEOUT).expect("it should neither hang nor fail")
 }
 
 #[test]
 fn a_hit_is_printed_before_more_input_comes() {
-    within_patience(|| {
+    with_timeout(|| {
         let folder = Folder::with(&[]);
         let mut child = spawn(&folder, "-n hit");
         let (mut stdin, mut lines) =
@@ -44,7 +44,7 @@ fn it_ends_once_it_has_enough_though_the_pipe_stays_open() {
         let mut child = spawn(&folder, &format!("{args} hit"));
         let mut stdin = child.stdin.take().unwrap();
         stdin.write_all(b"hit\nnext\n").unwrap();
-        assert_eq!(Run::from(within_patience(|| child.wait_with_output().unwrap())).found(), printed);
+        assert_eq!(Run::from(with_timeout(|| child.wait_with_output().unwrap())).found(), printed);
     }
 }
 
@@ -55,7 +55,7 @@ fn a_closed_output_ends_an_endless_search_quietly() {
     let mut stdin = child.stdin.take().unwrap();
     drop(child.stdout.take());
     thread::spawn(move || while stdin.write_all(b"hit\n").is_ok() {});
-    assert_eq!(Run::from(within_patience(|| child.wait_with_output().unwrap())).found(), "");
+    assert_eq!(Run::from(with_timeout(|| child.wait_with_output().unwrap())).found(), "");
 }
 
 #[test]

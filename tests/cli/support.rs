@@ -33,7 +33,7 @@ impl Folder {
         fs::write(path, bytes).unwrap();
     }
 
-    /// Spaces part the arguments. The user's own git and colour settings are kept out.
+    /// `args` is split at spaces. The user's own git and colour settings are excluded.
     pub fn command(&self, args: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_nearmiss"));
         command.args(args.split_whitespace()).current_dir(self.0.path()).stdin(Stdio::null());
@@ -59,7 +59,7 @@ impl Folder {
         })
     }
 
-    /// The output of a run that finds something and has nothing to complain of.
+    /// The output of a run that finds a match and reports no error.
     #[track_caller]
     pub fn found(&self, args: &str) -> String {
         self.run(args).found()

@@ -29,7 +29,7 @@ fn headings_numbers_and_colour() {
 }
 
 #[test]
-fn control_characters_are_spelled_out() {
+fn control_characters_are_escaped() {
     let folder = Folder::with(&[("a\x1B]0;x\x07\n", "hit\t\x1B[2J\u{9B}\u{202E}\n")]);
     assert_eq!(screen(&folder, "--color never hit"), "a\\x1B]0;x\\x07\\x0A\n1:hit\t\\x1B[2J\\u{9B}\\u{202E}\n");
     for args in

@@ -1,9 +1,9 @@
-//! Help, and what is said about a wrong command.
+//! Help, and the error messages for an invalid command.
 
 use crate::support::Folder;
 
 #[test]
-fn a_caret_stands_under_the_fault() {
+fn a_caret_points_at_the_error() {
     let folder = Folder::with(&[]);
     assert_eq!(folder.run("日本é(x").err, "nearmiss: unclosed group\n    日本é(x\n         ^\n");
     let long = folder.run(&format!("{0}({0}", "x".repeat(500))).err;

@@ -13,7 +13,7 @@ use tempfile::TempDir;
 use url::Url;
 
 /// Only a hang takes this long.
-const PATIENCE: Duration = Duration::from_secs(240);
+const TIMEOUT: Duration = Duration::from_secs(240);
 
 pub struct Folder(TempDir);
 
@@ -128,7 +128,7 @@ impl Client {
             return self.backlog.remove(at).unwrap();
         }
         loop {
-            let message = self.messages.recv_timeout(PATIENCE).expect("the server should send a message");
+            let message = self.messages.recv_timeout(TIMEOUT).expect("the server should send a message");
             if test(&message) {
                 return message;
             }
@@ -233,7 +233,7 @@ pub fn eventually<T>(mut attempt: impl FnMut() -> Option<T>) -> T {
         if let Some(result) = attempt() {
             return result;
         }
-        assert!(start.elapsed() < PATIENCE, "it never happened");
+        assert!(start.elapsed() < TIMEOUT, "it never happened");
         thread::sleep(Duration::from_millis(5));
     }
 }

@@ -398,7 +398,7 @@ mod same_files {
     const RULES: [&str; 14] =
         ["x", "/x", "!x", "y", "!y", "a/", "/a", "!a", "b", "a/x", "**/b/**", "**/r/**", "r/a", "*"];
 
-    /// Makes one change. One that the tree's state does not allow is passed over.
+    /// Makes one change. A change that the tree's state does not allow is skipped.
     fn change(folder: &Folder, client: Option<&mut Client>, rng: &mut fastrand::Rng) {
         let [here, there] = [(); 2].map(|()| format!("{ROOT}{}", rng.choice(FOLDERS).unwrap()));
         let [file, other] = [&here, &there].map(|it| format!("{it}/{}", rng.choice(["x", "y", "z"]).unwrap()));

@@ -38,7 +38,7 @@ fn a_request_sees_the_edits_before_it_and_none_after() {
 }
 
 #[test]
-fn positions_count_in_the_negotiated_unit() {
+fn positions_use_the_negotiated_encoding() {
     for (encoding, after_emoji) in [("utf-16", 3), ("utf-8", 6)] {
         let mut client = Client::start(json!({"capabilities": {"general": {"positionEncodings": [encoding]}}}));
         client.open(NOTE, "a\rb\r\nc\u{c}\u{2028}\né😀!");

@@ -83,7 +83,7 @@ fn a_scope_is_the_workspace_the_open_documents_or_one_uri() {
 }
 
 #[test]
-fn a_wrong_pattern_is_refused_with_its_place_in_the_negotiated_unit() {
+fn an_invalid_pattern_is_rejected_with_its_offset_in_the_negotiated_encoding() {
     let folder = Folder::with(&[]);
     for (encodings, offset) in [(["utf-16"], 3), (["utf-8"], 6)] {
         let mut client = folder.serve_with(json!({"capabilities": {"general": {"positionEncodings": encodings}}}));
@@ -94,7 +94,7 @@ fn a_wrong_pattern_is_refused_with_its_place_in_the_negotiated_unit() {
 }
 
 #[test]
-fn a_wrong_field_is_refused_by_name() {
+fn an_invalid_field_is_rejected_by_name() {
     let folder = Folder::with(&[]);
     let mut client = folder.serve();
     let fields = json!({
@@ -155,7 +155,7 @@ fn the_status_counts_files_and_compiled_queries() {
 }
 
 #[test]
-fn the_index_spares_most_of_the_text_and_a_small_budget_changes_no_answer() {
+fn the_index_skips_most_of_the_text_and_a_small_budget_changes_no_answer() {
     let folder = Folder::with(&[]);
     let mut random = fastrand::Rng::with_seed(1);
     for file in 0..40 {

@@ -32,7 +32,7 @@ fn labels(client: &mut Client, query: &str) -> Vec<String> {
 }
 
 #[test]
-fn a_symbol_has_its_kind_container_range_and_highlights_in_the_negotiated_unit() {
+fn a_symbol_has_its_kind_container_range_and_highlights_in_the_negotiated_encoding() {
     let folder = Folder::with(&[("a.rs", "\r\nimpl Server { /*😀*/ fn é_start() {} }")]);
     for (encoding, start, end, highlight) in [("utf-16", 24, 31, [2, 7]), ("utf-8", 26, 34, [3, 8])] {
         let mut client = folder.serve_with(json!({"capabilities": {"general": {"positionEncodings": [encoding]}}}));
@@ -112,7 +112,7 @@ fn workers_read_what_is_too_much_for_a_query() {
 }
 
 #[test]
-fn paths_forgive_typos() {
+fn paths_tolerate_typos() {
     let folder = Folder::with(&[("é/config.rs", ""), ("config/main.rs", ""), ("logo.png", "\0"), (".ignore", "out")]);
     folder.write("out/config.rs", "");
     let mut client = folder.serve();

@@ -1,4 +1,4 @@
-//! Whatever a client sends, the server answers and lives on; and it ends when it should.
+//! The server answers and keeps running whatever a client sends, and exits when it should.
 
 use serde_json::{Value, json};
 

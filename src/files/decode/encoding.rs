@@ -1,4 +1,4 @@
-//! Encodings by name, and turning a stream in one into UTF-8.
+//! Looks up text encodings by name, and transcodes a stream to UTF-8.
 
 use std::str::FromStr;
 
@@ -16,7 +16,7 @@ impl Encoding {
     pub const UTF_16BE: Self = Self::Standard(encoding_rs::UTF_16BE);
     pub const UTF_8: Self = Self::Standard(encoding_rs::UTF_8);
 
-    /// Whether its text is full of zero bytes.
+    /// Whether it is UTF-16 or UTF-32, whose text contains many zero bytes.
     pub(super) fn is_wide(self) -> bool {
         [Self::UTF_16LE, Self::UTF_16BE, Self::Utf32Le, Self::Utf32Be].contains(&self)
     }
@@ -43,7 +43,7 @@ impl FromStr for Encoding {
     }
 }
 
-/// Decodes a stream piece by piece. What is malformed becomes U+FFFD.
+/// An incremental decoder. Malformed sequences become U+FFFD.
 pub(crate) enum Transcoder {
     Standard(encoding_rs::Decoder),
     Utf32 { unit: fn([u8; 4]) -> u32, pending: Vec<u8> },
@@ -58,7 +58,7 @@ impl Transcoder {
         }
     }
 
-    /// Appends the text of `bytes`, less a character that the next piece will complete.
+    /// Appends the text of `bytes`. An incomplete last character is kept for the next call.
     pub fn push(&mut self, mut bytes: &[u8], last: bool, text: &mut String) {
         match self {
             Self::Standard(decoder) => loop {

@@ -1,4 +1,4 @@
-//! Telling UTF-8 with stray bytes from a legacy encoding, and guessing which one.
+//! Distinguishes UTF-8 with a few invalid bytes from a legacy encoding, and guesses which legacy encoding it is.
 
 use std::ops::{ControlFlow, Range};
 
@@ -6,27 +6,28 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 
 use crate::text::lines::{line_end, line_start};
 
-/// This many bytes outside ASCII settle a guess.
-const ENOUGH: usize = 4096;
-/// So does this much text from the first block that is not UTF-8, however little it shows.
-const REACH: usize = 16 * 1024 * 1024;
-/// The detector is slow, so of the ASCII around them it sees only this much on each side.
+/// Detection stops after this many non-ASCII bytes. More would improve the guess, but the detector is slow.
+const MAX_NON_ASCII: usize = 4096;
+/// Detection also stops this many bytes after the first block that is not UTF-8, however few are non-ASCII.
+const MAX_SCAN_BYTES: usize = 16 * 1024 * 1024;
+/// The detector is slow, so it is given only this much ASCII on each side of a non-ASCII byte.
 const CONTEXT: usize = 16;
 
 /// How the blocks of a file that are not UTF-8 are read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Legacy {
     encoding: &'static encoding_rs::Encoding,
-    /// The bad bytes stand apart, as accents and strays do, and unlike the letters of a script
-    /// that is not Latin. Such text is hardly ever UTF-8 by chance.
+    /// The invalid bytes are isolated, as with accents and stray bytes, and unlike the letters of a non-Latin
+    /// script. Such text is rarely valid UTF-8 by chance.
     is_sparse: bool,
 }
 
 impl Legacy {
-    /// Lines in UTF-8 stay so, as a burst of garbage in a log must not spoil the lines around it.
+    /// Decodes a block. Lines in UTF-8 are kept as UTF-8, so that garbage in a log does not corrupt the lines
+    /// around it.
     pub(super) fn decode(self, block: &[u8]) -> String {
         let legacy = |bytes| self.encoding.decode_without_bom_handling(bytes).0;
-        let is_utf8 = |line| if self.is_sparse { !is_foreign(line) } else { is_utf8_beyond_chance(line) };
+        let is_utf8 = |line| if self.is_sparse { !is_legacy_line(line) } else { is_utf8_beyond_chance(line) };
         let mut text = String::with_capacity(block.len());
         let mut done = 0;
         for line in lines_outside_ascii(block).filter(|line| is_utf8(&block[line.clone()])) {
@@ -38,46 +39,46 @@ impl Legacy {
     }
 }
 
-/// What the lines of a file that are not UTF-8 have shown so far.
+/// Guesses a file's legacy encoding from its lines that are not UTF-8.
 pub(crate) struct Detector {
     detector: EncodingDetector,
-    /// Bytes outside ASCII.
-    high: usize,
-    /// Those of them that have another among the two bytes before.
-    close: usize,
-    /// Bytes since there was first something to weigh.
-    passed: usize,
+    /// The number of non-ASCII bytes seen.
+    non_ascii: usize,
+    /// How many of them have another within the two preceding bytes.
+    clustered: usize,
+    /// The bytes seen since the first block that was fed to the detector.
+    scanned: usize,
 }
 
 impl Detector {
     pub fn new() -> Self {
-        Self { detector: EncodingDetector::new(Iso2022JpDetection::Deny), high: 0, close: 0, passed: 0 }
+        Self { detector: EncodingDetector::new(Iso2022JpDetection::Deny), non_ascii: 0, clustered: 0, scanned: 0 }
     }
 
-    /// Takes in one more block, and breaks once it has seen enough.
+    /// Feeds one more block, and breaks once it has seen enough.
     pub fn feed(&mut self, block: &[u8]) -> ControlFlow<()> {
         if !self.is_settled() && simdutf8::basic::from_utf8(block).is_err() && !is_mostly_utf8(block) {
-            for line in lines_outside_ascii(block).map(|line| &block[line]).filter(|line| is_foreign(line)) {
+            for line in lines_outside_ascii(block).map(|line| &block[line]).filter(|line| is_legacy_line(line)) {
                 self.feed_line(line);
             }
         }
-        self.passed = if self.high > 0 { self.passed.saturating_add(block.len()) } else { 0 };
+        self.scanned = if self.non_ascii > 0 { self.scanned.saturating_add(block.len()) } else { 0 };
         if self.is_settled() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 
     fn is_settled(&self) -> bool {
-        self.high >= ENOUGH || self.passed >= REACH
+        self.non_ascii >= MAX_NON_ASCII || self.scanned >= MAX_SCAN_BYTES
     }
 
     fn feed_line(&mut self, line: &[u8]) {
         let (mut fed, mut previous) = (0, None);
         for at in (0..line.len()).filter(|&at| !line[at].is_ascii()) {
             // To stop inside a character would rule out the right encoding.
-            if self.high >= ENOUGH && (fed <= at || self.high >= 16 * ENOUGH) {
+            if self.non_ascii >= MAX_NON_ASCII && (fed <= at || self.non_ascii >= 16 * MAX_NON_ASCII) {
                 return;
             }
-            self.high += 1;
-            self.close += usize::from(previous.replace(at).is_some_and(|previous| at - previous <= 2));
+            self.non_ascii += 1;
+            self.clustered += usize::from(previous.replace(at).is_some_and(|previous| at - previous <= 2));
             let end = line.len().min(at + 1 + CONTEXT);
             self.detector.feed(&line[fed.max(at.saturating_sub(CONTEXT))..end], false);
             fed = end;
@@ -87,22 +88,22 @@ impl Detector {
 
     pub fn guess(&self) -> Legacy {
         let guess = self.detector.guess(None, Utf8Detection::Deny);
-        let is_sparse = self.close < 2 || self.close * 2 < self.high;
+        let is_sparse = self.clustered < 2 || self.clustered * 2 < self.non_ascii;
         // In a multi-byte encoding a stray byte would swallow the letter after it.
-        let is_rash = !guess.is_single_byte() && self.close < 2;
-        let encoding = if is_rash { encoding_rs::WINDOWS_1252 } else { guess };
+        let is_unreliable = !guess.is_single_byte() && self.clustered < 2;
+        let encoding = if is_unreliable { encoding_rs::WINDOWS_1252 } else { guess };
         Legacy { encoding, is_sparse: is_sparse && encoding.is_single_byte() }
     }
 }
 
-/// Whether the characters of several bytes are at least as many as the malformed sequences.
-/// Legacy text forms such a character by chance, but several times less often than not.
+/// Whether there are at least as many valid multi-byte characters as malformed sequences. Legacy text forms
+/// valid ones by chance, but several times less often than malformed ones.
 pub(super) fn is_mostly_utf8(bytes: &[u8]) -> bool {
-    let (good, bad) = tally(bytes);
+    let (good, bad) = count_sequences(bytes);
     good >= bad
 }
 
-fn tally(mut bytes: &[u8]) -> (usize, usize) {
+fn count_sequences(mut bytes: &[u8]) -> (usize, usize) {
     let (mut good, mut bad) = (0, 0);
     loop {
         bytes = &bytes[encoding_rs::Encoding::ascii_valid_up_to(bytes)..];
@@ -118,13 +119,14 @@ fn tally(mut bytes: &[u8]) -> (usize, usize) {
     }
 }
 
-/// Whether a line has no more characters of several bytes than malformed sequences.
-fn is_foreign(line: &[u8]) -> bool {
-    let (good, bad) = tally(line);
+/// Whether a line has at least as many malformed sequences as valid multi-byte characters.
+fn is_legacy_line(line: &[u8]) -> bool {
+    let (good, bad) = count_sequences(line);
     bad >= good
 }
 
-/// One Chinese character in eight is, in GBK, a two-byte character of UTF-8 as well.
+/// Whether a line is UTF-8 and unlikely to be so by chance. In GBK, one Chinese character in eight is also a
+/// valid two-byte UTF-8 character.
 fn is_utf8_beyond_chance(line: &[u8]) -> bool {
     str::from_utf8(line).is_ok_and(|line| {
         let is_accent_in_word =

@@ -1,10 +1,9 @@
-//! How bytes become text.
+//! Encoding detection and decoding to UTF-8.
 //!
-//! A file's first bytes say whether it is binary, or in an encoding that a mark or its zero bytes
-//! give away. Any other file is read in blocks of whole lines, which lie at fixed offsets. A block
-//! is UTF-8 unless its bytes speak against that, and only then is a legacy encoding guessed, once
-//! for the file. So valid UTF-8 is never copied, and a file reads the same whole, block after
-//! block, or on many threads at once.
+//! A file's first bytes show whether it is binary, or in an encoding identified by a byte-order mark (BOM) or by
+//! its zero bytes. Any other file is read in blocks of whole lines at fixed offsets. A block is treated as UTF-8
+//! unless it is mostly invalid, and only then is a legacy encoding guessed, once per file. So valid UTF-8 is
+//! never copied, and a file decodes the same whether it is read whole, block by block, or on many threads.
 
 mod encoding;
 mod legacy;
@@ -21,8 +20,8 @@ pub(crate) use self::sniff::{Detected, HEAD, sniff};
 
 use crate::text::lines::next_line_start;
 
-/// Block `n` holds the lines that start in the file's `n`-th stretch of this many bytes. It fits
-/// in a core's cache, so it is searched where the read left it.
+/// Block `n` holds the lines that start in the file's `n`-th range of this many bytes. A block fits in a core's
+/// cache, so it is still cached when it is searched.
 pub(crate) const BLOCK: usize = 256 * 1024;
 
 /// The text of a whole file, or `None` if it is binary. A byte-order mark overrules `forced`.
@@ -42,7 +41,7 @@ pub(crate) fn decode(bytes: &[u8], forced: Option<Encoding>) -> Option<Cow<'_, s
 }
 
 /// The text of bytes that are known to be meant as UTF-8.
-pub(crate) fn lossy(bytes: &[u8]) -> Cow<'_, str> {
+pub(super) fn lossy(bytes: &[u8]) -> Cow<'_, str> {
     simdutf8::basic::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Cow::from)
 }
 
@@ -56,8 +55,8 @@ fn decode_mixed(bytes: &[u8]) -> String {
     blocks(bytes).map(|block| decode_block(block, || *legacy.get_or_init(guess))).collect()
 }
 
-/// The text of one block of an unmarked file. `legacy` is asked only if the block is not UTF-8.
-pub(crate) fn decode_block(block: &[u8], legacy: impl FnOnce() -> Legacy) -> Cow<'_, str> {
+/// Decodes one block of a file without a BOM. `legacy` is called only if the block is not UTF-8.
+pub(super) fn decode_block(block: &[u8], legacy: impl FnOnce() -> Legacy) -> Cow<'_, str> {
     match simdutf8::basic::from_utf8(block) {
         Ok(text) => text.into(),
         Err(_) if legacy::is_mostly_utf8(block) => String::from_utf8_lossy(block),

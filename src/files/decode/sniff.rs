@@ -1,4 +1,4 @@
-//! What a file's first bytes say about it.
+//! Detects binary files, byte-order marks, UTF-16 and UTF-32 from a file's first bytes.
 
 use super::encoding::Encoding;
 
@@ -25,8 +25,8 @@ impl Detected {
     }
 }
 
-/// UTF-32LE's mark starts with UTF-16LE's, so it comes first.
-const MARKS: [(&[u8], Encoding); 5] = [
+/// UTF-32LE's BOM starts with UTF-16LE's, so it comes first.
+const BOMS: [(&[u8], Encoding); 5] = [
     (b"\xEF\xBB\xBF", Encoding::UTF_8),
     (b"\xFF\xFE\0\0", Encoding::Utf32Le),
     (b"\0\0\xFE\xFF", Encoding::Utf32Be),
@@ -34,11 +34,11 @@ const MARKS: [(&[u8], Encoding); 5] = [
     (b"\xFE\xFF", Encoding::UTF_16BE),
 ];
 
-/// Judges a file by its first [`HEAD`] bytes.
+/// Classifies a file by its first [`HEAD`] bytes.
 pub(crate) fn sniff(bytes: &[u8], forced: Option<Encoding>) -> Detected {
     let head = &bytes[..bytes.len().min(HEAD)];
-    if let Some(&(bom_len, encoding)) = MARKS.iter().find(|(bom_len, _)| head.starts_with(bom_len)) {
-        return Detected::Known { encoding, bom_len: bom_len.len() };
+    if let Some(&(bom, encoding)) = BOMS.iter().find(|(bom, _)| head.starts_with(bom)) {
+        return Detected::Known { encoding, bom_len: bom.len() };
     }
     let known = |encoding| Detected::Known { encoding, bom_len: 0 };
     match (forced, memchr::memchr(0, head)) {
@@ -75,11 +75,11 @@ fn utf16_score(units: &[u16], head: &[u8]) -> Option<(usize, usize)> {
     }
     let ascii = || units.iter().filter_map(|&unit| u8::try_from(unit).ok()).filter(u8::is_ascii);
     let (spaces, all_ascii) = (ascii().filter(u8::is_ascii_whitespace).count(), ascii().count());
-    (all_ascii * 2 > units.len() || (spaces > 0 && !is_utf8_but_for_zeros(head))).then_some((spaces, all_ascii))
+    (all_ascii * 2 > units.len() || (spaces > 0 && !is_utf8_except_zeros(head))).then_some((spaces, all_ascii))
 }
 
-/// Read two bytes at a time, such text would pass for Chinese.
-fn is_utf8_but_for_zeros(head: &[u8]) -> bool {
+/// Whether it is UTF-8 text apart from zero bytes. Read as UTF-16, such text would be mistaken for Chinese.
+fn is_utf8_except_zeros(head: &[u8]) -> bool {
     let is_cut_short = |error: std::str::Utf8Error| error.error_len().is_none();
     str::from_utf8(head).err().is_none_or(is_cut_short)
         && head.iter().all(|byte| !byte.is_ascii_control() || byte.is_ascii_whitespace() || matches!(byte, 0 | 0x1B))

@@ -17,7 +17,7 @@ fn utf32(text: &str, bytes: fn(u32) -> [u8; 4]) -> Vec<u8> {
     text.chars().map(u32::from).flat_map(bytes).collect()
 }
 
-/// Each text with its bytes, in every way that we promise to read without being told.
+/// Each text with its bytes, in every encoding that must be detected automatically.
 pub(crate) fn saved_texts() -> Vec<(&'static str, Vec<u8>)> {
     let legacy =
         [(FRENCH, WINDOWS_1252), (RUSSIAN, WINDOWS_1251), (RUSSIAN, KOI8_R), (JAPANESE, SHIFT_JIS), (CHINESE, GBK)];
@@ -74,7 +74,7 @@ fn a_late_zero_is_a_character() {
 }
 
 #[test]
-fn a_stray_byte_is_one_character_and_spares_its_neighbours() {
+fn a_stray_byte_is_one_character_and_leaves_its_neighbours_intact() {
     for stray in 0x80..=0xFF {
         for (before, after) in [("it", "s here\nand the rest\n"), ("café ", "naïve\n"), ("x", RUSSIAN)] {
             let text = text_of(&[before.as_bytes(), &[stray], after.as_bytes()].concat());
@@ -104,7 +104,7 @@ fn evidence_far_into_a_file_counts() {
 }
 
 #[test]
-fn a_forced_encoding_overrules_the_guess_but_not_a_mark() {
+fn a_forced_encoding_overrides_the_guess_but_not_a_bom() {
     let forced = |bytes, name: &str| decode(bytes, Some(name.parse().unwrap())).unwrap();
     assert_eq!(forced(b"\xE4\xE0", "windows-1251"), "да");
     assert_eq!(forced(b"\xE4\xE0", "latin-1"), "äà");

@@ -1,20 +1,21 @@
-//! Reads any block of a file without those before it.
+//! Random access to the blocks of a file, so that several threads can search one large file.
 
 use std::fs::File;
 use std::io;
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use super::{Chunk, grow, read_some};
+use super::buffer::{Chunk, grow, read_some};
 use crate::files::decode::{self, BLOCK, Detected, Detector, Encoding, Legacy};
 use crate::text::lines::next_line_start;
 
-/// Read before a block, to see whether a line starts with it. A cache line keeps the copy aligned.
+/// Bytes read before a block, to see whether it starts at a line start. A full cache line keeps the copy
+/// aligned.
 const BEFORE: usize = 64;
-/// Read after a block, in the hope that its last line ends there.
+/// Bytes read after a block, so that its last line usually needs no second read.
 const AFTER: usize = 1024;
 
-/// A file in UTF-8 or without a mark. Any number of threads may read it at once.
+/// A file in UTF-8 or without a BOM. Any number of threads may read it at once.
 pub(crate) struct BlockFile<'a> {
     file: &'a File,
     detected: Detected,
@@ -32,7 +33,7 @@ impl<'a> BlockFile<'a> {
         can_be_cut.then(|| Self { file, detected, legacy: OnceLock::new() })
     }
 
-    /// What `receive` makes of a block, and the number of the next block that has a line in it.
+    /// Passes a block to `receive`. Returns its result, and the number of the next block in which a line starts.
     pub fn read<T>(
         &self,
         block: u64,
@@ -58,7 +59,7 @@ impl<'a> BlockFile<'a> {
         Ok((receive(Chunk { text: &text, is_last: next.is_none() }), next))
     }
 
-    /// A failure to read ends the evidence, and is reported when the search gets that far.
+    /// Guesses the legacy encoding. A read error ends detection, and is reported when the search reaches it.
     fn guess(&self) -> Legacy {
         let (mut detector, mut buffer, mut next) = (Detector::new(), Vec::new(), Some(0));
         while let Some(block) = next
@@ -75,7 +76,7 @@ impl<'a> BlockFile<'a> {
 /// What a buffer holds of a block.
 pub(super) struct Loaded {
     block: u64,
-    /// Where in the buffer the block's stretch starts.
+    /// The offset in the buffer at which the block's byte range starts.
     before: usize,
     pub filled: usize,
     at_end: bool,
@@ -102,21 +103,22 @@ impl Loaded {
         Ok(())
     }
 
-    /// Reads on to the end of the block's last line. It gives the lines, and the next block with any.
+    /// Reads on to the end of the block's last line. Returns the range of its lines, and the next block that has
+    /// any.
     fn lines(mut self, file: &File, buffer: &mut Vec<u8>) -> io::Result<(Range<usize>, Option<u64>)> {
-        let stretch_end = self.before + BLOCK;
+        let range_end = self.before + BLOCK;
         let first = if self.block == 0 { Some(0) } else { next_line_start(&buffer[..self.filled], self.before) };
-        let Some(start) = first.filter(|&start| start < stretch_end) else {
-            return Ok((0..0, (self.filled > stretch_end).then_some(self.block + 1)));
+        let Some(start) = first.filter(|&start| start < range_end) else {
+            return Ok((0..0, (self.filled > range_end).then_some(self.block + 1)));
         };
-        let mut from = stretch_end;
+        let mut from = range_end;
         loop {
             match next_line_start(&buffer[..self.filled], from) {
                 Some(end) => return Ok((start..end, Some(self.offset_of(end) / BLOCK as u64))),
                 None if self.at_end => return Ok((start..self.filled, None)),
                 None => from = self.filled,
             }
-            let step = (self.filled - stretch_end).saturating_mul(4).min(BLOCK);
+            let step = (self.filled - range_end).saturating_mul(4).min(BLOCK);
             self.fill(file, buffer, self.filled + step)?;
         }
     }

@@ -1,7 +1,8 @@
-//! Reads a file or a pipe as pieces of text that each hold whole records, in memory that grows
-//! only with the longest record.
+//! Reads a file or a pipe as chunks of whole records. Memory use grows only with the longest record.
 
 mod blocks;
+mod buffer;
+mod outcome;
 mod stream;
 #[cfg(test)]
 mod tests;
@@ -13,10 +14,13 @@ use std::ops::ControlFlow;
 
 pub(crate) use self::blocks::BlockFile;
 
+pub(crate) use self::buffer::Chunk;
+use self::buffer::RecordBuffer;
+pub(crate) use self::outcome::Outcome;
 use super::decode::{self, Detected, Encoding};
 use crate::matcher::Records;
 
-/// Something open to be read.
+/// An open input.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Source<'a> {
     /// Read from its start, by position.
@@ -25,11 +29,11 @@ pub(crate) enum Source<'a> {
     Pipe(&'a File),
 }
 
-/// What the user says about the bytes.
+/// The user's decoding options.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Decoding {
     pub encoding: Option<Encoding>,
-    /// Takes binary files for text.
+    /// Treats binary files as text.
     pub binary_too: bool,
 }
 
@@ -44,23 +48,6 @@ impl Decoding {
     }
 }
 
-/// Whole records of a text.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Chunk<'a> {
-    pub text: &'a str,
-    /// Nothing follows. The last piece of a pipe does not always know that it is.
-    pub is_last: bool,
-}
-
-/// How a reading ended.
-pub(crate) enum Outcome<'a> {
-    /// At the end of the text, or where the receiver broke.
-    Done,
-    Binary,
-    /// The blocks of this range are left to the caller, as it asked.
-    Left(BlockFile<'a>, std::ops::Range<u64>),
-}
-
 /// One thread's buffer, kept from file to file.
 #[derive(Default)]
 pub(crate) struct Reader {
@@ -68,8 +55,8 @@ pub(crate) struct Reader {
 }
 
 impl Reader {
-    /// Passes the pieces of `source` to `receive`, in order. Of a file of lines that has
-    /// `leave_from` bytes or more it reads one block, and leaves the rest to be shared among threads.
+    /// Passes the chunks of `source` to `receive`, in order. If records are lines and the file has at least
+    /// `leave_from` bytes, it reads only the first block and leaves the rest for the caller to read in parallel.
     pub fn read<'a>(
         &mut self,
         source: Source<'a>,
@@ -98,8 +85,8 @@ impl Reader {
             let rest = blocks::At { file, offset: detected.bom_len() as u64 };
             return stream::read(rest, detected, buffer, &mut RecordBuffer::new(records, receive));
         };
-        let mut records_buffer = RecordBuffer::new(records, receive);
-        let mut step = blocks.finish(first, buffer, |chunk| records_buffer.push_lines(chunk))?;
+        let mut record_buffer = RecordBuffer::new(records, receive);
+        let mut step = blocks.finish(first, buffer, |chunk| record_buffer.push_lines(chunk))?;
         if let (ControlFlow::Continue(()), Some(next)) = step
             && let Some(least) = leave_from.filter(|_| records.are_lines())
             && let length = file.metadata()?.len()
@@ -108,65 +95,8 @@ impl Reader {
             return Ok(Outcome::Left(blocks, next..length.div_ceil(decode::BLOCK as u64)));
         }
         while let (ControlFlow::Continue(()), Some(next)) = step {
-            step = blocks.read(next, buffer, |chunk| records_buffer.push_lines(chunk))?;
+            step = blocks.read(next, buffer, |chunk| record_buffer.push_lines(chunk))?;
         }
         Ok(Outcome::Done)
-    }
-}
-
-/// Holds text back until it ends with a whole record.
-struct RecordBuffer<'a> {
-    records: &'a Records,
-    receive: &'a mut dyn FnMut(Chunk<'_>) -> ControlFlow<()>,
-    held: String,
-    /// No cut is looked for until this much is held, so that a huge record takes linear time.
-    retry_at: usize,
-}
-
-impl<'a> RecordBuffer<'a> {
-    fn new(records: &'a Records, receive: &'a mut dyn FnMut(Chunk<'_>) -> ControlFlow<()>) -> Self {
-        Self { records, receive, held: String::new(), retry_at: 0 }
-    }
-
-    /// Takes text that ends with a whole line.
-    fn push_lines(&mut self, chunk: Chunk<'_>) -> ControlFlow<()> {
-        if self.held.is_empty() && (chunk.is_last || self.records.are_lines()) {
-            return (self.receive)(chunk);
-        }
-        self.held.push_str(chunk.text);
-        self.release(chunk.is_last)
-    }
-
-    fn release(&mut self, is_last: bool) -> ControlFlow<()> {
-        if is_last {
-            return (self.receive)(Chunk { text: &self.held, is_last });
-        }
-        if self.held.len() < self.retry_at {
-            return ControlFlow::Continue(());
-        }
-        if let Some(cut) = self.records.last_cut(&self.held) {
-            (self.receive)(Chunk { text: &self.held[..cut], is_last })?;
-            self.held.drain(..cut);
-        }
-        self.retry_at = if self.held.len() > decode::BLOCK { 2 * self.held.len() } else { 0 };
-        ControlFlow::Continue(())
-    }
-}
-
-/// Makes `buffer` at least this long. Fresh zeros come from the system untouched.
-fn grow(buffer: &mut Vec<u8>, length: usize) {
-    if buffer.is_empty() {
-        *buffer = vec![0; length];
-    } else if buffer.len() < length {
-        buffer.resize(length, 0);
-    }
-}
-
-fn read_some(mut source: impl io::Read, into: &mut [u8]) -> io::Result<usize> {
-    loop {
-        match source.read(into) {
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            result => return result,
-        }
     }
 }

@@ -1,11 +1,12 @@
-//! Reads what can only be read in order: a pipe, or a file whose bytes cannot be cut at line ends.
+//! Sequential reading, for a pipe or for a file that cannot be split at line ends before it is decoded.
 
 use std::io::{self, Read};
 
-use super::{Chunk, Outcome, RecordBuffer, grow, read_some};
+use super::buffer::{Chunk, RecordBuffer, grow, read_some};
+use super::outcome::Outcome;
 use crate::files::decode::{self, BLOCK, Detected, Detector, Encoding, HEAD, Transcoder};
 
-/// The start of a pipe. It waits for no more than one line, as the next may be long in coming.
+/// Reads the start of a pipe. It waits for at most one line, as the next may take a long time to arrive.
 pub(super) fn read_head(mut pipe: impl Read) -> io::Result<Vec<u8>> {
     let (mut head, mut filled) = (vec![0; BLOCK], 0);
     while filled < HEAD && memchr::memchr2(b'\n', b'\r', &head[..filled]).is_none() {
@@ -18,17 +19,17 @@ pub(super) fn read_head(mut pipe: impl Read) -> io::Result<Vec<u8>> {
     Ok(head)
 }
 
-/// Reads the text, which `source` gives without its mark.
+/// Reads the text from `source`, which starts after any BOM.
 pub(super) fn read(
     source: impl Read,
     detected: Detected,
     buffer: &mut Vec<u8>,
-    records_buffer: &mut RecordBuffer<'_>,
+    record_buffer: &mut RecordBuffer<'_>,
 ) -> io::Result<Outcome<'static>> {
     match detected {
         Detected::Binary => return Ok(Outcome::Binary),
-        Detected::Known { encoding, .. } => transcode(source, encoding, buffer, records_buffer)?,
-        Detected::Unmarked => read_lines(source, buffer, records_buffer)?,
+        Detected::Known { encoding, .. } => transcode(source, encoding, buffer, record_buffer)?,
+        Detected::Unmarked => read_lines(source, buffer, record_buffer)?,
     }
     Ok(Outcome::Done)
 }
@@ -37,26 +38,26 @@ fn transcode(
     mut source: impl Read,
     from: Encoding,
     buffer: &mut Vec<u8>,
-    records_buffer: &mut RecordBuffer<'_>,
+    record_buffer: &mut RecordBuffer<'_>,
 ) -> io::Result<()> {
     let mut transcoder = Transcoder::new(from);
     grow(buffer, BLOCK);
     loop {
         let read = read_some(&mut source, &mut buffer[..BLOCK])?;
-        transcoder.push(&buffer[..read], read == 0, &mut records_buffer.held);
-        if records_buffer.release(read == 0).is_break() || read == 0 {
+        transcoder.push(&buffer[..read], read == 0, &mut record_buffer.held);
+        if record_buffer.release(read == 0).is_break() || read == 0 {
             return Ok(());
         }
     }
 }
 
-/// The lines that have arrived stand in for a block, and a legacy encoding is guessed from all so far.
-fn read_lines(mut source: impl Read, buffer: &mut Vec<u8>, records_buffer: &mut RecordBuffer<'_>) -> io::Result<()> {
+/// Treats the lines that have arrived as a block, and guesses a legacy encoding from all input so far.
+fn read_lines(mut source: impl Read, buffer: &mut Vec<u8>, record_buffer: &mut RecordBuffer<'_>) -> io::Result<()> {
     let (mut detector, mut filled) = (None, 0);
     loop {
         grow(buffer, filled + BLOCK);
         let read = read_some(&mut source, &mut buffer[filled..filled + BLOCK])?;
-        // A last CR waits, as it may be half of a CRLF.
+        // A trailing CR is held back, as it may be half of a CRLF.
         let unseen = filled.saturating_sub(1);
         filled += read;
         let settled = buffer[unseen..filled].strip_suffix(b"\r").unwrap_or(&buffer[unseen..filled]);
@@ -68,7 +69,7 @@ fn read_lines(mut source: impl Read, buffer: &mut Vec<u8>, records_buffer: &mut 
             let _ = detector.feed(lines);
             detector.guess()
         });
-        if records_buffer.push_lines(Chunk { text: &text, is_last: read == 0 }).is_break() || read == 0 {
+        if record_buffer.push_lines(Chunk { text: &text, is_last: read == 0 }).is_break() || read == 0 {
             return Ok(());
         }
         buffer.copy_within(cut..filled, 0);

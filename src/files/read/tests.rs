@@ -9,41 +9,41 @@ use crate::files::decode::{BLOCK, Detected, decode};
 use crate::matcher::Records;
 
 #[derive(Clone, Copy, Debug)]
-enum Way {
+enum ReadMode {
     InOrder,
     BlockByBlock,
     Piped,
 }
 
-fn pieces(bytes: &[u8], records: &Records, way: Way) -> Vec<String> {
+fn chunks(bytes: &[u8], records: &Records, mode: ReadMode) -> Vec<String> {
     let mut file = tempfile::tempfile().unwrap();
     file.write_all(bytes).and_then(|()| file.rewind()).unwrap();
-    let source = if let Way::Piped = way { Source::Pipe(&file) } else { Source::File(&file) };
-    let (mut reader, mut pieces) = (Reader::default(), Vec::new());
+    let source = if let ReadMode::Piped = mode { Source::Pipe(&file) } else { Source::File(&file) };
+    let (mut reader, mut chunks) = (Reader::default(), Vec::new());
     let mut keep = |chunk: Chunk<'_>| {
-        pieces.push(chunk.text.to_owned());
+        chunks.push(chunk.text.to_owned());
         ControlFlow::Continue(())
     };
-    let leave_from = matches!(way, Way::BlockByBlock).then_some(0);
+    let leave_from = matches!(mode, ReadMode::BlockByBlock).then_some(0);
     if let Outcome::Left(file, blocks) =
         reader.read(source, Decoding::default(), records, leave_from, &mut keep).unwrap()
     {
         blocks.for_each(|block| _ = file.read(block, &mut reader.buffer, &mut keep).unwrap());
     }
-    pieces
+    chunks
 }
 
-fn records_of<'a>(pieces: &'a [String], records: &'a Records) -> impl Iterator<Item = &'a str> {
-    pieces.iter().flat_map(|chunk| records.split(chunk).map(|record| &chunk[record]))
+fn records_of<'a>(chunks: &'a [String], records: &'a Records) -> impl Iterator<Item = &'a str> {
+    chunks.iter().flat_map(|chunk| records.split(chunk).map(|record| &chunk[record]))
 }
 
 #[track_caller]
 fn assert_reads_as_whole(bytes: &[u8], records: &Records) {
     let whole = [decode(bytes, None).unwrap().into_owned()];
-    for way in [Way::InOrder, Way::BlockByBlock, Way::Piped] {
-        let pieces = pieces(bytes, records, way);
-        assert!(pieces.concat() == whole[0], "{way:?} gives another text");
-        assert!(records_of(&pieces, records).eq(records_of(&whole, records)), "{way:?} gives other records");
+    for mode in [ReadMode::InOrder, ReadMode::BlockByBlock, ReadMode::Piped] {
+        let chunks = chunks(bytes, records, mode);
+        assert!(chunks.concat() == whole[0], "{mode:?} gives another text");
+        assert!(records_of(&chunks, records).eq(records_of(&whole, records)), "{mode:?} gives other records");
     }
 }
 
@@ -88,18 +88,19 @@ fn delimited_records_are_never_cut() {
 
 #[test]
 fn a_pipe_that_gives_a_byte_at_a_time() {
-    struct Drip<'a>(&'a [u8]);
-    impl io::Read for Drip<'_> {
+    struct OneByteReader<'a>(&'a [u8]);
+    impl io::Read for OneByteReader<'_> {
         fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
             self.0.read(&mut into[..1])
         }
     }
-    let mut pieces = Vec::new();
+    let mut chunks = Vec::new();
     let mut keep = |chunk: Chunk<'_>| {
-        pieces.push(chunk.text.to_owned());
+        chunks.push(chunk.text.to_owned());
         ControlFlow::Continue(())
     };
-    let mut records_buffer = RecordBuffer::new(&Records::Lines, &mut keep);
-    stream::read(Drip("é\r\nж\rc\n😀".as_bytes()), Detected::Unmarked, &mut Vec::new(), &mut records_buffer).unwrap();
-    assert_eq!(pieces, ["é\r\n", "ж\r", "c\n", "😀"]);
+    let mut record_buffer = RecordBuffer::new(&Records::Lines, &mut keep);
+    stream::read(OneByteReader("é\r\nж\rc\n😀".as_bytes()), Detected::Unmarked, &mut Vec::new(), &mut record_buffer)
+        .unwrap();
+    assert_eq!(chunks, ["é\r\n", "ж\r", "c\n", "😀"]);
 }

@@ -1,5 +1,5 @@
-//! Reading files that may change at any moment. They are copied, never mapped, so one that is cut
-//! short only reads short.
+//! Reads a whole file, or a range of one, that may change at any moment. Files are copied rather than
+//! memory-mapped, so truncation only causes a short read.
 
 use std::fs;
 use std::io::{self, Read};
@@ -19,14 +19,14 @@ pub(crate) struct ReadOptions {
 /// A file's text.
 pub(crate) struct Text {
     pub text: String,
-    /// It is the file's very bytes, so a part of it can be read by its offsets.
+    /// The text is identical to the file's bytes, so a range of it can be read by offset.
     pub is_verbatim: bool,
 }
 
 /// Why a file gives no text.
 #[derive(Debug)]
 pub(crate) enum NoText {
-    /// It is binary, or no regular file.
+    /// It is binary, or not a regular file.
     Binary,
     TooLarge,
     Failed(io::Error),
@@ -124,7 +124,7 @@ pub(crate) fn read_part<'a>(file: &fs::File, offset: u64, buffer: &'a mut [u8]) 
 
 fn open(path: &Path) -> io::Result<fs::File> {
     let mut options = fs::OpenOptions::new();
-    // Should a named pipe have taken the file's place, opening it must not wait for a writer.
+    // If the file has been replaced by a named pipe, opening it must not wait for a writer.
     #[cfg(unix)]
     std::os::unix::fs::OpenOptionsExt::custom_flags(&mut options, libc::O_NONBLOCK);
     options.read(true).open(path)

@@ -7,7 +7,7 @@ use crate::pattern::charset::CharSet;
 use crate::pattern::error::QueryError;
 use crate::pattern::tree::Node;
 
-/// So many spaces before `;` or `,` belong to no pattern.
+/// Up to this many spaces before `;` or `,` are padding, not part of the pattern.
 const MAX_PADDING: usize = 64;
 
 pub(super) fn parse(source: &str, case: Case) -> Result<Clauses, QueryError> {

@@ -9,7 +9,7 @@ use crate::pattern::tree::Node;
 
 type Parsed = Result<Node, QueryError>;
 
-/// What tells one dialect from the other.
+/// The shared grammar, with hooks for what differs between the two dialects.
 pub(super) trait Grammar: Sized {
     /// Which of `*`, `+` and `?` are operators.
     const REPEATS: &'static str;
@@ -19,16 +19,16 @@ pub(super) trait Grammar: Sized {
         false
     }
 
-    /// The atom that `c`, just read, begins, if it is special in this dialect.
+    /// Parses the atom that starts with `c`, which was just read, if `c` is special in this dialect.
     fn special(&self, c: char, cursor: &mut Cursor<'_>, depth: u32) -> Option<Parsed>;
 
-    /// Up to a place where it `stops`, or the end.
+    /// Parses until [`stops`](Self::stops) is true or the source ends.
     fn top_level(&self, cursor: &mut Cursor<'_>) -> Parsed {
         let node = self.alternation(cursor, 0)?;
         if cursor.peek() == Some(')') { Err(QueryError::at(cursor.at, "unopened group")) } else { Ok(node) }
     }
 
-    /// What follows an opening bracket, just read, up to and including `close`.
+    /// Parses from just after an opening bracket up to and including `close`.
     fn enclosed(&self, cursor: &mut Cursor<'_>, close: char, depth: u32) -> Parsed {
         let open = cursor.at - 1;
         if depth == MAX_NESTING {
@@ -76,7 +76,7 @@ pub(super) trait Grammar: Sized {
     }
 }
 
-/// After a backslash.
+/// Parses an escape, starting after the backslash.
 fn escape(cursor: &mut Cursor<'_>) -> Result<char, QueryError> {
     let backslash = cursor.at - 1;
     match cursor.next() {
@@ -91,7 +91,7 @@ fn escape(cursor: &mut Cursor<'_>) -> Result<char, QueryError> {
     }
 }
 
-/// After `[`. A `]` that comes first, and a `-` that comes first or last, stand for themselves.
+/// Parses a class, starting after `[`. A leading `]`, and a leading or trailing `-`, are literals.
 fn class(cursor: &mut Cursor<'_>) -> Parsed {
     let open = cursor.at - 1;
     let member = |cursor: &mut Cursor<'_>| match cursor.next() {

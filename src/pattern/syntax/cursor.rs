@@ -1,4 +1,4 @@
-//! Reading a pattern's source a character at a time.
+//! A cursor over a pattern's source, shared by the agrep, nrgrep and PROSITE parsers.
 
 use super::{Case, MAX_POSITIONS, too_many_positions};
 use crate::pattern::charset::CharSet;
@@ -15,7 +15,7 @@ pub(super) struct Cursor<'a> {
 }
 
 impl<'a> Cursor<'a> {
-    /// Runs a parser, and again with case folding if what it saw calls for that.
+    /// Runs `parser`, then runs it again with case folding if the case mode requires that for this pattern.
     pub fn parse<T>(
         source: &'a str,
         case: Case,
@@ -50,7 +50,7 @@ impl<'a> Cursor<'a> {
         eaten
     }
 
-    /// Counts a leaf of the tree, so that a huge source is refused before it is all in memory.
+    /// Counts a leaf of the tree, so that a huge pattern is rejected before its whole tree is in memory.
     pub fn count_leaf(&mut self) -> Result<(), QueryError> {
         self.leaves += 1;
         if self.leaves > 2 * MAX_POSITIONS { Err(too_many_positions(self.at)) } else { Ok(()) }

@@ -16,7 +16,7 @@ use super::tree::Node;
 
 const MAX_POSITIONS: u64 = 10_000;
 const MAX_NESTING: u32 = 250;
-/// Assertions and groups are no positions, but a repeat copies them too.
+/// Limits the expanded tree. Assertions and groups do not count as positions, but repetition copies them too.
 const MAX_NODES: u64 = 20 * MAX_POSITIONS;
 
 /// The language that a pattern is written in.
@@ -30,11 +30,11 @@ pub enum Syntax {
     Literal,
     /// agrep's: `#` is any text, `<…>` is exact, `;` is *and*, and `,` is *or*.
     Agrep,
-    /// nrgrep's: `#` is one character that is no letter or digit.
+    /// nrgrep's: `#` is one character that is not a letter or digit.
     Nrgrep,
     /// PROSITE's protein motifs.
     Prosite,
-    /// The characters in order, with any gaps; words parted by spaces in any order. It has no costs.
+    /// The characters in order, with any gaps; words separated by spaces match in any order. Costs do not apply.
     Subsequence,
 }
 
@@ -91,7 +91,7 @@ impl FromStr for Case {
 /// A record must match some tree of each clause. Only agrep's patterns and subsequences have several trees.
 pub(crate) type Clauses = Vec<Vec<Node>>;
 
-/// The trees of `source`, within the limits on a pattern's size.
+/// Parses `source` and checks the limits on a pattern's size.
 pub(crate) fn parse(source: &str, syntax: Syntax, case: Case) -> Result<Clauses, QueryError> {
     let single = |tree| vec![vec![tree]];
     let clauses = match syntax {

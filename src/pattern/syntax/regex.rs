@@ -1,7 +1,7 @@
-//! The Rust regex syntax, with `(?exact:…)`.
+//! Parses the Rust regex syntax, extended with `(?exact:…)`.
 //!
-//! This walks regex-syntax's own tree instead of its simplified one, which no longer tells
-//! a literal from a class.
+//! This translates regex-syntax's AST rather than its HIR, because the HIR no longer distinguishes a literal
+//! from a class.
 
 use std::collections::BTreeSet;
 
@@ -15,9 +15,10 @@ use crate::pattern::error::QueryError;
 use crate::pattern::tree::Node;
 
 const EXACT: &str = "(?exact:";
-/// Opens a group and matches nothing. As long as [`EXACT`], so that offsets keep their meaning.
-const EXACT_STAND_IN: &str = "((?:){1}";
-/// The parser's tree takes some hundred bytes for each byte of source.
+/// Replaces [`EXACT`] for regex-syntax: it opens a group and matches the empty string. It has the same length,
+/// so offsets stay valid.
+const EXACT_PLACEHOLDER: &str = "((?:){1}";
+/// Bounds memory: the AST takes on the order of a hundred bytes per byte of source.
 const MAX_SOURCE_BYTES: usize = 1 << 20;
 
 pub(super) fn parse(source: &str, case: Case) -> Result<Node, QueryError> {
@@ -25,21 +26,21 @@ pub(super) fn parse(source: &str, case: Case) -> Result<Node, QueryError> {
         return Err(QueryError::at(0, "the pattern is over the limit of 1 MiB of source, or 10,000 positions"));
     }
     let mut exact: BTreeSet<usize> = source.match_indices(EXACT).map(|(offset, _)| offset).collect();
-    let mut ast = parse_with_stand_ins(source, &exact)?;
-    let Ok(survey) = ast::visit(&ast, Survey::default());
-    if !exact.is_subset(&survey.groups) {
-        // Some were escaped, or stood in a class or a comment.
-        exact.retain(|offset| survey.groups.contains(offset));
-        ast = parse_with_stand_ins(source, &exact)?;
+    let mut ast = parse_with_placeholders(source, &exact)?;
+    let Ok(info) = ast::visit(&ast, PatternInfo::default());
+    if !exact.is_subset(&info.groups) {
+        // Some occurrences were escaped, or inside a class or a comment.
+        exact.retain(|offset| info.groups.contains(offset));
+        ast = parse_with_placeholders(source, &exact)?;
     }
-    let flags = Flags { fold: case.folds(|| survey.upper_case), unicode: true, ..Flags::default() };
+    let flags = Flags { fold: case.folds(|| info.upper_case), unicode: true, ..Flags::default() };
     Translator { source, exact, flags, positions: 0 }.node(&ast)
 }
 
-fn parse_with_stand_ins(source: &str, exact: &BTreeSet<usize>) -> Result<Ast, QueryError> {
+fn parse_with_placeholders(source: &str, exact: &BTreeSet<usize>) -> Result<Ast, QueryError> {
     let mut plain = source.to_owned();
     for &offset in exact {
-        plain.replace_range(offset..offset + EXACT.len(), EXACT_STAND_IN);
+        plain.replace_range(offset..offset + EXACT.len(), EXACT_PLACEHOLDER);
     }
     ast::parse::ParserBuilder::new().nest_limit(MAX_NESTING).build().parse(&plain).map_err(|error| {
         let message = match error.kind() {
@@ -54,14 +55,14 @@ fn parse_with_stand_ins(source: &str, exact: &BTreeSet<usize>) -> Result<Ast, Qu
     })
 }
 
-/// What must be known of the whole pattern before any part is translated.
+/// Facts about the whole pattern, collected before translation starts.
 #[derive(Default)]
-struct Survey {
+struct PatternInfo {
     groups: BTreeSet<usize>,
     upper_case: bool,
 }
 
-impl ast::Visitor for Survey {
+impl ast::Visitor for PatternInfo {
     type Output = Self;
     type Err = std::convert::Infallible;
 

@@ -1,5 +1,7 @@
-//! Words whose characters may lie apart. Each word is a clause of its own, so they come in any
-//! order. The trees hold only the characters: the gaps are the engine's.
+//! Parses the subsequence syntax: words whose characters must appear in order, with any gaps.
+//!
+//! Each word is a separate clause, so words match in any order. The trees hold only the characters; the engine
+//! handles the gaps.
 
 use super::{Case, Clauses, MAX_POSITIONS, literal, too_many_positions};
 use crate::pattern::error::QueryError;

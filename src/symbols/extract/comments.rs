@@ -5,11 +5,11 @@
 
 use std::borrow::Cow;
 
-/// Shorter runs cost little, and leaving them alone saves a copy of the text.
+/// Runs of up to this many lines are left alone: they parse quickly, and skipping them avoids copying the text.
 const MAX_RUN: usize = 16;
 
-/// Replaces line ends with spaces, so every offset stays. It is harmless if a line that starts with
-/// `marker` is really inside a string: the next one is then in a string or a comment, joined or not.
+/// Replaces line ends with spaces, so offsets are preserved. It is harmless if a line that starts with `marker`
+/// is really inside a string: the next one is then in a string or a comment, joined or not.
 pub(super) fn join_runs<'a>(source: &'a str, marker: &str) -> Cow<'a, str> {
     let (mut joined, mut copied) = (String::new(), 0);
     let (mut run, mut comment_end, mut line_start) = (0, 0, 0);

@@ -1,12 +1,11 @@
-//! Gives each tag its container.
+//! Turns tags into definitions, finding each one's container from how their ranges nest.
 
 use std::cmp::Reverse;
 
-use super::Definition;
-use super::tags::{Role, Tag};
+use super::definition::{Definition, Role, Tag};
 use crate::symbols::kind::Kind;
 
-/// How far back a line's start is looked for. Minified code has no indentation to speak of.
+/// How far back to search for the start of a line. Longer lines are minified code, without useful indentation.
 const MAX_LINE: usize = 512;
 
 pub(super) fn definitions(text: &str, mut tags: Vec<Tag>) -> Vec<Definition> {
@@ -15,7 +14,7 @@ pub(super) fn definitions(text: &str, mut tags: Vec<Tag>) -> Vec<Definition> {
     tags.sort_by_key(|tag| (tag.extent.start, Reverse(tag.extent.end)));
     let (mut definitions, mut open) = (Vec::with_capacity(tags.len()), Vec::<&Tag>::new());
     for tag in &tags {
-        while open.pop_if(|outer| !holds(text, outer, tag)).is_some() {}
+        while open.pop_if(|outer| !encloses(text, outer, tag)).is_some() {}
         let (outer, name) = (open.last(), tag.name.clone());
         let is_method = tag.kind == Kind::Function && outer.is_some_and(|outer| outer.kind.has_methods());
         let container = tag.container.clone().or(outer.map(|outer| outer.name.clone()));
@@ -27,8 +26,9 @@ pub(super) fn definitions(text: &str, mut tags: Vec<Tag>) -> Vec<Definition> {
     definitions
 }
 
-/// An unclosed body runs on to the end of the text, so there the indentation decides.
-fn holds(text: &str, outer: &Tag, inner: &Tag) -> bool {
+/// Whether `inner` is nested in `outer`. An unclosed body extends to the end of the text, so in that case
+/// indentation decides.
+fn encloses(text: &str, outer: &Tag, inner: &Tag) -> bool {
     let is_indented = || {
         let [outer, inner] = [outer, inner].map(|tag| line_start(text, tag.name.start));
         outer
@@ -47,7 +47,7 @@ fn line_start(text: &str, offset: usize) -> Option<usize> {
         .or((from == 0).then_some(0))
 }
 
-/// The blanks at the start of the line at `line`.
+/// The number of spaces and tabs at the start of the line at offset `line`.
 pub(super) fn indentation(text: &str, line: usize) -> usize {
     text.as_bytes()[line..].iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count()
 }

@@ -1,7 +1,7 @@
-//! Definitions in text that does not parse.
+//! Finds definitions with regexes in text that does not parse.
 //!
-//! After an unclosed bracket or an odd macro, a parser may make nothing of many sound lines. So
-//! where a tree has errors, lines that look like definitions count too.
+//! After an unclosed bracket or an unusual macro, a parser may fail on many valid lines. So when a tree has
+//! errors, lines that look like definitions are tagged too.
 
 use regex_automata::meta::Regex;
 use regex_automata::util::syntax;
@@ -9,14 +9,14 @@ use rustc_hash::FxHashSet;
 use tree_sitter::Node;
 
 use super::containers::indentation;
-use super::tags::{Role, Tag};
+use super::definition::{Role, Tag};
 use crate::symbols::kind::Kind;
 
 /// A `~` in a pattern stands for this.
 const IDENTIFIER: &str = r"[A-Za-z_$\x80-\xFF][\w$\x80-\xFF]*";
-/// Words that a pattern may take for a name, as in `else if (x) {`.
+/// Keywords that a pattern could mistake for a name, as in `else if (x) {`.
 const KEYWORDS: [&str; 8] = ["if", "for", "while", "switch", "catch", "return", "sizeof", "function"];
-/// A body is followed no further than this.
+/// The most bytes to scan for the end of a body, which bounds the work per definition.
 const MAX_BODY: usize = 1 << 16;
 
 /// Regexes that start at a line's start. Each has a group for the name, which is named for its kind.
@@ -40,7 +40,7 @@ impl Fallback {
             };
             let is_word = |word: &str| !KEYWORDS.contains(&word);
             let is_new = !parsed.contains(&name.start) && source.get(name.range()).is_some_and(is_word);
-            if is_new && !is_prose(root, name.start) {
+            if is_new && !is_comment_or_string(root, name.start) {
                 let end = body_end(source, whole.start(), whole.end());
                 tags.push(Tag {
                     name: name.range(),
@@ -57,12 +57,12 @@ impl Fallback {
 }
 
 /// Whether the offset is in a comment or a string.
-fn is_prose(root: Node<'_>, offset: usize) -> bool {
+fn is_comment_or_string(root: Node<'_>, offset: usize) -> bool {
     let kind = root.descendant_for_byte_range(offset, offset + 1).map_or("", |node| node.kind());
     ["comment", "string", "heredoc", "text", "preproc_arg"].iter().any(|prose| kind.contains(prose))
 }
 
-/// Where the lines end that are indented below the head at `start..end`.
+/// The end of the lines that are indented under the header at `start..end`.
 fn body_end(source: &str, start: usize, end: usize) -> usize {
     let (depth, bytes) = (indentation(source, start), &source.as_bytes()[..source.len().min(end + MAX_BODY)]);
     let is_outside = |&line: &usize| {

@@ -1,12 +1,13 @@
-//! The languages. A new one is a row of [`LANGUAGES`].
+//! The supported languages and their grammars. To add one, add a row to [`LANGUAGES`].
 
 use std::path::Path;
 
-use super::tags::{Grammar, Tag};
-use super::{MAX_NAME, comments};
+use super::comments;
+use super::definition::{MAX_NAME, Tag};
+use super::tags::Grammar;
 
 pub(crate) struct Language {
-    /// What editors call it.
+    /// Its language identifiers in editors.
     ids: &'static [&'static str],
     extensions: &'static [&'static str],
     pub(super) reader: Reader,
@@ -18,8 +19,8 @@ pub(super) enum Reader {
     Headings,
 }
 
-/// Editors' names, file extensions, the grammar, its [queries](super::tags), and the
-/// [lines](super::rescue) that are definitions even if they do not parse.
+/// Builds a row from language identifiers, file extensions, the grammar, its [queries](super::tags), and the
+/// [fallback patterns](super::fallback) for text that does not parse.
 macro_rules! row {
     ($ids:expr, $extensions:expr, $grammar:expr, $queries:expr, $fallback:expr) => {
         Language {
@@ -30,7 +31,7 @@ macro_rules! row {
     };
 }
 
-/// Our query comes before the grammar's own, to add what that lacks and to tell kinds apart.
+/// Our query comes before the grammar's own, to add missing definitions and to distinguish more kinds.
 macro_rules! ours {
     ($name:literal) => {
         include_str!(concat!("queries/", $name, ".scm"))
@@ -52,7 +53,7 @@ static LANGUAGES: [Language; 14] = {
         row!(["typescriptreact"], ["tsx"], ts::LANGUAGE_TSX,
             [ours!("typescript"), ours!("javascript"), js::TAGS_QUERY, ts::TAGS_QUERY], [SCRIPT, TYPES, SCRIPT_METHOD]),
         row!(["go"], ["go"], go::LANGUAGE, [ours!("go"), go::TAGS_QUERY], [GO]),
-        // The C and C++ grammars' own queries take each mention of an enum for its definition.
+        // The C and C++ grammars' own queries tag every mention of an enum as a definition.
         row!(["c"], ["c", "h"], c::LANGUAGE, [ours!("c")], [C_TYPES, C_FUNCTION, C_MACRO]),
         row!(["cpp", "cuda-cpp"], ["cc", "cpp", "cxx", "c++", "hh", "hpp", "hxx", "h++", "ipp", "tcc", "cu", "cuh"],
             cpp::LANGUAGE, [ours!("cpp"), ours!("c")], [C_TYPES, C_FUNCTION, C_MACRO]),
@@ -92,7 +93,7 @@ impl Language {
         LANGUAGES.iter().find(|language| language.extensions.iter().any(|known| extension.eq_ignore_ascii_case(known)))
     }
 
-    /// By an editor's name for it.
+    /// Looks up an editor's language identifier.
     pub fn of_id(id: &str) -> Option<&'static Self> {
         LANGUAGES.iter().find(|language| language.ids.contains(&id))
     }
@@ -122,8 +123,8 @@ impl Language {
         grammar.tags(&simplified, pause)
     }
 
-    /// The stretches of `text` that may hold a name that is more than one identifier, such as
-    /// `Acme.Billing` or `operator new`. `None` if any may.
+    /// The substrings of `text` that may contain a name of more than one identifier, such as `Acme.Billing` or
+    /// `operator new`. `None` if such a name can be anywhere.
     pub(in crate::symbols) fn phrases<'a>(&self, text: &'a str) -> Option<impl Iterator<Item = &'a str>> {
         let starts =
             ["namespace", "operator"].into_iter().flat_map(|word| memchr::memmem::find_iter(text.as_bytes(), word));

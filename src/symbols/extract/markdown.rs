@@ -1,8 +1,9 @@
-//! Markdown's headings. Each is contained in the last one of a higher level.
+//! Extracts Markdown headings as symbols. A heading's container is the nearest preceding heading of a higher
+//! level.
 
 use std::ops::Range;
 
-use super::Definition;
+use super::definition::Definition;
 use crate::symbols::kind::Kind;
 
 const BLANKS: [char; 2] = [' ', '\t'];
@@ -21,9 +22,9 @@ pub(super) fn headings(text: &str) -> Vec<Definition> {
         } else if let Some(opening) = opening_fence(content) {
             fence = Some(opening);
         } else if !is_code && !content.is_empty() {
-            heading = marked(content).or_else(|| underlined(above?, content));
-            let is_prose = !content.starts_with(['>', '|', '<', '#', '-']) && !content.starts_with("* ");
-            paragraph = (heading.is_none() && is_prose).then(|| above.unwrap_or(content));
+            heading = atx_heading(content).or_else(|| setext_heading(above?, content));
+            let is_paragraph = !content.starts_with(['>', '|', '<', '#', '-']) && !content.starts_with("* ");
+            paragraph = (heading.is_none() && is_paragraph).then(|| above.unwrap_or(content));
         }
         if let Some((level, title)) = heading {
             let start = title.as_ptr().addr() - text.as_ptr().addr();
@@ -58,14 +59,14 @@ fn opening_fence(content: &str) -> Option<&str> {
 }
 
 /// The level and title of `## Title ##`.
-fn marked(content: &str) -> Option<(usize, &str)> {
+fn atx_heading(content: &str) -> Option<(usize, &str)> {
     let rest = content.trim_start_matches('#');
     let level = Some(content.len() - rest.len()).filter(|level| (1..=6).contains(level) && rest.starts_with(BLANKS))?;
     let unclosed = Some(rest.trim_end_matches('#')).filter(|title| title.ends_with(BLANKS));
     Some((level, unclosed.unwrap_or(rest).trim_matches(BLANKS)))
 }
 
-fn underlined<'a>(title: &'a str, content: &str) -> Option<(usize, &'a str)> {
+fn setext_heading<'a>(title: &'a str, content: &str) -> Option<(usize, &'a str)> {
     let level = ['=', '-'].iter().position(|&sign| content.chars().all(|c| c == sign))?;
     Some((level + 1, title))
 }

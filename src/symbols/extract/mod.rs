@@ -1,7 +1,8 @@
-//! From a text to its definitions.
+//! Extracts the definitions from a source text, using tree-sitter tags queries (or headings, for Markdown).
 
 mod comments;
 mod containers;
+mod definition;
 mod fallback;
 mod languages;
 mod markdown;
@@ -12,36 +13,24 @@ mod tests;
 
 use std::ops::Range;
 
+use self::definition::MAX_NAME;
+pub(super) use self::definition::{Definition, Role, Tag};
 pub(crate) use self::languages::Language;
 use self::languages::Reader;
 use self::strip_bodies::Stripped;
-pub(super) use self::tags::{Role, Tag};
-use super::kind::Kind;
 
-/// A longer name is generated, or the work of a parser that has lost its way.
-const MAX_NAME: usize = 1024;
 /// A syntax tree takes some 30 times the memory of its text, so a longer text is parsed in pieces.
 const PIECE: usize = 1 << 20;
-
-/// All ranges are bytes of the text.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Definition {
-    pub name: Range<usize>,
-    pub kind: Kind,
-    /// The name of what it belongs to.
-    pub container: Option<Range<usize>>,
-    pub is_declaration: bool,
-}
 
 #[derive(Debug)]
 pub(crate) struct Extraction<E> {
     /// In text order.
     pub definitions: Vec<Definition>,
-    /// The offset from which the text went unread, and why.
+    /// The offset from which the text was not parsed, and why.
     pub failure: Option<(usize, E)>,
 }
 
-/// Has [`Language::tags`] run on a piece of text. The ranges that it gives lie within the piece.
+/// A callback that runs [`Language::tags`] on a piece of text. The returned ranges lie within the piece.
 type Parse<'a, E> = &'a dyn Fn(&'static Language, &str) -> Result<Vec<Tag>, E>;
 
 pub(super) fn extract<E>(language: &'static Language, text: &str, parse: Parse<'_, E>) -> Extraction<E> {

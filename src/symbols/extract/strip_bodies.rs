@@ -1,8 +1,8 @@
-//! Leaves out of C what defines nothing, before it is parsed.
+//! Strips function bodies and initializers from C before it is parsed.
 //!
-//! Most of a C file is the bodies of functions and tables. They are slow to parse, and their
-//! macros lead the parser astray. The usual layout shows where they end without a parse; a body
-//! that is laid out otherwise, or may hold a definition, stays.
+//! They make up most of a C file, are slow to parse, and contain macros that confuse the parser. With
+//! conventional formatting their ends can be found without parsing. A body that is formatted differently, or may
+//! contain a definition, is kept.
 
 use std::ops::Range;
 
@@ -10,7 +10,7 @@ use std::ops::Range;
 #[derive(Default)]
 pub(super) struct Stripped {
     pub text: String,
-    /// From each offset in `text` on, how many bytes have been left out before it.
+    /// Pairs of an offset in `text` and the total number of bytes removed before it.
     shifts: Vec<(usize, usize)>,
 }
 

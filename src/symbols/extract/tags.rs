@@ -1,55 +1,28 @@
-//! Runs a grammar and its tags queries.
+//! Runs a tree-sitter grammar and its tags queries.
 //!
-//! A pattern captures a `@name`, and the whole definition as `@definition.KIND`, `@declaration.KIND`
-//! or `@scope.KIND`. A scope, such as Rust's `impl`, only lends its name to what is in it. A pattern
-//! may also capture the `@container`. Where several capture one name, the first has its way.
+//! A pattern captures a `@name`, and the whole definition as `@definition.KIND`, `@declaration.KIND` or
+//! `@scope.KIND`. A scope, such as Rust's `impl`, is not a symbol itself and only names the container of what is
+//! in it. A pattern may also capture the `@container`. If several patterns capture one name, the first wins.
 
-use std::ops::{ControlFlow, Range};
+use std::ops::ControlFlow;
 use std::sync::OnceLock;
 
 use tree_sitter::{ParseOptions, Parser, Query, QueryCursor, QueryCursorOptions, QueryMatch, StreamingIterator};
 
+use super::definition::{Role, Tag};
 use super::fallback::Fallback;
 use crate::symbols::kind::Kind;
 
-/// The query's work grows with the matches that are open at once.
+/// Bounds query time, which grows with the number of matches in progress.
 const MAX_OPEN_MATCHES: u32 = 1024;
-/// It also grows with the depth of the tree, and nobody writes definitions deeper than this.
+/// Bounds query time, which also grows with the depth of the tree. Real definitions are not nested deeper.
 const MAX_DEPTH: u32 = 256;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::symbols) enum Role {
-    Definition,
-    Declaration,
-    Scope,
-}
-
-/// A definition before its container is known.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(in crate::symbols) struct Tag {
-    pub name: Range<usize>,
-    pub extent: Range<usize>,
-    pub container: Option<Range<usize>>,
-    pub kind: Kind,
-    pub role: Role,
-    /// The least wins a name.
-    pub precedence: u32,
-    /// It has a syntax error, so its extent may take in what follows it.
-    pub is_broken: bool,
-}
-
-impl Tag {
-    pub(super) fn shifted(self, by: usize) -> Self {
-        let shift = |range: Range<usize>| range.start + by..range.end + by;
-        Self { name: shift(self.name), extent: shift(self.extent), container: self.container.map(shift), ..self }
-    }
-}
 
 pub(super) struct Grammar {
     language: fn() -> tree_sitter::Language,
     queries: &'static [&'static str],
     fallback: &'static [&'static str],
-    /// Compiling takes up to a tenth of a second, so it waits for the first file.
+    /// Compiling takes up to a tenth of a second, so it is done on first use.
     compiled: OnceLock<Compiled>,
 }
 

@@ -31,7 +31,7 @@ fn python() {
 }
 
 #[test]
-fn javascript_and_its_heirs() {
+fn javascript_and_typescript() {
     let text = "export const PORT = 1;\nconst dial = () => { const local = 1; };\nfunction* main() {}\n\
         class Server { start() {} #stop() {} onData = () => {}; }\nOld.prototype.run = function () {};\n";
     let expected = "constant PORT, function dial, function main, class Server, method Server.start, \
@@ -67,7 +67,7 @@ fn c() {
 }
 
 #[test]
-fn skimming_c_keeps_what_a_body_defines() {
+fn stripping_c_bodies_keeps_their_definitions() {
     let text = "int plain(void)\n{\n\tcall();\nout:\n\treturn;\n}\nint holder(void)\n{\n\tstruct local {\n\t};\n}\n\
         int definer(void) {\n #define INNER 1\n}\nint unclosed(void)\n{\n\tcall();\nint last(void)\n{\n\tcall();\n}\n";
     let expected = "function plain, function holder, struct holder.local, function definer, macro definer.INNER, \

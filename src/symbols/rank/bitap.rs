@@ -1,16 +1,15 @@
-//! Whether a name could fit, from one pass over it.
+//! A bit-parallel (Bitap) prefilter that rejects a name in one pass over it.
 //!
-//! It stands between the [signature](super::signature), which lets through some percent of all
-//! names, and the [search for a fit](super::needle), which is many times slower than this. The
-//! query as one run, and each of its words, are automata side by side in a machine word: a bit for
-//! "nothing matched yet", and then one for each letter. There is such a word for each number of
-//! typos, as in Wu and Manber's algorithm.
+//! It runs after the [signature filter](super::signature), which passes a few percent of all names, and before
+//! [scoring](super::needle), which is many times slower than this. The automata for the whole query and for each
+//! of its words are packed into one `u64`: a bit for the start state, then one for each letter. There is one
+//! such `u64` for each number of typos, as in Wu and Manber's algorithm.
 
 use super::folded_name::{FoldedName, each_letter};
-use super::penalty::Allowance;
+use super::penalty::TypoBudget;
 
-const ROWS: usize = Allowance::MOST + 1;
-/// Letters beyond ASCII share their slots, which only lets more names pass.
+const ROWS: usize = TypoBudget::MAX + 1;
+/// Non-ASCII letters share slots with others, which can only cause false positives.
 const SLOTS: usize = 128;
 
 fn slot(letter: char) -> usize {
@@ -31,34 +30,34 @@ pub(super) struct BitapFilter {
 
 /// The states that were reached anywhere in a name.
 struct Reached {
-    /// By the most typos that it took.
-    spelled: [u64; ROWS],
+    /// Indexed by the maximum number of typos.
+    with_typos: [u64; ROWS],
     abbreviated: u64,
     inside: u64,
 }
 
 impl BitapFilter {
-    /// Of a long query it takes the start, which must fit if the whole does.
+    /// A long query is truncated. That is safe, because its prefix must match if the whole does.
     pub fn new(query: &FoldedName) -> Self {
-        let (mut screen, mut used) = (Self { accepts: [0; SLOTS], origins: 0, run_end: 0, word_ends: Vec::new() }, 0);
-        let mut add = |screen: &mut Self, letters: &[char], room: usize| {
+        let (mut bitap, mut used) = (Self { accepts: [0; SLOTS], origins: 0, run_end: 0, word_ends: Vec::new() }, 0);
+        let mut add = |bitap: &mut Self, letters: &[char], room: usize| {
             let origin = used;
             used = room.min(origin + 1 + letters.len());
             (used > origin + 1).then(|| {
-                screen.origins |= 1 << origin;
-                (origin + 1..used).zip(letters).for_each(|(state, &letter)| screen.accepts[slot(letter)] |= 1 << state);
+                bitap.origins |= 1 << origin;
+                (origin + 1..used).zip(letters).for_each(|(state, &letter)| bitap.accepts[slot(letter)] |= 1 << state);
                 1 << (used - 1)
             })
         };
-        screen.run_end = add(&mut screen, &query.chars, 28).unwrap_or(0);
+        bitap.run_end = add(&mut bitap, &query.chars, 28).unwrap_or(0);
         for word in query.words() {
-            let Some(end) = add(&mut screen, word, 64) else { break };
-            screen.word_ends.push((end, Allowance::of_word(word.len())));
+            let Some(end) = add(&mut bitap, word, 64) else { break };
+            bitap.word_ends.push((end, TypoBudget::of_word(word.len())));
         }
-        screen
+        bitap
     }
 
-    /// Whether the name could fit with at most `allowed` typos.
+    /// Whether the name could match with at most `allowed` typos.
     pub fn passes(&self, name: &str, allowed: u32) -> bool {
         let reached = match allowed {
             _ if self.run_end == 0 => return true,
@@ -67,19 +66,20 @@ impl BitapFilter {
             2 => self.read::<3>(name),
             _ => self.read::<ROWS>(name),
         };
-        let typos = |end: u64, most: u32| (0..=most.min(allowed)).find(|&row| reached.spelled[row as usize] & end != 0);
+        let typos =
+            |end: u64, most: u32| (0..=most.min(allowed)).find(|&row| reached.with_typos[row as usize] & end != 0);
         let as_words = || self.word_ends.iter().map(|&(end, most)| typos(end, most)).sum::<Option<u32>>();
-        (reached.inside | reached.spelled[allowed as usize]) & self.run_end != 0
+        (reached.inside | reached.with_typos[allowed as usize]) & self.run_end != 0
             || self.word_ends.iter().all(|(end, _)| reached.abbreviated & end != 0)
             || as_words().is_some_and(|sum| sum <= allowed)
     }
 
     fn read<const N: usize>(&self, name: &str) -> Reached {
         let advance = |states: u64| states << 1 & !self.origins;
-        // Where a word starts so may a match, with its first letters missing.
+        // A match may begin at any word start, possibly with its first letters missing.
         let mut fresh = [self.origins; N];
         (1..N).for_each(|row| fresh[row] = fresh[row - 1] | advance(fresh[row - 1]));
-        let mut reached = Reached { spelled: [0; ROWS], abbreviated: 0, inside: 0 };
+        let mut reached = Reached { with_typos: [0; ROWS], abbreviated: 0, inside: 0 };
         let (mut rows, mut earlier_rows, mut earlier_accepts, mut in_word, mut inside) = ([0; N], [0; N], 0, 0, 0);
         each_letter(name, |_, letter, starts_word| {
             let (accepts, if_start) = (self.accepts[slot(letter)], u64::from(starts_word).wrapping_neg());
@@ -89,10 +89,10 @@ impl BitapFilter {
                 let swapped = earlier_rows[row - 1] << 2 & accepts << 1 & earlier_accepts;
                 rows[row] = old[row] << 1 & accepts | old[row - 1] | advance(old[row - 1] | rows[row - 1]) | swapped;
             }
-            (0..N).for_each(|row| reached.spelled[row] |= rows[row]);
+            (0..N).for_each(|row| reached.with_typos[row] |= rows[row]);
             (earlier_rows, earlier_accepts) = (old, accepts);
 
-            // An abbreviation goes on within a word, or from anywhere at the next word's start.
+            // An abbreviation continues within a word, or from any earlier state at the start of a word.
             in_word &= !if_start;
             in_word |= (in_word | (reached.abbreviated | self.origins) & if_start) << 1 & accepts;
             reached.abbreviated |= in_word;

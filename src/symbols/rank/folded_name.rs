@@ -1,5 +1,5 @@
-//! A name as the ranker sees it: its letters without case, accents or separators, and where its
-//! words start. `parseHTTPHeader2` and `parse_http_header_2` are the same four words.
+//! Normalizes a name for ranking: its letters without case, accents or separators, and where its words start.
+//! `parseHTTPHeader2` and `parse_http_header_2` are the same four words.
 
 use std::ops::Range;
 
@@ -30,7 +30,7 @@ enum Class {
     Lower,
     Upper,
     Digit,
-    /// Of a script that does not part its words, so each may start one.
+    /// From a script that does not separate words, so each character may start one.
     Ideograph,
     Accent,
     Separator,
@@ -69,7 +69,7 @@ pub(super) fn each_letter(text: &str, visit: impl FnMut(usize, char, bool)) {
     if text.is_ascii() { each_ascii_letter(text.as_bytes(), visit) } else { each_unicode_letter(text, visit) }
 }
 
-/// The same as for any text, with hardly a branch.
+/// The ASCII fast path: the same result as [`each_unicode_letter`], with almost no branches.
 #[inline(always)]
 fn each_ascii_letter(text: &[u8], mut visit: impl FnMut(usize, char, bool)) {
     const LOWER: u8 = 1;

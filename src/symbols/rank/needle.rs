@@ -1,42 +1,42 @@
-//! How well one name fits a query.
+//! Scores one name against a query.
 //!
-//! The query is read in two ways: as one run of letters, and word by word in any order. Each run
-//! is [placed](super::place) at the start of one of the name's words, and the cheapest choice of
-//! places that do not overlap wins. A match may have typos or abbreviations, not both: with both,
-//! nearly any long name would fit.
+//! The query is tried in two ways: as one run of letters, and word by word in any order. Each run is
+//! [placed](super::place) at the start of one of the name's words, and the cheapest set of non-overlapping
+//! placements wins. A match may have typos or abbreviations but not both, because nearly any long name would
+//! then match.
 
 use std::ops::Range;
 
 use super::bitap::BitapFilter;
 use super::folded_name::{FoldedName, Mask, highlights, members, span};
 use super::penalty::*;
-use super::place::{self, Placement, Trail};
+use super::place::{self, PartialMatch, Placement};
 use super::signature::SignatureFilter;
 
-/// The search for an arrangement settles for the best so far after this many tries.
+/// Bounds the backtracking search over arrangements. After this many tries, the best so far is used.
 const MAX_TRIES: u32 = 2000;
 
 #[derive(Clone, Debug)]
 pub(super) struct Needle {
     text: String,
     letters: FoldedName,
-    allowance: Allowance,
-    pub sieve: SignatureFilter,
-    screen: BitapFilter,
+    budget: TypoBudget,
+    pub signature_filter: SignatureFilter,
+    bitap: BitapFilter,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Score {
     pub penalty: Penalty,
-    /// The name's letters that the query accounts for.
+    /// The letters of the name that the query matched.
     pub matched: Mask,
 }
 
-/// Memory that is kept from name to name.
+/// Buffers that are reused from name to name.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Scratch {
     name: FoldedName,
-    trails: Vec<Trail>,
+    partials: Vec<PartialMatch>,
     /// For each word of the query.
     placements: Vec<Vec<Placement>>,
 }
@@ -44,13 +44,13 @@ pub(super) struct Scratch {
 impl Needle {
     pub fn new(text: &str) -> Self {
         let (text, letters) = (text.trim().to_owned(), FoldedName::of(text));
-        let allowance = Allowance::of_query(letters.len());
+        let budget = TypoBudget::of_query(letters.len());
         Self {
-            sieve: SignatureFilter::new(&letters, allowance),
-            screen: BitapFilter::new(&letters),
+            signature_filter: SignatureFilter::new(&letters, budget),
+            bitap: BitapFilter::new(&letters),
             text,
             letters,
-            allowance,
+            budget,
         }
     }
 
@@ -66,20 +66,20 @@ impl Needle {
         self.letters.len() > 0
     }
 
-    /// The best fit with at most so many typos.
-    pub fn fit(&self, name: &str, most_typos: u32, scratch: &mut Scratch) -> Option<Score> {
-        let most_typos = most_typos.min(self.allowance.whole);
-        self.screen.passes(name, most_typos).then(|| self.fit_unscreened(name, most_typos, scratch))?
+    /// The best score with at most `max_typos` typos.
+    pub fn score(&self, name: &str, max_typos: u32, scratch: &mut Scratch) -> Option<Score> {
+        let max_typos = max_typos.min(self.budget.whole);
+        self.bitap.passes(name, max_typos).then(|| self.score_unfiltered(name, max_typos, scratch))?
     }
 
-    /// Whether it could fit some stretch of the words of `text`.
-    pub fn may_fit_part(&self, text: &str) -> bool {
-        self.screen.passes(text, self.allowance.whole)
+    /// Whether the query could match some range of the words of `text`.
+    pub fn may_match_within(&self, text: &str) -> bool {
+        self.bitap.passes(text, self.budget.whole)
     }
 
-    pub fn fit_unscreened(&self, name: &str, most_typos: u32, scratch: &mut Scratch) -> Option<Score> {
+    pub fn score_unfiltered(&self, name: &str, max_typos: u32, scratch: &mut Scratch) -> Option<Score> {
         if !self.has_letters() {
-            return self.fit_signs(name).map(|penalty| Score { penalty, matched: 0 });
+            return self.score_punctuation(name).map(|penalty| Score { penalty, matched: 0 });
         }
         scratch.name.read(name);
         if scratch.name.chars == self.letters.chars {
@@ -90,56 +90,56 @@ impl Needle {
             };
             return Some(Score { penalty, matched: span(0..self.letters.len()) });
         }
-        let allowed = self.allowance.against(self.letters.len(), scratch.name.len()).min(most_typos);
+        let allowed = self.budget.against(self.letters.len(), scratch.name.len()).min(max_typos);
         let words = self.letters.starts();
-        let as_run = self.fit_run(allowed, words == 1, scratch);
+        let as_run = self.score_run(allowed, words == 1, scratch);
         if words == 1 {
             return as_run;
         }
-        self.fit_words(allowed, as_run, scratch)
+        self.score_words(allowed, as_run, scratch)
     }
 
     /// The bytes of `name` to show as matched.
-    pub fn highlights(&self, name: &str, fit: Score) -> Vec<Range<usize>> {
-        let whole_name = (fit.penalty == EXACT && !self.is_empty()).then_some(0..name.len());
-        let signs = || name.find(&self.text).filter(|_| fit.matched == 0 && !self.is_empty());
+    pub fn highlights(&self, name: &str, score: Score) -> Vec<Range<usize>> {
+        let whole_name = (score.penalty == EXACT && !self.is_empty()).then_some(0..name.len());
+        let signs = || name.find(&self.text).filter(|_| score.matched == 0 && !self.is_empty());
         let literal = whole_name.or_else(|| signs().map(|start| start..start + self.text.len()));
-        literal.map_or_else(|| highlights(name, fit.matched), |range| vec![range])
+        literal.map_or_else(|| highlights(name, score.matched), |range| vec![range])
     }
 
-    /// A query without letters, such as `<=>`, is taken as it is.
-    fn fit_signs(&self, name: &str) -> Option<Penalty> {
+    /// A query without letters, such as `<=>`, is matched literally.
+    fn score_punctuation(&self, name: &str) -> Option<Penalty> {
         if self.is_empty() || name == self.text {
             return Some(EXACT);
         }
         name.contains(&self.text).then(|| INEXACT + (name.len() - self.text.len()) as Penalty * LETTER_LEFT)
     }
 
-    fn fit_run(&self, allowed: u32, may_abbreviate: bool, scratch: &mut Scratch) -> Option<Score> {
-        let (Scratch { name, trails, .. }, run) = (scratch, &self.letters.chars[..]);
+    fn score_run(&self, allowed: u32, may_abbreviate: bool, scratch: &mut Scratch) -> Option<Score> {
+        let (Scratch { name, partials, .. }, run) = (scratch, &self.letters.chars[..]);
         let at_words = members(name.starts()).flat_map(|start| {
-            let abbreviated = may_abbreviate.then(|| place::abbreviated(run, name, start, trails)).flatten();
-            [abbreviated, place::spelled(run, name, start, allowed)]
+            let abbreviated = may_abbreviate.then(|| place::abbreviated(run, name, start, partials)).flatten();
+            [abbreviated, place::with_typos(run, name, start, allowed)]
         });
         // One or two letters are inside too many words to mean anything.
         let inside = (run.len() > 2).then(|| place::inside(run, name)).flatten();
-        let fits = at_words.chain([inside]).flatten().map(|it| Arrangement::default().and(&it).fit(name));
-        fits.min_by_key(|fit| fit.penalty)
+        let scores = at_words.chain([inside]).flatten().map(|it| Arrangement::default().and(&it).score(name));
+        scores.min_by_key(|score| score.penalty)
     }
 
-    fn fit_words(&self, allowed: u32, best: Option<Score>, scratch: &mut Scratch) -> Option<Score> {
-        let Scratch { name, trails, placements } = scratch;
+    fn score_words(&self, allowed: u32, best: Option<Score>, scratch: &mut Scratch) -> Option<Score> {
+        let Scratch { name, partials, placements } = scratch;
         let count = self.letters.starts().count_ones() as usize;
         placements.resize_with(placements.len().max(count), Vec::new);
-        let mut spare = allowed;
+        let mut remaining = allowed;
         for (word, places) in self.letters.words().zip(&mut *placements) {
             places.clear();
             for start in members(name.starts()) {
-                places.extend(place::abbreviated(word, name, start, trails).filter(|it| it.is_abbreviation));
-                places.extend(place::spelled(word, name, start, spare.min(Allowance::of_word(word.len()))));
+                places.extend(place::abbreviated(word, name, start, partials).filter(|it| it.is_abbreviation));
+                places.extend(place::with_typos(word, name, start, remaining.min(TypoBudget::of_word(word.len()))));
             }
             let Some(fewest) = places.iter().map(|it| it.typos).min() else { return best };
-            spare -= fewest;
+            remaining -= fewest;
             places.sort_by_key(|it| it.penalty);
         }
         let mut search = Search { name, allowed, best, tries: 0 };
@@ -148,7 +148,7 @@ impl Needle {
     }
 }
 
-/// Places for the first words of a query.
+/// Placements for the first words of a query.
 #[derive(Clone, Copy, Default)]
 struct Arrangement {
     taken: Mask,
@@ -171,8 +171,8 @@ impl Arrangement {
         }
     }
 
-    /// Adds what it leaves of the name.
-    fn fit(self, name: &FoldedName) -> Score {
+    /// The final score, including the penalties for the unmatched parts of the name.
+    fn score(self, name: &FoldedName) -> Score {
         let (first, end) = (self.taken.trailing_zeros() as usize, (Mask::BITS - self.taken.leading_zeros()) as usize);
         let (left, skipped) = (span(0..name.len()) & !self.taken, span(first..end) & !self.taken);
         let penalty = INEXACT
@@ -195,7 +195,7 @@ struct Search<'a> {
 impl Search<'_> {
     fn arrange(&mut self, words: &[Vec<Placement>], so_far: Arrangement) {
         let Some((places, later)) = words.split_first() else {
-            self.best = self.best.into_iter().chain([so_far.fit(self.name)]).min_by_key(|fit| fit.penalty);
+            self.best = self.best.into_iter().chain([so_far.score(self.name)]).min_by_key(|score| score.penalty);
             return;
         };
         for place in places.iter().filter(|place| so_far.taken & span(place.start..place.end) == 0) {

@@ -1,8 +1,8 @@
-//! A few bytes for each name, from which most names are ruled out unread, 64 at a step.
+//! A prefilter that stores a few bytes per name and rejects most names without reading them, 64 at a time.
 //!
-//! A name's signature tells which letters it has, which of those start a word, and which pairs of
-//! letters stand side by side. It is stored in columns, each with one such bit of every name, so a
-//! query reads only the columns that it asks about.
+//! A name's signature records which letters it has, which of those start a word, and which pairs of letters are
+//! adjacent. Signatures are bit-sliced: each column has one such bit for every name, so a query reads only the
+//! columns that it needs.
 
 use super::folded_name::{FoldedName, MAX_LETTERS, Mask, each_letter};
 use super::penalty::*;
@@ -41,7 +41,7 @@ pub(crate) struct Signatures {
     sizes: Box<[Size]>,
 }
 
-/// What bounds a name's penalty from below.
+/// The facts about a name that give a lower bound on its penalty.
 #[derive(Clone, Copy, Debug, Default)]
 struct Size {
     letters: u8,
@@ -102,32 +102,32 @@ impl Block<'_> {
         Names::MAX >> (BLOCK - self.sizes.len())
     }
 
-    /// Bits past the block's last name mean nothing.
+    /// Bits past the block's last name are unspecified.
     #[inline]
     fn column(&self, column: usize) -> Names {
         self.columns[column * self.stride..].first_chunk().map_or(Names::MAX, |&bytes| Names::from_le_bytes(bytes))
     }
 }
 
-/// By the number of typos allowed, the names of a block that may fit. Each has those before it.
+/// For each number of typos, the names of a block that may match. Each set includes the previous one.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Survivors([Names; Allowance::MOST + 1]);
+pub(super) struct Candidates([Names; TypoBudget::MAX + 1]);
 
-impl Survivors {
+impl Candidates {
     pub fn all(&self) -> Mask {
-        self.0[Allowance::MOST].into()
+        self.0[TypoBudget::MAX].into()
     }
 }
 
-/// What a query asks of signatures.
+/// A query compiled to tests on signature columns.
 #[derive(Clone, Debug)]
 pub(super) struct SignatureFilter {
     steps: Vec<Step>,
     first_slot: u8,
-    allowance: Allowance,
+    budget: TypoBudget,
 }
 
-/// The columns that bear on one letter of the query.
+/// The columns to test for one letter of the query.
 #[derive(Clone, Debug)]
 struct Step {
     letter: usize,
@@ -138,30 +138,30 @@ struct Step {
 }
 
 impl SignatureFilter {
-    pub fn new(query: &FoldedName, allowance: Allowance) -> Self {
+    pub fn new(query: &FoldedName, budget: TypoBudget) -> Self {
         let step = |(at, &letter): (usize, &char)| Step {
             letter: letter_column(letter),
             initial: query.is_edge(at).then(|| initial_column(letter)),
             pair: query.chars[..at].last().map(|&before| [pair_column(before, letter), pair_column(letter, before)]),
         };
         let first_slot = query.chars.first().map_or(0, |&letter| slot(letter) as u8);
-        Self { steps: query.chars.iter().enumerate().map(step).collect(), first_slot, allowance }
+        Self { steps: query.chars.iter().enumerate().map(step).collect(), first_slot, budget }
     }
 
-    /// The names in which the query may fit, or fit a stretch of words, at a penalty up to `ceiling`.
+    /// The names that the query may match, in whole or in a range of words, with a penalty up to `ceiling`.
     #[inline]
-    pub fn sift(&self, block: &Block<'_>, ceiling: Penalty) -> Survivors {
-        match self.allowance.whole.min(ceiling / LIKELY_TYPO) {
+    pub fn candidates(&self, block: &Block<'_>, ceiling: Penalty) -> Candidates {
+        match self.budget.whole.min(ceiling / LIKELY_TYPO) {
             0 => self.follow::<1>(block),
             1 => self.follow::<2>(block),
             2 => self.follow::<3>(block),
-            _ => self.follow::<{ Allowance::MOST + 1 }>(block),
+            _ => self.follow::<{ TypoBudget::MAX + 1 }>(block),
         }
     }
 
-    /// Follows the query letter by letter, through every way of making fewer than `N` typos.
-    fn follow<const N: usize>(&self, block: &Block<'_>) -> Survivors {
-        // By typos: the names where a way has come this far, and those where its last step was a typo.
+    /// Steps through the query's letters, tracking every alignment with fewer than `N` typos.
+    fn follow<const N: usize>(&self, block: &Block<'_>) -> Candidates {
+        // By typo count: the names with an alignment up to here, and those where its last step was a typo.
         let (mut reached, mut after_typo, mut one_back) = ([block.all(); N], [0; N], [0; N]);
         let (mut abbreviated, mut inside) = (block.all(), block.all());
         for step in &self.steps {
@@ -173,8 +173,8 @@ impl SignatureFilter {
             let old = reached;
             reached[0] &= has_pair | has_initial.unwrap_or(0);
             for typos in 1..N {
-                // After a typo this letter's neighbour is unknown. An extra letter in the name asks
-                // no less than a wrong one does here, so it needs no term of its own.
+                // After a typo, this letter's neighbour is unknown. An insertion in the name requires at least
+                // the columns that a substitution does, so it needs no case of its own.
                 let matched = old[typos] & (has_pair | has_initial.unwrap_or(0)) | after_typo[typos] & has_letter;
                 after_typo[typos] = old[typos - 1] | one_back[typos - 1] & has_swapped;
                 reached[typos] = matched | after_typo[typos];
@@ -184,14 +184,14 @@ impl SignatureFilter {
                 break;
             }
         }
-        Survivors(std::array::from_fn(|typos| reached[typos.min(N - 1)] | abbreviated | inside))
+        Candidates(std::array::from_fn(|typos| reached[typos.min(N - 1)] | abbreviated | inside))
     }
 
-    /// The most typos with which a survivor could fit at a penalty below `ceiling`, or `None` if it cannot.
+    /// The most typos with which a candidate could have a penalty below `ceiling`, or `None` if it cannot.
     #[inline]
-    pub fn typos_below(&self, ceiling: Penalty, block: &Block<'_>, survivors: Survivors, name: usize) -> Option<u32> {
+    pub fn typos_below(&self, ceiling: Penalty, block: &Block<'_>, candidates: Candidates, name: usize) -> Option<u32> {
         let (length, size) = (self.steps.len(), block.sizes[name]);
-        let allowed = self.allowance.against(length, size.letters.into());
+        let allowed = self.budget.against(length, size.letters.into());
         // The letters and words of the name that the query is too short to account for.
         let excess = |count: u8| u32::from(count).saturating_sub(length as u32 + allowed);
         let left = excess(size.letters) * LETTER_LEFT + excess(size.words) * WORD_LEFT;
@@ -199,6 +199,6 @@ impl SignatureFilter {
         let room = ceiling.checked_sub(floor + 1)?;
         let allowed = allowed.min(room / LIKELY_TYPO);
         let starts_too_late = room < LATE_START && size.first_slot != self.first_slot && length > 0;
-        (!starts_too_late && survivors.0[allowed as usize] >> name & 1 == 1).then_some(allowed)
+        (!starts_too_late && candidates.0[allowed as usize] >> name & 1 == 1).then_some(allowed)
     }
 }

@@ -1,7 +1,7 @@
 use super::*;
 use crate::symbols::extract::Definition;
 
-const MOST_PATHS: usize = 8;
+const MAX_PATHS: usize = 8;
 
 /// A name may be given as `Container name`.
 fn outline_of(names: &[&str]) -> Outline {
@@ -26,7 +26,7 @@ fn symbols<'a>(query: &str, names: &[&'a str]) -> Vec<&'a str> {
 }
 
 fn paths<'a>(query: &str, paths: &[&'a str]) -> Vec<&'a str> {
-    let (mut ranker, mut best) = (PathRanker::new(query), TopK::new(MOST_PATHS));
+    let (mut ranker, mut best) = (PathRanker::new(query), TopK::new(MAX_PATHS));
     ranker.rank(&Signatures::new(paths.iter().copied()), 0, |file| paths[file], &mut best);
     best.into_ranks().iter().map(|rank| paths[rank.file]).collect()
 }
@@ -41,7 +41,7 @@ fn marked(text: &str, ranges: Vec<Range<usize>>) -> String {
 }
 
 #[test]
-fn every_way_of_asking_finds_the_name() {
+fn every_query_style_finds_the_name() {
     let names = ["parse", "parseHeaders", "httpHandler", "parseHttpHeader", "writeHttpHeaders", "phase", "header"];
     let queries =
         ["parsehttpheader", "parse_http_header", "phh", "PHH", "parHttHea", "prase_http_header", "prsHttpHdr"];
@@ -77,7 +77,7 @@ fn a_query_may_name_the_container() {
 }
 
 #[test]
-fn signs_and_other_scripts_are_found() {
+fn punctuation_and_other_scripts_are_found() {
     let names = ["<=>", "operator<=", "größeÄndern", "получитьИмя", "用户名称", "cafe\u{301}"];
     assert_eq!(symbols("<=", &names), ["<=>", "operator<="]);
     for (query, index) in [("größe_andern", 2), ("поулчить", 3), ("пи", 3), ("名称", 4), ("CAFÉ", 5)] {
@@ -137,24 +137,24 @@ fn mistype(random: &mut fastrand::Rng, name: &str) -> String {
 
 #[test]
 fn signatures_and_limits_change_no_result() {
-    let (mut random, mut fits) = (fastrand::Rng::with_seed(6), 0);
+    let (mut random, mut scores) = (fastrand::Rng::with_seed(6), 0);
     let names = Vec::from_iter((0..400).map(|index| random_name(&mut random, if index % 50 == 0 { 120 } else { 9 })));
     let outline = outline_of(&Vec::from_iter(names.iter().map(String::as_str)));
     for name in &names {
         let query = if random.bool() { mistype(&mut random, name) } else { random_name(&mut random, 4) };
         let mut ranker = SymbolRanker::new(&query);
         let mut rank = |symbol| {
-            let (penalty, ..) = ranker.fit(&outline.symbol(symbol), "module", [Some(ANY_TYPOS); 2])?;
+            let (penalty, ..) = ranker.score(&outline.symbol(symbol), "module", [Some(ANY_TYPOS); 2])?;
             Some(Rank { penalty, tie_break: 0, file: 0, symbol })
         };
         let mut plain = Vec::from_iter((0..names.len()).filter_map(&mut rank));
         plain.sort_unstable();
-        fits += plain.len();
+        scores += plain.len();
         assert_eq!(ranks(&query, &outline, usize::MAX), plain, "{query}");
         assert_eq!(ranks(&query, &outline, 3), plain[..plain.len().min(3)], "{query}");
         assert_eq!(names[ranks(name, &outline, 1)[0].symbol], *name);
     }
-    assert!(fits > 5000, "{fits}");
+    assert!(scores > 5000, "{scores}");
 }
 
 #[test]
@@ -165,28 +165,25 @@ fn signatures_and_limits_hide_no_path() {
     for path in &all {
         let query = mistype(&mut random, &path[path.find('/').unwrap() + 1..]);
         let mut ranker = PathRanker::new(&query);
-        let mut plain = Vec::from_iter(all.iter().filter_map(|&path| Some((ranker.fit(path, Penalty::MAX)?.0, path))));
+        let mut plain =
+            Vec::from_iter(all.iter().filter_map(|&path| Some((ranker.score(path, Penalty::MAX)?.0, path))));
         plain.sort_by_key(|&(penalty, _)| penalty);
-        assert_eq!(
-            paths(&query, &all),
-            Vec::from_iter(plain.iter().take(MOST_PATHS).map(|&(_, path)| path)),
-            "{query}"
-        );
+        assert_eq!(paths(&query, &all), Vec::from_iter(plain.iter().take(MAX_PATHS).map(|&(_, path)| path)), "{query}");
     }
 }
 
 #[test]
-fn the_screen_hides_no_fit() {
-    let (mut random, mut scratch, mut fits) = (fastrand::Rng::with_seed(8), Scratch::default(), 0);
+fn the_bitap_filter_has_no_false_negatives() {
+    let (mut random, mut scratch, mut scores) = (fastrand::Rng::with_seed(8), Scratch::default(), 0);
     for round in 0..30_000 {
         let name = random_name(&mut random, if round % 10 == 0 { 40 } else { 8 });
         let query = if random.bool() { mistype(&mut random, &name) } else { random_name(&mut random, 4) };
         let (needle, typos) = (Needle::new(&query), random.u32(..4));
-        let fit = needle.fit_unscreened(&name, typos, &mut scratch);
-        assert_eq!(needle.fit(&name, typos, &mut scratch), fit, "{query} in {name}");
-        fits += usize::from(fit.is_some());
+        let score = needle.score_unfiltered(&name, typos, &mut scratch);
+        assert_eq!(needle.score(&name, typos, &mut scratch), score, "{query} in {name}");
+        scores += usize::from(score.is_some());
     }
-    assert!(fits > 5000, "{fits}");
+    assert!(scores > 5000, "{scores}");
 }
 
 #[test]
@@ -205,7 +202,7 @@ fn ascii_is_cut_into_words_as_any_text_is() {
 
 #[test]
 fn typos_are_counted_as_the_text_search_counts_them() {
-    let (mut random, mut fits) = (fastrand::Rng::with_seed(10), 0);
+    let (mut random, mut scores) = (fastrand::Rng::with_seed(10), 0);
     for _ in 0..1500 {
         let mut word = || String::from_iter((0..random.usize(4..8)).map(|_| random.char('a'..='c')));
         let (typed, name) = (word(), word());
@@ -214,9 +211,9 @@ fn typos_are_counted_as_the_text_search_counts_them() {
             crate::matcher::reference::find(&crate::Query { whole_record: true, ..query.clone() }, &name[..end]).pop()
         };
         let (least, allowed) = ((1..=name.len()).filter_map(cost).map(|hit| hit.cost).min(), random.u32(..4));
-        let placed = place::spelled(&FoldedName::of(&typed).chars, &FoldedName::of(&name), 0, allowed);
+        let placed = place::with_typos(&FoldedName::of(&typed).chars, &FoldedName::of(&name), 0, allowed);
         assert_eq!(placed.map(|it| it.typos), least.filter(|&cost| cost <= allowed), "{typed} as {name}");
-        fits += usize::from(placed.is_some());
+        scores += usize::from(placed.is_some());
     }
-    assert!(fits > 300, "{fits}");
+    assert!(scores > 300, "{scores}");
 }

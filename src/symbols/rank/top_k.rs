@@ -1,10 +1,10 @@
-//! The best few of many.
+//! Keeps the best `k` matches in a bounded heap. The worst of them gives a ceiling that prunes later names.
 
 use std::collections::BinaryHeap;
 
 use super::penalty::Penalty;
 
-/// A name's place in the order. The least is the best, and no two are equal.
+/// A match's sort key. Lower is better, and no two are equal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Rank {
     pub(super) penalty: Penalty,

@@ -22,7 +22,7 @@ static PAUSE: Mutex<()> = Mutex::new(());
 /// thread parses, so that this one sees the end even while a grammar is stuck.
 pub(crate) fn serve() -> ExitCode {
     limits::restrict_this_process();
-    // It would be listed as "exe", after the path that it was started by.
+    // Otherwise the process is listed as "exe", after the path that it was started from.
     #[cfg(target_os = "linux")]
     let _ = rustix::thread::set_name(c"nearmiss-worker");
 

@@ -1,13 +1,13 @@
-//! Why a worker gave no tags.
+//! The ways in which a parse in a worker process can fail.
 
 use std::fmt;
 use std::process::ExitStatus;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Failure {
-    /// The caller no longer wants them.
+    /// The caller cancelled the parse.
     Cancelled,
-    /// No worker could be started. The text is not to blame, so a later attempt may succeed.
+    /// No worker could be started. The text is not the cause, so a later attempt may succeed.
     Spawn(String),
     Crash(Option<ExitStatus>),
     InvalidReply,

@@ -8,9 +8,9 @@ use sysinfo::{Pid, ProcessRefreshKind, ProcessesToUpdate, System};
 
 use super::failure::Failure;
 
-/// A request has at most a mebibyte of text, for which ordinary code needs a twentieth of this
+/// A request has at most 1 MiB of text, for which ordinary code needs a twentieth of this time.
 const MAX_CPU_TIME: Duration = Duration::from_secs(10);
-/// and of this.
+/// Ordinary code needs a twentieth of this much memory for the largest request.
 const MAX_MEMORY: u64 = 1 << 30;
 /// Most requests end sooner, and are never measured.
 const SAMPLE_INTERVAL: Duration = Duration::from_millis(100);
@@ -49,8 +49,8 @@ impl Monitor {
     fn sample(&mut self) -> Option<(Duration, u64)> {
         self.system = self.system.take().or_else(|| System::new().ok());
         let system = self.system.as_mut()?;
-        let wanted = ProcessRefreshKind::nothing().without_tasks().with_cpu().with_memory();
-        let _ = system.refresh_processes_specifics(ProcessesToUpdate::Some(&[self.pid]), true, wanted);
+        let refresh = ProcessRefreshKind::nothing().without_tasks().with_cpu().with_memory();
+        let _ = system.refresh_processes_specifics(ProcessesToUpdate::Some(&[self.pid]), true, refresh);
         system.process(self.pid).map(|it| (Duration::from_millis(it.accumulated_cpu_time()), it.memory()))
     }
 }
@@ -82,8 +82,8 @@ impl Usage {
     }
 }
 
-/// Turns core dumps off, and caps allocations that would outrun the parent's samples. A worker is
-/// still of use if the system refuses.
+/// Turns core dumps off, and caps allocations that could grow too far between the parent's samples. Errors are
+/// ignored, as the worker is usable without these limits.
 pub(super) fn restrict_this_process() {
     #[cfg(unix)]
     {

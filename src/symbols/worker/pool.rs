@@ -11,12 +11,13 @@ use super::process::{Control, Worker};
 use crate::parallel;
 use crate::symbols::extract::{Extraction, Language, Tag, extract};
 
-/// A new worker must compile its queries again, so one is kept between the keys of a search.
+/// A new worker must compile its queries again, so an idle one is kept long enough to span the keystrokes of a
+/// search.
 const IDLE_TIMEOUT: Duration = Duration::from_secs(10);
 /// After a worker has failed to start, requests fail for this long without another attempt.
 const SPAWN_BACKOFF: Duration = Duration::from_secs(1);
 
-/// It has at most one worker for each thread that uses it at once. Dropping it stops them.
+/// A pool with at most one worker for each thread that uses it concurrently. Dropping it stops the workers.
 #[derive(Default)]
 pub(crate) struct Pool(Arc<Mutex<State>>);
 
@@ -29,7 +30,7 @@ struct State {
 }
 
 impl Pool {
-    /// The definitions in a text. `control` is asked every few milliseconds while a worker parses.
+    /// The definitions in a text. `control` is polled every few milliseconds while a worker parses.
     pub fn extract(
         &self,
         language: &'static Language,
@@ -47,8 +48,8 @@ impl Pool {
     ) -> Result<Vec<Tag>, Failure> {
         if let Some(worker) = self.take_idle(language) {
             match self.run(worker, language, text, control) {
-                // An earlier text may have corrupted the worker, or it was killed while idle. Only a
-                // new worker's failure shows that this text is to blame.
+                // An earlier text may have corrupted the worker, or it was killed while idle. Only a new
+                // worker's failure shows that this text is the cause.
                 Err(Failure::Crash(_) | Failure::InvalidReply | Failure::Unresponsive) => {}
                 outcome => return outcome,
             }

@@ -1,4 +1,4 @@
-//! One worker process, as its parent sees it.
+//! The parent's handle to one worker process: starts it, sends requests and waits for replies.
 
 use std::io::{self, BufReader, Read, Write};
 use std::process::{Child, ChildStdout, Command, Stdio};
@@ -11,10 +11,10 @@ use super::protocol::{self, ARGUMENT, Request};
 use crate::parallel;
 use crate::symbols::extract::{Language, Tag};
 
-/// How often a caller that waits for a reply is asked for its [`Control`].
+/// How often the caller's [`Control`] is polled while waiting for a reply.
 const POLL_INTERVAL: Duration = Duration::from_millis(5);
 
-/// What the caller wants of a running parse.
+/// Whether a running parse should continue, pause or stop.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Control {
     Run,
@@ -22,7 +22,7 @@ pub(crate) enum Control {
     Cancel,
 }
 
-/// Dropping it kills the process. It is of no use after a failure.
+/// A worker process. Dropping it kills the process. It must not be reused after a failure.
 pub(super) struct Worker {
     child: Child,
     /// Each pipe has a thread, since there is no portable way to read or write one with a timeout.
@@ -34,7 +34,7 @@ pub(super) struct Worker {
 
 impl Worker {
     pub fn spawn() -> io::Result<Self> {
-        // A failed assertion prints its place, which belongs in the log and nowhere else.
+        // A failed assertion prints its location, which belongs only in the log.
         let errors = if log::log_enabled!(log::Level::Debug) { Stdio::inherit() } else { Stdio::null() };
         let mut child =
             this_program()?.arg(ARGUMENT).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(errors).spawn()?;
@@ -93,12 +93,12 @@ impl Worker {
                 Err(RecvTimeoutError::Disconnected) => return Err(Failure::Crash(None)),
                 Err(RecvTimeoutError::Timeout) => {}
             }
-            let wanted = control();
-            if wanted == Control::Cancel {
+            let action = control();
+            if action == Control::Cancel {
                 return Err(Failure::Cancelled);
             }
-            set_paused(wanted == Control::Pause);
-            monitor.check(wanted == Control::Pause)?;
+            set_paused(action == Control::Pause);
+            monitor.check(action == Control::Pause)?;
         }
     }
 
@@ -115,7 +115,7 @@ impl Drop for Worker {
     }
 }
 
-/// Gives the reason why no more replies will come.
+/// Forwards replies until there are no more, and returns the reason.
 fn forward_replies(output: ChildStdout, replies: &SyncSender<Result<Vec<u8>, Failure>>) -> Failure {
     let mut output = BufReader::new(output);
     if let Err(failure) = read_greeting(&mut output) {

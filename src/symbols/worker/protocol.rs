@@ -21,7 +21,7 @@ const MAX_FRAME: usize = 64 << 20;
 const TAG_BYTES: usize = 32;
 const ROLES: [Role; 3] = [Role::Definition, Role::Declaration, Role::Scope];
 
-/// It differs between builds that would misunderstand each other.
+/// The handshake line, which differs between incompatible builds.
 pub(super) fn greeting() -> String {
     let tables = FxBuildHasher.hash_one((Vec::from_iter(Language::all().map(Language::id)), Kind::ALL.map(Kind::name)));
     format!("nearmiss {} worker {VERSION} {tables:x}\n", env!("CARGO_PKG_VERSION"))

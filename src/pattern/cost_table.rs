@@ -1,0 +1,71 @@
+//! Looks up the cost of a specific edit, combining the flat costs with the weights.
+
+use std::collections::BTreeMap;
+
+use super::charset::CharSet;
+use super::costs::{Cost, Costs, FORBIDDEN, UNBOUNDED};
+use super::tree::Node;
+use super::weights::Weights;
+
+/// Flat costs combined with weights. No cost is above [`FORBIDDEN`].
+#[derive(Clone, Debug)]
+pub(crate) struct CostTable {
+    pub ins: Cost,
+    pub del: Cost,
+    pub sub: Cost,
+    pub swap: Cost,
+    pub weights: Weights,
+}
+
+impl CostTable {
+    pub fn new(costs: Costs, weights: Weights) -> Self {
+        let [ins, del, sub, swap] = [costs.ins, costs.del, costs.sub, costs.swap].map(|cost| cost.or(weights.flat()));
+        Self { ins, del, sub, swap, weights }
+    }
+
+    /// The `auto` budget. It grows with the pattern, as a longer one allows more edits before everything
+    /// matches.
+    pub fn auto_budget(&self, tree: &Node) -> Cost {
+        let edits = match tree.fewest_literals() {
+            0..5 => 0,
+            5..9 => 1,
+            9.. => 2,
+        };
+        let allowed = [self.ins, self.del, self.sub, self.swap].into_iter().filter(|&cost| cost < FORBIDDEN);
+        (edits * allowed.max().unwrap_or(0)).min(UNBOUNDED)
+    }
+
+    /// The cost of an extra `c` in the text.
+    pub fn insertion(&self, c: char) -> Cost {
+        self.weights.insertions().get(&c).copied().unwrap_or(self.ins)
+    }
+
+    pub fn cheapest_insertion(&self) -> Cost {
+        self.weights.insertions().values().copied().fold(self.ins, Cost::min)
+    }
+
+    /// The cost of a pattern position that is missing from the text.
+    pub fn deletion(&self, set: &CharSet) -> Cost {
+        cheapest(set, self.del, Some(self.weights.deletions()))
+    }
+
+    /// The cost of `c` in the text at a position that does not accept it.
+    pub fn substitution(&self, set: &CharSet, c: char) -> Cost {
+        cheapest(set, self.sub, self.weights.substitutions().get(&c))
+    }
+}
+
+/// The cost of editing a class: the minimum over its characters.
+fn cheapest(set: &CharSet, flat: Cost, table: Option<&BTreeMap<char, Cost>>) -> Cost {
+    let mut least = FORBIDDEN;
+    // This stops at the first member without a weight, so it never iterates over a huge class.
+    let has_flat_member = set.chars().any(|c| table.is_none_or(|table| !table.contains_key(&c)));
+    if has_flat_member {
+        least = flat;
+    }
+    if let Some(table) = table.filter(|table| !table.is_empty()) {
+        let weights = set.ranges().iter().flat_map(|&(first, last)| table.range(first..=last));
+        least = weights.map(|(_, &cost)| cost).fold(least, Cost::min);
+    }
+    least
+}

@@ -1,0 +1,45 @@
+//! The results of extraction: the tags that a grammar reports, and the definitions made from them.
+
+use std::ops::Range;
+
+use crate::symbols::kind::Kind;
+
+/// A longer name is generated code or the result of a misparse, and is dropped.
+pub(super) const MAX_NAME: usize = 1024;
+/// All ranges are bytes of the text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Definition {
+    pub name: Range<usize>,
+    pub kind: Kind,
+    /// The name of the enclosing definition.
+    pub container: Option<Range<usize>>,
+    pub is_declaration: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::symbols) enum Role {
+    Definition,
+    Declaration,
+    Scope,
+}
+
+/// A definition before its container is known.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(in crate::symbols) struct Tag {
+    pub name: Range<usize>,
+    pub extent: Range<usize>,
+    pub container: Option<Range<usize>>,
+    pub kind: Kind,
+    pub role: Role,
+    /// Of several tags for one name, the lowest value wins.
+    pub precedence: u32,
+    /// It has a syntax error, so its extent may include the text after it.
+    pub is_broken: bool,
+}
+
+impl Tag {
+    pub(super) fn shifted(self, by: usize) -> Self {
+        let shift = |range: Range<usize>| range.start + by..range.end + by;
+        Self { name: shift(self.name), extent: shift(self.extent), container: self.container.map(shift), ..self }
+    }
+}
