@@ -1,28 +1,28 @@
-//! What an engine is asked to find.
+//! The input to every engine: one pattern, with its edit costs and its budget.
 
 use std::sync::Arc;
 
 use crate::pattern::{Bounds, Cost, CostTable, Node};
 
-/// One pattern with its prices and budget.
+/// One pattern with its edit costs, and its budget: the highest total cost that a match may have.
 #[derive(Clone, Debug)]
 pub(crate) struct Problem {
     pub tree: Arc<Node>,
     pub prices: Arc<CostTable>,
     pub budget: Cost,
     pub bounds: Bounds,
-    /// Records are lines, so no match holds a line end.
+    /// Whether records are lines, in which case no match contains a line end.
     pub lines: bool,
 }
 
 impl Problem {
-    /// The most characters that a match can have, if there is a most.
+    /// The maximum length of a match in characters, or `None` if it is unbounded.
     pub fn max_match_len(&self) -> Option<usize> {
         let extra = self.budget.checked_div(self.prices.cheapest_insertion())?;
         usize::try_from(self.tree.longest()? + u64::from(extra)).ok()
     }
 
-    /// About how many states are within the budget at a point of ordinary text.
+    /// A rough estimate of how many NFA states are within the budget at a point of typical text.
     pub fn live_states(&self) -> f64 {
         let edits = self.budget.checked_div(self.prices.del.min(self.prices.sub)).unwrap_or(self.budget);
         let positions = self.tree.positions() as f64;
@@ -30,7 +30,7 @@ impl Problem {
         positions.min(branches * (1.0 + 1.3 * f64::from(edits)))
     }
 
-    /// About how many nanoseconds the dynamic program takes for a character.
+    /// A rough estimate of the time that the dynamic program takes for each character.
     pub fn dp_ns_per_byte(&self) -> f64 {
         10.0 + 8.0 * self.live_states()
     }

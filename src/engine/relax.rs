@@ -1,4 +1,7 @@
-//! A problem loosened to plain edit counting, which is all that filters and indexes understand.
+//! Relaxes a problem with arbitrary costs to one that only counts edits.
+//!
+//! Prefilters and the text index understand only unit-cost edit distance. A relaxation matches
+//! everything that the problem matches, and possibly more, so they can use it without missing a match.
 
 use super::Declined;
 use super::problem::Problem;
@@ -8,7 +11,7 @@ use crate::pattern::{CharSet, Cost, CostTable, FORBIDDEN, Node};
 /// substitutions and swaps, and with any number of `skippable` characters between its positions.
 #[derive(Clone, Debug)]
 pub(crate) struct Relaxation {
-    /// It has no assertions. Its exact regions still admit no edit.
+    /// The pattern without its assertions. Its exact regions still allow no edits.
     pub tree: Node,
     pub edits: u32,
     /// Whether a swap may be among the edits.
@@ -22,12 +25,12 @@ impl Relaxation {
         Self::counting_above(problem, 0)
     }
 
-    /// [`Relaxation::new`], and where some characters are cheaper to edit than the rest, also the
-    /// relaxation that takes those edits for free: it has wider sets but fewer edits.
+    /// The result of [`Relaxation::new`] and, if some characters are cheaper to edit than the rest, a
+    /// second relaxation that treats those edits as free. It has larger character sets but fewer edits.
     pub fn choices(problem: &Problem) -> Result<Vec<Self>, Declined> {
         let mut choices = vec![Self::new(problem)?];
-        let prices = &problem.prices;
-        let cheapest_flat = prices.ins.min(prices.del).min(prices.sub).min(prices.swap);
+        let costs = &problem.prices;
+        let cheapest_flat = costs.ins.min(costs.del).min(costs.sub).min(costs.swap);
         if cheapest_flat > 0 && problem.budget / cheapest_flat < choices[0].edits {
             choices.push(Self::counting_above(problem, (cheapest_flat - 1).min(problem.budget))?);
         }
@@ -35,25 +38,25 @@ impl Relaxation {
     }
 
     fn counting_above(problem: &Problem, free: Cost) -> Result<Self, Declined> {
-        let prices = &*problem.prices;
-        if prices.swap <= free {
+        let costs = &*problem.prices;
+        if costs.swap <= free {
             return Err("swaps are free".to_owned());
         }
-        let mut relaxer = Relaxer { prices, free, lines: problem.lines, cheapest: FORBIDDEN };
+        let mut relaxer = Relaxer { costs, free, lines: problem.lines, cheapest: FORBIDDEN };
         let tree = relaxer.relax(&problem.tree, false);
-        let insertions = prices.weights.insertions().iter().map(|(&c, &cost)| (c, cost));
-        let skippable = relaxer.free_among(CharSet::from_chars([]), prices.ins, insertions);
+        let insertions = costs.weights.insertions().iter().map(|(&c, &cost)| (c, cost));
+        let skippable = relaxer.free_among(CharSet::from_chars([]), costs.ins, insertions);
         Ok(Self {
             tree,
-            edits: problem.budget / relaxer.cheapest.min(prices.swap),
-            swaps: prices.swap <= problem.budget,
+            edits: problem.budget / relaxer.cheapest.min(costs.swap),
+            swaps: costs.swap <= problem.budget,
             skippable: (!skippable.is_empty()).then_some(skippable),
         })
     }
 }
 
 struct Relaxer<'a> {
-    prices: &'a CostTable,
+    costs: &'a CostTable,
     /// Edits up to this cost are built into the tree and not counted.
     free: Cost,
     lines: bool,
@@ -73,10 +76,10 @@ impl Relaxer<'_> {
     fn free_among(&mut self, set: CharSet, flat: Cost, weights: impl Iterator<Item = (char, Cost)>) -> CharSet {
         let set = if self.is_free(flat) { CharSet::any() } else { set };
         let set = set.with(weights.filter(|&(_, cost)| self.is_free(cost)).map(|(c, _)| c));
-        self.readable(set)
+        self.matchable(set)
     }
 
-    fn readable(&self, set: CharSet) -> CharSet {
+    fn matchable(&self, set: CharSet) -> CharSet {
         if self.lines { set.without_line_ends() } else { set }
     }
 
@@ -84,12 +87,12 @@ impl Relaxer<'_> {
         match node {
             Node::Look(_) => Node::EMPTY,
             Node::Exact(inner) => Node::exact(self.relax(inner, true)),
-            Node::Char { set, .. } if in_exact => Node::class(self.readable(set.clone())),
+            Node::Char { set, .. } if in_exact => Node::class(self.matchable(set.clone())),
             Node::Char { set, .. } => {
-                let prices = self.prices;
-                let substitutions = prices.weights.substitutions().keys().map(|&c| (c, prices.substitution(set, c)));
-                let position = Node::class(self.free_among(set.clone(), prices.sub, substitutions));
-                if self.is_free(prices.deletion(set)) { Node::repeat(position, 0, Some(1)) } else { position }
+                let costs = self.costs;
+                let substitutions = costs.weights.substitutions().keys().map(|&c| (c, costs.substitution(set, c)));
+                let position = Node::class(self.free_among(set.clone(), costs.sub, substitutions));
+                if self.is_free(costs.deletion(set)) { Node::repeat(position, 0, Some(1)) } else { position }
             }
             _ => node.map_children(|child| self.relax(child, in_exact)),
         }

@@ -1,8 +1,8 @@
-//! A bit for each pattern position, in as many words as that takes.
+//! A fixed-size bit vector of several words, with a bit for each pattern position.
 
 use std::ops::{Add, BitAnd, BitOr, BitOrAssign, BitXor, Not, Sub};
 
-/// One number of `N` words, the lowest first.
+/// An unsigned integer of `N` words, the least significant first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Bits<const N: usize>(pub [u64; N]);
 
@@ -49,7 +49,7 @@ impl<const N: usize> Bits<N> {
     }
 
     #[inline(always)]
-    fn ripple(mut self, other: Self, step: impl Fn(u64, u64, bool) -> (u64, bool)) -> Self {
+    fn zip_with_carry(mut self, other: Self, step: impl Fn(u64, u64, bool) -> (u64, bool)) -> Self {
         let mut carry = false;
         for (word, other) in self.0.iter_mut().zip(other.0) {
             (*word, carry) = step(*word, other, carry);
@@ -59,13 +59,13 @@ impl<const N: usize> Bits<N> {
 }
 
 macro_rules! operators {
-    ($($operator:ident $method:ident $way:ident $step:path),+) => {$(
+    ($($operator:ident $method:ident $combine_words:ident $step:path),+) => {$(
         impl<const N: usize> $operator for Bits<N> {
             type Output = Self;
 
             #[inline(always)]
             fn $method(self, other: Self) -> Self {
-                self.$way(other, $step)
+                self.$combine_words(other, $step)
             }
         }
     )+};
@@ -74,8 +74,8 @@ operators!(
     BitAnd bitand zip u64::bitand,
     BitOr bitor zip u64::bitor,
     BitXor bitxor zip u64::bitxor,
-    Add add ripple u64::carrying_add,
-    Sub sub ripple u64::borrowing_sub
+    Add add zip_with_carry u64::carrying_add,
+    Sub sub zip_with_carry u64::borrowing_sub
 );
 
 impl<const N: usize> BitOrAssign for Bits<N> {
@@ -94,7 +94,8 @@ impl<const N: usize> Not for Bits<N> {
     }
 }
 
-/// Builds a verifier with the constant `N` as the first of the sizes that has so many words.
+/// Evaluates `$verifier` with the constant `N` set to the first listed size that is at least `$words`.
+/// Declines if there is none.
 macro_rules! in_words {
     ($words:expr, [$($size:literal),+], $verifier:expr) => {
         match $words {
@@ -102,7 +103,7 @@ macro_rules! in_words {
                 const N: usize = $size;
                 Ok(std::sync::Arc::new($verifier) as std::sync::Arc<dyn $crate::engine::Verifier>)
             })+
-            words => Err(format!("its state would take {words} words, and it has {}", 0usize$(.max($size))+)),
+            words => Err(format!("its state would take {words} words, and the limit is {}", 0usize$(.max($size))+)),
         }
     };
 }

@@ -1,5 +1,7 @@
-//! Navarro and Raffinot's extended strings: classes, bounded gaps, and optional and repeatable
-//! characters, all by shifts and one subtraction. Bit 0 is the start, and bit `i` position `i`.
+//! Navarro and Raffinot's automaton for *extended strings*: sequences of classes, bounded gaps, and
+//! optional and repeatable characters. A step takes only shifts, masks and one subtraction.
+//!
+//! Bit 0 is the start state, and bit `i` is position `i`.
 
 use super::bits::Bits;
 use crate::engine::Declined;
@@ -13,7 +15,7 @@ pub(crate) struct Positions {
 }
 
 impl Positions {
-    /// For a search without errors, to which exact regions mean nothing.
+    /// The positions of `nodes`. Exact regions are ignored, because the search allows no edits.
     pub fn new(nodes: &[Node]) -> Result<Self, Declined> {
         let mut positions = Self::default();
         nodes.iter().try_for_each(|node| positions.add(node))?;
@@ -38,11 +40,11 @@ impl Positions {
     }
 }
 
-/// How a state floods each block of optional positions after it.
+/// How an active state propagates through the block of optional positions after it.
 #[derive(Clone, Copy)]
 enum Skips<const N: usize> {
     None,
-    /// Each block is one class, so only the state before it need flood it.
+    /// Each block repeats one class, so only the state before the block has to propagate.
     Gaps {
         before: Bits<N>,
         after: Bits<N>,
@@ -62,7 +64,7 @@ pub(crate) struct Extended<const N: usize> {
 }
 
 impl<const N: usize> Extended<N> {
-    /// It takes two bits more than there are positions.
+    /// `N` words must hold two more bits than there are positions.
     pub fn new(Positions { sets, optional, repeatable }: &Positions) -> Self {
         let blocks = || optional.chunk_by(|a, b| a + 1 == *b);
         let before = Bits::of(blocks().map(|block| block[0] - 1));

@@ -1,16 +1,18 @@
-//! Glushkov's automaton: a state for each position, entered only by that position's characters.
-//! So a step is `follow(states) & B[c]`, and `follow` does not depend on the alphabet.
+//! The Glushkov automaton of a regex: one state for each position, and no epsilon transitions.
+//!
+//! A state is entered only by the characters of its position. So a step is `follow(states) & B[c]`, and
+//! `follow` does not depend on the alphabet.
 
 use super::bits::Bits;
 use crate::engine::Declined;
 use crate::pattern::{CharSet, Node};
 
-/// The follow lists can take the square of this.
+/// Limits memory, as the follow lists can be quadratic in the number of states.
 const MAX_STATES: u64 = 1024;
 
 /// State 0 is the start, and state `i` has just read position `i`.
 pub(crate) struct Glushkov {
-    /// By position, so from state 1 on.
+    /// The character set of each position. `sets[0]` belongs to state 1.
     pub sets: Vec<CharSet>,
     pub states: Vec<State>,
     pub last: Vec<usize>,
@@ -21,11 +23,11 @@ pub(crate) struct State {
     pub follow: Vec<usize>,
     /// Its position lies in an exact region.
     pub in_exact: bool,
-    /// So does whatever follows, so that no extra character may.
+    /// Whatever follows lies in the same exact region, so no character may be inserted here.
     pub no_insertion: bool,
 }
 
-/// Where a part of the pattern is entered and left.
+/// The first and last states of a subexpression, and whether it must match at least one character.
 #[derive(Default)]
 struct Fragment {
     first: Vec<usize>,
@@ -92,7 +94,10 @@ impl Glushkov {
             Node::Exact(inner) if !in_exact => {
                 whole = self.fragment(inner, true)?;
                 if !whole.required || whole.last.iter().any(|&state| !self.states[state].follow.is_empty()) {
-                    return Err("an exact region may both end and go on, which no mask can say".to_owned());
+                    return Err(
+                        "an exact region can both end and continue at one position, which a bit mask cannot express"
+                            .to_owned(),
+                    );
                 }
                 whole.last.iter().for_each(|&state| self.states[state].no_insertion = false);
             }
@@ -124,8 +129,8 @@ impl Glushkov {
     }
 }
 
-/// `follow` for a whole set of states. An arrow to the next state is a shift, so a string needs no
-/// table. The other arrows are looked up eight states at a time.
+/// Computes `follow` for a set of states. A transition to the next state is a shift, so a plain string
+/// needs no table. The other transitions are looked up eight states at a time.
 pub(crate) struct Follow<const N: usize> {
     to_next: Bits<N>,
     /// The first of eight states, and where each subset of them leads.

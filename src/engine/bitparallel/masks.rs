@@ -1,4 +1,4 @@
-//! The table `B` of the papers: for each character, the positions that accept it.
+//! Character masks, the table `B` of the papers: for each character, the positions that accept it.
 
 use rustc_hash::FxHashMap;
 
@@ -7,19 +7,19 @@ use crate::pattern::CharSet;
 
 pub(crate) struct Masks<const N: usize> {
     ascii: Box<[Bits<N>; 128]>,
-    /// Beyond ASCII: where each run of characters with one mask starts.
+    /// For non-ASCII characters: the start of each run of characters with the same mask, and that mask.
     runs: Vec<(u32, Bits<N>)>,
 }
 
 impl<const N: usize> Masks<N> {
-    /// The sets get the bits from `first_bit` up.
+    /// Assigns the sets consecutive bits, starting at `first_bit`.
     pub fn new(sets: &[CharSet], first_bit: usize) -> Self {
         let mut ascii: Box<[Bits<N>; 128]> = vec![Bits::ZERO; 128].try_into().expect("the lengths agree");
-        let mut wide: FxHashMap<&CharSet, Bits<N>> = FxHashMap::default();
+        let mut non_ascii: FxHashMap<&CharSet, Bits<N>> = FxHashMap::default();
         for (bit, set) in (first_bit..).zip(sets) {
             for c in set.chars() {
                 let Some(mask) = ascii.get_mut(c as usize) else {
-                    wide.entry(set).or_insert(Bits::ZERO).set(bit);
+                    non_ascii.entry(set).or_insert(Bits::ZERO).set(bit);
                     break;
                 };
                 mask.set(bit);
@@ -28,7 +28,7 @@ impl<const N: usize> Masks<N> {
 
         // Each edge of a range turns its set's bits on or off.
         let mut edges = Vec::new();
-        for (set, bits) in &wide {
+        for (set, bits) in &non_ascii {
             edges
                 .extend(set.ranges().iter().flat_map(|&(first, last)| [(first as u32, bits), (last as u32 + 1, bits)]));
         }

@@ -1,9 +1,11 @@
-//! The bit-parallel and tabulated algorithms of the literature, an engine to a file, and their
-//! shared parts.
+//! Building blocks shared by the bit-parallel engines, which keep a set of automaton states in the bits
+//! of a few words and update them all at once.
+//!
+//! A *position* is one character or class of the pattern.
 
-pub(crate) mod bits;
-pub(crate) mod extended;
-pub(crate) mod glushkov;
-pub(crate) mod masks;
-pub(crate) mod rows;
-pub(crate) mod unit_costs;
+pub(super) mod bits;
+pub(super) mod extended;
+pub(super) mod glushkov;
+pub(super) mod masks;
+pub(super) mod rows;
+pub(super) mod unit_costs;

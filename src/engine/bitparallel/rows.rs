@@ -1,5 +1,5 @@
-//! Wu and Manber's rows, with nrgrep's transpositions: row `d` holds the states that at most `d`
-//! errors reach.
+//! Wu and Manber's recurrence for approximate matching, with nrgrep's transpositions. Row `d` holds
+//! the states that can be reached with at most `d` errors.
 //!
 //! ```text
 //! R'[d] = follow(R[d]) & B[c]                                  match
@@ -15,7 +15,7 @@ use super::bits::Bits;
 use super::glushkov::{Follow, Glushkov};
 use super::unit_costs::UnitCosts;
 
-/// One row, with what `follow` made of it now and one character earlier.
+/// One row, with `follow` of its states now and one character earlier.
 #[derive(Clone, Copy)]
 pub(crate) struct Row<const N: usize> {
     pub reached: Bits<N>,
@@ -29,38 +29,39 @@ impl<const N: usize> Row<N> {
 
 pub(crate) struct Recurrence<const N: usize> {
     pub follow: Follow<N>,
-    pub errors: UnitCosts,
+    pub costs: UnitCosts,
     pub last: Bits<N>,
     editable: Bits<N>,
-    /// The states that can wait for an extra character.
+    /// The states after which a character may be inserted.
     insertable: Bits<N>,
 }
 
 impl<const N: usize> Recurrence<N> {
     /// A deletion must not be free.
-    pub fn new(automaton: &Glushkov, errors: UnitCosts) -> Self {
+    pub fn new(automaton: &Glushkov, costs: UnitCosts) -> Self {
         Self {
             follow: Follow::new(automaton),
-            errors,
+            costs,
             last: Bits::of(automaton.last.iter().copied()),
             editable: automaton.mask(|state| !state.in_exact),
             insertable: automaton.mask(|state| !state.no_insertion),
         }
     }
 
-    /// A row with these states, and no swap under way.
+    /// A row with these states, and no swap in progress.
     #[inline(always)]
     pub fn row(&self, reached: Bits<N>) -> Row<N> {
         Row { reached, ahead: self.follow.of(reached), earlier_ahead: Bits::ZERO }
     }
 
-    /// Moves the rows over a character that the positions `accepting` accept.
+    /// Advances the rows by one character. `accepting` is its mask, and `accepting_last` that of the
+    /// one before.
     #[inline(always)]
     pub fn step(&self, rows: &mut [Row<N>], accepting: Bits<N>, accepting_last: Bits<N>, may_start: bool) {
-        let UnitCosts { ins, del, sub, swap, .. } = self.errors;
+        let UnitCosts { ins, del, sub, swap, .. } = self.costs;
         // Downwards, so that the rows below are still the old ones.
         for level in (0..rows.len()).rev() {
-            let below = |errors: usize| rows.get(level.wrapping_sub(errors));
+            let below = |cost: usize| rows.get(level.wrapping_sub(cost));
             let mut reached = rows[level].ahead & accepting;
             if let Some(row) = below(ins) {
                 reached |= row.reached & self.insertable;

@@ -1,4 +1,5 @@
-//! A problem in the terms of the papers: anchors for assertions, and errors for costs.
+//! Translates a problem into what the published algorithms expect: start and end anchors instead of
+//! general assertions, and small error counts instead of costs.
 
 use std::ops::ControlFlow;
 
@@ -24,7 +25,7 @@ pub(crate) trait Run {
 }
 
 impl Anchors {
-    /// Takes a leading `^` and a trailing `$` off the pattern, and gives the nodes between them.
+    /// Removes a leading `^` and a trailing `$` from the pattern, and returns the nodes between them.
     pub fn split(problem: &Problem) -> Result<(Self, &[Node]), Declined> {
         let mut nodes = problem.tree.sequence();
         let mut anchors = Self { start: problem.bounds, end: problem.bounds };
@@ -35,12 +36,13 @@ impl Anchors {
             (anchors.end, nodes) = (Bounds::WholeRecord, rest);
         }
         match nodes.iter().any(Node::has_assertions) {
-            true => Err("it knows no assertion but a leading ^ and a trailing $".to_owned()),
+            true => Err("the only assertions that it supports are a leading ^ and a trailing $".to_owned()),
             false => Ok((anchors, nodes)),
         }
     }
 
-    /// Takes a run through the window. `begin` is told whether a match may start at once.
+    /// Runs an automaton over the window. `begin` creates its state, given whether a match may start at
+    /// the start of the window.
     #[inline(always)]
     pub fn scan<R: Run>(self, window: &Window<'_>, ends: &mut Ends, begin: impl FnOnce(bool) -> R) -> ControlFlow<()> {
         let allows = |bounds: Bounds, outside| bounds == Bounds::Anywhere || bounds.allow(Side::of(outside));
@@ -56,7 +58,7 @@ impl Anchors {
     }
 }
 
-/// The positions of a pattern that is nothing but positions.
+/// The character sets of a pattern that is a fixed-length string of characters and classes.
 pub(crate) fn string(nodes: &[Node]) -> Result<Vec<CharSet>, Declined> {
     let mut sets = Vec::with_capacity(nodes.len());
     for node in nodes {
@@ -72,7 +74,8 @@ pub(crate) fn string(nodes: &[Node]) -> Result<Vec<CharSet>, Declined> {
     Ok(sets)
 }
 
-/// Flat costs in their greatest common unit.
+/// The edit costs and the budget, divided by the greatest common divisor of the costs. One such unit is
+/// called an *error*.
 #[derive(Clone, Copy)]
 pub(crate) struct UnitCosts {
     pub ins: usize,
@@ -85,40 +88,40 @@ pub(crate) struct UnitCosts {
 }
 
 impl UnitCosts {
-    /// An edit that the budget cannot pay for.
+    /// The cost of an edit that exceeds the budget.
     pub const NEVER: usize = 1 << 24;
 
     pub fn new(problem: &Problem) -> Result<Self, Declined> {
-        let (prices, weights) = (&problem.prices, &problem.prices.weights);
+        let (table, weights) = (&problem.prices, &problem.prices.weights);
         if !(weights.insertions().is_empty() && weights.deletions().is_empty() && weights.substitutions().is_empty()) {
-            return Err("it knows no weights for single characters".to_owned());
+            return Err("it does not support weights for single characters".to_owned());
         }
         let mut has_empty_class = false;
         problem.tree.for_each_set(&mut |set| has_empty_class |= set.is_empty());
         if has_empty_class {
-            return Err("the pattern has an empty class, which no edit can stand in for".to_owned());
+            return Err("the pattern has an empty class, which cannot be edited".to_owned());
         }
-        let costs =
-            [prices.ins, prices.del, prices.sub, prices.swap].map(|cost| (cost <= problem.budget).then_some(cost));
+        let costs = [table.ins, table.del, table.sub, table.swap].map(|cost| (cost <= problem.budget).then_some(cost));
         let unit = costs.into_iter().flatten().reduce(gcd).unwrap_or(problem.budget + 1).max(1);
         let [ins, del, sub, swap] = costs.map(|cost| cost.map_or(Self::NEVER, |cost| (cost / unit) as usize));
         Ok(Self { ins, del, sub, swap, budget: (problem.budget / unit) as usize, unit })
     }
 
-    pub fn are_none(&self) -> bool {
+    pub fn allows_no_edits(&self) -> bool {
         [self.ins, self.del, self.sub, self.swap] == [Self::NEVER; 4]
     }
 
-    /// Declines all but edit distance, and tells whether a swap is one edit. Two substitutions do
-    /// the work of a dearer one.
+    /// Declines unless the costs are those of the Levenshtein or Damerau-Levenshtein distance, and
+    /// returns whether a swap is one edit. A more expensive swap is never better than two
+    /// substitutions.
     pub fn as_edit_distance(&self) -> Result<bool, Declined> {
-        match self.are_none() || ([self.ins, self.del, self.sub] == [1; 3] && self.swap > 0) {
+        match self.allows_no_edits() || ([self.ins, self.del, self.sub] == [1; 3] && self.swap > 0) {
             true => Ok(self.swap == 1),
-            false => Err("it needs one cost for every kind of edit".to_owned()),
+            false => Err("it needs the same cost for every kind of edit".to_owned()),
         }
     }
 
-    /// The cost of so many errors, if the budget pays for them.
+    /// The cost of `errors` errors, if that is within the budget.
     #[inline(always)]
     pub fn cost(&self, errors: usize) -> Option<Cost> {
         (errors <= self.budget).then(|| errors as Cost * self.unit)

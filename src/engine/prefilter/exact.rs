@@ -1,4 +1,5 @@
-//! The filter for problems that allow no edit: memchr's substring search, or regex-automata.
+//! The `exact` prefilter, for problems that allow no edits. It searches for the pattern itself, with
+//! memchr for a single string and with regex-automata otherwise.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -15,10 +16,11 @@ use crate::engine::relax::Relaxation;
 use crate::pattern::Node;
 use crate::text::lines::{line_end, line_start};
 
-/// Text for one call.
+/// The bytes to scan in one call, before extending to the end of the record.
 const STRIDE: usize = if cfg!(test) { 100 } else { 128 << 10 };
 
-/// Teddy tells so many strings apart, but only a few patterns with classes or in any case.
+/// Teddy, the SIMD multi-literal search in regex-automata, stays effective for this many plain strings,
+/// but for only [`MAX_OTHER_BRANCHES`] alternatives that have classes or ignore case.
 const MAX_STRINGS: usize = 16;
 const MAX_OTHER_BRANCHES: usize = 4;
 
@@ -26,8 +28,8 @@ pub(crate) struct Exact {
     finder: Finder,
     lines: bool,
     conclusive: bool,
-    /// It has more alternatives than Teddy can tell apart.
-    crowded: bool,
+    /// The pattern has too many alternatives for Teddy to be effective.
+    exceeds_teddy: bool,
 }
 
 enum Finder {
@@ -42,7 +44,7 @@ impl Exact {
             cancel.check()?;
             match Relaxation::new(problem)? {
                 Relaxation { edits: 0, skippable: None, tree, .. } if tree.shortest() > 0 => trees.push(tree),
-                Relaxation { edits: 0, skippable: None, .. } => return Err("an empty text matches".to_owned()),
+                Relaxation { edits: 0, skippable: None, .. } => return Err("the empty string matches".to_owned()),
                 _ => return Err("the budget allows edits".to_owned()),
             }
         }
@@ -55,15 +57,16 @@ impl Exact {
                 Finder::Regex(regex.map_err(|error| error.to_string())?)
             }
         };
-        // An relaxation drops assertions, and the exceptions to free substitution.
+        // A relaxation drops assertions, and the exceptions to free substitution.
         let conclusive = problems.iter().all(|problem| !problem.looks_around() && problem.prices.sub > 0);
-        let crowded =
+        let exceeds_teddy =
             matches!(&tree, Node::Alt(branches) if branches.len() > MAX_OTHER_BRANCHES && !are_few_strings(branches));
-        Ok(Self { finder, crowded, lines: problems.iter().all(|problem| problem.lines), conclusive })
+        Ok(Self { finder, exceeds_teddy, lines: problems.iter().all(|problem| problem.lines), conclusive })
     }
 
-    /// Whether it is sure to be the fastest: for one string, which takes next to no time to prepare,
-    /// and for more strings than the kernel is quick with, as long as they are few.
+    /// Whether this prefilter is expected to be the fastest. That holds for a single string, which
+    /// takes almost no time to compile, and for a few strings that are too many for the kernel to be
+    /// fast.
     pub fn is_preferred(problems: &[Problem]) -> bool {
         let [problem] = problems else { return false };
         match &*problem.tree {
@@ -113,7 +116,7 @@ impl Prefilter for Exact {
     fn estimate(&self) -> Estimate {
         let scan = match &self.finder {
             Finder::Substring(_) => 0.02,
-            Finder::Regex(regex) if regex.is_accelerated() && !self.crowded => 0.1,
+            Finder::Regex(regex) if regex.is_accelerated() && !self.exceeds_teddy => 0.1,
             Finder::Regex(_) => 1.2,
         };
         Estimate { scan, pass: 0.0 }
@@ -137,7 +140,7 @@ struct ExactSearcher {
 }
 
 impl ExactSearcher {
-    /// Where some match in `range` ends. None ends in an earlier line.
+    /// The end of some match in `range`. No match ends in an earlier line.
     fn first_end(&mut self, text: &[u8], range: Range<usize>) -> Option<usize> {
         match &self.exact.finder {
             Finder::Substring(finder) => Some(range.start + finder.find(&text[range])? + finder.needle().len()),
@@ -155,11 +158,11 @@ impl PrefilterSearcher for ExactSearcher {
         let (bytes, lines) = (text.as_bytes(), self.exact.lines);
         let record_end = |at| if lines { line_end(bytes, at) } else { bytes.len() };
         let record_start = |from, at| if lines { line_start(bytes, from, at) } else { from };
-        let goal = (from + STRIDE).min(bytes.len());
-        let (mut at, stop) = (from, record_end(goal));
+        let target = (from + STRIDE).min(bytes.len());
+        let (mut at, stop) = (from, record_end(target));
         // regex-automata cannot be cancelled, so a huge record is left to the verifier.
-        let is_huge = stop - goal > CONCLUSIVE_BYTES && matches!(self.exact.finder, Finder::Regex(_));
-        let searched = if is_huge { record_start(from, goal) } else { stop };
+        let is_huge = stop - target > CONCLUSIVE_BYTES && matches!(self.exact.finder, Finder::Regex(_));
+        let searched = if is_huge { record_start(from, target) } else { stop };
         while let Some(end) = self.first_end(bytes, at..searched) {
             let start = record_start(at, end);
             at = record_end(end);

@@ -1,23 +1,28 @@
-//! The role of a filter.
+//! Prefilters: the engines that quickly find the parts of a text that may contain a match.
+//!
+//! A prefilter may report false positives, which a verifier then rejects, but it never misses a match.
+//! A [`Prefilter`] holds the immutable tables, and is shared between threads. Each thread gets a
+//! [`PrefilterSearcher`] from it.
 
-pub(crate) mod exact;
-pub(crate) mod factor;
-pub(crate) mod kernel;
-pub(crate) mod on_request;
-pub(crate) mod qgram;
+pub(super) mod exact;
+pub(super) mod factor;
+pub(super) mod kernel;
+pub(super) mod on_request;
+pub(super) mod qgram;
 mod tile;
 
 use std::ops::Range;
 use std::sync::Arc;
 
-/// The longest record for which a filter's word can be final.
+/// The longest record for which a [conclusive](Prefilter::is_conclusive) prefilter makes verification
+/// unnecessary.
 pub(crate) const CONCLUSIVE_BYTES: usize = if cfg!(test) { 200 } else { 1 << 20 };
 
-/// A non-empty stretch of text worth verifying. It may cross line ends and split characters.
+/// A non-empty byte range to verify. It may cross line ends, and need not lie on character boundaries.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Candidate {
     pub range: Range<usize>,
-    /// Which of the problems may match here, where the filter can tell.
+    /// The index of the problem that may match here, if the prefilter knows it.
     pub member: Option<u32>,
 }
 
@@ -27,7 +32,7 @@ impl Candidate {
     }
 }
 
-/// What a filter is expected to do on ordinary text.
+/// The estimated performance of a prefilter on typical text.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Estimate {
     /// Nanoseconds of scanning for each byte.
@@ -54,12 +59,12 @@ impl std::ops::Add for Estimate {
     }
 }
 
-/// Compiled tables that find candidates for a list of problems. Every match shares a byte with
-/// a candidate, so a filter declines a problem that an empty match could solve.
+/// The compiled tables that find candidates for a list of problems. Every match must share a byte with
+/// a candidate, so a prefilter declines a problem that can match the empty string.
 pub(crate) trait Prefilter: Send + Sync {
     fn searcher(self: Arc<Self>) -> Box<dyn PrefilterSearcher>;
 
-    /// What it looks for, in a line.
+    /// A one-line description of what it looks for, for `--explain`.
     fn describe(&self) -> String;
 
     fn estimate(&self) -> Estimate;
@@ -72,7 +77,7 @@ pub(crate) trait Prefilter: Send + Sync {
     fn heap_bytes(&self) -> usize;
 }
 
-/// A filter with one thread's scratch space.
+/// A prefilter with one thread's scratch space.
 pub(crate) trait PrefilterSearcher: Send {
     /// Scans about a millisecond's worth of `text` at most, from `from` (0, or what the last call
     /// returned), and returns how far it got. It appends candidates in the order of their starts,

@@ -1,17 +1,18 @@
-//! A stretch of text as one byte for each character, for filters that jump about in it.
+//! Converts a chunk of text, called a *tile*, to a one-byte *code* for each character. Prefilters that
+//! skip through the text can then index it by character.
 
 use std::ops::Range;
 
 use crate::pattern::CharSet;
 
-/// The codes on either side of a tile's own, where the text has that many.
-pub(crate) const MARGIN: usize = 64;
+/// The number of context codes on each side of a tile's own.
+pub(super) const MARGIN: usize = 64;
 const BYTES: usize = if cfg!(test) { 300 } else { 16 << 10 };
-/// Beyond the text. At worst it adds a candidate.
+/// Fills the margins beyond the ends of the text. At worst it adds a false candidate.
 const PADDING: u8 = b'\n';
 
 /// Gives each character a code.
-pub(crate) trait Coding {
+pub(super) trait Coding {
     fn of_ascii(&self, byte: u8) -> u8;
     fn of_other(&self, c: char) -> u8;
 
@@ -22,7 +23,7 @@ pub(crate) trait Coding {
 }
 
 #[derive(Default)]
-pub(crate) struct Tile {
+pub(super) struct Tile {
     pub codes: Vec<u8>,
     /// The codes to search. At least [`MARGIN`] lie on each side.
     pub own: Range<usize>,
@@ -37,13 +38,13 @@ impl Tile {
         if coding.skipped().is_some() { 2.0 } else { 0.05 }
     }
 
-    /// Takes the text that starts at `from`: about `most` bytes at most.
+    /// Loads up to about `max_bytes` of the text, starting at `from`.
     #[inline]
-    pub fn load(&mut self, text: &str, from: usize, most: usize, coding: &impl Coding) {
+    pub fn load(&mut self, text: &str, from: usize, max_bytes: usize, coding: &impl Coding) {
         let code = |c: char| if c.is_ascii() { coding.of_ascii(c as u8) } else { coding.of_other(c) };
         let skipped = coding.skipped();
         let is_kept = |c: &char| skipped.is_none_or(|skipped| !skipped.contains(*c));
-        let to = text.ceil_char_boundary(from + most.clamp(1, BYTES));
+        let to = text.ceil_char_boundary(from + max_bytes.clamp(1, BYTES));
         let (own, codes) = (&text[from..to], &mut self.codes);
         codes.clear();
         codes.resize(MARGIN, PADDING);
@@ -58,7 +59,8 @@ impl Tile {
             self.offsets.push(own.len() as u32);
         }
         (self.own, self.from) = (MARGIN..codes.len(), from);
-        // Inside a long run of skipped characters the margins are far off, and of no use.
+        // Inside a long run of skipped characters, the margins would be slow to find and are not
+        // needed.
         if !self.own.is_empty() {
             let before = text[..from].chars().rev().filter(is_kept);
             codes[..MARGIN].iter_mut().rev().zip(before).for_each(|(slot, c)| *slot = code(c));
@@ -67,7 +69,7 @@ impl Tile {
         codes.resize(self.own.end + MARGIN, PADDING);
     }
 
-    /// Where the character of one of its own codes starts in the text, or the next after them.
+    /// The text offset of the code at `index`, which is one of the tile's own or the first after them.
     #[inline]
     pub fn offset(&self, index: usize) -> usize {
         self.from + self.offsets.get(index - MARGIN).map_or(index - MARGIN, |&offset| offset as usize)

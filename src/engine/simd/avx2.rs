@@ -1,8 +1,8 @@
-//! Four lanes, for x86-64 with AVX2.
+//! [`Simd`] for x86-64 with AVX2: four lanes.
 
 use std::arch::x86_64::*;
 
-use super::table::{ClassTable, Nibbles, PACKING};
+use super::table::{COMPRESS_SHUFFLES, ClassTable, Nibbles};
 use super::{LANE, MAX_LANES, Simd, Vector, WithSimd, bitwise_operators, lane_of, transpose_bits};
 
 #[derive(Clone, Copy, Debug)]
@@ -16,18 +16,18 @@ impl Avx2 {
         (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("popcnt")).then_some(Self(()))
     }
 
-    pub fn run<J: WithSimd>(self, job: J) -> J::Output {
+    pub fn run<Op: WithSimd>(self, op: Op) -> Op::Output {
         #[target_feature(enable = "avx2,popcnt")]
-        fn enabled<J: WithSimd>(simd: Avx2, job: J) -> J::Output {
-            job.run(simd)
+        fn enabled<Op: WithSimd>(simd: Avx2, op: Op) -> Op::Output {
+            op.run(simd)
         }
         // SAFETY: `detect` found both features.
-        unsafe { enabled(self, job) }
+        unsafe { enabled(self, op) }
     }
 
     #[inline(always)]
     fn halves(self, low: &[u8; 16], high: &[u8; 16]) -> __m256i {
-        // SAFETY: `self` proves the CPU, and the loads read exactly the two arrays.
+        // SAFETY: `self` proves CPU support, and the loads read exactly the two arrays.
         unsafe { _mm256_loadu2_m128i(high.as_ptr().cast(), low.as_ptr().cast()) }
     }
 
@@ -36,7 +36,7 @@ impl Avx2 {
     fn row_pairs(self, low: &[u8; LANE], high: &[u8; LANE]) -> [__m256i; 4] {
         const INTERLEAVE: [u8; 16] = [0, 8, 1, 9, 2, 10, 3, 11, 4, 12, 5, 13, 6, 14, 7, 15];
         let (low, high, places) = (low.as_chunks().0, high.as_chunks().0, self.halves(&INTERLEAVE, &INTERLEAVE));
-        // SAFETY: `self` proves the CPU, and nothing here touches memory.
+        // SAFETY: `self` proves CPU support, and nothing here touches memory.
         unsafe {
             let a = _mm256_shuffle_epi8(self.halves(&low[0], &high[0]), places);
             let b = _mm256_shuffle_epi8(self.halves(&low[1], &high[1]), places);
@@ -95,13 +95,13 @@ impl Simd for Avx2 {
 
     #[inline(always)]
     fn splat(self, lane: u64) -> Ymm {
-        // SAFETY: `self` proves the CPU.
+        // SAFETY: `self` proves CPU support.
         Ymm(unsafe { _mm256_set1_epi64x(lane as i64) })
     }
 
     #[inline(always)]
     fn words(self, words: &[u64; MAX_LANES]) -> Ymm {
-        // SAFETY: `self` proves the CPU, and the array is longer than a vector.
+        // SAFETY: `self` proves CPU support, and the array is longer than a vector.
         Ymm(unsafe { _mm256_loadu_si256(words.as_ptr().cast()) })
     }
 
@@ -112,7 +112,7 @@ impl Simd for Avx2 {
         let odd = self.row_pairs(lane_of(text, starts[1]), lane_of(text, starts[3]));
         let mut rows = [self.splat(0); 8];
         for pair in 0..4 {
-            // SAFETY: `self` proves the CPU.
+            // SAFETY: `self` proves CPU support.
             unsafe {
                 rows[2 * pair].0 = _mm256_unpacklo_epi64(even[pair], odd[pair]);
                 rows[2 * pair + 1].0 = _mm256_unpackhi_epi64(even[pair], odd[pair]);
@@ -128,13 +128,13 @@ impl Simd for Avx2 {
     }
 
     #[inline(always)]
-    fn classify(self, codes: &[Ymm; 8], table: &ClassTable, wide: bool) -> [Ymm; 8] {
-        let Nibbles { low, high, inverted } = &table.by_nibble[usize::from(wide)];
+    fn classify(self, codes: &[Ymm; 8], table: &ClassTable, non_ascii: bool) -> [Ymm; 8] {
+        let Nibbles { low, high, inverted } = &table.by_nibble[usize::from(non_ascii)];
         let (low, high, nibble) = (self.halves(low, low), self.halves(high, high), self.splat(0x0f0f_0f0f_0f0f_0f0f));
         let mut rows = *codes;
         for row in &mut rows {
-            let (low_nibble, high_nibble) = (if wide { *row & nibble } else { *row }, row.shift_right(4) & nibble);
-            // SAFETY: `self` proves the CPU.
+            let (low_nibble, high_nibble) = (if non_ascii { *row & nibble } else { *row }, row.shift_right(4) & nibble);
+            // SAFETY: `self` proves CPU support.
             *row =
                 unsafe { Ymm(_mm256_shuffle_epi8(low, low_nibble.0)) & Ymm(_mm256_shuffle_epi8(high, high_nibble.0)) };
         }
@@ -150,7 +150,7 @@ impl Simd for Avx2 {
     fn compress(self, block: &[u8; LANE + 1], out: &mut [u8; LANE]) -> usize {
         let mut count = 0;
         for from in [0, 32] {
-            // SAFETY: `self` proves the CPU. The loads end at byte 65 of `block`. `count` is at most the
+            // SAFETY: `self` proves CPU support. The loads end at byte 65 of `block`. `count` is at most the
             // bytes read so far, so each store ends inside `out`.
             unsafe {
                 let next = _mm256_loadu_si256(block.as_ptr().add(from + 1).cast());
@@ -162,7 +162,8 @@ impl Simd for Avx2 {
                 }
                 for (group, last) in last.to_le_bytes().into_iter().enumerate() {
                     let bytes = _mm_loadl_epi64(block.as_ptr().add(from + 8 * group).cast());
-                    let packed = _mm_shuffle_epi8(bytes, _mm_cvtsi64_si128(PACKING[usize::from(last)] as i64));
+                    let packed =
+                        _mm_shuffle_epi8(bytes, _mm_cvtsi64_si128(COMPRESS_SHUFFLES[usize::from(last)] as i64));
                     _mm_storel_epi64(out.as_mut_ptr().add(count).cast(), packed);
                     count += last.count_ones() as usize;
                 }

@@ -1,4 +1,4 @@
-//! Eight lanes, for x86-64 with AVX-512 VBMI2 and GFNI: Ice Lake, Zen 4 and later.
+//! [`Simd`] for x86-64 with AVX-512 VBMI2 and GFNI (Ice Lake, Zen 4 and later): eight lanes.
 
 use std::arch::x86_64::*;
 
@@ -22,18 +22,18 @@ impl Avx512 {
         present.then_some(Self(()))
     }
 
-    pub fn run<J: WithSimd>(self, job: J) -> J::Output {
+    pub fn run<Op: WithSimd>(self, op: Op) -> Op::Output {
         #[target_feature(enable = "avx512f,avx512bw,avx512vbmi,avx512vbmi2,gfni,popcnt")]
-        fn enabled<J: WithSimd>(simd: Avx512, job: J) -> J::Output {
-            job.run(simd)
+        fn enabled<Op: WithSimd>(simd: Avx512, op: Op) -> Op::Output {
+            op.run(simd)
         }
         // SAFETY: `detect` found each of those features.
-        unsafe { enabled(self, job) }
+        unsafe { enabled(self, op) }
     }
 
     #[inline(always)]
     fn vector(self, bytes: &[u8; LANE]) -> __m512i {
-        // SAFETY: `self` proves the CPU, and the load reads exactly `bytes`.
+        // SAFETY: `self` proves CPU support, and the load reads exactly `bytes`.
         unsafe { _mm512_loadu_si512(bytes.as_ptr().cast()) }
     }
 }
@@ -101,13 +101,13 @@ impl Simd for Avx512 {
 
     #[inline(always)]
     fn splat(self, lane: u64) -> Zmm {
-        // SAFETY: `self` proves the CPU.
+        // SAFETY: `self` proves CPU support.
         Zmm(unsafe { _mm512_set1_epi64(lane as i64) })
     }
 
     #[inline(always)]
     fn words(self, words: &[u64; MAX_LANES]) -> Zmm {
-        // SAFETY: `self` proves the CPU, and the array is as long as a vector.
+        // SAFETY: `self` proves CPU support, and the array is as long as a vector.
         Zmm(unsafe { _mm512_loadu_si512(words.as_ptr().cast()) })
     }
 
@@ -115,7 +115,7 @@ impl Simd for Avx512 {
     fn load(self, text: &[u8], starts: &[usize; MAX_LANES]) -> [Zmm; 8] {
         let mut codes = [self.splat(0); 8];
         for lane in 0..8 {
-            // SAFETY: `self` proves the CPU.
+            // SAFETY: `self` proves CPU support.
             codes[lane].0 =
                 unsafe { _mm512_shuffle_epi8(self.vector(lane_of(text, starts[lane])), self.vector(&REVERSE)) };
         }
@@ -129,17 +129,17 @@ impl Simd for Avx512 {
     }
 
     #[inline(always)]
-    fn classify(self, codes: &[Zmm; 8], table: &ClassTable, wide: bool) -> [Zmm; 8] {
+    fn classify(self, codes: &[Zmm; 8], table: &ClassTable, non_ascii: bool) -> [Zmm; 8] {
         let low = self.vector(lane_of(&table.by_code, 0));
         let high = self.vector(lane_of(&table.by_code, LANE));
         let beyond = self.vector(lane_of(&table.by_code, 2 * LANE));
         let halves = [self.vector(&const { gather_classes(0) }), self.vector(&const { gather_classes(4) })];
         let (mut bits, mut planes) = (*codes, *codes);
-        // SAFETY: `self` proves the CPU, and nothing here touches memory.
+        // SAFETY: `self` proves CPU support, and nothing here touches memory.
         unsafe {
             for lane in 0..8 {
                 let mut classes = _mm512_permutex2var_epi8(low, codes[lane].0, high);
-                if wide {
+                if non_ascii {
                     let is_beyond = _mm512_movepi8_mask(codes[lane].0);
                     classes = _mm512_mask_permutexvar_epi8(classes, is_beyond, codes[lane].0, beyond);
                 }
@@ -165,7 +165,7 @@ impl Simd for Avx512 {
     #[inline(always)]
     fn compress(self, block: &[u8; LANE + 1], out: &mut [u8; LANE]) -> usize {
         let (bytes, next) = (self.vector(lane_of(block, 0)), self.vector(lane_of(block, 1)));
-        // SAFETY: `self` proves the CPU, and the store writes exactly `out`.
+        // SAFETY: `self` proves CPU support, and the store writes exactly `out`.
         unsafe {
             let last = _mm512_cmpgt_epi8_mask(next, _mm512_set1_epi8(0xbf_u8 as i8));
             _mm512_storeu_si512(out.as_mut_ptr().cast(), _mm512_maskz_compress_epi8(last, bytes));

@@ -1,10 +1,12 @@
-//! The vector abstraction under the kernel, and the only `unsafe` code in the crate.
+//! A safe abstraction over SIMD instruction sets, for the prefilters. It has the only `unsafe` code in
+//! the crate.
 //!
-//! A value of a [`Simd`] type proves that the CPU has its instructions: it can be had only from
-//! [`Isa::run`], after detection. Vectors come only from such a value, so their operators are safe.
+//! A value of a [`Simd`] type proves that the CPU supports its instructions: the only way to get one is
+//! from [`Isa::run`], after feature detection. Vectors come only from such a value, so their operators
+//! are safe.
 //!
 //! Code that uses vectors must be `#[inline(always)]` and free of closures. Only then is it compiled
-//! inside the `#[target_feature]` function that starts it, where the intrinsics are inlined.
+//! inside the `#[target_feature]` function that calls it, where the intrinsics are inlined.
 #![allow(unsafe_code)]
 
 #[cfg(target_arch = "x86_64")]
@@ -43,26 +45,28 @@ pub(crate) trait Simd: Copy {
 
     fn splat(self, lane: u64) -> Self::Vector;
 
-    /// The first words, a lane each.
+    /// Loads the first [`Self::LANES`] words, one into each lane.
     fn words(self, words: &[u64; MAX_LANES]) -> Self::Vector;
 
-    /// Asks for the cache line of this byte, on a CPU where that is known to help.
+    /// Prefetches the cache line of this byte, on CPUs where that is known to help.
     #[inline(always)]
     fn prefetch(self, _byte: &u8) {}
 
-    /// For each lane, the 64 bytes of `text` from its start, in whatever order `classify` likes.
+    /// Loads, for each lane, the 64 bytes of `text` at its start, in the layout that `classify`
+    /// expects.
     fn load(self, text: &[u8], starts: &[usize; MAX_LANES]) -> [Self::Vector; 8];
 
-    /// For each of the table's classes, a bit for each loaded code that is in it. A form may set
-    /// more bits than that, never fewer. Unless `wide`, codes beyond ASCII give any result.
-    fn classify(self, codes: &[Self::Vector; 8], table: &ClassTable, wide: bool) -> [Self::Vector; 8];
+    /// For each of the table's classes, a bit for each loaded code that is in it. An implementation may
+    /// set more bits than that, never fewer. Unless `non_ascii` is set, the result for non-ASCII codes
+    /// is unspecified.
+    fn classify(self, codes: &[Self::Vector; 8], table: &ClassTable, non_ascii: bool) -> [Self::Vector; 8];
 
     /// Copies the bytes of `block` that end a character to the start of `out`, and counts them.
     /// The last byte of `block` is only looked at. The rest of `out` may be overwritten.
     fn compress(self, block: &[u8; LANE + 1], out: &mut [u8; LANE]) -> usize;
 }
 
-/// Work that is written once for every form. `run` must be `#[inline(always)]`.
+/// An operation that is generic over the instruction set. `run` must be `#[inline(always)]`.
 pub(crate) trait WithSimd {
     type Output;
 
@@ -85,7 +89,7 @@ enum Kind {
 }
 
 impl Isa {
-    /// The fastest first.
+    /// The instruction sets that this CPU supports, the fastest first.
     pub fn available() -> impl Iterator<Item = Self> {
         let kinds = [
             #[cfg(target_arch = "x86_64")]
@@ -104,14 +108,14 @@ impl Isa {
     }
 
     pub fn name(self) -> &'static str {
-        self.facts().0
+        self.name_and_lanes().0
     }
 
     pub fn lanes(self) -> usize {
-        self.facts().1
+        self.name_and_lanes().1
     }
 
-    fn facts(self) -> (&'static str, usize) {
+    fn name_and_lanes(self) -> (&'static str, usize) {
         match self.0 {
             #[cfg(target_arch = "x86_64")]
             Kind::Avx512(_) => ("avx512", avx512::Avx512::LANES),
@@ -123,21 +127,21 @@ impl Isa {
         }
     }
 
-    pub fn run<J: WithSimd>(self, job: J) -> J::Output {
+    pub fn run<Op: WithSimd>(self, op: Op) -> Op::Output {
         match self.0 {
             #[cfg(target_arch = "x86_64")]
-            Kind::Avx512(simd) => simd.run(job),
+            Kind::Avx512(simd) => simd.run(op),
             #[cfg(target_arch = "x86_64")]
-            Kind::Avx2(simd) => simd.run(job),
+            Kind::Avx2(simd) => simd.run(op),
             #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
-            Kind::Neon(simd) => job.run(simd),
-            Kind::Portable => job.run(portable::Portable),
+            Kind::Neon(simd) => op.run(simd),
+            Kind::Portable => op.run(portable::Portable),
         }
     }
 }
 
 /// Implements the bitwise operators of a vector type by its intrinsics.
-#[allow(unused_macros, reason = "a target with only the portable form has no intrinsics")]
+#[allow(unused_macros, reason = "a target with only the portable implementation has no intrinsics")]
 macro_rules! bitwise_operators {
     ($vector:ident: $($operator:ident $method:ident $intrinsic:ident),+) => {$(
         impl std::ops::$operator for $vector {

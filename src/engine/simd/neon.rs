@@ -1,8 +1,8 @@
-//! Two lanes, for AArch64, where NEON is part of the baseline.
+//! [`Simd`] for AArch64, where NEON is part of the baseline: two lanes.
 
 use std::arch::aarch64::*;
 
-use super::table::{ClassTable, PACKING};
+use super::table::{COMPRESS_SHUFFLES, ClassTable};
 use super::{LANE, MAX_LANES, Simd, Vector, bitwise_operators, lane_of, transpose_bits};
 
 #[derive(Clone, Copy, Debug)]
@@ -77,7 +77,7 @@ impl Simd for Neon {
     }
 
     #[inline(always)]
-    fn classify(self, codes: &[Quad; 8], table: &ClassTable, wide: bool) -> [Quad; 8] {
+    fn classify(self, codes: &[Quad; 8], table: &ClassTable, non_ascii: bool) -> [Quad; 8] {
         let mut rows = *codes;
         // SAFETY: as above, and each load reads exactly one lane's array.
         unsafe {
@@ -87,7 +87,7 @@ impl Simd for Neon {
             for row in &mut rows {
                 let codes = vreinterpretq_u8_u64(row.0);
                 let mut classes = vqtbx4q_u8(vqtbl4q_u8(low, codes), high, vsubq_u8(codes, vdupq_n_u8(0x40)));
-                if wide {
+                if non_ascii {
                     classes = vqtbx4q_u8(classes, beyond, vsubq_u8(codes, vdupq_n_u8(0x80)));
                 }
                 row.0 = vreinterpretq_u64_u8(classes);
@@ -106,7 +106,8 @@ impl Simd for Neon {
                 let next = vld1_s8(block.as_ptr().add(from + 1).cast());
                 let last =
                     vaddv_u8(vand_u8(vcgt_s8(next, vdup_n_s8(0xbf_u8 as i8)), vcreate_u8(0x8040_2010_0804_0201)));
-                let packed = vtbl1_u8(vld1_u8(block.as_ptr().add(from)), vcreate_u8(PACKING[usize::from(last)]));
+                let packed =
+                    vtbl1_u8(vld1_u8(block.as_ptr().add(from)), vcreate_u8(COMPRESS_SHUFFLES[usize::from(last)]));
                 vst1_u8(out.as_mut_ptr().add(count), packed);
                 count += last.count_ones() as usize;
             }

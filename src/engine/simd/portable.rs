@@ -1,4 +1,4 @@
-//! One lane in a plain integer, for any CPU.
+//! [`Simd`] for any CPU: one lane, in a plain integer.
 
 use super::table::ClassTable;
 use super::{LANE, MAX_LANES, Simd, Vector, lane_of, transpose_bits};
@@ -54,7 +54,7 @@ impl Simd for Portable {
     }
 
     #[inline(always)]
-    fn classify(self, codes: &[u64; 8], table: &ClassTable, _wide: bool) -> [u64; 8] {
+    fn classify(self, codes: &[u64; 8], table: &ClassTable, _non_ascii: bool) -> [u64; 8] {
         let mut rows = [0; 8];
         for (word, codes) in codes.iter().enumerate() {
             for (row, code) in rows.iter_mut().zip(codes.to_le_bytes()) {

@@ -1,9 +1,9 @@
 //! Look-up tables from a character's one-byte code to the classes that hold it.
 //!
 //! A character's *code* is the last byte of its UTF-8: itself for ASCII, else 0x80 and its low six
-//! bits. Those tell apart all the letters of an alphabet such as Greek or Cyrillic.
+//! bits. Those distinguish all the letters of an alphabet such as Greek or Cyrillic.
 
-/// Codes end below this.
+/// Every code is less than this.
 const CODES: usize = 0xc0;
 
 /// A set of codes.
@@ -41,7 +41,7 @@ impl Codes {
 #[repr(C, align(64))]
 pub(crate) struct ClassTable {
     pub(super) by_code: [u8; CODES],
-    /// For ASCII alone, which is tighter, and for all codes.
+    /// One table for ASCII alone, which has fewer false positives, and one for all codes.
     #[cfg(target_arch = "x86_64")]
     pub(super) by_nibble: [Nibbles; 2],
 }
@@ -62,7 +62,7 @@ impl ClassTable {
     }
 }
 
-/// For a CPU that can look up only 16 entries. A code's classes are at most
+/// The tables for a CPU whose byte shuffle has only 16 entries. A code's classes are a subset of
 /// `low[code % 16] & high[code / 16] ^ inverted`.
 #[cfg(target_arch = "x86_64")]
 #[derive(Clone, Debug)]
@@ -80,8 +80,8 @@ impl Nibbles {
             low[code % 16] |= classes;
             high[code / 16] |= classes;
         }
-        // A class such as `.` would come to hold every code, and its runs would never end at a line
-        // end. It is better told by the control codes that it lacks.
+        // A class such as `.` would grow to contain every code, and its runs would never stop at a line
+        // end. So it is stored inverted, as the control codes that it excludes.
         let inverted = low.iter().chain(&high[..by_code.len() / 16]).fold(u8::MAX, |all, classes| all & classes);
         for nibble in 0..16 {
             low[nibble] = low[nibble] & !inverted | !by_code[nibble] & inverted;
@@ -91,9 +91,9 @@ impl Nibbles {
     }
 }
 
-/// For each mask of eight bits, the places of its set bits: the shuffle that packs those bytes.
+/// For each 8-bit mask, the indexes of its set bits: the shuffle that moves those bytes to the front.
 #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
-pub(super) static PACKING: [u64; 256] = {
+pub(super) static COMPRESS_SHUFFLES: [u64; 256] = {
     let mut shuffles = [0; 256];
     let mut mask = 0;
     while mask < 256 {

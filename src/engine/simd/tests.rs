@@ -1,4 +1,4 @@
-//! Each form's operations against their plain definitions.
+//! Checks the operations of each instruction set against their scalar definitions.
 
 use super::*;
 
@@ -21,16 +21,17 @@ impl WithSimd for Check {
             assert_eq!(out[..count], ends.map(|at| text.as_bytes()[at]).collect::<Vec<_>>());
         }
 
-        // Classes that nibble tables hold exactly, so that no form may over-report.
+        // Classes that the nibble tables represent exactly, so that no instruction set has false
+        // positives.
         let classes =
             [('e', 'e'), ('0', '9'), ('ж', 'ж'), ('\0', '\0'), ('p', '\x7f'), ('а', 'п'), (' ', ' '), ('😀', '😀')];
         let mut classes = classes.map(|range| Codes::of_ranges(&[range]));
         classes[6] = Codes::of_ranges(&[('\0', '\t'), ('\u{b}', char::MAX)]);
         let ascii: Vec<u8> = codes.iter().map(|code| code & 0x7f).collect();
-        for (codes, wide) in [(&codes, true), (&ascii, false)] {
+        for (codes, non_ascii) in [(&codes, true), (&ascii, false)] {
             for offset in 0..LANE {
                 let starts = std::array::from_fn(|lane| offset + lane * 53);
-                let planes = simd.classify(&simd.load(codes, &starts), &ClassTable::new(&classes), wide);
+                let planes = simd.classify(&simd.load(codes, &starts), &ClassTable::new(&classes), non_ascii);
                 for (plane, class) in planes.iter().zip(classes) {
                     for (lane, start) in plane.lanes().into_iter().zip(starts).take(S::LANES) {
                         let holds = |bit: &usize| class.iter().any(|code| code == usize::from(codes[start + bit]));
@@ -54,9 +55,9 @@ impl WithSimd for Check {
 }
 
 #[test]
-fn every_form_of_this_cpu_agrees_with_the_definitions() {
-    for form in Isa::available() {
-        println!("form: {}", form.name());
-        form.run(Check);
+fn every_available_isa_agrees_with_the_definitions() {
+    for isa in Isa::available() {
+        println!("instruction set: {}", isa.name());
+        isa.run(Check);
     }
 }

@@ -1,26 +1,27 @@
-//! Bille and Farach-Colton's subsequence index ("Fast and compact regular expression matching",
-//! section 5).
+//! Bille and Farach-Colton's subsequence index ("Fast and compact regular expression matching", section
+//! 5), which finds the next occurrence of a character in a record.
 //!
-//! A table of every symbol's next place from every position answers in one step, and takes σ words
-//! a position. They keep its rows only for every σ-th position, as *long jumps*, which makes the
-//! space linear, and search within a block by a van Emde Boas tree. Symbols are bytes here, so a
-//! block is 256 of them: a few vector comparisons, which beat any tree.
+//! A table of every symbol's next occurrence from every position answers in one step, but takes σ words
+//! for each position, where σ is the size of the alphabet. The paper keeps a row only for every σ-th
+//! position (the *long jumps*), which makes the space linear, and searches within a block with a van
+//! Emde Boas tree. Symbols are bytes here, so a block is 256 bytes, and a few SIMD comparisons replace
+//! the tree.
 
-use super::Letter;
+use super::letter::Letter;
 
 const BLOCK: usize = 256;
-const NOWHERE: u32 = u32::MAX;
+const NOT_FOUND: u32 = u32::MAX;
 
 pub(super) struct Index {
-    /// Each byte's column. Those that no pattern has share the first.
+    /// The column of each byte. Bytes that occur in no pattern share column 0.
     columns: [u8; 256],
     width: usize,
-    /// A row for each block and one more: where each column's byte comes first from there on.
+    /// A row for each block and one more: the first offset of each column's byte from that block on.
     jumps: Vec<u32>,
 }
 
 impl Index {
-    pub const MAX_BYTES: usize = NOWHERE as usize;
+    pub const MAX_BYTES: usize = NOT_FOUND as usize;
 
     pub fn new<'a>(letters: impl Iterator<Item = &'a Letter>) -> Self {
         let (mut columns, mut width) = ([0; 256], 1);
@@ -35,8 +36,8 @@ impl Index {
 
     pub fn build(&mut self, text: &[u8]) {
         self.jumps.clear();
-        self.jumps.resize((text.len().div_ceil(BLOCK) + 1) * self.width, NOWHERE);
-        let mut next = [NOWHERE; 256];
+        self.jumps.resize((text.len().div_ceil(BLOCK) + 1) * self.width, NOT_FOUND);
+        let mut next = [NOT_FOUND; 256];
         for (block, (bytes, row)) in text.chunks(BLOCK).zip(self.jumps.chunks_mut(self.width)).enumerate().rev() {
             for (offset, &byte) in bytes.iter().enumerate().rev() {
                 next[usize::from(self.columns[usize::from(byte)])] = (block * BLOCK + offset) as u32;
@@ -50,8 +51,8 @@ impl Index {
     pub fn next(&self, text: &[u8], letter: &Letter, from: usize) -> Option<usize> {
         let jump = |block: usize| {
             let row = &self.jumps[block * self.width..];
-            let places = letter.last_bytes.iter().map(|&byte| row[usize::from(self.columns[usize::from(byte)])]);
-            places.min().filter(|&place| place != NOWHERE).map(|place| place as usize)
+            let offsets = letter.last_bytes.iter().map(|&byte| row[usize::from(self.columns[usize::from(byte)])]);
+            offsets.min().filter(|&offset| offset != NOT_FOUND).map(|offset| offset as usize)
         };
         let block = from / BLOCK;
         match jump(block)? {

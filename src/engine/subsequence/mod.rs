@@ -1,80 +1,47 @@
-//! Subsequences: characters in order, with any gaps.
+//! Subsequence matching: the pattern's characters must occur in order, with any gaps between them.
 //!
-//! Taking each character at its first chance never spoils a match, so all that is asked of a record
-//! is where a character comes next. A vector scan answers that, or an [index](index) of the record.
+//! Greedily taking the first occurrence of each character never loses a match, so the only operation
+//! needed is to find the next occurrence of a character. That is done by a SIMD scan, or with an
+//! [`index`] of the record.
 
 mod index;
+mod letter;
 mod record;
 
 use std::ops::Range;
 
+pub(crate) use self::letter::Letter;
 pub(crate) use self::record::{Record, Strategy, Successors};
 use super::prefilter::factor::frequency::Frequencies;
-use crate::pattern::{Bounds, CharSet, Node, Side};
+use crate::pattern::{Bounds, Node, Side};
 
-/// The tightest match of a word is chosen among its first so many.
+/// Bounds the time to find the shortest match of a word: only this many of its first matches are
+/// compared.
 const MAX_WINDOWS: usize = 64;
 
-/// One character of a pattern, in each of the cases that it accepts.
-#[derive(Clone, Debug)]
-pub(crate) struct Letter {
-    set: CharSet,
-    /// The last byte of each case. Unlike the first, it tells apart the letters of one script.
-    last_bytes: Vec<u8>,
-}
+/// The bounds required before a word's first character and after its last.
+type EdgeBounds = [Bounds; 2];
 
-impl Letter {
-    fn new(set: &CharSet) -> Self {
-        let mut last_bytes = Vec::from_iter(set.chars().filter_map(|c| c.encode_utf8(&mut [0; 4]).bytes().last()));
-        last_bytes.sort_unstable();
-        last_bytes.dedup();
-        Self { set: set.clone(), last_bytes }
-    }
-
-    /// The first of `bytes` that may end this letter.
-    #[inline]
-    pub fn scan(&self, bytes: &[u8]) -> Option<usize> {
-        match self.last_bytes[..] {
-            [a] => memchr::memchr(a, bytes),
-            [a, b] => memchr::memchr2(a, b, bytes),
-            [a, b, c] => memchr::memchr3(a, b, c, bytes),
-            _ => bytes.iter().position(|byte| self.last_bytes.contains(byte)),
-        }
-    }
-
-    /// This letter, if it ends at `end` with one of its last bytes.
-    #[inline]
-    fn ending_at(&self, text: &str, end: usize) -> Option<Range<usize>> {
-        if text.as_bytes()[end - 1].is_ascii() {
-            return Some(end - 1..end);
-        }
-        let c = text.get(..end)?.chars().next_back().filter(|&c| self.set.contains(c))?;
-        Some(end - c.len_utf8()..end)
-    }
-}
-
-/// What may stand before a word's first character, and after its last.
-type Ends = [Bounds; 2];
-
-/// Never empty.
+/// The letters of one word of the pattern. Never empty.
 #[derive(Clone, Debug)]
 struct Word(Vec<Letter>);
 
 impl Word {
-    /// Where the match from `from` on that ends first ends. `take` gets each of its characters.
+    /// The earliest end of a match that starts at or after `from`. `take` is called for each of its
+    /// characters.
     #[inline]
     fn forwards(
         &self,
         record: &mut Record<'_>,
         mut from: usize,
-        ends: Ends,
+        edges: EdgeBounds,
         mut take: impl FnMut(Range<usize>),
     ) -> Option<usize> {
         for (index, letter) in self.0.iter().enumerate() {
             loop {
                 let found = record.next(letter, from)?;
                 from = found.end;
-                if self.may_stand(index, record.text, &found, ends) {
+                if self.satisfies_bounds(index, record.text, &found, edges) {
                     break take(found);
                 }
             }
@@ -83,40 +50,42 @@ impl Word {
     }
 
     /// The characters of the match that starts last, of those that end at `end`.
-    fn backwards(&self, text: &str, end: usize, ends: Ends) -> Vec<Range<usize>> {
+    fn backwards(&self, text: &str, end: usize, edges: EdgeBounds) -> Vec<Range<usize>> {
         let mut chars = text[..end].char_indices().rev().map(|(start, c)| (start..start + c.len_utf8(), c));
-        let place = |(index, letter): (usize, &Letter)| {
-            chars.find(|(at, c)| letter.set.contains(*c) && self.may_stand(index, text, at, ends)).map(|(at, _)| at)
+        let find_letter = |(index, letter): (usize, &Letter)| {
+            chars
+                .find(|(at, c)| letter.set.contains(*c) && self.satisfies_bounds(index, text, at, edges))
+                .map(|(at, _)| at)
         };
-        let mut found = Vec::from_iter(self.0.iter().enumerate().rev().map_while(place));
+        let mut found = Vec::from_iter(self.0.iter().enumerate().rev().map_while(find_letter));
         found.reverse();
         found
     }
 
     #[inline]
-    fn may_stand(&self, index: usize, text: &str, at: &Range<usize>, [before, after]: Ends) -> bool {
+    fn satisfies_bounds(&self, index: usize, text: &str, at: &Range<usize>, [before, after]: EdgeBounds) -> bool {
         (before == Bounds::Anywhere || index > 0 || before.allow(Side::of(text[..at.start].chars().next_back())))
             && (after == Bounds::Anywhere
                 || index + 1 < self.0.len()
                 || after.allow(Side::of(text[at.end..].chars().next())))
     }
 
-    fn is_in(&self, record: &mut Record<'_>, ends: Ends) -> bool {
-        self.forwards(record, 0, ends, drop).is_some()
+    fn is_in(&self, record: &mut Record<'_>, edges: EdgeBounds) -> bool {
+        self.forwards(record, 0, edges, drop).is_some()
     }
 
     /// The characters of its shortest match, the leftmost among equals.
-    fn tightest(&self, record: &mut Record<'_>, ends: Ends) -> Vec<Range<usize>> {
+    fn tightest(&self, record: &mut Record<'_>, edges: EdgeBounds) -> Vec<Range<usize>> {
         let extent = |chars: &[Range<usize>]| chars[chars.len() - 1].end - chars[0].start;
         let gaps = |chars: &[Range<usize>]| chars.windows(2).filter(|pair| pair[0].end < pair[1].start).count();
         let (mut best, mut from) = (Vec::new(), 0);
         for _ in 0..MAX_WINDOWS {
-            let Some(end) = self.forwards(record, from, ends, drop) else { break };
-            let late = self.backwards(record.text, end, ends);
+            let Some(end) = self.forwards(record, from, edges, drop) else { break };
+            let late = self.backwards(record.text, end, edges);
             from = late[0].end;
             if best.is_empty() || extent(&late) < extent(&best) {
                 let mut early = Vec::new();
-                self.forwards(record, late[0].start, ends, |at| early.push(at));
+                self.forwards(record, late[0].start, edges, |at| early.push(at));
                 best = if gaps(&late) < gaps(&early) { late } else { early };
             }
             if gaps(&best) == 0 {
@@ -163,7 +132,7 @@ impl Subsequence {
         }
     }
 
-    /// Adds the characters that match, for a record that it [is in](Self::is_in).
+    /// Appends the ranges of the matched characters. The record [must match](Self::is_in).
     pub fn mark(&self, record: &mut Record<'_>, chars: &mut Vec<Range<usize>>) {
         let outermost = (self.bounds == Bounds::WholeRecord).then(|| self.outermost(record)).flatten();
         for (index, word) in self.words.iter().enumerate() {
@@ -172,14 +141,15 @@ impl Subsequence {
         }
     }
 
-    /// The word that starts the record and the word that ends it, if it has those and all others.
+    /// The indexes of a word that matches at the start of the record and one that matches at its end,
+    /// provided that all the words match.
     fn outermost(&self, record: &mut Record<'_>) -> Option<[usize; 2]> {
         use Bounds::{Anywhere, WholeRecord};
         self.words.iter().all(|word| word.is_in(record, [Anywhere; 2])).then_some(())?;
-        let mut able =
-            |ends| Vec::from_iter((0..self.words.len()).filter(|&at| self.words[at].is_in(record, ends)).take(2));
-        let (first, last) = (able([WholeRecord, Anywhere]), able([Anywhere, WholeRecord]));
-        // A word that can do each can do both, unless it has only one character to do them with.
+        let mut words_matching =
+            |edges| Vec::from_iter((0..self.words.len()).filter(|&at| self.words[at].is_in(record, edges)).take(2));
+        let (first, last) = (words_matching([WholeRecord, Anywhere]), words_matching([Anywhere, WholeRecord]));
+        // A word that matches at each end can match at both at once, unless it has only one character.
         let can_do_both = |at: usize| self.words[at].0.len() > 1 || record.text.chars().nth(1).is_none();
         first
             .iter()

@@ -1,19 +1,19 @@
-//! Finds letters in a record, by scanning or through its index.
+//! Finds the next occurrence of a letter in a record, by scanning or with an index built on demand.
 
 use std::ops::Range;
 
-use super::Letter;
 use super::index::Index;
+use super::letter::Letter;
 
 /// Indexing a byte takes about as long as scanning it this many times.
 const SCANS_PER_BUILD: usize = if cfg!(test) { 2 } else { 24 };
 /// In a shorter record a scan is as quick as a long jump.
-const WORTH_INDEXING: usize = if cfg!(test) { 300 } else { 1024 };
+const MIN_INDEXED_BYTES: usize = if cfg!(test) { 300 } else { 1024 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Strategy {
-    /// Scans a record until that has cost as much as its index would, and then builds that. So it
-    /// never takes much over twice as long as the better of the two.
+    /// Scans a record until that has taken as long as building its index would, and then builds the
+    /// index. This takes at most about twice as long as the better of the other two strategies.
     Auto,
     Scan,
     Index,
@@ -31,7 +31,7 @@ pub(crate) struct Successors {
 }
 
 impl Successors {
-    /// `letters` are all that will be asked for.
+    /// `letters` must include every letter that will be searched for.
     pub fn new<'a>(strategy: Strategy, letters: impl Iterator<Item = &'a Letter>) -> Self {
         Self { strategy, index: Index::new(letters) }
     }
@@ -40,7 +40,7 @@ impl Successors {
     pub fn record<'a>(&'a mut self, text: &'a str) -> Record<'a> {
         let scans_left = match self.strategy {
             _ if text.len() >= Index::MAX_BYTES => usize::MAX,
-            Strategy::Auto if text.len() >= WORTH_INDEXING => text.len().saturating_mul(SCANS_PER_BUILD),
+            Strategy::Auto if text.len() >= MIN_INDEXED_BYTES => text.len().saturating_mul(SCANS_PER_BUILD),
             Strategy::Auto | Strategy::Scan => usize::MAX,
             Strategy::Index => 0,
         };
@@ -57,7 +57,7 @@ pub(crate) struct Record<'a> {
 }
 
 impl Record<'_> {
-    /// The letter's first place from `from` on.
+    /// The first occurrence of `letter` at or after `from`.
     #[inline]
     pub(super) fn next(&mut self, letter: &Letter, mut from: usize) -> Option<Range<usize>> {
         loop {
@@ -89,7 +89,7 @@ mod tests {
     use crate::pattern::CharSet;
 
     #[test]
-    fn only_a_long_record_that_is_asked_often_gets_an_index() {
+    fn only_a_long_record_that_is_searched_often_gets_an_index() {
         let letter = Letter::new(&CharSet::single('z'));
         let mut successors = Successors::new(Strategy::Auto, [&letter].into_iter());
         for (length, times, is_indexed) in [(5000, 1, false), (5000, 50, true), (100, 50, false)] {

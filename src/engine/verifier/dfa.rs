@@ -1,8 +1,9 @@
-//! The dynamic program with a memory: each column met becomes a state of a lazy DFA.
+//! The `dfa` verifier: a lazy DFA whose states are columns of the dynamic program.
 //!
-//! Text visits few distinct columns, so after a short warm-up any pattern with any weights costs
-//! one table look-up a character. Assertions need the next character, so a transition tells
-//! whether a match ended just *before* the character that it reads.
+//! Typical text produces few distinct columns, so once the cache is warm, any pattern with any weights
+//! takes one table look-up for each character. Assertions depend on the next character, so matches are
+//! delayed by one, as in regex-automata: a transition says whether a match ended just *before* the
+//! character that it reads.
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -16,12 +17,12 @@ use crate::engine::Declined;
 use crate::engine::problem::Problem;
 use crate::pattern::{Cost, LookContext, Side};
 
-/// Beyond this a state's row takes longer to clear than a column to compute.
+/// With more character classes, initializing a state's row takes longer than computing a column.
 const MAX_SYMBOLS: usize = 1024;
-/// For each thread. A full cache is emptied; tests empty it often.
+/// The capacity of each thread's cache. A full cache is cleared, which tests make happen often.
 const CACHE_BYTES: usize = if cfg!(test) { 8 << 10 } else { 8 << 20 };
 
-/// Nanoseconds for each byte, once it is warm.
+/// The estimated time for each byte with a warm cache.
 pub(crate) const NS_PER_BYTE: f64 = 1.4;
 
 const MATCHED: u32 = 1 << 31;
@@ -29,7 +30,7 @@ const UNKNOWN: u32 = u32::MAX;
 
 pub(crate) struct Dfa {
     nfa: WeightedNfa,
-    /// By symbol. One more symbol stands for the record's edge.
+    /// Indexed by symbol. An extra symbol represents the start or end of the record.
     sides: Vec<Side>,
 }
 
@@ -38,7 +39,7 @@ impl Dfa {
         let nfa = WeightedNfa::forward(problem);
         let samples = nfa.classes.samples();
         if samples.len() > MAX_SYMBOLS {
-            return Err(format!("the pattern tells more than {MAX_SYMBOLS} kinds of character apart"));
+            return Err(format!("the pattern distinguishes more than {MAX_SYMBOLS} classes of characters"));
         }
         let looks_around = problem.looks_around();
         let side = |&c: &char| if looks_around { Side::of(Some(c)) } else { Side::Other };
@@ -71,17 +72,17 @@ impl Verifier for Dfa {
     }
 }
 
-/// A state is the offset of its row in `moves`.
+/// The states and transitions computed so far. A state's ID is the offset of its row in `transitions`.
 #[derive(Default)]
 struct Cache {
     /// The next state, with [`MATCHED`] set if a match ends before the symbol; or [`UNKNOWN`].
-    moves: Vec<u32>,
+    transitions: Vec<u32>,
     /// The cost of that match.
     costs: Vec<Cost>,
-    /// By row: the side before the state's position, then its saved column.
+    /// For each row: the kind of character before the state's position, then its saved column.
     keys: Vec<Arc<[u32]>>,
     states: FxHashMap<Arc<[u32]>, u32>,
-    /// By the side before the window.
+    /// The start states, indexed by the kind of character before the window.
     starts: [Option<u32>; Side::ALL.len()],
     bytes: usize,
 }
@@ -95,8 +96,8 @@ struct DfaSearcher {
 }
 
 impl DfaSearcher {
-    /// The state of the column, which has just read a character of the kind `before`.
-    fn settle(&mut self, before: Side) -> u32 {
+    /// Returns the state for the current column, which has just read a character of the kind `before`.
+    fn intern_column(&mut self, before: Side) -> u32 {
         let nfa = &self.dfa.nfa;
         if nfa.problem.bounds.allow(before) {
             self.column.start(0);
@@ -105,16 +106,16 @@ impl DfaSearcher {
         self.key.clear();
         self.key.push(before as u32);
         self.column.save(nfa, &mut self.key);
-        self.state_of_key()
+        self.intern_key()
     }
 
-    fn state_of_key(&mut self) -> u32 {
+    fn intern_key(&mut self) -> u32 {
         let cache = &mut self.cache;
         if let Some(&state) = cache.states.get(&self.key[..]) {
             return state;
         }
-        let (state, row) = (cache.moves.len(), self.dfa.sides.len());
-        cache.moves.resize(state + row, UNKNOWN);
+        let (state, row) = (cache.transitions.len(), self.dfa.sides.len());
+        cache.transitions.resize(state + row, UNKNOWN);
         cache.costs.resize(state + row, 0);
         let key: Arc<[u32]> = self.key[..].into();
         cache.bytes += size_of::<u32>() * (2 * row + key.len() + 16);
@@ -123,7 +124,7 @@ impl DfaSearcher {
         state as u32
     }
 
-    /// Works out a move, and returns its place in the cache.
+    /// Computes a transition, and returns its index in the cache.
     #[cold]
     fn compute_transition(&mut self, mut state: u32, symbol: usize) -> usize {
         self.cache_misses += 1;
@@ -131,7 +132,7 @@ impl DfaSearcher {
         if self.cache.bytes > CACHE_BYTES {
             self.cache = Cache::default();
             self.key = key.to_vec();
-            state = self.state_of_key();
+            state = self.intern_key();
         }
         let (nfa, after) = (&self.dfa.nfa, self.dfa.sides[symbol]);
         self.column.load(&key[1..]);
@@ -140,27 +141,27 @@ impl DfaSearcher {
         let mut next = state;
         if after != Side::Edge {
             self.column.read(nfa, symbol);
-            next = self.settle(after);
+            next = self.intern_column(after);
         }
-        let place = state as usize + symbol;
-        (self.cache.moves[place], self.cache.costs[place]) = match accepted {
+        let index = state as usize + symbol;
+        (self.cache.transitions[index], self.cache.costs[index]) = match accepted {
             Some((cost, _)) => (next | MATCHED, cost),
             None => (next, 0),
         };
-        place
+        index
     }
 
     #[inline(always)]
     fn step(&mut self, state: u32, symbol: usize, offset: usize, ends: &mut Ends) -> ControlFlow<(), u32> {
-        let mut place = state as usize + symbol;
-        let mut next = self.cache.moves[place];
+        let mut index = state as usize + symbol;
+        let mut next = self.cache.transitions[index];
         if next & MATCHED != 0 {
             if next == UNKNOWN {
-                place = self.compute_transition(state, symbol);
-                next = self.cache.moves[place];
+                index = self.compute_transition(state, symbol);
+                next = self.cache.transitions[index];
             }
             if next & MATCHED != 0 {
-                ends.report(offset, self.cache.costs[place])?;
+                ends.report(offset, self.cache.costs[index])?;
                 next ^= MATCHED;
             }
         }
@@ -173,7 +174,7 @@ impl VerifierSearcher for DfaSearcher {
         let before = self.dfa.sides[self.dfa.symbol_or_edge(window.char_before())];
         let mut state = self.cache.starts[before as usize].unwrap_or_else(|| {
             self.column.clear();
-            let state = self.settle(before);
+            let state = self.intern_column(before);
             *self.cache.starts[before as usize].insert(state)
         });
         for (offset, c) in window.chars() {

@@ -1,11 +1,15 @@
-//! The role of a verifier.
+//! Verifiers: the engines that compute the true cost of each match.
+//!
+//! A [`Verifier`] holds the immutable tables for one problem, and is shared between threads. Each
+//! thread gets a [`VerifierSearcher`] from it, which scans a [`Window`] of a record and reports to
+//! [`Ends`] where matches end. Their starts are found later, and only if spans are needed.
 
-pub(crate) mod dfa;
-pub(crate) mod dp;
-pub(crate) mod myers;
-pub(crate) mod on_request;
-pub(crate) mod shift_and;
-pub(crate) mod wu_manber;
+pub(super) mod dfa;
+pub(super) mod dp;
+pub(super) mod myers;
+pub(super) mod on_request;
+pub(super) mod shift_and;
+pub(super) mod wu_manber;
 
 use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
@@ -13,14 +17,14 @@ use std::sync::Arc;
 use crate::cancel::Cancel;
 use crate::pattern::Cost;
 
-/// Compiled tables that give one problem's true costs.
+/// The compiled tables that compute one problem's true costs.
 pub(crate) trait Verifier: Send + Sync {
     fn searcher(self: Arc<Self>) -> Box<dyn VerifierSearcher>;
 
-    /// About how many nanoseconds a character takes.
+    /// The estimated time for each character, which the planner compares.
     fn ns_per_byte(&self) -> f64;
 
-    /// Whether it calls on the DFA when that pays.
+    /// Whether it switches to the lazy DFA when that is faster.
     fn is_adaptive(&self) -> bool {
         false
     }
@@ -30,16 +34,16 @@ pub(crate) trait Verifier: Send + Sync {
 
 /// A verifier with one thread's scratch space.
 pub(crate) trait VerifierSearcher: Send {
-    /// Reports, in text order, each offset where a match inside `window` ends, empty ones too, with
-    /// the least cost of those that end there. It breaks when `ends` does.
+    /// Reports, in text order, each offset where a match inside `window` ends, with the lowest cost of
+    /// the matches that end there. Empty matches count. It stops early when `ends` returns `Break`.
     fn scan(&mut self, window: &Window<'_>, ends: &mut Ends) -> ControlFlow<()>;
 
-    /// For one that learns as it goes: the moves that it has had to work out.
+    /// The number of transitions computed so far, if it has a cache of them.
     fn cache_misses(&self) -> usize {
         0
     }
 
-    /// The memory that it has taken for what it learnt.
+    /// The heap usage of its cache.
     fn heap_bytes(&self) -> usize {
         0
     }
@@ -53,7 +57,8 @@ pub(crate) struct Window<'a> {
 }
 
 impl Window<'_> {
-    /// The characters with their offsets in the record. They stop short on a cancel.
+    /// The characters with their offsets in the record. The iterator ends early if the search is
+    /// cancelled.
     #[inline]
     pub fn chars(&self) -> impl Iterator<Item = (usize, char)> {
         let chars = self.record[self.range.clone()].char_indices();
@@ -69,7 +74,7 @@ impl Window<'_> {
     }
 }
 
-/// How much a search works out about each record. Less is faster.
+/// How much a search computes about each record. Less is faster.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Detail {
     /// Only that it matches. The cost reported is within the budget, but may not be the least.
@@ -95,7 +100,7 @@ pub(crate) fn merge_distance(count: usize) -> usize {
 pub(crate) struct Ends {
     detail: Detail,
     cheapest: Option<(Cost, usize)>,
-    /// Neighbouring ends share a stretch, so that a line where everything matches takes no room.
+    /// Adjacent ends share a range, so that a line that matches everywhere takes little memory.
     ranges: Vec<Range<usize>>,
 }
 
@@ -106,7 +111,8 @@ impl Ends {
         self.ranges.clear();
     }
 
-    /// Notes a match, and breaks once more of them would add nothing. It is harmless to start over.
+    /// Records a match, and returns `Break` once further matches could not change the result. Scanning
+    /// the same window again is harmless.
     #[inline]
     pub fn report(&mut self, end: usize, cost: Cost) -> ControlFlow<()> {
         if self.cheapest.is_none_or(|(least, _)| cost < least) {
@@ -128,12 +134,12 @@ impl Ends {
         self.cheapest
     }
 
-    /// The bytes of a window that a scan read before it broke.
+    /// How many bytes of `window` a scan read before it stopped early.
     pub fn bytes_read(&self, window: &Window<'_>) -> usize {
         self.cheapest.map_or(0, |(_, end)| end.saturating_sub(window.range.start))
     }
 
-    /// Sorted ranges of offsets that hold every end, and start and stop with one.
+    /// Sorted ranges that contain every match end. The first and last offset of each is a match end.
     pub fn ranges(&self) -> &[Range<usize>] {
         &self.ranges
     }

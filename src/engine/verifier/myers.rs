@@ -1,7 +1,8 @@
-//! Myers' bit vectors, with Hyyrö's transpositions: edit distance to a string at one pace for any budget.
+//! The `myers` verifier: Myers' bit-vector algorithm for the Levenshtein distance to a string, with
+//! Hyyrö's extension to transpositions. Its speed does not depend on the budget.
 //!
-//! Neighbours in a column of the dynamic program differ by one at most, so two bits a position
-//! hold the column, and one addition carries a match down it.
+//! Adjacent cells in a column of the dynamic program differ by at most one, so two bits for each
+//! position encode the column, and one addition propagates a match down it.
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -17,16 +18,16 @@ use crate::pattern::{Bounds, Cost};
 struct Myers<const N: usize> {
     masks: Masks<N>,
     length: usize,
-    errors: UnitCosts,
+    costs: UnitCosts,
     swaps: bool,
     anchors: Anchors,
 }
 
 pub(crate) fn build(problem: &Problem) -> Result<Arc<dyn Verifier>, Declined> {
-    let ((anchors, nodes), errors) = (Anchors::split(problem)?, UnitCosts::new(problem)?);
-    let (sets, swaps) = (string(nodes)?, errors.as_edit_distance()?);
+    let ((anchors, nodes), costs) = (Anchors::split(problem)?, UnitCosts::new(problem)?);
+    let (sets, swaps) = (string(nodes)?, costs.as_edit_distance()?);
     if anchors.start == Bounds::Word {
-        return Err("it cannot start a match at some characters only".to_owned());
+        return Err("it does not support whole-word matching".to_owned());
     }
     if sets.is_empty() {
         return Err("the pattern is empty".to_owned());
@@ -34,7 +35,7 @@ pub(crate) fn build(problem: &Problem) -> Result<Arc<dyn Verifier>, Declined> {
     in_words!(
         sets.len().div_ceil(64),
         [1, 2, 4, 16, 160],
-        Myers::<N> { masks: Masks::new(&sets, 0), length: sets.len(), errors, swaps, anchors }
+        Myers::<N> { masks: Masks::new(&sets, 0), length: sets.len(), costs, swaps, anchors }
     )
 }
 
@@ -59,9 +60,9 @@ impl<const N: usize> VerifierSearcher for Arc<Myers<N>> {
         }
         self.anchors.scan(window, ends, |_| Column {
             myers: self,
-            rises: Bits::ONES,
-            falls: Bits::ZERO,
-            level: Bits::ZERO,
+            vertical_plus: Bits::ONES,
+            vertical_minus: Bits::ZERO,
+            diagonal_zero: Bits::ZERO,
             accepting_last: Bits::ZERO,
             bottom: self.length,
         })
@@ -71,10 +72,10 @@ impl<const N: usize> VerifierSearcher for Arc<Myers<N>> {
 struct Column<'a, const N: usize> {
     myers: &'a Myers<N>,
     /// The cells that are one more than the cell above, and one less.
-    rises: Bits<N>,
-    falls: Bits<N>,
+    vertical_plus: Bits<N>,
+    vertical_minus: Bits<N>,
     /// The cells that equal their diagonal neighbour in the column before.
-    level: Bits<N>,
+    diagonal_zero: Bits<N>,
     accepting_last: Bits<N>,
     bottom: usize,
 }
@@ -82,14 +83,20 @@ struct Column<'a, const N: usize> {
 impl<const N: usize> Run for Column<'_, N> {
     #[inline(always)]
     fn read(&mut self, c: char, may_start: bool) {
-        let (rises, falls, accepting) = (self.rises, self.falls, self.myers.masks.of(c));
-        let swapped = (!self.level & accepting).shifted() & self.accepting_last;
-        self.level = (((accepting & rises) + rises) ^ rises) | (accepting | falls | swapped);
-        let (grown, shrunk) = (falls | !(self.level | rises), rises & self.level);
-        self.bottom += usize::from(grown.has(self.myers.length - 1));
-        self.bottom -= usize::from(shrunk.has(self.myers.length - 1));
-        let grown = grown.shifted().or_lowest(!may_start);
-        (self.rises, self.falls) = (shrunk.shifted() | !(self.level | grown), grown & self.level);
+        let (vertical_plus, vertical_minus, accepting) =
+            (self.vertical_plus, self.vertical_minus, self.myers.masks.of(c));
+        let swapped = (!self.diagonal_zero & accepting).shifted() & self.accepting_last;
+        self.diagonal_zero =
+            (((accepting & vertical_plus) + vertical_plus) ^ vertical_plus) | (accepting | vertical_minus | swapped);
+        let (horizontal_plus, horizontal_minus) =
+            (vertical_minus | !(self.diagonal_zero | vertical_plus), vertical_plus & self.diagonal_zero);
+        self.bottom += usize::from(horizontal_plus.has(self.myers.length - 1));
+        self.bottom -= usize::from(horizontal_minus.has(self.myers.length - 1));
+        let horizontal_plus = horizontal_plus.shifted().or_lowest(!may_start);
+        (self.vertical_plus, self.vertical_minus) = (
+            horizontal_minus.shifted() | !(self.diagonal_zero | horizontal_plus),
+            horizontal_plus & self.diagonal_zero,
+        );
         if self.myers.swaps {
             self.accepting_last = accepting;
         }
@@ -97,6 +104,6 @@ impl<const N: usize> Run for Column<'_, N> {
 
     #[inline(always)]
     fn accepted(&self) -> Option<Cost> {
-        self.myers.errors.cost(self.bottom)
+        self.myers.costs.cost(self.bottom)
     }
 }

@@ -1,4 +1,5 @@
-//! Shift-And: the verifier for an [extended string](super::extended) without errors.
+//! The `shift-and` verifier: bit-parallel search without edits for an [extended
+//! string](crate::engine::bitparallel::extended).
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -19,7 +20,7 @@ struct ShiftAnd<const N: usize> {
 }
 
 pub(crate) fn build(problem: &Problem) -> Result<Arc<dyn Verifier>, Declined> {
-    if !UnitCosts::new(problem)?.are_none() {
+    if !UnitCosts::new(problem)?.allows_no_edits() {
         return Err("the budget allows edits".to_owned());
     }
     let (anchors, nodes) = Anchors::split(problem)?;

@@ -1,4 +1,6 @@
-//! Wu and Manber's verifier, as in agrep: a [row](super::rows) of bits for each number of errors.
+//! The `wu-manber` verifier: agrep's algorithm, which keeps a [row](crate::engine::bitparallel::rows)
+//! of NFA states, as bits, for each number of errors. It supports regexes, and its time grows with the
+//! budget.
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -22,15 +24,15 @@ struct WuManber<const N: usize> {
 }
 
 pub(crate) fn build(problem: &Problem) -> Result<Arc<dyn Verifier>, Declined> {
-    let ((anchors, nodes), mut errors) = (Anchors::split(problem)?, UnitCosts::new(problem)?);
-    if errors.del == 0 {
+    let ((anchors, nodes), mut costs) = (Anchors::split(problem)?, UnitCosts::new(problem)?);
+    if costs.del == 0 {
         return Err("deletions are free".to_owned());
     }
     // No match that may start anywhere costs more than deleting the whole pattern.
     if anchors.start == Bounds::Anywhere && !problem.tree.any(&|node| matches!(node, Node::Exact(_))) {
-        errors.budget = errors.budget.min(errors.del.saturating_mul(problem.tree.shortest() as usize));
+        costs.budget = costs.budget.min(costs.del.saturating_mul(problem.tree.shortest() as usize));
     }
-    if errors.budget >= MAX_ROWS {
+    if costs.budget >= MAX_ROWS {
         return Err(format!("the budget needs more than {MAX_ROWS} rows"));
     }
     let automaton = Glushkov::new(nodes)?;
@@ -38,7 +40,7 @@ pub(crate) fn build(problem: &Problem) -> Result<Arc<dyn Verifier>, Declined> {
         automaton.states.len().div_ceil(64),
         [1, 2, 4, 16],
         WuManber::<N> {
-            recurrence: Recurrence::new(&automaton, errors),
+            recurrence: Recurrence::new(&automaton, costs),
             masks: Masks::new(&automaton.sets, 1),
             anchors
         }
@@ -47,13 +49,13 @@ pub(crate) fn build(problem: &Problem) -> Result<Arc<dyn Verifier>, Declined> {
 
 impl<const N: usize> Verifier for WuManber<N> {
     fn searcher(self: Arc<Self>) -> Box<dyn VerifierSearcher> {
-        Box::new(WuManberSearcher { rows: vec![Row::EMPTY; self.recurrence.errors.budget + 1], tables: self })
+        Box::new(WuManberSearcher { rows: vec![Row::EMPTY; self.recurrence.costs.budget + 1], tables: self })
     }
 
     fn ns_per_byte(&self) -> f64 {
-        let Recurrence { follow, errors, .. } = &self.recurrence;
-        let follows = if errors.swap == UnitCosts::NEVER { 1.0 } else { 2.0 };
-        1.0 + (errors.budget + 1) as f64 * (0.6 + 0.8 * N as f64 + 0.4 * follows * follow.tables() as f64)
+        let Recurrence { follow, costs, .. } = &self.recurrence;
+        let follows = if costs.swap == UnitCosts::NEVER { 1.0 } else { 2.0 };
+        1.0 + (costs.budget + 1) as f64 * (0.6 + 0.8 * N as f64 + 0.4 * follows * follow.tables() as f64)
     }
 
     fn heap_bytes(&self) -> usize {
@@ -93,10 +95,10 @@ impl<const N: usize> Run for State<'_, N> {
 
     #[inline(always)]
     fn accepted(&self) -> Option<Cost> {
-        let Recurrence { last, errors, .. } = &self.tables.recurrence;
+        let Recurrence { last, costs, .. } = &self.tables.recurrence;
         let accepts = |row: &Row<N>| !(row.reached & *last).is_zero();
-        // Each row holds those below it.
+        // Each row is a superset of those below it.
         self.rows.last().filter(|row| accepts(row))?;
-        errors.cost(self.rows.partition_point(|row| !accepts(row)))
+        costs.cost(self.rows.partition_point(|row| !accepts(row)))
     }
 }

@@ -1,4 +1,5 @@
-//! How often a position can be expected to accept a character of the text.
+//! Estimates how often a pattern position matches a character of the text, from fixed character
+//! frequencies. Prefilters use this to choose rare factors. A bad estimate affects only speed.
 
 use crate::pattern::{COMBINING_ACCENTS, CharSet, Node};
 
@@ -6,10 +7,12 @@ use crate::pattern::{COMBINING_ACCENTS, CharSet, Node};
 const LETTERS: [u8; 26] =
     [50, 11, 25, 26, 78, 17, 14, 22, 48, 1, 5, 28, 18, 46, 47, 18, 1, 46, 46, 62, 21, 8, 9, 4, 10, 1];
 
-/// Characters come in words, so a run of them is far likelier than the product of their shares.
+/// The exponent applied to each frequency. Characters in words are correlated, so a run of them is far
+/// more likely than the product of their frequencies. 1 would treat them as independent, and lower
+/// values lead to longer factors.
 const CORRELATION: f64 = 0.7;
 
-/// A guess at the text, made from the pattern.
+/// The kind of text, as guessed from the pattern.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Frequencies {
     Prose,
@@ -17,32 +20,34 @@ pub(crate) enum Frequencies {
 }
 
 impl Frequencies {
-    pub fn suggested_by(tree: &Node) -> Self {
+    pub fn guess_from(tree: &Node) -> Self {
         let has_base = |set: &CharSet| "ACGTacgt".chars().any(|base| set.contains(base));
         let other = tree.any(&|node| matches!(node, Node::Char { set, .. } if !has_base(set)));
         if other { Self::Prose } else { Self::Nucleotides }
     }
 
-    /// The chance that an ordinary letter of a word is the text's next, given that those before it were.
-    pub fn of_a_letter(self) -> f64 {
+    /// The probability that a typical letter matches the next character, given that those before it
+    /// matched.
+    pub fn of_typical_letter(self) -> f64 {
         match self {
             Self::Nucleotides => 0.25,
             Self::Prose => 0.085,
         }
     }
 
-    /// The chance that `set` accepts the next character, given that those before it were accepted.
+    /// The probability that `set` matches the next character, given that the positions before it
+    /// matched.
     pub fn of(self, set: &CharSet) -> f64 {
         match self {
             Self::Nucleotides => {
                 let bases = "ACGT".chars().filter(|&c| set.contains(c) || set.contains(c.to_ascii_lowercase()));
                 bases.count().max(1) as f64 / 4.0
             }
-            // Nearly all text has its accents composed.
+            // Combining accents are rare, as nearly all text is precomposed.
             Self::Prose if set.chars().all(|c| COMBINING_ACCENTS.contains(&c)) => 0.01,
             Self::Prose => {
                 let ascii: f64 = set.chars().take_while(char::is_ascii).map(per_thousand).sum();
-                // Whoever searches for letters of another script has text in that script.
+                // A pattern in a non-Latin script suggests that the text is in that script too.
                 let share = if ascii > 0.0 { ascii / 1000.0 } else { set.chars().take(40).count() as f64 / 40.0 };
                 share.min(1.0).powf(CORRELATION)
             }

@@ -1,15 +1,16 @@
-//! What a factor costs the kernel.
+//! The kernel's cost model: estimates its time to search for a factor.
 
 use super::program::{Extent, MAX_DEPTH, MAX_EDITS, MAX_OVERLAP, MAX_ROWS, ROWS_BETWEEN_CHECKS, overlap};
 use crate::engine::prefilter::Estimate;
 use crate::engine::prefilter::factor::{self, Atom, MatchProbability};
 use crate::engine::simd::{ClassTable, Isa, LANE};
 
-/// Nanoseconds for one step of a sweep, with eight lanes.
+/// Estimated nanoseconds for the parts of one step of a sweep, with eight lanes. They affect only which
+/// factors and which prefilter are chosen.
 mod time {
     pub const LOAD: f64 = 5.0;
     pub const TABLE: f64 = 6.0;
-    /// For each level.
+    /// For each number of edits, as are `RUN` and `BRANCH`.
     pub const ROW: f64 = 0.6;
     pub const RUN: f64 = 1.5;
     pub const BRANCH: f64 = 1.0;
@@ -18,32 +19,32 @@ mod time {
 
 pub(super) struct CostModel {
     edits: usize,
-    form: Isa,
-    chances: MatchProbability,
+    isa: Isa,
+    probability: MatchProbability,
     rows: usize,
     rows_at_check: usize,
-    /// The share of steps that get as far as the current row.
+    /// The fraction of steps that reach the current row without exiting early.
     reached: f64,
     step_time: f64,
     extent: Extent,
 }
 
 impl CostModel {
-    pub fn new(edits: usize, form: Isa) -> Self {
-        let (chances, extent) = (MatchProbability::START, Extent::default());
-        Self { edits, form, chances, rows: 0, rows_at_check: 0, reached: 1.0, step_time: time::LOAD, extent }
+    pub fn new(edits: usize, isa: Isa) -> Self {
+        let (probability, extent) = (MatchProbability::START, Extent::default());
+        Self { edits, isa, probability, rows: 0, rows_at_check: 0, reached: 1.0, step_time: time::LOAD, extent }
     }
 
-    /// Adds the time of a part's rows, if a program can hold them.
-    fn pay_for(&mut self, part: &Atom, depth: usize) -> Option<()> {
+    /// Adds the time of an atom's rows. Returns `None` if they exceed the limits of a program.
+    fn add_time(&mut self, atom: &Atom, depth: usize) -> Option<()> {
         let levels = (self.edits + 1) as f64;
-        let level_time = match part {
+        let level_time = match atom {
             Atom::One(_) => time::ROW,
             Atom::Run(_) => time::RUN,
             Atom::Alt(_) if depth == MAX_DEPTH => return None,
             Atom::Alt(branches) => {
                 self.step_time += self.reached * time::BRANCH * levels * branches.len() as f64;
-                return branches.iter().flatten().try_for_each(|part| self.pay_for(part, depth + 1));
+                return branches.iter().flatten().try_for_each(|atom| self.add_time(atom, depth + 1));
             }
         };
         let table_time = if self.rows.is_multiple_of(ClassTable::CLASSES) { time::TABLE } else { 0.0 };
@@ -57,20 +58,20 @@ impl factor::CostModel for CostModel {
     const MAX_EDITS: usize = MAX_EDITS;
     const LONGER_IS_SLOWER: bool = true;
 
-    fn extend(&mut self, part: &Atom) -> Option<Estimate> {
-        let lanes = self.form.lanes();
+    fn extend(&mut self, atom: &Atom) -> Option<Estimate> {
+        let lanes = self.isa.lanes();
         if self.rows >= self.rows_at_check + ROWS_BETWEEN_CHECKS {
-            let alive = (self.chances.0[self.edits] * (lanes * LANE) as f64).min(self.reached);
+            let alive = (self.probability.0[self.edits] * (lanes * LANE) as f64).min(self.reached);
             self.step_time += alive.min(self.reached - alive) * time::MISPREDICTION;
             (self.reached, self.rows_at_check) = (alive, self.rows);
         }
-        self.pay_for(part, 0)?;
-        self.chances = self.chances.after(part);
-        self.extent.add(part);
+        self.add_time(atom, 0)?;
+        self.probability = self.probability.after(atom);
+        self.extent.add(atom);
         let overlap = overlap(self.extent, self.edits);
-        // The narrower forms lack the instructions that classify a vector at once.
-        let handicap = if lanes == 8 { 1.0 } else { 1.3 };
-        let scan = || handicap * self.step_time / (lanes * (LANE - overlap)) as f64;
-        (overlap <= MAX_OVERLAP).then(|| Estimate { scan: scan(), pass: self.chances.0[self.edits] })
+        // The narrower instruction sets cannot classify a whole vector in one instruction.
+        let slowdown = if lanes == 8 { 1.0 } else { 1.3 };
+        let scan = || slowdown * self.step_time / (lanes * (LANE - overlap)) as f64;
+        (overlap <= MAX_OVERLAP).then(|| Estimate { scan: scan(), pass: self.probability.0[self.edits] })
     }
 }

@@ -1,10 +1,13 @@
-//! The text-parallel kernel: a filter with a bit for each *text* position, hundreds at a step.
+//! The `kernel` prefilter: a SIMD search for factors with edits.
 //!
-//! - [`factors`] prices the stretches of a pattern, so that the cheapest are looked for.
-//! - [`program`] lays each out as operations on rows of bits.
-//! - [`sweep`] runs those over one-byte codes.
-//! - [`tile`] cuts the text into tiles, with one code for each character. So an edit is always one
-//!   bit wide, whatever the script.
+//! The classic bit-parallel algorithms have a bit for each *pattern* position, and read one character
+//! at a step. The kernel has a bit for each *text* position, and processes up to 512 at a step.
+//!
+//! - [`factors`] estimates the time of each possible factor, so that the fastest are chosen.
+//! - [`program`] compiles each factor to operations on rows of bits.
+//! - [`sweep`] runs a program over one-byte codes.
+//! - [`searcher`] splits the text into tiles, with one code for each character. An edit is therefore
+//!   always one bit wide, in any script.
 
 mod factors;
 mod program;
@@ -20,17 +23,17 @@ use crate::engine::problem::Problem;
 use crate::engine::simd::Isa;
 
 pub(crate) struct Kernel {
-    form: Isa,
+    isa: Isa,
     programs: Vec<Program>,
     estimate: Estimate,
     description: String,
 }
 
 impl Kernel {
-    pub fn new(problems: &[Problem], form: Isa) -> Result<Self, Declined> {
-        let choice = factor::choose(problems, |edits| factors::CostModel::new(edits, form))?;
+    pub fn new(problems: &[Problem], isa: Isa) -> Result<Self, Declined> {
+        let choice = factor::choose(problems, |edits| factors::CostModel::new(edits, isa))?;
         let programs = choice.factors.iter().map(Program::new).collect();
-        Ok(Self { form, programs, estimate: choice.estimate, description: choice.to_string() })
+        Ok(Self { isa, programs, estimate: choice.estimate, description: choice.to_string() })
     }
 }
 
@@ -40,7 +43,7 @@ impl Prefilter for Kernel {
     }
 
     fn describe(&self) -> String {
-        format!("{}, in the {} form", self.description, self.form.name())
+        format!("{}, with {} instructions", self.description, self.isa.name())
     }
 
     fn estimate(&self) -> Estimate {

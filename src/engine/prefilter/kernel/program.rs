@@ -1,12 +1,15 @@
-//! A factor laid out as straight-line operations on rows of bits.
+//! Compiles a factor to straight-line operations on rows of bits.
+//!
+//! A *plane* is the bit vector of the text positions that belong to one character class. A *run* is a
+//! class repeated any number of times.
 
 use crate::engine::prefilter::factor::{Atom, Class, Factor};
 use crate::engine::simd::{ClassTable, Codes, LANE};
 
 pub(super) const MAX_EDITS: usize = 5;
-/// Positions and runs in one program.
+/// The most positions and runs in one program.
 pub(super) const MAX_ROWS: usize = 32;
-/// Alternations inside one another.
+/// The maximum nesting depth of alternations.
 pub(super) const MAX_DEPTH: usize = 3;
 /// A run's carry comes from the half of a lane that needs no history.
 pub(super) const MAX_OVERLAP: usize = LANE / 2;
@@ -27,7 +30,7 @@ pub(super) enum Op {
     },
     /// Opens an alternation at this depth.
     Split(u8),
-    /// Puts the rows aside, merged with those of earlier branches if there are any, and goes back to the fork.
+    /// Saves the rows, merged with those of any earlier branches, and restores those from the `Split`.
     NextBranch {
         depth: u8,
         merge: bool,
@@ -42,7 +45,7 @@ pub(super) struct Segment {
 }
 
 pub(super) struct Program {
-    /// So many positions come first, with the first table's planes in order. If they fill the
+    /// The number of leading positions, which use the first table's planes in order. If they fill the
     /// table, a check follows. Most steps end there, without reading `segments`.
     pub lead: usize,
     pub segments: Vec<Segment>,
@@ -56,21 +59,21 @@ pub(super) struct Program {
 
 impl Program {
     pub fn new(factor: &Factor) -> Self {
-        let plain = factor.parts.iter().map_while(|part| if let Atom::One(class) = part { Some(class) } else { None });
+        let plain = factor.atoms.iter().map_while(|atom| if let Atom::One(class) = atom { Some(class) } else { None });
         let classes: Vec<Codes> =
             plain.take(ClassTable::CLASSES).map(|class| Codes::of_ranges(class.set.ranges())).collect();
         let lead = classes.len();
         let mut builder = Builder { segments: Vec::new(), classes, rows: lead, runs: 0 };
         let mut rows_at_check = if lead == ClassTable::CLASSES { lead } else { 0 };
-        for part in &factor.parts[lead..] {
+        for atom in &factor.atoms[lead..] {
             if builder.rows >= rows_at_check + ROWS_BETWEEN_CHECKS {
                 builder.push(Op::Check { carry: builder.runs });
                 rows_at_check = builder.rows;
             }
-            builder.emit(part, 0);
+            builder.emit(atom, 0);
         }
         let mut extent = Extent::default();
-        factor.parts.iter().for_each(|part| extent.add(part));
+        factor.atoms.iter().for_each(|atom| extent.add(atom));
         Self {
             tables: builder.classes.chunks(ClassTable::CLASSES).map(ClassTable::new).collect(),
             lead,
@@ -95,8 +98,8 @@ pub(super) struct Extent {
 }
 
 impl Extent {
-    pub fn add(&mut self, part: &Atom) {
-        match part {
+    pub fn add(&mut self, atom: &Atom) {
+        match atom {
             Atom::One(_) => self.since_run += 1,
             // A swap reaches one character into a run, at either end.
             Atom::Run(_) => (self.longest, self.since_run) = (self.longest.max(self.since_run + 1), 1),
@@ -104,7 +107,7 @@ impl Extent {
                 let before = *self;
                 for branch in branches {
                     let mut after = before;
-                    branch.iter().for_each(|part| after.add(part));
+                    branch.iter().for_each(|atom| after.add(atom));
                     (self.since_run, self.longest) =
                         (self.since_run.max(after.since_run), self.longest.max(after.longest));
                 }
@@ -130,7 +133,8 @@ impl Builder {
         self.segments.push(Segment { op, rows: Vec::new() });
     }
 
-    /// A later table is looked up when its first class is needed, so a step that dies early skips it.
+    /// Returns the plane for `class`. A later table is applied only when its first class is needed, so
+    /// a step that exits early skips it.
     fn plane(&mut self, class: &Class) -> u8 {
         self.rows += 1;
         let codes = Codes::of_ranges(class.set.ranges());
@@ -145,8 +149,8 @@ impl Builder {
         plane as u8
     }
 
-    fn emit(&mut self, part: &Atom, depth: u8) {
-        match part {
+    fn emit(&mut self, atom: &Atom, depth: u8) {
+        match atom {
             Atom::One(class) => {
                 let plane = self.plane(class);
                 match self.segments.last_mut() {
@@ -162,7 +166,7 @@ impl Builder {
             Atom::Alt(branches) => {
                 for (index, branch) in branches.iter().enumerate() {
                     self.push(if index == 0 { Op::Split(depth) } else { Op::NextBranch { depth, merge: index > 1 } });
-                    branch.iter().for_each(|part| self.emit(part, depth + 1));
+                    branch.iter().for_each(|atom| self.emit(atom, depth + 1));
                 }
                 self.push(Op::Join(depth));
             }

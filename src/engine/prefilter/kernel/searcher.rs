@@ -1,7 +1,7 @@
-//! Cuts the text into tiles of codes for the sweeps, and takes what they find back to the text.
+//! Splits the text into tiles of codes, sweeps them, and maps the results back to text offsets.
 //!
-//! ASCII is its own codes and is swept in place. Other text is first *squeezed* to the last byte
-//! of each character.
+//! An ASCII byte is its own code, so ASCII text is swept in place. Other text is first *compressed* to
+//! the last byte of each character.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -11,26 +11,32 @@ use super::sweep::{HISTORY, NotAscii, Steps, Sweep};
 use crate::engine::prefilter::{Candidate, PrefilterSearcher};
 use crate::engine::simd::{LANE, Simd, WithSimd};
 
-/// With several factors, a tile is still in the first-level cache for the later ones.
+/// The bytes in a tile: few enough that it stays in the L1 cache from one factor to the next.
 const TILE: usize = if cfg!(test) { 700 } else { 28 << 10 };
-/// The start of a text has no history, so it is copied behind padding: all of a text this short,
-/// or just enough of a longer one to be the next tile's history.
+/// The start of a text has no history, so it is copied after some padding. A text up to this long is
+/// copied whole. Of a longer one, just enough is copied to be the next tile's history.
 const SHORT: usize = if cfg!(test) { 200 } else { 2048 };
-/// No class reads it in a line, and elsewhere it can only add a candidate.
+/// No class matches it when records are lines, and otherwise it can only add a false candidate.
 const PADDING: u8 = b'\n';
 
 pub(super) struct KernelSearcher {
     kernel: Arc<Kernel>,
-    squeezed: Squeezed,
+    compressed: Compressed,
     /// The last tile was not ASCII, so the next is probably not either.
-    expect_wide: bool,
+    expect_non_ascii: bool,
     steps: Steps,
     ranges: Vec<Range<usize>>,
 }
 
 impl KernelSearcher {
     pub fn new(kernel: Arc<Kernel>) -> Self {
-        Self { kernel, squeezed: Squeezed::default(), expect_wide: false, steps: Vec::new(), ranges: Vec::new() }
+        Self {
+            kernel,
+            compressed: Compressed::default(),
+            expect_non_ascii: false,
+            steps: Vec::new(),
+            ranges: Vec::new(),
+        }
     }
 }
 
@@ -38,13 +44,13 @@ fn sweep_all(
     kernel: &Kernel,
     codes: &[u8],
     mut ahead: &[u8],
-    wide: bool,
+    non_ascii: bool,
     steps: &mut Steps,
     found: &mut Vec<Range<usize>>,
 ) -> Result<(), NotAscii> {
     found.clear();
     for program in &kernel.programs {
-        Sweep { program, codes, ahead: std::mem::take(&mut ahead), wide, steps, found }.run(kernel.form)?;
+        Sweep { program, codes, ahead: std::mem::take(&mut ahead), non_ascii, steps, found }.run(kernel.isa)?;
     }
     if kernel.programs.len() > 1 {
         found.sort_by_key(|range| range.start);
@@ -57,9 +63,9 @@ impl PrefilterSearcher for KernelSearcher {
         let length = if from == 0 && text.len() > SHORT { HISTORY } else { TILE };
         let to = text.ceil_char_boundary(from + length);
         let ahead = &text.as_bytes()[to..];
-        let Self { kernel, squeezed, steps, ranges, .. } = self;
+        let Self { kernel, compressed, steps, ranges, .. } = self;
 
-        if from >= HISTORY && !self.expect_wide {
+        if from >= HISTORY && !self.expect_non_ascii {
             let base = from - HISTORY;
             if sweep_all(kernel, &text.as_bytes()[base..to], ahead, false, steps, ranges).is_ok() {
                 found.extend(ranges.iter().map(|range| Candidate::new(base + range.start..base + range.end)));
@@ -67,13 +73,14 @@ impl PrefilterSearcher for KernelSearcher {
             }
         }
 
-        kernel.form.run(Squeeze { text, range: from..to, out: squeezed });
-        self.expect_wide = squeezed.tile.len() < to - from;
-        let codes = &squeezed.codes[squeezed.tile.start - HISTORY..squeezed.tile.end];
-        let swept = sweep_all(kernel, codes, ahead, self.expect_wide || !codes[..HISTORY].is_ascii(), steps, ranges);
+        kernel.isa.run(Compress { text, range: from..to, out: compressed });
+        self.expect_non_ascii = compressed.tile.len() < to - from;
+        let codes = &compressed.codes[compressed.tile.start - HISTORY..compressed.tile.end];
+        let swept =
+            sweep_all(kernel, codes, ahead, self.expect_non_ascii || !codes[..HISTORY].is_ascii(), steps, ranges);
         debug_assert!(swept.is_ok());
         for range in ranges {
-            let [first, last] = [range.start, range.end - 1].map(|code| squeezed.offset(text, from, code - HISTORY));
+            let [first, last] = [range.start, range.end - 1].map(|code| compressed.offset(text, from, code - HISTORY));
             found.push(Candidate::new(first..last + 1));
         }
         to
@@ -81,16 +88,16 @@ impl PrefilterSearcher for KernelSearcher {
 }
 
 #[derive(Default)]
-struct Squeezed {
+struct Compressed {
     /// Padding, the codes of some text before the tile, then the tile's.
     codes: Vec<u8>,
     tile: Range<usize>,
-    /// The tile's codes before each of its blocks of 64 bytes.
+    /// For each 64-byte block of the tile's text, the number of codes before it.
     counts_before: Vec<u32>,
 }
 
-impl Squeezed {
-    /// Squeezes whole characters in behind the tile, and makes them the tile.
+impl Compressed {
+    /// Compresses `bytes`, which are whole characters, and appends them. They become the new tile.
     #[inline(always)]
     fn append<S: Simd>(&mut self, simd: S, bytes: &[u8]) {
         let codes = &mut self.codes[self.tile.end..];
@@ -112,7 +119,7 @@ impl Squeezed {
         self.tile = self.tile.end..self.tile.end + count - (at - bytes.len());
     }
 
-    /// Where code number `index` lies in the text, of which the tile starts at `from`.
+    /// The text offset of code number `index`, in a tile that starts at `from`.
     fn offset(&self, text: &str, from: usize, index: usize) -> usize {
         let block = self.counts_before.partition_point(|&before| before as usize <= index) - 1;
         let mut offset = from + block * LANE;
@@ -129,13 +136,13 @@ impl Squeezed {
     }
 }
 
-struct Squeeze<'a> {
+struct Compress<'a> {
     text: &'a str,
     range: Range<usize>,
-    out: &'a mut Squeezed,
+    out: &'a mut Compressed,
 }
 
-impl WithSimd for Squeeze<'_> {
+impl WithSimd for Compress<'_> {
     type Output = ();
 
     #[inline(always)]

@@ -1,4 +1,4 @@
-//! Runs a program over one-byte codes.
+//! The kernel's inner loop: runs a program over one-byte codes.
 //!
 //! Bit `j` of `R[d]` says that the factor so far matches, with at most `d` edits, a text that ends
 //! with code `j`. With `E` the bits of the codes that the next position accepts:
@@ -12,7 +12,7 @@
 //! S'[d] = R[d-1] << 2 & E      the first half
 //! ```
 //!
-//! Each lane walks its own stretch of the codes, 64 at a time. Consecutive loads overlap by as much
+//! Each lane scans its own range of the codes, 64 at a time. Consecutive loads overlap by as much
 //! history as a match needs, so that shifts need no carries. Only runs carry over.
 
 use std::ops::Range;
@@ -20,80 +20,82 @@ use std::ops::Range;
 use super::program::{MAX_DEPTH, MAX_EDITS, MAX_ROWS, Op, Program, Segment};
 use crate::engine::simd::{ClassTable, Isa, LANE, MAX_LANES, Simd, Vector, WithSimd};
 
-/// The codes that a sweep may read before those it searches: the overlap, a step to warm up, and
-/// room for a stretch to slide back.
+/// The codes that a sweep may read before those it searches: the overlap, one step to warm up, and room
+/// for a lane's range to be moved back.
 pub(super) const HISTORY: usize = 2 * LANE;
 
-/// The steps of one sweep that found something: the step's offset in each stretch, and its lanes.
+/// The steps of one sweep that found a match: the step's offset in each lane's range, and its result
+/// bits.
 pub(super) type Steps = Vec<(usize, [u64; MAX_LANES])>;
 
 pub(super) struct Sweep<'a> {
     pub program: &'a Program,
     /// [`HISTORY`], then at least one code to search.
     pub codes: &'a [u8],
-    /// The text to be swept next. The CPU does not foresee the lanes' short stretches by itself.
+    /// The text to be swept next, for prefetching. The lanes' ranges are too short for the hardware
+    /// prefetcher.
     pub ahead: &'a [u8],
     /// Whether codes beyond ASCII are expected.
-    pub wide: bool,
+    pub non_ascii: bool,
     pub steps: &'a mut Steps,
     /// Receives ranges of `codes` that hold the last code of each match, in order.
     pub found: &'a mut Vec<Range<usize>>,
 }
 
-/// It met a byte beyond ASCII where none was expected, and what it found means nothing.
+/// The sweep found a non-ASCII byte where none was expected, so its results are invalid.
 pub(super) struct NotAscii;
 
 impl Sweep<'_> {
-    pub fn run(self, form: Isa) -> Result<(), NotAscii> {
-        if self.wide { self.run_as::<true>(form) } else { self.run_as::<false>(form) }
+    pub fn run(self, isa: Isa) -> Result<(), NotAscii> {
+        if self.non_ascii { self.run_as::<true>(isa) } else { self.run_as::<false>(isa) }
     }
 
-    fn run_as<const WIDE: bool>(self, form: Isa) -> Result<(), NotAscii> {
+    fn run_as<const NON_ASCII: bool>(self, isa: Isa) -> Result<(), NotAscii> {
         const _: () = assert!(MAX_EDITS == 5);
         match self.program.edits {
-            0 => form.run(Fixed::<1, WIDE>(self)),
-            1 => form.run(Fixed::<2, WIDE>(self)),
-            2 => form.run(Fixed::<3, WIDE>(self)),
-            3 => form.run(Fixed::<4, WIDE>(self)),
-            4 => form.run(Fixed::<5, WIDE>(self)),
-            _ => form.run(Fixed::<6, WIDE>(self)),
+            0 => isa.run(Fixed::<1, NON_ASCII>(self)),
+            1 => isa.run(Fixed::<2, NON_ASCII>(self)),
+            2 => isa.run(Fixed::<3, NON_ASCII>(self)),
+            3 => isa.run(Fixed::<4, NON_ASCII>(self)),
+            4 => isa.run(Fixed::<5, NON_ASCII>(self)),
+            _ => isa.run(Fixed::<6, NON_ASCII>(self)),
         }
     }
 }
 
 /// With the number of levels fixed, the rows live in registers.
-struct Fixed<'a, const N: usize, const WIDE: bool>(Sweep<'a>);
+struct Fixed<'a, const N: usize, const NON_ASCII: bool>(Sweep<'a>);
 
-impl<const N: usize, const WIDE: bool> WithSimd for Fixed<'_, N, WIDE> {
+impl<const N: usize, const NON_ASCII: bool> WithSimd for Fixed<'_, N, NON_ASCII> {
     type Output = Result<(), NotAscii>;
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> Self::Output {
         let Sweep { program, codes, ahead, steps, found, .. } = self.0;
-        let walk = LaneLayout::new(program, codes.len(), S::LANES);
+        let layout = LaneLayout::new(program, codes.len(), S::LANES);
         let (zero, ones) = (simd.splat(0), simd.splat(u64::MAX));
-        let fresh = simd.splat(u64::MAX << program.overlap);
+        let valid = simd.splat(u64::MAX << program.overlap);
         let swaps = if program.swaps { ones } else { zero };
         let start = Rows { reached: [ones; N], swapping: [zero; N] };
         let mut saved = [start; 2 * MAX_DEPTH];
         let mut planes = [zero; MAX_ROWS];
-        // A run may have begun anywhere before a stretch.
-        let mut carries = vec![[fresh ^ ones; N]; program.runs];
-        let (first_table, mut seen) = (&program.tables[0], zero);
+        // A run may have begun anywhere before a lane's range.
+        let mut carries = vec![[valid ^ ones; N]; program.runs];
+        let (first_table, mut all_bytes) = (&program.tables[0], zero);
         steps.clear();
 
-        'steps: for step in 0..walk.steps {
-            let offset = step * walk.stride;
+        'steps: for step in 0..layout.steps {
+            let offset = step * layout.stride;
             if let Some(lines) = ahead.get(offset * S::LANES..offset * S::LANES + S::LANES * LANE) {
                 for line in 0..S::LANES {
                     simd.prefetch(&lines[line * LANE]);
                 }
             }
-            let text = simd.load(&codes[offset..], &walk.starts);
-            if !WIDE {
-                seen = seen | text[0] | text[1] | text[2] | text[3] | text[4] | text[5] | text[6] | text[7];
+            let text = simd.load(&codes[offset..], &layout.starts);
+            if !NON_ASCII {
+                all_bytes = all_bytes | text[0] | text[1] | text[2] | text[3] | text[4] | text[5] | text[6] | text[7];
             }
-            let first_planes = simd.classify(&text, first_table, WIDE);
+            let first_planes = simd.classify(&text, first_table, NON_ASCII);
             let mut rows = start;
             rows.lead(&first_planes, program.lead, swaps);
             if !program.segments.is_empty() {
@@ -106,12 +108,12 @@ impl<const N: usize, const WIDE: bool> WithSimd for Fixed<'_, N, WIDE> {
                 match *op {
                     Op::Nothing => {}
                     Op::Classify(table) => {
-                        let (table, text) = (usize::from(table), simd.load(&codes[offset..], &walk.starts));
-                        planes.as_chunks_mut().0[table] = simd.classify(&text, &program.tables[table], WIDE);
+                        let (table, text) = (usize::from(table), simd.load(&codes[offset..], &layout.starts));
+                        planes.as_chunks_mut().0[table] = simd.classify(&text, &program.tables[table], NON_ASCII);
                     }
                     Op::Run { plane, carry } => {
                         let accepted = planes[usize::from(plane) % MAX_ROWS];
-                        rows.run(accepted, swaps, &mut carries[usize::from(carry)], walk.stride as u32);
+                        rows.run(accepted, swaps, &mut carries[usize::from(carry)], layout.stride as u32);
                     }
                     Op::Check { carry } if rows.is_dead(&carries[usize::from(carry)..]) => continue 'steps,
                     Op::Check { .. } => {}
@@ -129,15 +131,15 @@ impl<const N: usize, const WIDE: bool> WithSimd for Fixed<'_, N, WIDE> {
                     rows.step(planes[usize::from(plane) % MAX_ROWS], swaps);
                 }
             }
-            let ends = rows.reached[N - 1] & fresh;
-            if !ends.is_zero() && step >= walk.warm_up {
+            let ends = rows.reached[N - 1] & valid;
+            if !ends.is_zero() && step >= layout.warm_up {
                 steps.push((offset, ends.lanes()));
             }
         }
-        if !(seen & simd.splat(0x8080_8080_8080_8080)).is_zero() {
+        if !(all_bytes & simd.splat(0x8080_8080_8080_8080)).is_zero() {
             return Err(NotAscii);
         }
-        walk.collect(steps, S::LANES, found);
+        layout.collect(steps, S::LANES, found);
         Ok(())
     }
 }
@@ -151,7 +153,7 @@ struct Rows<V, const N: usize> {
 }
 
 impl<V: Vector, const N: usize> Rows<V, N> {
-    /// Steps over the first `count` planes. Written out, they stay in registers.
+    /// Steps over the first `count` planes. The loop is unrolled so that they stay in registers.
     #[inline(always)]
     fn lead(&mut self, planes: &[V; ClassTable::CLASSES], count: usize, swaps: V) {
         macro_rules! steps {
@@ -165,7 +167,7 @@ impl<V: Vector, const N: usize> Rows<V, N> {
         steps!(0 1 2 3 4 5 6 7);
     }
 
-    /// The top level holds all the others.
+    /// Whether no match is possible. It tests only the top level, which is a superset of the others.
     #[inline(always)]
     fn is_dead(&self, later_carries: &[[V; N]]) -> bool {
         let mut alive = self.reached[N - 1];
@@ -186,15 +188,19 @@ impl<V: Vector, const N: usize> Rows<V, N> {
         }
     }
 
-    /// Any number of accepted codes. Adding a stretch of ones to a bit in it ripples to its end.
+    /// Matches any number of accepted codes. Adding a bit to a block of ones carries to the end of the
+    /// block.
     #[inline(always)]
     fn run(&mut self, accepted: V, swaps: V, carry: &mut [V; N], stride: u32) {
         for (level, carry) in carry.iter_mut().enumerate() {
             let mut entered = self.reached[level] | *carry;
             if level > 0 {
-                let spare = self.reached[level - 1];
-                entered = entered | spare | spare.shift_left(1) | self.swapping[level] & accepted.shift_left(1) & swaps;
-                self.swapping[level] = self.swapping[level] | spare.shift_left(2) & accepted;
+                let fewer_edits = self.reached[level - 1];
+                entered = entered
+                    | fewer_edits
+                    | fewer_edits.shift_left(1)
+                    | self.swapping[level] & accepted.shift_left(1) & swaps;
+                self.swapping[level] = self.swapping[level] | fewer_edits.shift_left(2) & accepted;
             }
             let first = entered.shift_left(1) & accepted;
             self.reached[level] = entered | (first.wrapping_add(accepted) ^ accepted | first) & accepted;
@@ -211,12 +217,12 @@ impl<V: Vector, const N: usize> Rows<V, N> {
     }
 }
 
-/// How the lanes share the codes. The last stretches slide back so as to end with them.
+/// How the codes are divided among the lanes. The last ranges are moved back so as not to pass the end.
 struct LaneLayout {
     starts: [usize; MAX_LANES],
     stride: usize,
     steps: usize,
-    /// Leading steps that only let the guessed carries die out.
+    /// Leading steps that report nothing, and only let the assumed initial carries expire.
     warm_up: usize,
 }
 

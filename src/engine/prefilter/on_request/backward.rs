@@ -1,5 +1,6 @@
-//! nrgrep's [backward scanning](super::windows) with errors, for any factor: [rows](super::rows)
-//! over its Glushkov automaton.
+//! The `backward` prefilter (on request): nrgrep's [backward scanning](super::windows) with errors. It
+//! runs Wu and Manber's [rows](crate::engine::bitparallel::rows) over the Glushkov automaton of any
+//! factor.
 
 use std::sync::Arc;
 
@@ -42,10 +43,11 @@ impl Reader for Backward {
     fn start(&self) -> impl FnMut(Bits<1>) -> Option<bool> {
         let (mut rows, mut accepting_last) = ([self.all_alive; MAX_EDITS + 1], Bits::ZERO);
         move |accepting| {
-            let edits = self.recurrence.errors.budget;
+            let edits = self.recurrence.costs.budget;
             self.recurrence.step(&mut rows[..=edits], accepting, accepting_last, false);
             accepting_last = accepting;
-            // Half a swap is also an insertion, so no swap can wake a dead top row.
+            // Half of a swap is also an insertion, so no swap can be in progress if the top row is
+            // empty.
             let top = rows[edits].reached;
             (!top.is_zero()).then(|| !(top & self.recurrence.last).is_zero())
         }

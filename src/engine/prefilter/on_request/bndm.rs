@@ -1,5 +1,6 @@
-//! BNDM: [backward scanning](super::windows) for an [extended string](super::extended), without
-//! errors. Under a budget of `k` edits it looks for `k + 1` pieces.
+//! The `bndm` prefilter (on request): [backward scanning](super::windows) without errors for an
+//! [extended string](crate::engine::bitparallel::extended). With a budget of `k` edits it looks for `k
+//! + 1` pieces.
 
 use std::sync::Arc;
 
@@ -19,8 +20,8 @@ pub(crate) fn build(problems: &[Problem]) -> Result<Arc<dyn Prefilter>, Declined
 impl Reader for Extended<1> {
     const MAX_EDITS: usize = 0;
 
-    fn can_read(part: &Atom) -> bool {
-        let Atom::Alt(branches) = part else { return true };
+    fn can_read(atom: &Atom) -> bool {
+        let Atom::Alt(branches) = atom else { return true };
         branches.iter().all(|branch| matches!(branch[..], [] | [Atom::One(_)]))
     }
 

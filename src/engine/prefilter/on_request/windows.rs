@@ -1,8 +1,9 @@
-//! Backward scanning, which BNDM and nrgrep share.
+//! Backward window scanning, which the `bndm` and `backward` prefilters share.
 //!
-//! A window as long as a factor's shortest match is read from right to left, by the automaton of
-//! the reversed factor with every state alive. Once all are dead, no match starts in the window
-//! before the longest prefix seen, and the window jumps there. So most characters are never read.
+//! A window as long as a factor's shortest match is read from right to left by the automaton of the
+//! reversed factor, starting with every state active. Once no state is active, no match can start in
+//! the window before the longest prefix seen, so the window jumps there. Most characters are never
+//! read.
 
 use std::sync::Arc;
 
@@ -15,23 +16,23 @@ use crate::engine::problem::Problem;
 use crate::engine::simd::Codes;
 use crate::pattern::{CharSet, Node};
 
-/// With the start and a spare bit, they fill a word.
+/// With the start state and a spare bit, this many positions fill a word.
 const MAX_POSITIONS: u64 = 62;
 /// Nanoseconds: the mispredicted branch that ends a window, and a character read without errors.
 const WINDOW_TIME: f64 = 3.0;
 const READ_TIME: f64 = 1.5;
 
 /// The automaton of one reversed factor.
-pub(crate) trait Reader: Sized + Send + Sync + 'static {
+pub(super) trait Reader: Sized + Send + Sync + 'static {
     const MAX_EDITS: usize;
 
-    fn can_read(part: &Atom) -> bool;
+    fn can_read(atom: &Atom) -> bool;
 
-    /// Also gives the sets of its positions, from bit 1 up.
+    /// Also returns the character sets of its positions, which start at bit 1.
     fn new(reversed: &Node, factor: &Factor) -> Result<(Self, Vec<CharSet>), Declined>;
 
-    /// A function that reads one window: it takes the positions that accept each code in turn, and
-    /// tells whether a prefix of the factor has been read, or `None` once every state is dead.
+    /// Returns a function that reads one window. It takes the mask of each code in turn, and returns
+    /// whether a prefix of the factor has been read, or `None` once no state is active.
     fn start(&self) -> impl FnMut(Bits<1>) -> Option<bool>;
 }
 
@@ -43,7 +44,7 @@ struct Pass<R> {
 
 impl<R: Reader> Pass<R> {
     fn new(factor: &Factor) -> Result<Self, Declined> {
-        let reversed = Node::concat(factor.parts.iter().map(Atom::to_node)).reversed();
+        let reversed = Node::concat(factor.atoms.iter().map(Atom::to_node)).reversed();
         let reversed = reversed.simplified().unwrap_or(reversed);
         let (reader, sets) = R::new(&reversed, factor)?;
         let mut masks = [Bits::ZERO; 256];
@@ -75,7 +76,7 @@ struct Windows<R> {
     choice: Choice,
 }
 
-pub(crate) fn build<R: Reader>(problems: &[Problem]) -> Result<Arc<dyn Prefilter>, Declined> {
+pub(super) fn build<R: Reader>(problems: &[Problem]) -> Result<Arc<dyn Prefilter>, Declined> {
     let choice = factor::choose(problems, CostModel::<R>::new)?;
     let passes = choice.factors.iter().map(Pass::<R>::new).collect::<Result<_, _>>()?;
     Ok(Arc::new(Windows { passes, choice }))
@@ -131,14 +132,15 @@ impl<R: Reader> PrefilterSearcher for BackwardSearcher<R> {
     }
 }
 
-/// nrgrep's cost model: the characters read in a window, over the length of the jump after it.
+/// nrgrep's cost model: the characters read in a window, divided by the length of the jump after it.
 struct CostModel<R> {
     edits: usize,
     positions: u64,
-    /// By length: the chance that so much text matches the end of the factor, and any part of it.
+    /// Indexed by length: the probability that a text of that length matches the end of the factor
+    /// (`at_end`), or any part of it (`anywhere`).
     at_end: Vec<f64>,
     anywhere: Vec<f64>,
-    /// By length: the chances that so much text matches the start of the factor.
+    /// Indexed by length: the probability that a text of that length matches the start of the factor.
     prefixes: Vec<MatchProbability>,
     reader: std::marker::PhantomData<R>,
 }
@@ -154,24 +156,24 @@ impl<R: Reader> factor::CostModel for CostModel<R> {
     const MAX_EDITS: usize = R::MAX_EDITS;
     const LONGER_IS_SLOWER: bool = false;
 
-    fn extend(&mut self, part: &Atom) -> Option<Estimate> {
-        self.positions += part.positions();
-        if self.positions > MAX_POSITIONS || !R::can_read(part) {
+    fn extend(&mut self, atom: &Atom) -> Option<Estimate> {
+        self.positions += atom.positions();
+        if self.positions > MAX_POSITIONS || !R::can_read(atom) {
             return None;
         }
-        if let Atom::Run(class) = part {
+        if let Atom::Run(class) = atom {
             // The automaton can stay alive in the run alone.
-            (1..self.anywhere.len()).for_each(|length| self.note(length, class.frequency.powi(length as i32)));
+            (1..self.anywhere.len()).for_each(|length| self.add_substring(length, class.frequency.powi(length as i32)));
         }
-        for frequency in columns(std::slice::from_ref(part)) {
-            self.at_end.iter_mut().for_each(|chance| *chance *= frequency);
+        for frequency in columns(std::slice::from_ref(atom)) {
+            self.at_end.iter_mut().for_each(|probability| *probability *= frequency);
             self.at_end.insert(0, 1.0);
             self.anywhere.push(0.0);
-            (1..self.at_end.len()).for_each(|length| self.note(length, self.at_end[length]));
+            (1..self.at_end.len()).for_each(|length| self.add_substring(length, self.at_end[length]));
             self.prefixes.push(self.prefixes[self.prefixes.len() - 1].after_one(frequency));
         }
         let window = (self.prefixes.len() - 1).saturating_sub(self.edits);
-        // Each error keeps the automaton alive for another character, and then some.
+        // Each error keeps the automaton active for somewhat more than one extra character.
         let reads = (1.5 * self.edits as f64 + self.anywhere.iter().sum::<f64>()).min(window as f64);
         let time = WINDOW_TIME + reads * READ_TIME * (1 + 2 * self.edits) as f64;
         Some(Estimate { scan: time / (window as f64 - reads + 1.0), pass: self.prefixes[window].0[self.edits] })
@@ -179,18 +181,18 @@ impl<R: Reader> factor::CostModel for CostModel<R> {
 }
 
 impl<R> CostModel<R> {
-    fn note(&mut self, length: usize, chance: f64) {
-        self.anywhere[length] = 1.0 - (1.0 - self.anywhere[length]) * (1.0 - chance);
+    fn add_substring(&mut self, length: usize, probability: f64) {
+        self.anywhere[length] = 1.0 - (1.0 - self.anywhere[length]) * (1.0 - probability);
     }
 }
 
-/// For each character of the shortest match of `parts`, the chance that the text has one that fits.
-fn columns(parts: &[Atom]) -> Vec<f64> {
+/// For each character of the shortest match of `atoms`, the probability that the text matches it.
+fn columns(atoms: &[Atom]) -> Vec<f64> {
     let either = |a: Vec<f64>, b: Vec<f64>| a.iter().zip(b).map(|(a, b)| (a + b).min(1.0)).collect();
-    let of_part = |part: &Atom| match part {
+    let of_atom = |atom: &Atom| match atom {
         Atom::One(class) => vec![class.frequency],
         Atom::Run(_) => Vec::new(),
         Atom::Alt(branches) => branches.iter().map(|branch| columns(branch)).reduce(either).unwrap_or_default(),
     };
-    parts.iter().flat_map(of_part).collect()
+    atoms.iter().flat_map(of_atom).collect()
 }

@@ -1,14 +1,15 @@
-//! The filter for long lists: every pattern's pieces in hash tables, so that its time hardly grows
-//! with the list, and each candidate names its pattern.
+//! The `grams` prefilter, for long lists of patterns. It keeps pieces of every pattern in hash tables,
+//! so its time barely grows with the list, and each candidate identifies its pattern.
 //!
-//! Cut a pattern into `k + 1` pieces. In a match with `k` edits, some piece number `i` is not only
-//! whole, but has `i` edits before it and so at most `k - i` after it. A swap across a cut counts
-//! against the later piece, so the earlier one is also filed with its last character swapped.
+//! Each pattern is split into `k + 1` pieces. In a match with `k` edits, some piece number `i` is
+//! unchanged and also has `i` edits before it, and so at most `k - i` after it. A swap across the
+//! boundary of two pieces counts against the later one, so the earlier one is also stored with its last
+//! character swapped.
 //!
-//! - [`strand`] makes plain strings of the patterns, and cuts them.
-//! - [`tier`] finds a few characters of each piece, a *gram*, in the text.
-//! - [`entry`] checks what lies before and after.
-//! - [`scan`] takes a text through those steps.
+//! - [`pattern`] expands the patterns to plain strings, and splits those into pieces.
+//! - [`table`] finds a few consecutive characters of a piece, called a *gram* (q-gram), in the text.
+//! - [`entry`] checks the text before and after a gram.
+//! - [`searcher`] runs those steps over a text.
 
 mod entry;
 mod pattern;
@@ -19,7 +20,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use self::entry::{Entry, GramOrigin, WORD};
-use self::pattern::{Folding, WILD, cut};
+use self::pattern::{Folding, WILDCARD, cut};
 use self::table::{GramTable, MAX_PIECE, Sampling, hash};
 use super::factor::frequency::Frequencies;
 use super::tile::Tile;
@@ -38,22 +39,23 @@ struct FoldedPattern {
 }
 
 pub(crate) struct QGrams {
-    form: Isa,
+    isa: Isa,
     folding: Folding,
-    strands: Vec<FoldedPattern>,
-    tiers: Vec<GramTable>,
+    patterns: Vec<FoldedPattern>,
+    tables: Vec<GramTable>,
     estimate: Estimate,
 }
 
 impl QGrams {
     pub fn new(problems: &[Problem], cancel: &Cancel) -> Result<Self, Declined> {
         match Self::new_partial(problems, cancel)? {
-            (grams, left_out) if left_out.is_empty() => Ok(grams),
-            _ => Err("a pattern has no plain stretch for each edit and one more".to_owned()),
+            (grams, unhashed) if unhashed.is_empty() => Ok(grams),
+            _ => Err("a pattern cannot be split into one more literal piece than it has edits".to_owned()),
         }
     }
 
-    /// The filter for the problems that it can serve, numbered in order, and the indexes of the others.
+    /// Builds the prefilter for the problems that it supports, which it numbers in order. Also returns
+    /// the indexes of the other problems.
     pub fn new_partial(problems: &[Problem], cancel: &Cancel) -> Result<(Self, Vec<usize>), Cancelled> {
         // An entry stores its edits in a byte.
         let relaxation = |problem| cancel.check().map(|()| Relaxation::new(problem).ok().filter(|it| it.edits < 256));
@@ -62,101 +64,106 @@ impl QGrams {
         let skippable = relaxations.iter().flatten().next().and_then(|relaxation| relaxation.skippable.clone());
         let folding = Folding::new(relaxations.iter().flatten().map(|relaxation| &relaxation.tree), skippable);
 
-        let (mut strands, mut left_out) = (Vec::new(), Vec::new());
+        let (mut patterns, mut unhashed) = (Vec::new(), Vec::new());
         for (index, relaxation) in relaxations.iter().enumerate() {
             cancel.check()?;
-            let member = (index - left_out.len()) as u32;
+            let member = (index - unhashed.len()) as u32;
             match relaxation.as_ref().and_then(|relaxation| FoldedPattern::all_of(relaxation, &folding, member)) {
-                Some(own) => strands.extend(own),
-                None => left_out.push(index),
+                Some(own) => patterns.extend(own),
+                None => unhashed.push(index),
             }
         }
-        Ok((Self::from_strands(strands, folding, letter_frequency(problems), cancel)?, left_out))
+        Ok((Self::from_patterns(patterns, folding, letter_frequency(problems), cancel)?, unhashed))
     }
 
     /// Chooses how to sample the text from the lengths of the pieces, and fills a hash table for each choice.
-    fn from_strands(
-        strands: Vec<FoldedPattern>,
+    fn from_patterns(
+        patterns: Vec<FoldedPattern>,
         folding: Folding,
         frequency: f64,
         cancel: &Cancel,
     ) -> Result<Self, Cancelled> {
         let mut lengths = [0; MAX_PIECE + 1];
-        strands.iter().flat_map(|strand| &strand.pieces).for_each(|piece| lengths[piece.len().min(MAX_PIECE)] += 1);
-        let (shapes, scan) = Sampling::choose(&lengths, frequency);
-        let ends = shapes.iter().skip(1).map(|shape| shape.span()).chain([usize::MAX]);
-        let tier = |(&shape, end)| Ok(GramTable::new(shape, entries(&strands, shape, end, cancel)?));
-        let tiers = shapes.iter().zip(ends).map(tier).collect::<Result<_, _>>()?;
-        let pass = strands.iter().map(|strand| strand.chance(frequency)).sum();
+        patterns.iter().flat_map(|pattern| &pattern.pieces).for_each(|piece| lengths[piece.len().min(MAX_PIECE)] += 1);
+        let (samplings, scan) = Sampling::choose(&lengths, frequency);
+        let ends = samplings.iter().skip(1).map(|sampling| sampling.span()).chain([usize::MAX]);
+        let table = |(&sampling, end)| Ok(GramTable::new(sampling, entries(&patterns, sampling, end, cancel)?));
+        let tables = samplings.iter().zip(ends).map(table).collect::<Result<_, _>>()?;
+        let pass = patterns.iter().map(|pattern| pattern.match_probability(frequency)).sum();
         let estimate = Estimate { scan: scan + Tile::time(&folding), pass };
-        Ok(Self { form: Isa::fastest(), folding, strands, tiers, estimate })
+        Ok(Self { isa: Isa::fastest(), folding, patterns, tables, estimate })
     }
 }
 
 /// The probability that a letter of these patterns is the next one of the text.
 fn letter_frequency(problems: &[Problem]) -> f64 {
-    let is_dna = problems.iter().all(|problem| Frequencies::suggested_by(&problem.tree) == Frequencies::Nucleotides);
-    if is_dna { Frequencies::Nucleotides } else { Frequencies::Prose }.of_a_letter()
+    let is_dna = problems.iter().all(|problem| Frequencies::guess_from(&problem.tree) == Frequencies::Nucleotides);
+    if is_dna { Frequencies::Nucleotides } else { Frequencies::Prose }.of_typical_letter()
 }
 
 impl FoldedPattern {
     /// The plain strings of one pattern, cut into pieces. `None` if one is too short for its edits.
     fn all_of(relaxation: &Relaxation, folding: &Folding, member: u32) -> Option<Vec<Self>> {
         let count = relaxation.edits as usize + 1;
-        let strand =
+        let pattern =
             |codes: Vec<u8>| Some(Self { pieces: cut(&codes, count)?, codes, member, swaps: relaxation.swaps });
-        folding.strands(&relaxation.tree).into_iter().map(strand).collect()
+        folding.required_strings(&relaxation.tree).into_iter().map(pattern).collect()
     }
 
-    /// About how often the text comes within its budget of it.
-    fn chance(&self, frequency: f64) -> f64 {
-        let known = self.codes.iter().filter(|&&code| code != WILD).count() as f64;
+    /// The estimated probability that it matches within its budget at a given text position.
+    fn match_probability(&self, frequency: f64) -> f64 {
+        let known = self.codes.iter().filter(|&&code| code != WILDCARD).count() as f64;
         let edits = self.pieces.len() as i32 - 1;
         let ways = (1..=edits.min(3)).map(|edit| 2.0 * known / f64::from(edit)).product::<f64>();
         (ways * frequency.powf(known - f64::from(edits))).min(1.0)
     }
 }
 
-/// The entries of the pieces that are long enough for `shape`, and shorter than `too_long`.
+/// The entries of the pieces that are long enough for `sampling`, and shorter than `too_long`.
 fn entries(
-    strands: &[FoldedPattern],
-    shape: Sampling,
+    patterns: &[FoldedPattern],
+    sampling: Sampling,
     too_long: usize,
     cancel: &Cancel,
 ) -> Result<Vec<Entry>, Cancelled> {
     let pieces = || {
-        let numbered = strands.iter().enumerate().flat_map(|(index, strand)| {
-            strand.pieces.iter().enumerate().map(move |(number, piece)| (index, strand, number, piece))
+        let numbered = patterns.iter().enumerate().flat_map(|(index, pattern)| {
+            pattern.pieces.iter().enumerate().map(move |(number, piece)| (index, pattern, number, piece))
         });
-        numbered.filter(|(.., piece)| (shape.span()..too_long).contains(&piece.len()))
+        numbered.filter(|(.., piece)| (sampling.span()..too_long).contains(&piece.len()))
     };
-    let gram = |strand: &FoldedPattern, at: usize| {
-        strand.codes[at..at + shape.gram].iter().rfold(0, |gram, &code| gram << 8 | u64::from(code))
+    let gram = |pattern: &FoldedPattern, at: usize| {
+        pattern.codes[at..at + sampling.gram].iter().rfold(0, |gram, &code| gram << 8 | u64::from(code))
     };
 
-    // What is common in the list, like a shared prefix, is common in the text, and a long bucket too.
+    // Prefer grams that are rare in the list. One that is common there, such as a shared prefix, is
+    // likely to be common in the text, and also makes a long bucket.
     let histogram_bits = (pieces().count() * WORD).max(2).ilog2().min(16);
     let mut histogram = vec![0u32; 1 << histogram_bits];
-    for (_, strand, _, piece) in pieces() {
-        (piece.start..=piece.end - shape.gram).for_each(|at| histogram[hash(gram(strand, at), histogram_bits)] += 1);
+    for (_, pattern, _, piece) in pieces() {
+        (piece.start..=piece.end - sampling.gram)
+            .for_each(|at| histogram[hash(gram(pattern, at), histogram_bits)] += 1);
     }
 
     let mut entries = Vec::new();
-    for (index, strand, number, piece) in pieces() {
+    for (index, pattern, number, piece) in pieces() {
         cancel.check()?;
-        let grams = |start: usize| start..start + shape.stride;
-        let crowd =
-            |&start: &usize| grams(start).map(|at| histogram[hash(gram(strand, at), histogram_bits)]).sum::<u32>();
-        let start = (piece.start..=piece.end - shape.span()).min_by_key(crowd).expect("the piece is long enough");
-        let edits = [number, strand.pieces.len() - 1 - number].map(|edits| edits as u8);
-        let is_abutted = strand.pieces.get(number + 1).is_some_and(|next| next.start == piece.end);
+        let grams = |start: usize| start..start + sampling.stride;
+        let popularity =
+            |&start: &usize| grams(start).map(|at| histogram[hash(gram(pattern, at), histogram_bits)]).sum::<u32>();
+        let start =
+            (piece.start..=piece.end - sampling.span()).min_by_key(popularity).expect("the piece is long enough");
+        let edits = [number, pattern.pieces.len() - 1 - number].map(|edits| edits as u8);
+        let is_adjacent = pattern.pieces.get(number + 1).is_some_and(|next| next.start == piece.end);
         for at in grams(start) {
-            let (gram, place) = (gram(strand, at), GramOrigin { strand: index as u32, at: at as u16, edits });
-            entries.push(Entry::new(gram, shape.gram, &strand.codes, place));
-            if strand.swaps && is_abutted && at + shape.gram == piece.end {
+            let (gram, origin) = (gram(pattern, at), GramOrigin { pattern: index as u32, at: at as u16, edits });
+            entries.push(Entry::new(gram, sampling.gram, &pattern.codes, origin));
+            if pattern.swaps && is_adjacent && at + sampling.gram == piece.end {
                 let exchange =
-                    u64::from(strand.codes[piece.end - 1] ^ strand.codes[piece.end]) << (8 * (shape.gram - 1));
-                entries.extend((exchange != 0).then(|| Entry::new(gram ^ exchange, shape.gram, &strand.codes, place)));
+                    u64::from(pattern.codes[piece.end - 1] ^ pattern.codes[piece.end]) << (8 * (sampling.gram - 1));
+                entries.extend(
+                    (exchange != 0).then(|| Entry::new(gram ^ exchange, sampling.gram, &pattern.codes, origin)),
+                );
             }
         }
     }
@@ -169,9 +176,10 @@ impl Prefilter for QGrams {
     }
 
     fn describe(&self) -> String {
-        let pieces: usize = self.strands.iter().map(|strand| strand.pieces.len()).sum();
-        let shape = |GramTable { shape, .. }: &GramTable| format!("{} characters every {}", shape.gram, shape.stride);
-        format!("{pieces} pieces, by hashing {}", self.tiers.iter().map(shape).collect::<Vec<_>>().join(" and "))
+        let pieces: usize = self.patterns.iter().map(|pattern| pattern.pieces.len()).sum();
+        let sampling =
+            |GramTable { sampling, .. }: &GramTable| format!("{} characters every {}", sampling.gram, sampling.stride);
+        format!("{pieces} pieces, by hashing {}", self.tables.iter().map(sampling).collect::<Vec<_>>().join(" and "))
     }
 
     fn estimate(&self) -> Estimate {
@@ -179,9 +187,9 @@ impl Prefilter for QGrams {
     }
 
     fn heap_bytes(&self) -> usize {
-        let strand =
-            |strand: &FoldedPattern| size_of::<FoldedPattern>() + strand.codes.len() + size_of_val(&*strand.pieces);
-        let tiers = self.tiers.iter().map(GramTable::heap_bytes);
-        self.folding.heap_bytes() + self.strands.iter().map(strand).chain(tiers).sum::<usize>()
+        let pattern =
+            |pattern: &FoldedPattern| size_of::<FoldedPattern>() + pattern.codes.len() + size_of_val(&*pattern.pieces);
+        let tables = self.tables.iter().map(GramTable::heap_bytes);
+        self.folding.heap_bytes() + self.patterns.iter().map(pattern).chain(tables).sum::<usize>()
     }
 }

@@ -1,4 +1,4 @@
-//! Patterns as plain strings of codes, and those cut into pieces.
+//! Expands patterns to plain strings of case-folded codes, and splits those into pieces.
 
 use std::ops::Range;
 
@@ -8,13 +8,14 @@ use crate::engine::prefilter::tile::Coding;
 use crate::pattern::{CharSet, Node};
 
 /// A position that accepts several codes. Real codes have seven bits.
-pub(super) const WILD: u8 = 0x80;
-/// Alternatives and optional parts are spelt out into at most so many strands.
-const MAX_SPELLINGS: usize = 16;
-/// A larger class is wild.
+pub(super) const WILDCARD: u8 = 0x80;
+/// Alternatives and optional parts are expanded to at most this many strings.
+const MAX_EXPANSIONS: usize = 16;
+/// A class with more characters than this becomes a [`WILDCARD`].
 const MAX_VARIANTS: usize = 48;
 
-/// Gives one code to the variants of a letter: ASCII's by a bit, the others as the patterns group them.
+/// Maps the variants of a letter to one code. ASCII is folded by setting its case bit. Other characters
+/// are folded together if a small class of some pattern contains them.
 pub(super) struct Folding {
     /// From U+0080 on, as far as any character is folded.
     codes: Vec<u8>,
@@ -27,16 +28,16 @@ impl Folding {
         let (mut folding, mut seen) = (Self { codes: Vec::new(), skipped }, FxHashSet::default());
         for tree in trees {
             tree.for_each_set(&mut |set| {
-                let is_wide = set.ranges().last().is_some_and(|(_, last)| !last.is_ascii());
-                if is_wide && seen.insert(set) && set.chars().nth(MAX_VARIANTS).is_none() {
-                    folding.unite(set);
+                let has_non_ascii = set.ranges().last().is_some_and(|(_, last)| !last.is_ascii());
+                if has_non_ascii && seen.insert(set) && set.chars().nth(MAX_VARIANTS).is_none() {
+                    folding.fold_together(set);
                 }
             });
         }
         folding
     }
 
-    fn unite(&mut self, set: &CharSet) {
+    fn fold_together(&mut self, set: &CharSet) {
         let code = self.of(set.ranges()[0].0);
         for c in set.chars().skip(1).filter(|c| ('\u{80}'..='\u{ffff}').contains(c)) {
             let index = c as usize - 0x80;
@@ -53,44 +54,49 @@ impl Folding {
 
     fn of_set(&self, set: &CharSet) -> u8 {
         let mut codes = set.chars().map(|c| self.of(c));
-        let first = codes.next().unwrap_or(WILD);
-        if codes.by_ref().take(MAX_VARIANTS).all(|code| code == first) && codes.next().is_none() { first } else { WILD }
+        let first = codes.next().unwrap_or(WILDCARD);
+        if codes.by_ref().take(MAX_VARIANTS).all(|code| code == first) && codes.next().is_none() {
+            first
+        } else {
+            WILDCARD
+        }
     }
 
-    /// Strings of codes, one of which each string of `node` holds.
-    pub fn strands(&self, node: &Node) -> Vec<Vec<u8>> {
+    /// Returns strings of codes such that every string that `node` matches contains one of them.
+    pub fn required_strings(&self, node: &Node) -> Vec<Vec<u8>> {
         match node {
-            Node::Alt(branches) => branches.iter().flat_map(|branch| self.strands(branch)).collect(),
-            Node::Exact(inner) => self.strands(inner),
+            Node::Alt(branches) => branches.iter().flat_map(|branch| self.required_strings(branch)).collect(),
+            Node::Exact(inner) => self.required_strings(inner),
             Node::Concat(nodes) => {
                 let (mut choices, mut heads) = (Vec::new(), vec![Vec::new()]);
                 for node in nodes {
                     if self.append(&mut heads, node).is_none() {
-                        choices.extend([std::mem::replace(&mut heads, vec![Vec::new()]), self.strands(node)]);
+                        choices.extend([std::mem::replace(&mut heads, vec![Vec::new()]), self.required_strings(node)]);
                     }
                 }
-                let known = |strand: &Vec<u8>| strand.iter().filter(|&&code| code != WILD).count();
+                let known = |pattern: &Vec<u8>| pattern.iter().filter(|&&code| code != WILDCARD).count();
                 choices
                     .into_iter()
                     .chain([heads])
-                    .max_by_key(|strands| strands.iter().map(known).min())
+                    .max_by_key(|patterns| patterns.iter().map(known).min())
                     .unwrap_or_default()
             }
-            _ => match (self.spell(node), node) {
-                (Some(strands), _) => strands,
-                (None, Node::Repeat { node, min: 1.., .. }) => self.strands(node),
+            _ => match (self.expand(node), node) {
+                (Some(patterns), _) => patterns,
+                (None, Node::Repeat { node, min: 1.., .. }) => self.required_strings(node),
                 (None, _) => vec![Vec::new()],
             },
         }
     }
 
-    fn spell(&self, node: &Node) -> Option<Vec<Vec<u8>>> {
+    fn expand(&self, node: &Node) -> Option<Vec<Vec<u8>>> {
         let mut heads = vec![Vec::new()];
         node.sequence().iter().try_for_each(|node| self.append(&mut heads, node))?;
         Some(heads)
     }
 
-    /// Continues each head with each string of `node`, or leaves them be if that makes too many.
+    /// Extends each head with each string of `node`. If that would make too many, it returns `None` and
+    /// leaves `heads` unchanged.
     fn append(&self, heads: &mut Vec<Vec<u8>>, node: &Node) -> Option<()> {
         let tails = match node {
             Node::Char { set, .. } if self.skipped.as_ref().is_some_and(|skipped| overlap(set, skipped)) => {
@@ -103,14 +109,14 @@ impl Folding {
                 return Some(());
             }
             Node::Look(_) => return Some(()),
-            Node::Concat(_) => self.spell(node)?,
-            Node::Exact(inner) => self.spell(inner)?,
-            Node::Alt(branches) if branches.len() > MAX_SPELLINGS => return None,
+            Node::Concat(_) => self.expand(node)?,
+            Node::Exact(inner) => self.expand(inner)?,
+            Node::Alt(branches) if branches.len() > MAX_EXPANSIONS => return None,
             Node::Alt(branches) => {
-                branches.iter().map(|branch| self.spell(branch)).collect::<Option<Vec<_>>>()?.concat()
+                branches.iter().map(|branch| self.expand(branch)).collect::<Option<Vec<_>>>()?.concat()
             }
             Node::Repeat { node, min, max } => {
-                let (max, body) = (max.filter(|max| max - min < MAX_SPELLINGS as u32)?, self.spell(node)?);
+                let (max, body) = (max.filter(|max| max - min < MAX_EXPANSIONS as u32)?, self.expand(node)?);
                 let mut copies = (0..*min).try_fold(vec![Vec::new()], |copies, _| product(&copies, &body))?;
                 let mut tails = copies.clone();
                 for _ in *min..max {
@@ -136,7 +142,7 @@ fn overlap(a: &CharSet, b: &CharSet) -> bool {
 
 fn product(heads: &[Vec<u8>], tails: &[Vec<u8>]) -> Option<Vec<Vec<u8>>> {
     let joined = heads.iter().flat_map(|head| tails.iter().map(move |tail| [&head[..], tail].concat()));
-    (heads.len() * tails.len() <= MAX_SPELLINGS).then(|| joined.collect())
+    (heads.len() * tails.len() <= MAX_EXPANSIONS).then(|| joined.collect())
 }
 
 /// One of the 64 codes that folded ASCII leaves free.
@@ -160,17 +166,18 @@ impl Coding for Folding {
     }
 }
 
-/// So many pieces without a wild position, in order, of which the shortest is as long as can be.
-pub(super) fn cut(strand: &[u8], count: usize) -> Option<Vec<Range<usize>>> {
+/// Splits `pattern` into `count` pieces without wildcards, in order, maximizing the length of the
+/// shortest.
+pub(super) fn cut(pattern: &[u8], count: usize) -> Option<Vec<Range<usize>>> {
     let mut start = 0;
     let mut runs = Vec::new();
-    for run in strand.split(|&code| code == WILD) {
+    for run in pattern.split(|&code| code == WILDCARD) {
         runs.push((start, run.len(), 0));
         start += run.len() + 1;
     }
     for _ in 0..count {
-        let roomiest = runs.iter_mut().max_by_key(|(_, length, pieces)| length / (pieces + 1));
-        roomiest.filter(|(_, length, pieces)| pieces < length)?.2 += 1;
+        let longest = runs.iter_mut().max_by_key(|(_, length, pieces)| length / (pieces + 1));
+        longest.filter(|(_, length, pieces)| pieces < length)?.2 += 1;
     }
     let pieces = |&(start, length, count): &(usize, usize, usize)| {
         (0..count).map(move |piece| start + length * piece / count..start + length * (piece + 1) / count)

@@ -1,4 +1,4 @@
-//! Takes a tile of text through the tiers, and what they find through the checks.
+//! Probes the gram tables with a tile of text, and checks each hit before reporting it as a candidate.
 
 use std::sync::Arc;
 
@@ -7,15 +7,15 @@ use crate::engine::prefilter::tile::Tile;
 use crate::engine::prefilter::{Candidate, PrefilterSearcher};
 use crate::engine::simd::{Simd, Vector, WithSimd};
 
-/// Quick checks of an entry in one call, after which it returns early.
-const WORK: usize = if cfg!(test) { 100 } else { 300_000 };
-/// An exact check counts as so many.
+/// The number of quick checks after which a call returns early, so that the caller can cancel.
+const MAX_WORK: usize = if cfg!(test) { 100 } else { 300_000 };
+/// An exact check counts as this many quick checks.
 const EXACT_WORK: usize = 30;
 
 pub(super) struct QGramSearcher {
     grams: Arc<QGrams>,
     tile: Tile,
-    /// A place in the tile, above the number of a tier.
+    /// Each has a position in the tile in its high bits, and the index of a table in its low byte.
     hits: Vec<u32>,
 }
 
@@ -28,15 +28,15 @@ impl QGramSearcher {
 impl PrefilterSearcher for QGramSearcher {
     fn scan(&mut self, text: &str, from: usize, found: &mut Vec<Candidate>) -> usize {
         let Self { grams, tile, hits } = self;
-        // So little that it seldom has to return early, and load the rest again.
-        tile.load(text, from, 64 + (WORK as f64 / grams.estimate.scan / 2.0) as usize, &grams.folding);
-        hits.resize(hits.len().max(grams.tiers.len() * tile.own.len()), 0);
+        // Load little enough that an early return, which means loading the rest again, is rare.
+        tile.load(text, from, 64 + (MAX_WORK as f64 / grams.estimate.scan / 2.0) as usize, &grams.folding);
+        hits.resize(hits.len().max(grams.tables.len() * tile.own.len()), 0);
         let mut count = 0;
-        for (tag, tier) in (0..).zip(&grams.tiers) {
-            count += tier.probe(&tile.codes, tile.own.clone(), tag, &mut hits[count..]);
+        for (tag, table) in (0..).zip(&grams.tables) {
+            count += table.probe(&tile.codes, tile.own.clone(), tag, &mut hits[count..]);
         }
         hits[..count].sort();
-        grams.form.run(Check { grams, tile, hits: &hits[..count], found })
+        grams.isa.run(Check { grams, tile, hits: &hits[..count], found })
     }
 }
 
@@ -56,26 +56,26 @@ impl WithSimd for Check<'_> {
         let Self { grams, tile, hits, found } = self;
         let (codes, mut work, mut last) = (&tile.codes[..], 0, 0);
         for &hit in hits {
-            let (at, tier) = (hit as usize >> 8, &grams.tiers[hit as usize & 0xff]);
-            if work > WORK && at > last {
+            let (at, table) = (hit as usize >> 8, &grams.tables[hit as usize & 0xff]);
+            if work > MAX_WORK && at > last {
                 return tile.offset(at);
             }
-            let gram = tier.gram_at(codes, at);
-            let bucket = tier.bucket(gram);
+            let gram = table.gram_at(codes, at);
+            let bucket = table.bucket(gram);
             (work, last) = (work + bucket.len(), at);
             for first in bucket.step_by(S::LANES) {
-                let plausible = tier.entries.plausible(simd, first, gram, codes, at..at + tier.shape.gram);
-                if plausible.is_zero() {
+                let passed = table.entries.quick_check(simd, first, gram, codes, at..at + table.sampling.gram);
+                if passed.is_zero() {
                     continue;
                 }
-                let mut lanes = plausible.lanes().iter().rfold(0, |bits, lane| bits << 1 | lane);
+                let mut lanes = passed.lanes().iter().rfold(0, |bits, lane| bits << 1 | lane);
                 while lanes != 0 {
-                    let place = tier.entries.places[first + lanes.trailing_zeros() as usize];
-                    let strand = &grams.strands[place.strand as usize];
-                    if place.fits(&strand.codes, codes, at, strand.swaps) {
+                    let origin = table.entries.origins[first + lanes.trailing_zeros() as usize];
+                    let pattern = &grams.patterns[origin.pattern as usize];
+                    if origin.matches_at(&pattern.codes, codes, at, pattern.swaps) {
                         found.push(Candidate {
                             range: tile.offset(at)..tile.offset(at + 1),
-                            member: Some(strand.member),
+                            member: Some(pattern.member),
                         });
                     }
                     (lanes, work) = (lanes & (lanes - 1), work + EXACT_WORK);

@@ -1,9 +1,10 @@
-//! Tabulated edit distance between a string and a whole record, after Masek and Paterson, and
-//! without an alphabet, after Bille and Farach-Colton.
+//! The `four-russians` verifier (on request): the Levenshtein distance between a string and a whole
+//! record, by Masek and Paterson's tabulation. As in Bille and Farach-Colton, the table does not depend
+//! on the alphabet.
 //!
-//! The dynamic program is filled three by three cells at a look-up. A block's bottom and right
-//! edges depend only on the steps (-1, 0 or 1) along its top and left edges, and on which of its
-//! pairs of characters are equal. So one table serves every pattern and script.
+//! One look-up fills a block of three by three cells of the dynamic program. A block's bottom and right
+//! edges depend only on the differences (-1, 0 or 1) along its top and left edges, and on which of its
+//! pairs of characters are equal. So one table works for every pattern and script.
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -18,20 +19,21 @@ use crate::engine::verifier::{Ends, Verifier, VerifierSearcher, Window};
 use crate::pattern::{Bounds, CharSet};
 
 const SIDE: usize = 3;
-/// An edge is its steps, each plus one, as digits in base 3.
+/// An edge is encoded as its differences, each plus one, as digits in base 3.
 const EDGES: usize = 27;
 const RISING: u8 = EDGES as u8 - 1;
 /// No block's rows straddle two words of a mask.
 const BLOCKS_PER_WORD: usize = 64 / SIDE;
 
-/// Filled as blocks are met. An entry is the bottom edge, the right edge, and a bit to say so.
+/// Filled lazily. An entry has the bottom edge, the right edge, and a bit that marks it as computed.
 static BLOCKS: [AtomicU16; (EDGES * EDGES) << (SIDE * SIDE)] = [const { AtomicU16::new(0) }; _];
 
 fn steps(edge: u8) -> [i32; SIDE] {
     [1, 3, 9].map(|digit| i32::from(edge / digit % 3) - 1)
 }
 
-/// The bottom and right edges of a block of so many columns. `equal` has three bits a column.
+/// The bottom and right edges of a block that is `columns` wide. `equal` has three bits for each
+/// column.
 fn compute(top: u8, left: u8, equal: usize, columns: usize) -> [u8; 2] {
     let (mut across, mut down) = (steps(top), steps(left));
     for (column, across) in across.iter_mut().enumerate().take(columns) {
@@ -61,15 +63,15 @@ fn look_up(top: u8, left: u8, equal: usize) -> [u8; 2] {
 struct FourRussians<const N: usize> {
     masks: Masks<N>,
     length: usize,
-    errors: UnitCosts,
+    costs: UnitCosts,
 }
 
 pub(crate) fn build(problem: &Problem) -> Result<Arc<dyn Verifier>, Declined> {
-    let ((anchors, nodes), errors) = (Anchors::split(problem)?, UnitCosts::new(problem)?);
+    let ((anchors, nodes), costs) = (Anchors::split(problem)?, UnitCosts::new(problem)?);
     if [anchors.start, anchors.end] != [Bounds::WholeRecord; 2] {
         return Err("it compares whole records only".to_owned());
     }
-    if errors.as_edit_distance()? {
+    if costs.as_edit_distance()? {
         return Err("it needs swaps to be off".to_owned());
     }
     let (sets, nothing) = (string(nodes)?, CharSet::from_chars([]));
@@ -78,7 +80,7 @@ pub(crate) fn build(problem: &Problem) -> Result<Arc<dyn Verifier>, Declined> {
     in_words!(
         padded.len().div_ceil(64),
         [1, 4, 16, 160],
-        FourRussians::<N> { masks: Masks::new(&padded, 0), length: sets.len(), errors }
+        FourRussians::<N> { masks: Masks::new(&padded, 0), length: sets.len(), costs }
     )
 }
 
@@ -117,10 +119,10 @@ impl<const N: usize> FourRussiansSearcher<N> {
 
 impl<const N: usize> VerifierSearcher for FourRussiansSearcher<N> {
     fn scan(&mut self, window: &Window<'_>, ends: &mut Ends) -> ControlFlow<()> {
-        let FourRussians { length, errors, .. } = *self.tables;
-        let could_fit = window.range.len() == window.record.len() && window.record.len() / 4 <= length + errors.budget;
-        let count = could_fit.then(|| window.record.chars().count());
-        let Some(count) = count.filter(|count| count.abs_diff(length) <= errors.budget) else {
+        let FourRussians { length, costs, .. } = *self.tables;
+        let could_match = window.range.len() == window.record.len() && window.record.len() / 4 <= length + costs.budget;
+        let count = could_match.then(|| window.record.chars().count());
+        let Some(count) = count.filter(|count| count.abs_diff(length) <= costs.budget) else {
             return ControlFlow::Continue(());
         };
         self.edges.fill(RISING);
@@ -133,7 +135,7 @@ impl<const N: usize> VerifierSearcher for FourRussiansSearcher<N> {
         }
         self.advance(&columns, |top, left, equal| compute(top, left, equal, count % SIDE));
         let down: i32 = self.edges.iter().flat_map(|&edge| steps(edge)).take(length).sum();
-        let cost = errors.cost(count.saturating_add_signed(down as isize));
+        let cost = costs.cost(count.saturating_add_signed(down as isize));
         cost.map_or(ControlFlow::Continue(()), |cost| ends.report(window.range.end, cost))
     }
 }

@@ -1,4 +1,5 @@
-//! Verifiers from the papers that the planner never picks, as none measured faster. `--engine` runs them.
+//! Verifiers from the papers that run only when `--engine` names them. The planner never chooses them,
+//! because they are rarely or never the fastest: see the measurements in `docs/engines.md`.
 
 pub(crate) mod four_russians;
 pub(crate) mod subautomata;

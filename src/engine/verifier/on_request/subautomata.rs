@@ -1,10 +1,11 @@
-//! Bille and Farach-Colton's verifier: a large automaton as many small ones, which share tables.
+//! The `subautomata` verifier (on request): Bille and Farach-Colton's decomposition of a large
+//! automaton into small ones that share look-up tables.
 //!
-//! Thompson's automaton, in topological order, is cut into chunks of a few states, whose error
-//! counts pack into one index. A table is told only *which* states accept the character, so it
-//! depends on a chunk's shape and not on its labels or the alphabet: every chunk of a long string
-//! uses the same one. Arrows that leave a chunk are followed one by one. Without errors a count is
-//! one bit, and this is their exact algorithm.
+//! The Thompson NFA, in topological order, is split into chunks of a few states, whose error counts
+//! pack into one table index. The index says only *which* states accept the character, so a table
+//! depends on a chunk's shape and not on its labels or the alphabet: every chunk of a long string uses
+//! the same one. Transitions that leave a chunk are followed one by one. Without errors a count is one
+//! bit, and this is their algorithm for exact matching.
 
 use std::ops::ControlFlow;
 use std::sync::{Arc, OnceLock};
@@ -18,24 +19,26 @@ use crate::engine::verifier::dp::weighted_nfa::WeightedNfa;
 use crate::engine::verifier::{Ends, Verifier, VerifierSearcher, Window};
 use crate::pattern::{Look, LookContext, Op, Side};
 
-/// A chunk's counts, and a bit for each of its states.
+/// The size of a table index: a chunk's counts, and a bit for each of its states.
 const INDEX_BITS: usize = 12;
 const MAX_ERRORS: usize = 30;
 
 /// A state without its label.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Slot {
-    /// The errors for staying over a character, and for moving on over one that it accepts or not.
+    /// The errors to stay in this state while reading a character (`stay`), and to advance over a
+    /// character that it accepts (`accept`) or does not (`reject`).
     stay: usize,
     accept: usize,
     reject: usize,
-    /// The errors for moving on without a character.
+    /// The errors to advance without reading a character.
     skip: usize,
-    /// Where a free arrow inside the chunk leads.
+    /// The target of an epsilon transition inside the chunk.
     jump: Option<usize>,
 }
 
-/// How counts are packed: as the errors left, and one more, so that 0 is dead and more is better.
+/// How counts are packed. A count is the number of errors left plus one, so 0 is dead and higher is
+/// better.
 #[derive(Clone, Copy)]
 struct Layout {
     bits: usize,
@@ -57,9 +60,10 @@ impl Layout {
 }
 
 struct Tables {
-    /// By the accepting states and the counts: the counts after a character, and the next chunk's first.
+    /// Indexed by the accepting states and the counts: the counts after a character, and the first
+    /// count of the next chunk.
     read: Vec<u16>,
-    /// By the counts: those after every move that reads nothing.
+    /// Indexed by the counts: their epsilon closure.
     close: Vec<u16>,
 }
 
@@ -98,7 +102,7 @@ impl Tables {
     }
 }
 
-/// An arrow that reads nothing and that no table holds.
+/// An epsilon transition that is in no table, because it leaves the chunk or is an assertion.
 struct Exit {
     slot: usize,
     target: (usize, usize),
@@ -106,19 +110,19 @@ struct Exit {
     look: Option<Look>,
 }
 
-/// The automaton under one set of rules.
+/// The NFA split into chunks, with the tables for one set of edit costs.
 struct Decomposition {
     layout: Layout,
-    /// Each one's tables and exits.
+    /// For each chunk, the index of its tables and its exits.
     chunks: Vec<(usize, Vec<Exit>)>,
     tables: Vec<Tables>,
 }
 
 impl Decomposition {
-    /// Without `errors`, it has only the moves that lie between the two halves of a swap.
+    /// Without `errors`, it has only the transitions that lie between the two halves of a swap.
     fn new(nfa: &WeightedNfa, layout: Layout, errors: Option<UnitCosts>) -> Self {
         const NEVER: usize = UnitCosts::NEVER;
-        let place = |state: usize| (state / layout.states, state % layout.states);
+        let locate = |state: usize| (state / layout.states, state % layout.states);
         let (mut shapes, mut tables, mut chunks) = (FxHashMap::default(), Vec::new(), Vec::new());
         for (chunk, states) in nfa.automaton.states.chunks(layout.states).enumerate() {
             let (mut shape, mut exits) = (Vec::new(), Vec::new());
@@ -126,7 +130,7 @@ impl Decomposition {
                 let edits = errors.filter(|_| !state.in_exact);
                 let stay = edits.map_or(NEVER, |edits| edits.ins);
                 let mut slot = Slot { stay, accept: NEVER, reject: NEVER, skip: NEVER, jump: None };
-                let next = place(chunk * layout.states + at + 1);
+                let next = locate(chunk * layout.states + at + 1);
                 let mut exit = |target, errors, look| exits.push(Exit { slot: at, target, errors, look });
                 match state.op {
                     Op::Read(_) if errors.is_some() || !state.in_exact => {
@@ -136,8 +140,8 @@ impl Decomposition {
                     Op::Split(target) | Op::Jump(target) => {
                         slot.stay = NEVER;
                         slot.skip = if matches!(state.op, Op::Split(_)) { 0 } else { NEVER };
-                        match place(target as usize) {
-                            (home, target) if home == chunk => slot.jump = Some(target),
+                        match locate(target as usize) {
+                            (target_chunk, target) if target_chunk == chunk => slot.jump = Some(target),
                             target => exit(target, 0, None),
                         }
                     }
@@ -161,9 +165,9 @@ impl Decomposition {
 
     fn read(&self, counts: &mut Counts, accepting: &[u8]) {
         let (count_bits, mut carried) = (self.layout.bits * self.layout.states, 0);
-        let max_match_len = self.chunks.len().min(counts.live + 1);
+        let end = self.chunks.len().min(counts.live + 1);
         counts.live = 0;
-        for (index, chunk) in counts.chunks[..max_match_len].iter_mut().enumerate() {
+        for (index, chunk) in counts.chunks[..end].iter_mut().enumerate() {
             let after = self.tables[self.chunks[index].0].read
                 [usize::from(accepting[index]) << count_bits | usize::from(*chunk)];
             *chunk = after & ((1 << count_bits) - 1);
@@ -173,8 +177,9 @@ impl Decomposition {
         }
     }
 
-    /// One pass, and another from wherever a loop's arrow has led back to.
-    fn close(&self, counts: &mut Counts, gap: Option<LookContext>) {
+    /// Computes the epsilon closure in one pass, repeated from the target of any backward transition
+    /// taken.
+    fn close(&self, counts: &mut Counts, context: Option<LookContext>) {
         let mut again = Some(0);
         while let Some(mut index) = again.take() {
             while index < counts.live {
@@ -182,7 +187,7 @@ impl Decomposition {
                 let chunk = self.tables[*tables].close[usize::from(counts.chunks[index])];
                 counts.chunks[index] = chunk;
                 for exit in exits.iter().filter(|_| chunk != 0) {
-                    let is_open = exit.look.is_none_or(|look| gap.is_some_and(|gap| gap.satisfies(look)));
+                    let is_open = exit.look.is_none_or(|look| context.is_some_and(|context| context.satisfies(look)));
                     let count = self.layout.get(chunk, exit.slot).saturating_sub(exit.errors);
                     if is_open && counts.raise(self.layout, exit.target, count) && exit.target.0 <= index {
                         again = Some(exit.target.0.min(again.unwrap_or(index)));
@@ -214,8 +219,8 @@ impl Counts {
     }
 
     fn copy(&mut self, other: &Self) {
-        let max_match_len = self.live.max(other.live);
-        self.chunks[..max_match_len].copy_from_slice(&other.chunks[..max_match_len]);
+        let end = self.live.max(other.live);
+        self.chunks[..end].copy_from_slice(&other.chunks[..end]);
         self.live = other.live;
     }
 }
@@ -225,7 +230,7 @@ struct Subautomata {
     errors: UnitCosts,
     edits: Decomposition,
     swaps: Option<Decomposition>,
-    /// By symbol, then chunk: the states that accept it.
+    /// Indexed by symbol and then by chunk: the states that accept the symbol.
     accepting: Vec<OnceLock<Vec<u8>>>,
 }
 
@@ -255,17 +260,17 @@ impl Subautomata {
         })
     }
 
-    /// Closes the counts at a gap, and reports a match that ends there.
-    fn visit(&self, counts: &mut Counts, offset: usize, gap: LookContext, ends: &mut Ends) -> ControlFlow<()> {
+    /// Computes the closure at `offset`, and reports a match that ends there.
+    fn visit(&self, counts: &mut Counts, offset: usize, context: LookContext, ends: &mut Ends) -> ControlFlow<()> {
         let (layout, bounds, full) = (self.edits.layout, self.nfa.problem.bounds, self.errors.budget + 1);
-        if bounds.allow(gap.before) {
+        if bounds.allow(context.before) {
             counts.raise(layout, (0, 0), full);
         }
-        self.edits.close(counts, Some(gap));
+        self.edits.close(counts, Some(context));
         let last = self.nfa.automaton.states.len() - 1;
         let left = counts.chunks.last().map_or(0, |&chunk| layout.get(chunk, last % layout.states));
         match self.errors.cost(full - left) {
-            Some(cost) if bounds.allow(gap.after) => ends.report(offset, cost),
+            Some(cost) if bounds.allow(context.after) => ends.report(offset, cost),
             _ => ControlFlow::Continue(()),
         }
     }

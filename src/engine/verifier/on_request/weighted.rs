@@ -1,11 +1,12 @@
-//! Navarro's search with arbitrary integer weights: a counter for each Glushkov state, packed in words.
+//! The `weighted` verifier (on request): Navarro's regex search with arbitrary integer weights. Each
+//! state of the Glushkov automaton has a cost counter, and the counters are packed into words.
 //!
 //! ```text
 //! C' = min(C + insertion[c], H[J[C] + substitution[c]])
 //! ```
 //!
-//! `J` hands each counter to the states that follow, and `H` along every chain of deletions. Both
-//! distribute over `min`, so they are split into tables for a few counters each.
+//! `J` propagates each counter to the states that follow it, and `H` along every chain of deletions.
+//! Both distribute over `min`, so they are split into tables for a few counters each.
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -28,16 +29,16 @@ const TABLE_BYTES: usize = if cfg!(test) { 4 << 10 } else { 64 << 10 };
 struct Packing {
     /// The bits of a counter, without the spare one.
     bits: usize,
-    /// The value of whatever is over the budget.
+    /// The value of a counter that is over the budget.
     dead: Cost,
     /// A word with a 1 in each counter.
-    units: u64,
+    ones: u64,
 }
 
 impl Packing {
     fn new(budget: Cost) -> Self {
         let bits = (budget + 1).ilog2() as usize + 1;
-        Self { bits, dead: budget + 1, units: (0..64 / (bits + 1)).map(|counter| 1 << (counter * (bits + 1))).sum() }
+        Self { bits, dead: budget + 1, ones: (0..64 / (bits + 1)).map(|counter| 1 << (counter * (bits + 1))).sum() }
     }
 
     fn per_word(self) -> usize {
@@ -45,20 +46,20 @@ impl Packing {
     }
 
     /// The word and the shift of a counter.
-    fn place(self, counter: usize) -> (usize, usize) {
+    fn locate(self, counter: usize) -> (usize, usize) {
         (counter / self.per_word(), counter % self.per_word() * (self.bits + 1))
     }
 
     #[inline(always)]
     fn all_dead<const N: usize>(self) -> Bits<N> {
-        Bits([self.units * u64::from(self.dead); N])
+        Bits([self.ones * u64::from(self.dead); N])
     }
 
     /// The counters that are not listed are dead.
     fn pack<const N: usize>(self, values: impl IntoIterator<Item = (usize, Cost)>) -> Bits<N> {
         let mut counters = self.all_dead();
         for (counter, value) in values {
-            let (word, shift) = self.place(counter);
+            let (word, shift) = self.locate(counter);
             counters.0[word] -= u64::from(self.dead.saturating_sub(value)) << shift;
         }
         counters
@@ -67,31 +68,31 @@ impl Packing {
     /// All the bits of the counters whose spare bit is set.
     #[inline(always)]
     fn flagged(self, word: u64) -> u64 {
-        let spare = word & self.units << self.bits;
+        let spare = word & self.ones << self.bits;
         spare - (spare >> self.bits)
     }
 
     #[inline(always)]
     fn min<const N: usize>(self, a: Bits<N>, b: Bits<N>) -> Bits<N> {
-        a.zip(b, |a, b| a ^ (a ^ b) & self.flagged((a | self.units << self.bits) - b))
+        a.zip(b, |a, b| a ^ (a ^ b) & self.flagged((a | self.ones << self.bits) - b))
     }
 
     #[inline(always)]
     fn add<const N: usize>(self, a: Bits<N>, b: Bits<N>) -> Bits<N> {
         // A sum that overflows into the spare bit is over the budget.
-        let sum = a.zip(b, |a, b| ((a + b) | self.flagged(a + b)) & !(self.units << self.bits));
+        let sum = a.zip(b, |a, b| ((a + b) | self.flagged(a + b)) & !(self.ones << self.bits));
         self.min(sum, self.all_dead())
     }
 }
 
 /// A function of the counters that distributes over `min`.
-struct Split<const N: usize> {
+struct SplitTable<const N: usize> {
     /// The word and shift of some counters, and the function for each of their values.
     tables: Vec<(usize, usize, Vec<Bits<N>>)>,
     index_mask: usize,
 }
 
-impl<const N: usize> Split<N> {
+impl<const N: usize> SplitTable<N> {
     /// `effects` is the function for each counter at 0, with the others dead.
     fn new(packing: Packing, effects: &[Bits<N>]) -> Self {
         let width = packing.bits + 1;
@@ -100,12 +101,12 @@ impl<const N: usize> Split<N> {
         let mut tables = Vec::new();
         for (word, in_word) in effects.chunks(packing.per_word()).enumerate() {
             for (index, effects) in in_word.chunks(group).enumerate() {
-                // An index may run on into counters that are not this table's, and have no effect.
+                // An index may include counters that belong to another table. They have no effect.
                 let effects = effects.iter().copied().chain(std::iter::repeat(packing.all_dead())).take(group);
                 let mut table = vec![packing.all_dead()];
                 for (counter, effect) in effects.enumerate() {
                     let values = 0..1 << if counter + 1 == group { packing.bits } else { width };
-                    let amount = |value: Cost| Bits([packing.units * u64::from(value.min(packing.dead)); N]);
+                    let amount = |value: Cost| Bits([packing.ones * u64::from(value.min(packing.dead)); N]);
                     let raised = values.map(|value| packing.add(effect, amount(value)));
                     table = raised.flat_map(|high| table.iter().map(move |&low| packing.min(high, low))).collect();
                 }
@@ -135,14 +136,14 @@ struct SymbolCosts<const N: usize> {
 struct Weighted<const N: usize> {
     packing: Packing,
     /// `J`.
-    follow: Split<N>,
+    follow: SplitTable<N>,
     /// `H`.
-    deletions: Split<N>,
-    alphabet: CharClasses,
-    readings: Vec<SymbolCosts<N>>,
+    deletions: SplitTable<N>,
+    classes: CharClasses,
+    by_symbol: Vec<SymbolCosts<N>>,
     swaps: bool,
     start: Bits<N>,
-    /// The places of the accepting counters, and all their bits.
+    /// The word and shift of each accepting counter, and a mask of all their bits.
     last: Vec<(usize, usize)>,
     last_mask: Bits<N>,
     anchors: Anchors,
@@ -160,12 +161,13 @@ pub(crate) fn build(problem: &Problem) -> Result<Arc<dyn Verifier>, Declined> {
 
 impl<const N: usize> Weighted<N> {
     fn new(problem: &Problem, automaton: &Glushkov, packing: Packing, anchors: Anchors) -> Self {
-        let (prices, states) = (&problem.prices, &automaton.states);
+        let (costs, states) = (&problem.prices, &automaton.states);
         let positions = || (1..).zip(&automaton.sets);
         let editable = || positions().filter(|&(state, _)| !states[state].in_exact);
-        let deletion = packing.pack(editable().map(|(state, set)| (state, prices.deletion(set))));
-        let arrows: Vec<_> = states.iter().map(|state| packing.pack(state.follow.iter().map(|&to| (to, 0)))).collect();
-        let follow = Split::new(packing, &arrows);
+        let deletion = packing.pack(editable().map(|(state, set)| (state, costs.deletion(set))));
+        let transitions: Vec<_> =
+            states.iter().map(|state| packing.pack(state.follow.iter().map(|&to| (to, 0)))).collect();
+        let follow = SplitTable::new(packing, &transitions);
         let chains_from = |state: usize| {
             let mut counters = packing.pack([(state, 0)]);
             loop {
@@ -177,30 +179,30 @@ impl<const N: usize> Weighted<N> {
         };
         let chains: Vec<_> = (0..states.len()).map(chains_from).collect();
 
-        let alphabet = CharClasses::new(problem, &automaton.sets);
-        let reading = |&c: &char| {
+        let classes = CharClasses::new(problem, &automaton.sets);
+        let symbol_costs = |&c: &char| {
             let insertable = (0..states.len()).filter(|&state| !states[state].no_insertion);
             let swap =
                 |cost| packing.pack(editable().filter(|(_, set)| set.contains(c)).map(|(state, _)| (state, cost)));
             let substitution = positions().map(|(state, set)| match (set.contains(c), states[state].in_exact) {
                 (true, _) => (state, 0),
                 (false, true) => (state, FORBIDDEN),
-                (false, false) => (state, prices.substitution(set, c)),
+                (false, false) => (state, costs.substitution(set, c)),
             });
             SymbolCosts {
-                insertion: packing.pack(insertable.map(|state| (state, prices.insertion(c)))),
+                insertion: packing.pack(insertable.map(|state| (state, costs.insertion(c)))),
                 substitution: packing.pack(substitution),
-                swap: [prices.swap, 0].map(swap),
+                swap: [costs.swap, 0].map(swap),
             }
         };
-        let last: Vec<_> = automaton.last.iter().map(|&state| packing.place(state)).collect();
+        let last: Vec<_> = automaton.last.iter().map(|&state| packing.locate(state)).collect();
         Self {
             packing,
-            deletions: Split::new(packing, &chains),
+            deletions: SplitTable::new(packing, &chains),
             follow,
-            readings: alphabet.samples().iter().map(reading).collect(),
-            alphabet,
-            swaps: prices.swap <= problem.budget,
+            by_symbol: classes.samples().iter().map(symbol_costs).collect(),
+            classes,
+            swaps: costs.swap <= problem.budget,
             start: chains[0],
             last_mask: Bits::of(last.iter().flat_map(|&(word, shift)| (word * 64 + shift..).take(packing.bits))),
             last,
@@ -221,7 +223,7 @@ impl<const N: usize> Verifier for Weighted<N> {
 
     fn heap_bytes(&self) -> usize {
         let table = (self.follow.index_mask + 1) * size_of::<Bits<N>>();
-        2 * self.follow.tables.len() * table + size_of_val(&*self.readings) + self.alphabet.heap_bytes()
+        2 * self.follow.tables.len() * table + size_of_val(&*self.by_symbol) + self.classes.heap_bytes()
     }
 }
 
@@ -250,15 +252,15 @@ impl<const N: usize> Run for State<'_, N> {
     #[inline(always)]
     fn read(&mut self, c: char, may_start: bool) {
         let Weighted { packing, ref follow, ref deletions, start, swaps, .. } = *self.tables;
-        let reading = &self.tables.readings[self.tables.alphabet.symbol(c)];
+        let symbol_costs = &self.tables.by_symbol[self.tables.classes.symbol(c)];
         let ahead = follow.of(packing, self.counters);
-        let mut arrived = packing.add(ahead, reading.substitution);
+        let mut arrived = packing.add(ahead, symbol_costs.substitution);
         if swaps {
-            let between = follow.of(packing, packing.add(self.earlier_ahead, reading.swap[1]));
+            let between = follow.of(packing, packing.add(self.earlier_ahead, symbol_costs.swap[1]));
             arrived = packing.min(arrived, packing.add(between, self.swap_begun));
-            (self.earlier_ahead, self.swap_begun) = (ahead, reading.swap[0]);
+            (self.earlier_ahead, self.swap_begun) = (ahead, symbol_costs.swap[0]);
         }
-        let stayed = packing.add(self.counters, reading.insertion);
+        let stayed = packing.add(self.counters, symbol_costs.insertion);
         let stayed = if may_start { packing.min(stayed, start) } else { stayed };
         self.counters = packing.min(stayed, deletions.of(packing, arrived));
     }

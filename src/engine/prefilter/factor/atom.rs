@@ -1,4 +1,5 @@
-//! A pattern in the three shapes that filters can run. The language may grow, never shrink.
+//! Flattens a pattern into the three kinds of [`Atom`] that prefilters can search for. The result may
+//! match more strings than the pattern, but never fewer.
 
 use std::fmt;
 
@@ -6,7 +7,7 @@ use super::frequency::Frequencies;
 use crate::engine::relax::Relaxation;
 use crate::pattern::{CharSet, Node};
 
-/// More optional copies than this become a run.
+/// A repetition with more optional copies than this is widened to an [`Atom::Run`].
 const MAX_OPTIONAL_COPIES: u32 = 4;
 
 #[derive(Clone, Debug)]
@@ -29,7 +30,7 @@ impl Atom {
             Self::One(_) => 1,
             Self::Run(_) => 0,
             Self::Alt(branches) => {
-                branches.iter().map(|parts| parts.iter().map(Self::shortest).sum()).min().unwrap_or(0)
+                branches.iter().map(|atoms| atoms.iter().map(Self::shortest).sum()).min().unwrap_or(0)
             }
         }
     }
@@ -44,14 +45,14 @@ impl Atom {
             Self::One(class) => Node::class(class.set.clone()),
             Self::Run(class) => Node::repeat(Node::class(class.set.clone()), 0, None),
             Self::Alt(branches) => {
-                Node::alt(branches.iter().map(|parts| Node::concat(parts.iter().map(Self::to_node))))
+                Node::alt(branches.iter().map(|atoms| Node::concat(atoms.iter().map(Self::to_node))))
             }
         }
     }
 }
 
-/// The parts of `node`, which lies in the relaxation's tree.
-pub(crate) fn flatten(node: &Node, relaxation: &Relaxation, frequencies: Frequencies) -> Vec<Atom> {
+/// The atoms of `node`, which is a subtree of the relaxation.
+pub(super) fn flatten(node: &Node, relaxation: &Relaxation, frequencies: Frequencies) -> Vec<Atom> {
     let class = |set: CharSet| Class { frequency: frequencies.of(&set), set };
     let flatten = |node| flatten(node, relaxation, frequencies);
     let is_skippable = |set: &CharSet| relaxation.skippable.as_ref().is_some_and(|free| free.union(set) == *free);
@@ -62,27 +63,28 @@ pub(crate) fn flatten(node: &Node, relaxation: &Relaxation, frequencies: Frequen
         }
         Node::Look(_) | Node::Concat(_) | Node::Exact(_) => node.children().iter().flat_map(flatten).collect(),
         Node::Alt(branches) => vec![Atom::Alt(branches.iter().map(flatten).collect())],
-        // The run after the position before it reads this one too.
+        // The run of skippable characters after the previous position already covers this one.
         Node::Repeat { node, min: 0, .. } if matches!(&**node, Node::Char { set, .. } if is_skippable(set)) => {
             Vec::new()
         }
         Node::Repeat { node, min, max } => {
             let body = flatten(node);
-            let mut parts: Vec<Atom> = (0..*min).flat_map(|_| body.iter().cloned()).collect();
+            let mut atoms: Vec<Atom> = (0..*min).flat_map(|_| body.iter().cloned()).collect();
             match max.map(|max| max - min).filter(|&copies| copies <= MAX_OPTIONAL_COPIES) {
-                Some(copies) => parts.extend((0..copies).map(|_| Atom::Alt(vec![body.clone(), Vec::new()]))),
+                Some(copies) => atoms.extend((0..copies).map(|_| Atom::Alt(vec![body.clone(), Vec::new()]))),
                 None => {
                     let mut ranges = relaxation.skippable.as_ref().map_or(Vec::new(), |free| free.ranges().to_vec());
                     node.for_each_set(&mut |set| ranges.extend(set.ranges()));
-                    parts.push(Atom::Run(class(CharSet::from_ranges(ranges))));
+                    atoms.push(Atom::Run(class(CharSet::from_ranges(ranges))));
                 }
             }
-            parts
+            atoms
         }
     }
 }
 
-/// A sketch for people: a letter in any case shows as that letter, a large class as `[…]`.
+/// An abbreviated form for `--explain`: a case-insensitive letter is shown as that letter, and a large
+/// class as `[…]`.
 impl fmt::Display for Class {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let members: String = self.set.chars().take(9).collect();
@@ -101,9 +103,9 @@ impl fmt::Display for Atom {
             Self::One(class) => write!(f, "{class}"),
             Self::Run(class) => write!(f, "{class}*"),
             Self::Alt(branches) => {
-                for (index, parts) in branches.iter().enumerate() {
+                for (index, atoms) in branches.iter().enumerate() {
                     f.write_str(if index == 0 { "(" } else { "|" })?;
-                    parts.iter().try_for_each(|part| write!(f, "{part}"))?;
+                    atoms.iter().try_for_each(|atom| write!(f, "{atom}"))?;
                 }
                 f.write_str(")")
             }
