@@ -20,9 +20,9 @@ import peers
 from queries import SENTENCE
 from timing import Result, count_lines, header, row
 
-FILTERS = ["exact", "kernel", "grams", "pieces", "bndm", "backward"]
+PREFILTERS = ["exact", "kernel", "grams", "pieces", "bndm", "backward"]
 VERIFIERS = ["dfa", "shift-and", "myers", "wu-manber", "weighted", "subautomata", "four-russians", "dp"]
-ENGINES = ["auto", *FILTERS, *VERIFIERS]
+ENGINES = ["auto", *PREFILTERS, *VERIFIERS]
 NO_SWAPS = ("--costs", "swap=off")
 # Table 2 of the nrgrep paper. Its `#` is any separator.
 NRGREP = [

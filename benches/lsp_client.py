@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import json
 import os
 import subprocess
@@ -98,11 +99,28 @@ class Client:
         document = {"uri": uri, "version": version}
         self.notify("textDocument/didChange", {"textDocument": document, "contentChanges": [change]})
 
+    def proc_files(self, name: str) -> list[str]:
+        """The file /proc/PID/`name` of the server, and of each parser worker that it has now."""
+        texts = [Path(f"/proc/{self.process.pid}/{name}").read_text()]
+        for process in Path("/proc").glob("[0-9]*"):
+            # A process can end at any time.
+            with contextlib.suppress(OSError):
+                if int(stat_fields((process / "stat").read_text())[1]) == self.process.pid:
+                    texts.append((process / name).read_text())
+        return texts
+
     def memory(self, field: str = "VmRSS") -> int:
-        """In bytes; `VmHWM` is the peak."""
-        status = Path(f"/proc/{self.process.pid}/status").read_text()
-        return int(status.partition(f"{field}:")[2].split()[0]) * 1024
+        """In bytes, summed over the server and its running workers; `VmHWM` is each one's peak."""
+        lines = (line for status in self.proc_files("status") for line in status.splitlines())
+        return sum(int(line.split()[1]) for line in lines if line.startswith(f"{field}:")) * 1024
 
     def cpu_seconds(self) -> float:
-        fields = Path(f"/proc/{self.process.pid}/stat").read_text().rpartition(")")[2].split()
-        return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+        """Of the server and its workers, running or ended."""
+        # User and system time, of the process and then of the children that it has waited for.
+        ticks = sum(int(field) for stat in self.proc_files("stat") for field in stat_fields(stat)[11:15])
+        return ticks / os.sysconf("SC_CLK_TCK")
+
+
+def stat_fields(stat: str) -> list[str]:
+    """The fields of /proc/PID/stat after the command's name, which may have spaces."""
+    return stat.rpartition(")")[2].split()

@@ -31,6 +31,15 @@ def ripgrep() -> str:
     return str(binary)
 
 
+@functools.cache
+def frizbee() -> str:
+    """The driver in benches/frizbee, which has the crate from crates.io."""
+    manifest, target = REPOSITORY / "benches/frizbee/Cargo.toml", CACHE / "frizbee"
+    options = ["--locked", "--release", "--quiet", "--manifest-path", str(manifest), "--target-dir", str(target)]
+    subprocess.run(["cargo", "build", *options], check=True)
+    return str(target / "release/frizbee-driver")
+
+
 def debian(command: str) -> str:
     """A command from Debian's packages, such as ugrep, agrep, tre-agrep, fzf or ctags."""
     if not shutil.which(command):

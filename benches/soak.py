@@ -25,7 +25,7 @@ Hit = tuple[int, str, int]
 
 @functools.cache
 def cost(pattern: str, line: str) -> int:
-    """The least number of insertions, deletions, substitutions and swaps for any stretch of the line."""
+    """The least number of insertions, deletions, substitutions and swaps for any substring of the line."""
     rows = [[0] * (len(line) + 1)]
     for i, wanted in enumerate(pattern):
         row = [i + 1]

@@ -1,9 +1,10 @@
 #!/usr/bin/env python3
-"""How often the intended symbol is among the first five, beside fzf and plain edit distance.
+"""How often the intended symbol is first, or among the first five, beside frizbee, fzf and edit distance.
 
 Usage: benches/symbols_quality.py [tune]
 
 Each project is a workspace of its own. The ranker's penalties are tuned on the `tune` projects only.
+The peers ignore case, and break ties by the shorter name. frizbee may have any number of typos.
 """
 
 from __future__ import annotations
@@ -20,7 +21,7 @@ from pathlib import Path
 import corpora
 import peers
 from lsp_client import Client, Json
-from symbols_queries import CORRECT, FORMS, PACKAGES, Form, Name, cases
+from symbols_queries import CORRECT, FORMS, LOOSE_FORMS, PACKAGES, Form, Name, cases
 from timing import header, row
 
 # Debian's packages, in Python, Go, Rust and JavaScript.
@@ -29,7 +30,7 @@ REPORT = ("python3-django", "golang-golang-x-tools-dev", "librust-tokio-dev", "w
 CASES = 50
 TOP = 5
 TARGET = 0.92
-CONTESTANTS = ("nearmiss", "fzf", "edit distance")
+CONTESTANTS = ("nearmiss", "frizbee", "fzf", "edit distance")
 HEADING = 15
 
 
@@ -49,6 +50,11 @@ def label(name: Name, form: Form) -> str:
     return f"{name.container}.{name.name}" if form.is_qualified else name.name
 
 
+def by_frizbee(queries: Sequence[str], labels: Sequence[str]) -> list[list[str]]:
+    output = subprocess.check_output([peers.frizbee(), *queries], input="\n".join(labels), text=True)
+    return [line.split("\t") for line in output.splitlines()]
+
+
 def by_fzf(query: str, labels: Sequence[str]) -> list[str]:
     command = [peers.debian("fzf"), "-i", "--filter", query]
     return subprocess.run(command, input="\n".join(labels), capture_output=True, text=True).stdout.splitlines()
@@ -61,42 +67,50 @@ def by_edit_distance(query: str, labels: Sequence[str]) -> list[str]:
     return [found for found, *_ in nearest]
 
 
-def measure(package: str, asked: Counter[str], found: Counter[tuple[str, str]]) -> int:
-    """Adds to the counts by form, and gives the number of names."""
+def measure(package: str, asked: Counter[str], found: Counter[tuple[str, str, int]]) -> int:
+    """Adds to the counts by form, contestant and cut-off, and gives the number of names."""
     rng = random.Random(package)
     with Client(project(package)) as client:
         symbols(client, "", 1)
         names = sorted(set(symbols(client, "", 0)))
-        for form in (*FORMS, CORRECT):
-            labels = sorted({label(name, form) for name in names})
+        for form in (*FORMS, CORRECT, *LOOSE_FORMS):
+            labels = sorted({label(name, form) for name in names}, key=lambda text: (len(text), text))
             distinct = sorted({label(name, form): name for name in names}.values())
-            for query, meant in cases(form, distinct, CASES, rng):
+            chosen = cases(form, distinct, CASES, rng)
+            # The peers know no separators, so they get the one that the labels have.
+            dotted = [query.replace("::", ".") for query, _ in chosen]
+            for (query, meant), plain, frizbee in zip(chosen, dotted, by_frizbee(dotted, labels), strict=True):
                 ours = list(dict.fromkeys(label(name, form) for name in symbols(client, query, 200)))
-                rankings = (ours, by_fzf(query.replace("::", "."), labels), by_edit_distance(query, labels))
+                rankings = (ours, frizbee, by_fzf(plain, labels), by_edit_distance(plain, labels))
                 asked[form.example] += 1
                 for contestant, ranking in zip(CONTESTANTS, rankings, strict=True):
-                    found[form.example, contestant] += label(meant, form) in ranking[: 1 if form is CORRECT else TOP]
+                    for top in (1, TOP):
+                        found[form.example, contestant, top] += label(meant, form) in ranking[:top]
     return len({name.name for name in names})
 
 
 def main() -> int:
     peers.with_python_packages(*PACKAGES)
     asked: Counter[str] = Counter()
-    found: Counter[tuple[str, str]] = Counter()
+    found: Counter[tuple[str, str, int]] = Counter()
     for package in TUNE if sys.argv[1:] == ["tune"] else REPORT:
         print(f"{package}: {measure(package, asked, found):,} names")
 
-    def show(title: str, forms: Sequence[Form]) -> float:
-        total = sum(asked[form.example] for form in forms)
-        shares = [sum(found[form.example, who] for form in forms) / total for who in CONTESTANTS]
-        row([title, total, *(f"{share:.1%}" for share in shares)])
-        return shares[0]
+    def share(forms: Sequence[Form], contestant: str, top: int) -> float:
+        return sum(found[form.example, contestant, top] for form in forms) / sum(asked[form.example] for form in forms)
 
-    header("query for parseHttpHeader", "queries", *CONTESTANTS)
-    for form in FORMS:
-        show(f"`{form.example}`", [form])
-    overall, correct = show("all, in the top five", FORMS), show("typed correctly, first", [CORRECT])
-    return 0 if overall >= TARGET and correct == 1 else 1
+    def show(title: str, forms: Sequence[Form]) -> None:
+        cells = (f"{100 * share(forms, who, 1):.1f} / {100 * share(forms, who, TOP):.1f}" for who in CONTESTANTS)
+        row([title, sum(asked[form.example] for form in forms), *cells])
+
+    header("% first / in the top five, for parseHttpHeader", "queries", *CONTESTANTS)
+    for title, forms in (("typos, words and abbreviations", FORMS), ("loose forms", LOOSE_FORMS)):
+        for form in forms:
+            show(f"`{form.example}`", [form])
+        show(title, forms)
+    show("all", FORMS + LOOSE_FORMS)
+    show("typed correctly", [CORRECT])
+    return 0 if share(FORMS, "nearmiss", TOP) >= TARGET and share([CORRECT], "nearmiss", 1) == 1 else 1
 
 
 if __name__ == "__main__":

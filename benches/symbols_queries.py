@@ -6,6 +6,7 @@ import functools
 import importlib.resources
 import random
 import re
+import string
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -60,6 +61,43 @@ def reordered(name: Name, rng: random.Random) -> str:
     return " ".join(words[turn:] + words[:turn])
 
 
+def without_vowels(name: Name) -> str:
+    """Each word keeps its first letter."""
+    return camel([word[0] + re.sub("[aeiou]", "", word[1:]) for word in name.words])
+
+
+def subsequence(name: Name, rng: random.Random) -> str | None:
+    """A random 60% of the letters, of at least 8."""
+    letters = "".join(name.words)
+    kept = sorted(rng.sample(range(len(letters)), round(0.6 * len(letters))))
+    return "".join(letters[index] for index in kept) if len(letters) >= 8 else None
+
+
+def mistyped_abbreviation(name: Name, rng: random.Random) -> str | None:
+    """Three letters of each word, and in one word the second and third swapped."""
+    words = [word[:3] for word in name.words]
+    swappable = [index for index, word in enumerate(words) if len(word) == 3 and word[1] != word[2]]
+    if not swappable:
+        return None
+    index = rng.choice(swappable)
+    words[index] = words[index][0] + words[index][2] + words[index][1]
+    return camel(words)
+
+
+def with_wrong_letter(text: str, rng: random.Random) -> str | None:
+    """`text` with a lower-case letter after the first replaced by a random other."""
+    places = [index for index, letter in enumerate(text) if index and letter.islower()]
+    if not places:
+        return None
+    index = rng.choice(places)
+    return text[:index] + rng.choice(string.ascii_lowercase.replace(text[index], "")) + text[index + 1 :]
+
+
+def without_start(name: Name) -> str | None:
+    """All but the first two letters, if that cuts into a word."""
+    return name.name.lstrip("_")[2:] if len(name.words[0]) > 2 else None
+
+
 @dataclass(frozen=True)
 class Form:
     example: str
@@ -82,14 +120,22 @@ FORMS = (
     Form("Server.start", 1, lambda name, _: f"{name.container}.{name.name}", is_qualified=True),
     Form("Server::strat", 1, lambda it, rng: (typed := misspelt(it.name, rng)) and f"{it.container}::{typed}", True),
 )
+# Forms that suit a ranker by alignment, such as frizbee.
+LOOSE_FORMS = (
+    Form("prsHttpHdr", 2, lambda name, _: without_vowels(name)),
+    Form("asehtpedr", 2, subsequence),
+    Form("praHttHea", 2, mistyped_abbreviation),
+    Form("rseHttpHeader", 2, lambda name, _: without_start(name)),
+    Form("prsHtxpHdr", 2, lambda name, rng: with_wrong_letter(without_vowels(name), rng)),
+)
 
 
 def cases(form: Form, names: Sequence[Name], count: int, rng: random.Random) -> list[tuple[str, Name]]:
     """Queries in this form, each with the name that it means. `names` must be in a fixed order."""
     found: list[tuple[str, Name]] = []
     for name in rng.sample(names, len(names)):
-        is_apt = len(name.words) >= form.fewest_words and (name.container or not form.is_qualified)
-        if is_apt and (query := form.ask(name, rng)):
+        is_suitable = len(name.words) >= form.fewest_words and (name.container or not form.is_qualified)
+        if is_suitable and (query := form.ask(name, rng)):
             found.append((query, name))
             if len(found) == count:
                 break

@@ -6,9 +6,7 @@ Usage: benches/symbols_speed.py [recall] [queries]
 
 from __future__ import annotations
 
-import contextlib
 import itertools
-import os
 import random
 import statistics
 import subprocess
@@ -27,6 +25,8 @@ QUERIES_PER_FORM = 10
 FZF_QUERIES_PER_FORM = 1
 SPEED_TARGET = 5
 RECALL_TARGET = 0.95
+# A little longer than an idle parser worker lives.
+WORKER_IDLE_SECONDS = 12
 
 # A file, a line and a name.
 Tag = tuple[str, str, str]
@@ -68,24 +68,18 @@ def recall(tree: Path, symbols: Path) -> float:
     return min(shares.values())
 
 
-def cpu_seconds(client: Client) -> float:
-    """Of the server and its workers, running or ended."""
-    ticks = 0
-    for stat in Path("/proc").glob("[0-9]*/stat"):
-        with contextlib.suppress(OSError):
-            fields = stat.read_text().rpartition(")")[2].split()
-            if client.process.pid in (int(stat.parent.name), int(fields[1])):
-                ticks += sum(map(int, fields[11:15]))
-    return ticks / os.sysconf("SC_CLK_TCK")
-
-
 def extract(client: Client) -> None:
     client.wait_until_ready()
-    memory, cpu, start = client.memory(), cpu_seconds(client), time.perf_counter()
+    memory, cpu, start = client.memory(), client.cpu_seconds(), time.perf_counter()
+    peak = memory
     while not client.request("nearmiss/symbols", {"query": "", "limit": 1})["complete"]:
+        peak = max(peak, client.memory())
         time.sleep(1)
-    seconds, cpu = time.perf_counter() - start, cpu_seconds(client) - cpu
-    print(f"\nextraction: {seconds:.0f} s, {cpu:.0f} s of CPU, {(client.memory() - memory) / MIB:,.0f} MiB")
+    seconds, cpu = time.perf_counter() - start, client.cpu_seconds() - cpu
+    print(f"\nextraction, workers included: {seconds:.0f} s, {cpu:.0f} s of CPU")
+    peak = max(peak, client.memory())
+    time.sleep(WORKER_IDLE_SECONDS)
+    print(f"memory: {(peak - memory) / MIB:,.0f} MiB at peak, {(client.memory() - memory) / MIB:,.0f} MiB kept")
 
 
 def fzf_seconds(query: str, names_file: Path) -> float:
