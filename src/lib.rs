@@ -46,6 +46,8 @@ mod matcher;
 #[cfg(feature = "symbols")]
 mod parallel;
 mod pattern;
+#[cfg(feature = "symbols")]
+mod relevance;
 #[cfg(feature = "lsp")]
 mod service;
 #[cfg(feature = "symbols")]

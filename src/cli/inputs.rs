@@ -7,6 +7,7 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use parking_lot::Mutex;
+use rustc_hash::FxHashSet;
 
 use super::args::{Args, Files};
 use super::messages::{self, Failure};
@@ -29,8 +30,15 @@ const STDIN: &str = "<stdin>";
 pub(super) fn walk(files: &Files) -> Result<Walker, Failure> {
     let include = Vec::from_iter(files.glob.iter().filter(|glob| !glob.starts_with('!')).cloned());
     let exclude = Vec::from_iter(files.glob.iter().filter_map(|glob| glob.strip_prefix('!')).map(str::to_owned));
-    let globs = Globs::new(&include, &exclude).map_err(|error| Failure::from(error.as_str()))?;
+    let globs = Globs::new(&include, &exclude).and_then(|globs| globs.with_types(&files.types, &files.type_not));
+    let globs = globs.map_err(|error| Failure::from(error.as_str()))?;
     Ok(Walker { walk: Walk { filter: Filter::new(globs, files.no_ignore) }, reported: Mutex::default() })
+}
+
+/// A path without the folder that was named, which is in every path and so says nothing about any.
+pub(super) fn below_root<'a>(path: &'a Path, roots: &[PathBuf]) -> &'a Path {
+    let below = roots.iter().filter_map(|root| path.strip_prefix(root).ok());
+    below.filter(|below| below.file_name().is_some()).max_by_key(|it| it.iter().count()).unwrap_or(path)
 }
 
 /// A [`Walk`] that reports each root in which everything is ignored.
@@ -68,6 +76,10 @@ pub(super) struct Inputs {
     walk: Walker,
     /// No path was given, so names are shown without their `./`.
     is_current_folder: bool,
+    /// Files are searched one at a time: the paths in the order given, and each folder's entries by name.
+    pub is_in_order: bool,
+    /// The names of the only files that are still of interest, if an earlier pass has found that out.
+    pub only: Option<FxHashSet<PathBuf>>,
 }
 
 /// One file or pipe, ready to be searched.
@@ -105,7 +117,7 @@ impl Inputs {
             _ => Ok((path, Input::File)),
         };
         let named = paths.into_iter().map(classify).collect::<Result<_, Failure>>()?;
-        Ok(Self { named, walk: walk(&args.files)?, is_current_folder })
+        Ok(Self { named, walk: walk(&args.files)?, is_current_folder, is_in_order: false, only: None })
     }
 
     pub fn is_one_file(&self) -> bool {
@@ -114,6 +126,19 @@ impl Inputs {
 
     pub fn is_only_stdin(&self) -> bool {
         matches!(&self.named[..], [(_, Input::OpenFile(_) | Input::OpenPipe(_))])
+    }
+
+    /// There is no standard input, pipe or device among them.
+    pub fn are_files(&self) -> bool {
+        self.named.iter().all(|(_, input)| matches!(input, Input::File | Input::Folder))
+    }
+
+    pub fn folders(&self) -> Vec<PathBuf> {
+        self.named.iter().filter(|(_, input)| matches!(input, Input::Folder)).map(|(path, _)| path.clone()).collect()
+    }
+
+    fn is_wanted(&self, name: &Path) -> bool {
+        self.only.as_ref().is_none_or(|only| only.contains(name))
     }
 
     /// Copies what can be read only once into temporary files, for a search of several passes.
@@ -138,7 +163,8 @@ impl Inputs {
     pub fn each(&self, scan: &Scan, search: impl Fn(Job<'_, '_>) + Sync) {
         let is_walked = |(_, input): &&(_, Input)| matches!(input, Input::File | Input::Folder);
         let has_folder = self.named.iter().any(|(_, input)| matches!(input, Input::Folder));
-        let in_parallel = scan.threads > 1 && (has_folder || self.named.len() > MAX_SEQUENTIAL_FILES);
+        let in_parallel =
+            scan.threads > 1 && !self.is_in_order && (has_folder || self.named.len() > MAX_SEQUENTIAL_FILES);
         let (together, sequential): (Vec<_>, Vec<_>) =
             self.named.iter().partition(|named| in_parallel && is_walked(named));
         let mut scanner = None;
@@ -148,11 +174,12 @@ impl Inputs {
                 search(Job { name, is_one_of_many: false, source, scanner });
             };
             match input {
+                Input::Folder => self.walk_through(std::slice::from_ref(name), scan, &search),
+                _ if !self.is_wanted(name) => {}
                 Input::File => open(name, |file| offer(file.map(Source::File))),
                 Input::Special => open(name, |pipe| offer(pipe.map(Source::Pipe))),
                 Input::OpenFile(file) => offer(Ok(Source::File(file))),
                 Input::OpenPipe(pipe) => offer(Ok(Source::Pipe(pipe))),
-                Input::Folder => self.walk_through(std::slice::from_ref(name), scan, &search),
             }
         }
         if !together.is_empty() {
@@ -161,16 +188,19 @@ impl Inputs {
     }
 
     fn walk_through(&self, roots: &[PathBuf], scan: &Scan, search: &(impl Fn(Job<'_, '_>) + Sync)) {
-        self.walk.visit(roots, scan.threads, || {
+        let threads = if self.is_in_order { 1 } else { scan.threads };
+        self.walk.visit(roots, threads, || {
             let mut scanner = scan.scanner();
             move |found| {
-                let mut offer = |path: &Path, source: io::Result<Source<'_>>| {
-                    let name = if self.is_current_folder { path.strip_prefix("./").unwrap_or(path) } else { path };
-                    search(Job { name, is_one_of_many: scan.threads > 1, source, scanner: &mut scanner });
+                let (Found::File(path) | Found::Unreadable(path, _)) = found;
+                let name = if self.is_current_folder { path.strip_prefix("./").unwrap_or(path) } else { path };
+                let mut offer = |source: io::Result<Source<'_>>| {
+                    search(Job { name, is_one_of_many: threads > 1, source, scanner: &mut scanner });
                 };
                 match found {
-                    Found::File(path) => open(path, |file| offer(path, file.map(Source::File))),
-                    Found::Unreadable(path, error) => offer(path, Err(error)),
+                    _ if !self.is_wanted(name) => {}
+                    Found::File(path) => open(path, |file| offer(file.map(Source::File))),
+                    Found::Unreadable(_, error) => offer(Err(error)),
                 }
                 if scan.cancel.is_cancelled() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
             }

@@ -80,15 +80,26 @@ pub(super) fn all_ignored(ignored: &AllIgnored) {
     fail(&Failure::about(&ignored.root, format!("{ignored}; --no-ignore searches them")));
 }
 
+/// Tells a user at a terminal what `--closest` has hidden.
+pub(super) fn left_out(count: u64, is_lower_bound: bool, are_lines: bool) {
+    let (at_least, what) = (if is_lower_bound { "at least " } else { "" }, if are_lines { "line" } else { "record" });
+    match count {
+        0 => {}
+        1 => write_message(&format!("{at_least}1 more {what} matches with more typos; --all shows it")),
+        _ => write_message(&format!("{at_least}{count} more {what}s match with more typos; --all shows them")),
+    }
+}
+
 /// Tells a user at a terminal why nothing was printed, and what to try.
 pub(super) fn nothing_found(matcher: &Matcher, searched: u64, binary: u64) {
     let query = matcher.query();
     let files = |count| if count == 1 { "1 file".to_owned() } else { format!("{count} files") };
     let skipped = if binary > 0 { format!(" ({} skipped as binary)", files(binary)) } else { String::new() };
     let place = if searched > 1 || binary > 0 { format!(" in {}{skipped}", files(searched)) } else { String::new() };
-    let can_raise = !query.invert && !query.patterns.is_empty() && query.syntax != Syntax::Subsequence;
+    let can_raise =
+        !query.invert && !query.filters_spans() && !query.patterns.is_empty() && query.syntax != Syntax::Subsequence;
     write_message(&match matcher.budget().filter(|_| can_raise) {
-        _ if searched == 0 => format!("no file was searched{skipped}; check -g, or try --no-ignore"),
+        _ if searched == 0 => format!("no file was searched{skipped}; check -g and -t, or try --no-ignore"),
         None => format!("no match{place}"),
         Some(budget) => {
             let origin = if query.max_cost.is_none() { " (auto)" } else { "" };

@@ -2,11 +2,14 @@
 
 mod args;
 mod inputs;
+mod least_cost;
 mod logging;
 mod messages;
 mod print;
 mod query;
+mod runner;
 mod search;
+mod spellings;
 mod status;
 mod symbols;
 
@@ -17,6 +20,7 @@ use self::messages::Failure;
 use self::print::stdout;
 use self::status::Status;
 
+use crate::files::file_types;
 use crate::matcher::Matcher;
 use crate::symbols::worker;
 
@@ -49,13 +53,15 @@ fn dispatch(args: &Args) -> Result<Status, Failure> {
     if let Some(artifact) = args.generate {
         return stdout::print_all(generate::render(artifact)?);
     }
+    if args.type_list {
+        return stdout::print_all(file_types::list().into_bytes());
+    }
     if args.symbols || args.file_names {
         return symbols::run(args);
     }
     let (query, paths) = query::build(args)?;
-    let matcher = Matcher::new(&query)?;
     if args.explain {
-        return stdout::print_all(matcher.explain().into_bytes());
+        return stdout::print_all(Matcher::new(&query)?.explain().into_bytes());
     }
-    search::run(args, matcher, paths)
+    search::run(args, query, paths)
 }

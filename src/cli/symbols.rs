@@ -11,10 +11,11 @@ use super::args::Args;
 use super::messages::{self, Failure};
 use super::print::{Ranking, stdout};
 use super::status::Status;
-use super::{inputs, search};
+use super::{inputs, runner};
 use crate::cancel::Cancel;
 use crate::files::read::whole::{self, NoText, ReadOptions};
 use crate::files::walk::Found;
+use crate::relevance::Distance;
 use crate::symbols::worker::{Control, Pool};
 use crate::symbols::{self, Language, PathList, SymbolQuery, SymbolRanker, Table};
 use crate::text::PositionEncoding;
@@ -65,7 +66,7 @@ impl Run<'_> {
         drop(pool);
         let tables = Vec::from_iter(files.iter().map(|(_, table)| table));
         let query = SymbolQuery { text: self.query, limit: self.limit, wants: &|_| true };
-        let hits = symbols::rank_symbols(&tables, &query, &Cancel::default());
+        let hits = symbols::rank_symbols(&tables, &query, |_| Distance::UNKNOWN, &Cancel::default());
         hits.iter().for_each(|hit| ranking.symbol(&files[hit.file].0, &hit.symbol, &hit.highlights));
         Ok(hits.len())
     }
@@ -90,15 +91,9 @@ impl Run<'_> {
     }
 
     fn paths(&self, ranking: &mut Ranking<'_>) -> Result<usize, Failure> {
-        // The root is common to all its paths, so it is left out of the ranking.
-        let below_root = |path: &Path| {
-            let below = self.args.paths.iter().filter_map(|root| path.strip_prefix(root).ok());
-            symbols::label(
-                below.filter(|below| below.file_name().is_some()).max_by_key(|it| it.iter().count()).unwrap_or(path),
-            )
-        };
-        let files = PathList::new(self.collect(|path| Some(below_root(path)))?);
-        let hits = symbols::rank_paths(&[&files], self.query, self.limit);
+        let files =
+            PathList::new(self.collect(|path| Some(symbols::label(inputs::below_root(path, &self.args.paths))))?);
+        let hits = symbols::rank_paths(&[&files], self.query, self.limit, |_| Distance::UNKNOWN);
         hits.iter().for_each(|hit| ranking.path(hit.item, hit.label, &hit.highlights));
         Ok(hits.len())
     }
@@ -107,7 +102,7 @@ impl Run<'_> {
     fn collect<T: Send>(&self, make: impl Fn(&Path) -> Option<T> + Sync) -> Result<Vec<(PathBuf, T)>, Failure> {
         let (made, is_current_folder) = (Mutex::new(Vec::new()), self.args.paths.is_empty());
         let roots = if is_current_folder { &["./".into()] } else { &self.args.paths[..] };
-        inputs::walk(&self.args.files)?.visit(roots, search::threads(self.args), || {
+        inputs::walk(&self.args.files)?.visit(roots, runner::threads(self.args), || {
             |found: Found<'_>| {
                 match found {
                     Found::File(path) => {

@@ -13,19 +13,20 @@ mod plan;
 mod prefilter;
 mod problem;
 mod relax;
+mod shorten;
 mod simd;
 mod spans;
 pub(crate) mod subsequence;
 mod verifier;
 
 pub(crate) use plan::prefilter::Group;
-#[expect(unused_imports, reason = "`--help` does not list them yet")]
 pub(crate) use plan::registry::on_request_names;
 pub(crate) use plan::registry::{Forced, names};
 pub(crate) use plan::{Plan, PlannedPattern};
 pub(crate) use prefilter::{CONCLUSIVE_BYTES, Candidate, PrefilterSearcher};
 pub(crate) use problem::Problem;
 pub(crate) use relax::Relaxation;
+pub(crate) use shorten::{End, Shortener};
 pub use spans::Span;
 pub(crate) use spans::{Offers, SpanSource, Spans, Starts};
 pub(crate) use verifier::{Detail, Ends, Verifier, VerifierSearcher, Window, merge_distance};

@@ -86,6 +86,9 @@ impl Starts {
 pub(crate) trait SpanSource {
     /// Adds to `offers` each pattern's best non-empty match from each start, among those inside `hole`.
     fn best_from_each_start(&mut self, hole: &Range<usize>, offers: &mut Offers);
+
+    /// What to report for a span that was chosen: a part of it at the same cost, or nothing.
+    fn refine(&mut self, span: Span) -> Option<Span>;
 }
 
 /// The minimum size of a section. Larger sections take more memory and fewer passes. At this size an
@@ -162,15 +165,18 @@ struct Sweep<'a> {
 }
 
 impl Sweep<'_> {
-    fn run(&mut self, offers: &[Span]) {
+    fn run(&mut self, offers: &[Span], source: &mut impl SpanSource) {
         for &offer in offers {
             if offer.start < self.free_from || self.remaining == 0 {
                 continue;
             }
             if offer.cost == self.cost {
                 self.push_hole(offer.start);
-                self.taken.push(offer);
-                (self.free_from, self.remaining) = (offer.end, self.remaining - 1);
+                self.free_from = offer.end;
+                if let Some(span) = source.refine(offer) {
+                    self.taken.push(span);
+                    self.remaining -= 1;
+                }
             } else {
                 self.first_skipped.get_or_insert(offer.start);
             }
@@ -219,7 +225,7 @@ impl Spans {
         if hole.len() <= SECTION_BYTES || limit == usize::MAX {
             let offers = offers.list(source, &hole, usize::MAX);
             sweep.cost = offers.iter().map(|span| span.cost).min().unwrap_or(0);
-            sweep.run(offers);
+            sweep.run(offers, source);
         } else {
             let sections = offers.summarize(source, &hole);
             sweep.cost = sections.iter().map(|(_, summary)| summary.cost).min().unwrap_or(0);
@@ -231,7 +237,7 @@ impl Spans {
                 if summary.cost > sweep.cost {
                     sweep.first_skipped.get_or_insert(start);
                 } else {
-                    sweep.run(offers.list(source, &(start..summary.end), end));
+                    sweep.run(offers.list(source, &(start..summary.end), end), source);
                 }
             }
         }

@@ -8,32 +8,40 @@ use std::sync::OnceLock;
 use std::{fs, io};
 
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
+use ignore::types::Types;
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
+use super::file_types;
 use super::ignore_files::{self, IgnoreRules, Rule, Source};
 
 /// Where version control keeps its own data. These are never entered, even with `no_ignore`.
 const VERSION_CONTROL: [&str; 7] = [".git", ".hg", ".svn", ".bzr", ".jj", ".pijul", "_darcs"];
 
-/// Globs in the syntax of `.gitignore`. They only narrow a search: an ignored file stays ignored.
+/// Globs in the syntax of `.gitignore`, and file types. They only narrow a search: an ignored file stays ignored.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Globs {
     include: Option<Gitignore>,
     exclude: Option<Gitignore>,
+    types: Option<Types>,
 }
 
 impl Globs {
     /// The error names the invalid glob.
     pub fn new(include: &[String], exclude: &[String]) -> Result<Self, String> {
-        Ok(Self { include: compile(include)?, exclude: compile(exclude)? })
+        Ok(Self { include: compile(include)?, exclude: compile(exclude)?, types: None })
+    }
+
+    /// Also requires one of the file types in `include`, if there are any, and none of those in `exclude`.
+    pub fn with_types(self, include: &[String], exclude: &[String]) -> Result<Self, String> {
+        Ok(Self { types: file_types::matcher(include, exclude)?, ..self })
     }
 
     /// Whether a file is included, by its path below the root. A glob that matches a folder covers everything in
     /// it.
     pub fn allows(&self, relative: &Path) -> bool {
         let steps = relative.ancestors().take_while(|path| path.file_name().is_some());
-        self.accepts(steps.enumerate().map(|(up, path)| (path, up > 0)), false)
+        self.accepts(steps.enumerate().map(|(up, path)| (path, up > 0)), false) && self.has_allowed_type(relative)
     }
 
     /// Whether no excluding glob matches any of the paths, and an including one does unless `is_included`.
@@ -43,8 +51,12 @@ impl Globs {
             && (is_included || self.include.as_ref().is_none_or(|globs| matches_any(globs, paths)))
     }
 
-    fn is_empty(&self) -> bool {
-        self.include.is_none() && self.exclude.is_none()
+    fn has_allowed_type(&self, file: &Path) -> bool {
+        self.types.as_ref().is_none_or(|types| !types.matched(file, false).is_ignore())
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.include.is_none() && self.exclude.is_none() && self.types.is_none()
     }
 }
 
@@ -125,6 +137,9 @@ impl Filter {
         }
         if self.globs.is_empty() {
             return Decision::Included;
+        }
+        if !is_folder && !self.globs.has_allowed_type(Path::new(name)) {
+            return Decision::Excluded;
         }
         let paths = Vec::from_iter(folder.glob_paths.iter().map(|path| path.join(name)));
         // A folder that no including glob names may still hold a file that one does.

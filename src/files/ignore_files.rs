@@ -57,6 +57,8 @@ impl Source {
     /// Its rules, anchored at `folder`. An invalid line ignores nothing.
     fn compile(&self, folder: &Path) -> Gitignore {
         let mut builder = GitignoreBuilder::new(folder);
+        // To git, a line with an unclosed `[` matches nothing.
+        builder.allow_unclosed_class(false);
         for line in self.lines() {
             let _ = builder.add_line(Some(self.path.clone()), line);
         }

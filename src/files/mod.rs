@@ -1,6 +1,7 @@
 //! File I/O: choosing which files to search, reading and decoding them, and detecting changes.
 
 pub(crate) mod decode;
+pub(crate) mod file_types;
 pub(crate) mod filter;
 pub(crate) mod ignore_files;
 mod output_file;

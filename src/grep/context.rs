@@ -41,6 +41,8 @@ impl OutputNeeds {
 pub(crate) struct ChunkResult {
     pub hits: u64,
     pub least_cost: Option<Cost>,
+    /// The records that are no hits only because they cost more than the closest ones.
+    pub left_out: u64,
     /// The number of line ends in the chunk, if line numbers are needed and another chunk may follow.
     pub lines: u64,
     text: String,
@@ -89,6 +91,7 @@ impl ChunkResult {
             }
             if is_enough { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
+        builder.result.left_out = searcher.take_over_cap();
         builder.keep_context(None);
         if !chunk.is_last {
             builder.count_lines_to(chunk.text.len());

@@ -3,6 +3,7 @@
 
 pub(crate) mod best;
 pub(crate) mod context;
+pub(crate) mod sorted;
 
 use std::io;
 use std::ops::{ControlFlow, Range};

@@ -65,8 +65,12 @@ impl CachedBlocks {
         let (true, Node::Concat(nodes)) = (is_plain, &*problem.tree) else { return None };
         let set = |node: &Node| if let Node::Char { set, .. } = node { Some(set.clone()) } else { None };
         let positions = nodes.iter().map(set).collect::<Option<Vec<_>>>().filter(|sets| !sets.is_empty())?;
-        let is_unconditional = problem.bounds == Bounds::Anywhere && query.and.is_empty() && query.not.is_empty();
-        let budget = problem.budget.min(matcher.max_record_cost());
+        let is_unconditional = problem.bounds == Bounds::Anywhere
+            && query.and.is_empty()
+            && query.not.is_empty()
+            && !query.filters_spans();
+        // With a span filter a record can cost less than the match of this pattern.
+        let budget = if query.filters_spans() { problem.budget } else { problem.budget.min(matcher.max_record_cost()) };
         Some((Self { positions, budget, blocks: Mutex::default() }, is_unconditional))
     }
 

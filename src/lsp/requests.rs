@@ -15,7 +15,6 @@ use super::server::Server;
 use super::task::spawn_cancellable;
 use crate::service::response::Hits;
 use crate::service::{LoadProgress, Params, basic_kind};
-use crate::workspace::hit::Hit;
 use crate::workspace::search::Progress;
 
 /// How often a running search's hits are sent on.
@@ -36,18 +35,12 @@ struct PartialValue {
     hits: Hits,
 }
 
-impl<'a> PartialResult<'a> {
-    fn new(token: &'a ProgressToken, hits: Vec<Hit>) -> Self {
-        Self { token, value: PartialValue { hits: Hits(hits) } }
-    }
-}
-
 impl Server {
     pub async fn search(&self, params: Params) -> Result<Encoded> {
         let (service, request) = (self.service.clone(), self.service.search_request(&params)?);
         let stream: Option<ProgressToken> = params.optional("partialResultToken")?;
         let (mut work, progress) = (self.work_done(&params, "Searching")?, Arc::new(Progress::new(stream.is_some())));
-        let shared = progress.clone();
+        let (shared, has_highlight_costs) = (progress.clone(), request.has_highlight_costs());
         let search = move |cancel| Ok(Encoded::new(&service.search(request, shared, cancel)?));
         let mut running = std::pin::pin!(spawn_cancellable(search));
         // All is sent from this future, so nothing can follow the response, even after a cancel.
@@ -55,7 +48,8 @@ impl Server {
             let result = tokio::time::timeout(STREAM_PERIOD, &mut running).await;
             if let Some(token) = &stream {
                 for hits in progress.take_hits().chunks(HITS_PER_MESSAGE) {
-                    self.outbox.notify("$/progress", PartialResult::new(token, hits.to_vec()));
+                    let value = PartialValue { hits: Hits { hits: hits.to_vec(), has_highlight_costs } };
+                    self.outbox.notify("$/progress", PartialResult { token, value });
                     // Backpressure: a slow client slows the search, so that the queue stays bounded.
                     self.outbox.drained().await;
                 }
@@ -65,6 +59,12 @@ impl Server {
                 return result;
             }
         }
+    }
+
+    pub async fn spellings(&self, params: Params) -> Result<Encoded> {
+        let (service, request) = (self.service.clone(), self.service.search_request(&params)?);
+        let _work = self.work_done(&params, "Counting spellings")?;
+        spawn_cancellable(move |cancel| Ok(Encoded::new(&service.spellings(request, cancel)?))).await
     }
 
     pub async fn watch(&self, params: Params) -> Result<Encoded> {

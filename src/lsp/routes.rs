@@ -41,6 +41,7 @@ routes! {
     }
     custom {
         "nearmiss/search" => search,
+        "nearmiss/spellings" => spellings,
         "nearmiss/watch" => watch,
         "nearmiss/unwatch" => unwatch,
         "nearmiss/status" => status,

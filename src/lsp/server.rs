@@ -22,7 +22,7 @@ pub(super) struct Server {
 impl Server {
     pub fn new(outbox: Outbox) -> Self {
         let service = Service::start();
-        let session = Session::new(service.workspace.clone(), outbox.clone());
+        let session = Session::new(service.clone(), outbox.clone());
         Self { watches: Watches::new(service.clone(), outbox.clone()), service, outbox, session }
     }
 }

@@ -9,10 +9,12 @@ use url::Url;
 
 use super::outbox::Outbox;
 use super::progress;
-use crate::service::settings;
+use super::task::spawn_cancellable;
+use crate::service::{Service, settings};
 use crate::text::PositionEncoding;
+use crate::workspace::snapshot::Skipped;
 use crate::workspace::uri::{self, Uri};
-use crate::workspace::{Config, Settings, Workspace};
+use crate::workspace::{Config, Settings};
 
 /// The symbol kinds of the protocol's first version, which a client that lists none supports.
 const BASIC_SYMBOL_KINDS: std::ops::RangeInclusive<u64> = 1..=18;
@@ -54,7 +56,7 @@ impl Capabilities {
 
 /// Keeps the workspace's configuration in line with the client's.
 pub(super) struct Session {
-    workspace: Arc<Workspace>,
+    service: Arc<Service>,
     outbox: Outbox,
     state: Mutex<State>,
 }
@@ -64,6 +66,10 @@ struct State {
     capabilities: Arc<Capabilities>,
     folders: Vec<Uri>,
     settings: Settings,
+    /// Those of `initialize`, on top of which fetched settings apply.
+    initial_settings: Settings,
+    /// The folders that the user was last told have nothing to search.
+    unsearchable: Vec<Skipped>,
     /// What was wrong with the settings or the folders. Nothing may be sent before `initialized`.
     warnings: Vec<String>,
     indexing: Option<JoinHandle<()>>,
@@ -91,8 +97,8 @@ impl State {
 }
 
 impl Session {
-    pub fn new(workspace: Arc<Workspace>, outbox: Outbox) -> Arc<Self> {
-        Arc::new(Self { workspace, outbox, state: Mutex::default() })
+    pub fn new(service: Arc<Service>, outbox: Outbox) -> Arc<Self> {
+        Arc::new(Self { service, outbox, state: Mutex::default() })
     }
 
     pub fn capabilities(&self) -> Arc<Capabilities> {
@@ -105,12 +111,13 @@ impl Session {
         state.capabilities = Capabilities::read(&params["capabilities"]).into();
         first_folders(params).iter().for_each(|folder| state.add_folder(folder));
         state.update_settings(&params["initializationOptions"]);
+        state.initial_settings = state.settings.clone();
         log::info!("client {}, folders {:?}, {:?}", params["clientInfo"], first_folders(params), state.settings);
-        self.workspace.configure(state.config());
+        self.service.workspace.configure(state.config());
     }
 
     /// Sends what had to wait for `initialized`.
-    pub fn start(&self) {
+    pub fn start(self: &Arc<Self>) {
         if self.capabilities().offers_file_events {
             let (method, options) = ("workspace/didChangeWatchedFiles", json!({"watchers": [{"globPattern": "**/*"}]}));
             let registration = json!({"id": method, "method": method, "registerOptions": options});
@@ -129,14 +136,19 @@ impl Session {
                 "workspace/configuration",
                 json!({"items": [{"section": "nearmiss"}]}),
                 move |result| {
-                    session.reconfigure(|state| state.update_settings(&result.unwrap_or_default()[0]));
+                    let Some(sections) = result else { return };
+                    // A fetched section is all of the client's settings, so one that it lacks has been deleted.
+                    session.reconfigure(|state| {
+                        state.settings = state.initial_settings.clone();
+                        state.update_settings(&sections[0]);
+                    });
                 },
             );
         }
     }
 
     /// Applies the `event` of `workspace/didChangeWorkspaceFolders`.
-    pub fn change_folders(&self, event: &Value) {
+    pub fn change_folders(self: &Arc<Self>, event: &Value) {
         let identity = |uri: &Url| {
             let mut identity = uri::identity(uri);
             identity.pop_if(|last| *last == b'/');
@@ -150,15 +162,30 @@ impl Session {
     }
 
     /// Applies `change` to the state, and reconfigures the workspace to match.
-    fn reconfigure(&self, change: impl FnOnce(&mut State)) {
+    fn reconfigure(self: &Arc<Self>, change: impl FnOnce(&mut State)) {
         let state = &mut *self.state.lock();
         change(state);
-        self.workspace.configure(state.config());
+        self.service.workspace.configure(state.config());
         state.warnings.drain(..).for_each(|warning| self.outbox.warn(&warning));
-        let has_work = !state.folders.is_empty() && (state.indexing.is_none() || !self.workspace.status().ready);
+        if !state.folders.is_empty() {
+            tokio::spawn(self.clone().warn_of_unsearchable_roots());
+        }
+        let has_work =
+            !state.folders.is_empty() && (state.indexing.is_none() || !self.service.workspace.status().ready);
         if has_work && state.capabilities.shows_progress && state.indexing.as_ref().is_none_or(JoinHandle::is_finished)
         {
-            state.indexing = Some(tokio::spawn(progress::show_indexing(self.workspace.clone(), self.outbox.clone())));
+            state.indexing =
+                Some(tokio::spawn(progress::show_indexing(self.service.workspace.clone(), self.outbox.clone())));
+        }
+    }
+
+    /// `workspace/symbol` has no field for this, and it is all that some clients use.
+    async fn warn_of_unsearchable_roots(self: Arc<Self>) {
+        let service = self.service.clone();
+        let Ok(roots) = spawn_cancellable(move |cancel| service.unsearchable_roots(&cancel)).await else { return };
+        let known = std::mem::replace(&mut self.state.lock().unsearchable, roots.clone());
+        for Skipped { uri, reason } in roots.iter().filter(|root| !known.contains(root)) {
+            self.outbox.warn(&format!("{uri}: {reason}"));
         }
     }
 }

@@ -5,7 +5,9 @@ use std::sync::Arc;
 
 use super::candidates::{Candidates, Windows};
 use crate::cancel::Cancel;
-use crate::engine::{CONCLUSIVE_BYTES, Detail, Ends, Offers, Plan, Starts, VerifierSearcher, Window};
+use crate::engine::{
+    CONCLUSIVE_BYTES, Detail, End, Ends, Offers, Plan, Shortener, Span, Starts, VerifierSearcher, Window,
+};
 use crate::pattern::Cost;
 
 /// A shorter record is verified directly, which is faster than starting a prefilter.
@@ -30,6 +32,8 @@ struct PatternSearcher {
     heap_bytes: usize,
     ends: Ends,
     starts: Option<Starts>,
+    /// For each [`End`].
+    shorteners: [Option<Box<Shortener>>; 2],
 }
 
 impl PlanSearcher {
@@ -97,7 +101,13 @@ impl PlanSearcher {
             let member = windows[0].0;
             let scan = self.members[member as usize].get_or_insert_with(|| {
                 let verifier = self.plan.members[member as usize].verifier().clone().searcher();
-                Box::new(PatternSearcher { verifier, heap_bytes: 0, ends: Ends::default(), starts: None })
+                Box::new(PatternSearcher {
+                    verifier,
+                    heap_bytes: 0,
+                    ends: Ends::default(),
+                    starts: None,
+                    shorteners: [None, None],
+                })
             });
             scan.ends.reset(detail);
             let flow = windows.iter().try_for_each(|(_, range)| {
@@ -124,6 +134,16 @@ impl PlanSearcher {
             if let Some(scan) = &mut self.members[member as usize] {
                 let starts = scan.starts.get_or_insert_with(|| self.plan.members[member as usize].starts());
                 starts.find(record, hole, &scan.ends, cancel, offers);
+            }
+        }
+    }
+
+    /// For the record just verified in full: [`Shortener::mark`] by each member that matches it.
+    pub fn mark_shorter(&mut self, record: &str, span: Span, end: End, cancel: &Cancel, is_match: &mut [bool]) {
+        for &member in &self.matched {
+            if let Some(scan) = &mut self.members[member as usize] {
+                let new = || Box::new(self.plan.members[member as usize].shortener(end));
+                scan.shorteners[end as usize].get_or_insert_with(new).mark(record, span, cancel, is_match);
             }
         }
     }

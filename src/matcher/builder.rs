@@ -158,6 +158,62 @@ impl Query {
         self
     }
 
+    /// Selects only the records of least cost within the budget.
+    ///
+    /// ```
+    /// # use nearmiss::*;
+    /// let matcher = Matcher::new(&Query::new("state").closest(true))?;
+    /// assert_eq!(matcher.find("static\nstate").len(), 1);
+    /// # Ok::<(), QueryError>(())
+    /// ```
+    #[must_use]
+    pub fn closest(mut self, yes: bool) -> Self {
+        self.closest = yes;
+        self
+    }
+
+    /// Drops the punctuation that an edit lets a span take in at its ends.
+    ///
+    /// ```
+    /// # use nearmiss::*;
+    /// let matcher = Matcher::new(&Query::new("receive").tight(true))?;
+    /// assert_eq!(matcher.find("receiv, then")[0].spans[0].end, 6);
+    /// # Ok::<(), QueryError>(())
+    /// ```
+    #[must_use]
+    pub fn tight(mut self, yes: bool) -> Self {
+        self.tight = yes;
+        self
+    }
+
+    /// Adds a text that a tight span may have. Other spans are not reported.
+    ///
+    /// ```
+    /// # use nearmiss::*;
+    /// let matcher = Matcher::new(&Query::new("receive").spelling("recieve"))?;
+    /// assert_eq!(matcher.find("receive\nrecieve\nreceve").len(), 1);
+    /// # Ok::<(), QueryError>(())
+    /// ```
+    #[must_use]
+    pub fn spelling(mut self, text: impl Into<String>) -> Self {
+        self.spellings.push(text.into());
+        self
+    }
+
+    /// Reports no span that costs less.
+    ///
+    /// ```
+    /// # use nearmiss::*;
+    /// let matcher = Matcher::new(&Query::new("receive").min_cost(1))?;
+    /// assert_eq!(matcher.find("recieve and receive")[0].spans.len(), 1);
+    /// # Ok::<(), QueryError>(())
+    /// ```
+    #[must_use]
+    pub fn min_cost(mut self, cost: u32) -> Self {
+        self.min_cost = cost;
+        self
+    }
+
     /// Selects the records that do not match.
     ///
     /// ```

@@ -27,6 +27,9 @@ pub(super) fn clauses(query: &Query, max_budget: Cost, engine: &str, cancel: &Ca
 
 fn plans(query: &Query, max_budget: Cost, forced: Forced, cancel: &Cancel) -> Result<Clauses, QueryError> {
     let prices = Arc::new(CostTable::new(query.costs, query.weights.clone()));
+    let (required, excluded) = query.parse(cancel)?;
+    // With a span filter a record costs as much as one of its spans, and its other clauses may cost more.
+    let max_budget = if query.filters_spans() && required.len() > 1 { Cost::MAX } else { max_budget };
     let problem = |tree: Node, is_required: bool| {
         let budget = match query.max_cost {
             Some(budget) => budget.into(),
@@ -41,7 +44,6 @@ fn plans(query: &Query, max_budget: Cost, forced: Forced, cancel: &Cancel) -> Re
         let problems = trees.into_iter().map(|tree| problem(tree, is_required)).collect();
         Plan::new(problems, forced, cancel).map(|plan| Clause::Approximate(plan.into()))
     };
-    let (required, excluded) = query.parse(cancel)?;
     let required = required.into_iter().map(|trees| clause(trees, true)).collect::<Result<_, _>>()?;
     Ok((required, (!excluded.is_empty()).then(|| clause(excluded, false)).transpose()?))
 }

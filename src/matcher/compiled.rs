@@ -8,6 +8,7 @@ use super::clause::Clause;
 use super::compile;
 use super::query::Query;
 use super::records::Records;
+use super::span_filter::SpanFilter;
 use crate::cancel::Cancel;
 use crate::engine::Problem;
 use crate::pattern::{Cost, QueryError, UNBOUNDED};
@@ -23,6 +24,7 @@ pub(super) struct Compiled {
     /// The clause of `patterns`, then one for each `and`.
     pub required: Vec<Clause>,
     pub excluded: Option<Clause>,
+    pub span_filter: Option<SpanFilter>,
     /// No record that costs more is reported.
     pub cap: Cost,
 }
@@ -86,8 +88,9 @@ impl Matcher {
         cancel: &Cancel,
     ) -> Result<Self, QueryError> {
         let records = Records::new(query.delimiter.as_deref())?;
+        let span_filter = SpanFilter::new(query, span_cap);
         let (required, excluded) = compile::clauses(query, span_cap, engine, cancel)?;
-        Ok(Self(Arc::new(Compiled { query: query.clone(), records, required, excluded, cap })))
+        Ok(Self(Arc::new(Compiled { query: query.clone(), records, required, excluded, span_filter, cap })))
     }
 
     /// The matcher for just the records that cost at most `cap`, which is usually much faster.
@@ -96,10 +99,14 @@ impl Matcher {
         self.recompiled(cap, cap, cancel)
     }
 
-    /// The matcher that reports a `best` query's hits, once their cost is known. Without a budget
+    /// The matcher that reports a `best` or `closest` query's hits, once their cost is known. Without a budget
     /// any text at all would be a span, so that cost then serves as the budget.
     pub(crate) fn for_best(&self, least: Cost, cancel: &Cancel) -> Self {
-        self.recompiled(least, if self.query().max_cost.is_some() { Cost::MAX } else { least }, cancel)
+        self.recompiled(
+            least,
+            if self.query().best && self.query().max_cost.is_none() { least } else { Cost::MAX },
+            cancel,
+        )
     }
 
     /// After a cancel the result is only good for a search with the same token, which reports nothing.
@@ -150,7 +157,8 @@ impl Matcher {
     /// About how much memory its tables take.
     pub(crate) fn heap_bytes(&self) -> usize {
         let Compiled { query, required, excluded, .. } = &*self.0;
-        let sources = [&query.patterns, &query.and, &query.not].into_iter().flatten().map(String::len);
+        let sources =
+            [&query.patterns, &query.and, &query.not, &query.spellings].into_iter().flatten().map(String::len);
         size_of::<Compiled>() + required.iter().chain(excluded).map(Clause::heap_bytes).chain(sources).sum::<usize>()
     }
 }

@@ -71,7 +71,7 @@ impl Matcher {
         self.searcher().is_match(text)
     }
 
-    /// The records of [`find`](Self::find), found as they are asked for. A `best` query first reads
+    /// The records of [`find`](Self::find), found as they are asked for. A `best` or `closest` query first reads
     /// the whole text for its least cost.
     ///
     /// ```
@@ -145,7 +145,7 @@ impl Matcher {
 /// ```
 pub struct Searcher {
     whole: RecordSearcher,
-    /// For a `best` query: by the highest cost of a band, and by the least cost of a text.
+    /// For a `best` or `closest` query: by the highest cost of a band, and by the least cost of a text.
     capped: BTreeMap<Cost, RecordSearcher>,
     best: BTreeMap<Cost, RecordSearcher>,
 }
@@ -186,9 +186,9 @@ impl Searcher {
         self.find(&text).into_iter().map(|found| found.map_offsets(to_bytes)).collect()
     }
 
-    /// The cost of a `best` query's hits. `None` for other queries, and if nothing matches.
+    /// The cost of a `best` or `closest` query's hits. `None` for other queries, and if nothing matches.
     fn least_cost(&mut self, text: &str) -> Option<Cost> {
-        let matcher = Some(self.whole.matcher()).filter(|matcher| matcher.query().best)?.clone();
+        let matcher = Some(self.whole.matcher()).filter(|matcher| matcher.query().selects_least())?.clone();
         if text.len() < MIN_BANDED_BYTES {
             return least_cost(&mut self.whole, text, 0);
         }

@@ -18,9 +18,11 @@ mod records;
 #[cfg(any(test, fuzzing, feature = "reference"))]
 pub mod reference;
 mod searcher;
+mod span_filter;
 mod subsequence;
 #[cfg(test)]
 pub(crate) mod tests;
+mod tight;
 
 #[cfg(feature = "lsp")]
 pub(crate) use self::cache::Cache;

@@ -41,6 +41,17 @@ pub struct Query {
     pub whole_record: bool,
     /// Selects only the records of least cost. Without `max_cost` there is then no budget.
     pub best: bool,
+    /// Select only the records of least cost. Unlike `best`, it keeps the automatic budget.
+    pub closest: bool,
+    /// A span drops a first or last character that is not a word character, as long as the rest is a
+    /// non-empty match of no greater cost.
+    pub tight: bool,
+    /// Unless it is empty: report only the tight spans with one of these texts, and the records that
+    /// have one. A record then costs the least of them.
+    pub spellings: Vec<String>,
+    /// Unless it is 0: drop the cheaper spans once all are chosen. A record needs one left, and costs
+    /// the least of them.
+    pub min_cost: u32,
     /// Selects the records that do not match.
     pub invert: bool,
     /// A regex whose matches separate the records. `None` makes each line a record.
@@ -67,6 +78,15 @@ impl Query {
         Ok((required, self.alternatives(&self.not, cancel)?))
     }
 
+    /// Whether only the records of least cost are selected.
+    pub(crate) fn selects_least(&self) -> bool {
+        self.best || self.closest
+    }
+
+    pub(crate) fn filters_spans(&self) -> bool {
+        self.min_cost > 0 || !self.spellings.is_empty()
+    }
+
     pub(crate) fn engine_name(&self) -> &str {
         self.engine.as_deref().unwrap_or("auto")
     }
@@ -81,8 +101,11 @@ impl Query {
 
     /// Checks the limits, and that the options go together.
     pub(super) fn validate(&self) -> Result<(), QueryError> {
-        if self.best && self.invert {
-            return Err(QueryError::new("best and invert do not go together: a record with no match has no cost"));
+        if self.selects_least() && self.invert {
+            let option = if self.best { "best" } else { "closest" };
+            return Err(QueryError::new(format!(
+                "{option} and invert do not go together: a record with no match has no cost"
+            )));
         }
         if [&self.patterns, &self.and, &self.not].iter().any(|list| list.len() > MAX_PATTERNS) {
             return Err(QueryError::new("the list is over the limit of 10,000 patterns"));

@@ -3,7 +3,9 @@
 use std::ops::Range;
 
 use super::clause::ClauseSearcher;
+use super::span_filter::SpanFilter;
 use super::subsequence;
+use super::tight::tighten;
 use crate::cancel::Cancel;
 use crate::engine::{Offers, Span, SpanSource, Spans};
 
@@ -13,29 +15,35 @@ pub(super) struct RecordSpans {
     pub limit: usize,
     /// The result, in text order.
     pub spans: Vec<Span>,
+    is_tight: bool,
     chooser: Spans,
     /// The characters that subsequences match.
     marks: Vec<Range<usize>>,
 }
 
 impl RecordSpans {
-    pub fn new() -> Self {
-        Self { limit: usize::MAX, spans: Vec::new(), chooser: Spans::default(), marks: Vec::new() }
+    pub fn new(is_tight: bool) -> Self {
+        Self { limit: usize::MAX, spans: Vec::new(), is_tight, chooser: Spans::default(), marks: Vec::new() }
     }
 
     /// Each of `clauses` has just matched `record` with [`Detail::Spans`](crate::engine::Detail::Spans).
-    pub fn find(&mut self, clauses: &mut [ClauseSearcher], record: &str, cancel: &Cancel) {
-        self.chooser.choose(record.len(), self.limit, &mut Source { clauses, record, cancel }, &mut self.spans);
+    pub fn find(&mut self, clauses: &mut [ClauseSearcher], record: &str, filter: Option<&SpanFilter>, cancel: &Cancel) {
+        let mut source = Source { clauses, record, cancel, is_tight: self.is_tight, filter, has_chosen: false };
+        self.chooser.choose(record.len(), self.limit, &mut source, &mut self.spans);
+        if source.has_chosen {
+            return;
+        }
         for clause in &mut *clauses {
             if let ClauseSearcher::Subsequence(searcher) = clause {
                 searcher.mark(record, cancel, &mut self.marks);
             }
         }
         subsequence::join(&mut self.marks, &mut self.spans);
-        self.spans.truncate(self.limit);
         if self.spans.is_empty() {
             self.spans.extend(first_empty_match(&clauses[0]));
         }
+        self.spans.retain(|&span| filter.is_none_or(|filter| filter.accepts(record, span)));
+        self.spans.truncate(self.limit);
     }
 }
 
@@ -52,9 +60,20 @@ struct Source<'a> {
     clauses: &'a mut [ClauseSearcher],
     record: &'a str,
     cancel: &'a Cancel,
+    is_tight: bool,
+    filter: Option<&'a SpanFilter>,
+    /// The record has a non-empty span, whether or not it passes the filter.
+    has_chosen: bool,
 }
 
 impl SpanSource for Source<'_> {
+    #[inline]
+    fn refine(&mut self, span: Span) -> Option<Span> {
+        self.has_chosen = true;
+        let span = if self.is_tight { tighten(self.clauses, self.record, span, self.cancel) } else { span };
+        self.filter.is_none_or(|filter| filter.accepts(self.record, span)).then_some(span)
+    }
+
     fn best_from_each_start(&mut self, hole: &Range<usize>, offers: &mut Offers) {
         for clause in &mut *self.clauses {
             if let ClauseSearcher::Approximate(searcher) = clause {

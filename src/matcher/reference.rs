@@ -10,7 +10,7 @@ use super::find::Match;
 use super::query::Query;
 use super::records::Records;
 use crate::engine::Span;
-use crate::pattern::{Bounds, CharSet, Cost, CostTable, LookContext, Node, Side, UNBOUNDED};
+use crate::pattern::{Bounds, CharSet, Cost, CostTable, LookContext, Node, Side, UNBOUNDED, word_characters};
 
 const NEVER: Cost = Cost::MAX;
 
@@ -138,6 +138,26 @@ fn choose_spans(mut matches: Vec<Span>) -> Vec<Span> {
     taken
 }
 
+fn tighten(mut span: Span, chars: &[char], matches: &[Span]) -> Span {
+    let cost = span.cost;
+    let can_drop = |at: usize, start: usize, end: usize| {
+        let is_match = |other: &Span| (other.start, other.end) == (start, end) && other.cost <= cost;
+        !word_characters().contains(chars[at]) && matches.iter().any(is_match)
+    };
+    loop {
+        let before = span;
+        while span.end - span.start > 1 && can_drop(span.start, span.start + 1, span.end) {
+            span.start += 1;
+        }
+        while span.end - span.start > 1 && can_drop(span.end - 1, span.start, span.end - 1) {
+            span.end -= 1;
+        }
+        if span == before {
+            return span;
+        }
+    }
+}
+
 fn lines(text: &str) -> Vec<Range<usize>> {
     let (mut lines, mut start) = (Vec::new(), 0);
     while start < text.len() {
@@ -182,9 +202,17 @@ pub fn find(query: &Query, text: &str) -> Vec<Match> {
             cost += more.iter().map(|span| span.cost).min()?;
             matches.extend(more);
         }
-        let mut spans = choose_spans(matches);
+        let mut spans = choose_spans(matches.clone());
         if spans.is_empty() {
             spans.push(first_cheapest);
+        }
+        if query.tight || !query.spellings.is_empty() {
+            spans.iter_mut().for_each(|span| *span = tighten(*span, &chars, &matches));
+        }
+        if query.min_cost > 0 || !query.spellings.is_empty() {
+            let is_spelled = |span: &Span| query.spellings.contains(&chars[span.start..span.end].iter().collect());
+            spans.retain(|span| span.cost >= query.min_cost && (query.spellings.is_empty() || is_spelled(span)));
+            cost = spans.iter().map(|span| span.cost).min()?;
         }
         let spans = spans.iter().map(|span| Span { start: offsets[span.start], end: offsets[span.end], ..*span });
         matches_of(&excluded).is_empty().then(|| (cost, spans.collect()))
@@ -208,7 +236,7 @@ pub fn find(query: &Query, text: &str) -> Vec<Match> {
     };
     let mut hits: Vec<Match> = records.into_iter().filter_map(hit).collect();
     let least = hits.iter().map(|hit| hit.cost).min();
-    hits.retain(|hit| !query.best || Some(hit.cost) == least);
+    hits.retain(|hit| !(query.best || query.closest) || Some(hit.cost) == least);
     if query.best && query.max_cost.is_none() {
         hits.iter_mut().for_each(|hit| hit.spans.retain(|span| span.cost <= hit.cost));
     }

@@ -36,6 +36,8 @@ pub(crate) struct RecordSearcher {
     spans: RecordSpans,
     /// The least detail at which a record can be evaluated.
     min_detail: Detail,
+    /// The records that matched at a cost over the matcher's cap.
+    over_cap: u64,
 }
 
 impl Matcher {
@@ -49,9 +51,14 @@ impl Matcher {
             required: clauses.iter().map(|clause| clause.searcher()).collect(),
             lead: if clauses.len() == 1 { 0 } else { most_selective().unwrap_or(0) },
             excluded: self.0.excluded.as_ref().map(|clause| clause.searcher()),
-            spans: RecordSpans::new(),
-            // The first match found may be within its budget and still over the cap, so the least cost decides.
-            min_detail: if self.0.cap < self.total_budget() { Detail::Cost } else { Detail::Exists },
+            spans: RecordSpans::new(self.query().tight || !self.query().spellings.is_empty()),
+            over_cap: 0,
+            min_detail: match self.0.span_filter {
+                Some(_) => Detail::Spans,
+                // The first match found may be within its budget and still over the cap, so the least cost decides.
+                None if self.0.cap < self.total_budget() => Detail::Cost,
+                None => Detail::Exists,
+            },
         }
     }
 }
@@ -61,6 +68,11 @@ impl RecordSearcher {
     pub fn with_max_spans(mut self, count: usize) -> Self {
         self.spans.limit = count;
         self
+    }
+
+    /// How many records it has left out only for the matcher's cap since the last call.
+    pub fn take_over_cap(&mut self) -> u64 {
+        std::mem::take(&mut self.over_cap)
     }
 
     pub fn matcher(&self) -> &Matcher {
@@ -152,13 +164,18 @@ impl RecordSearcher {
         }
         let is_excluded =
             |clause: &mut ClauseSearcher| clause.cost_alone(record, Detail::Exists, &self.cancel).is_some();
-        if cost > self.matcher.0.cap || self.excluded.as_mut().is_some_and(is_excluded) {
+        if self.excluded.as_mut().is_some_and(is_excluded) {
             return None;
         }
-        if detail == Detail::Spans {
-            self.spans.find(&mut self.required, record, &self.cancel);
+        let (filter, cap) = (self.matcher.0.span_filter.as_ref(), self.matcher.0.cap);
+        if filter.is_some() || (detail == Detail::Spans && cost <= cap) {
+            self.spans.find(&mut self.required, record, filter, &self.cancel);
         }
-        Some(cost)
+        if filter.is_some() {
+            cost = self.spans.spans.iter().map(|span| span.cost).min()?;
+        }
+        self.over_cap += u64::from(cost > cap);
+        (cost <= cap).then_some(cost)
     }
 
     fn move_spans(&mut self, to_text: impl Fn(usize) -> usize) {

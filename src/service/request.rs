@@ -9,6 +9,8 @@ use super::error::{Error, Result};
 use crate::files::filter::Globs;
 use crate::matcher::{MAX_BUDGET, Query};
 use crate::pattern::{Costs, EditCost, QueryError};
+use crate::relevance::Order;
+use crate::workspace::focus::FocusUris;
 use crate::workspace::uri::Uri;
 
 #[derive(serde::Deserialize)]
@@ -48,6 +50,10 @@ impl Params {
             word: flag("word")?,
             whole_record: flag("wholeRecord")?,
             best: flag("best")?,
+            closest: flag("closest")?,
+            tight: flag("tight")?,
+            spellings: self.strings("spellings")?,
+            min_cost: self.optional("minCost")?.unwrap_or(0),
             invert: flag("invert")?,
             delimiter: self.optional("delimiter")?,
             engine: self.optional("engine")?,
@@ -56,8 +62,20 @@ impl Params {
 
     pub fn globs(&self) -> Result<Option<Globs>> {
         let (include, exclude) = (self.strings("include")?, self.strings("exclude")?);
-        let globs = (include.len() + exclude.len() > 0).then(|| Globs::new(&include, &exclude));
-        globs.transpose().map_err(Error::invalid)
+        let (types, exclude_types) = (self.strings("types")?, self.strings("excludeTypes")?);
+        let globs = Globs::new(&include, &exclude).and_then(|globs| globs.with_types(&types, &exclude_types));
+        Ok(Some(globs.map_err(Error::invalid)?).filter(|globs| !globs.is_empty()))
+    }
+
+    pub fn order(&self) -> Result<Order> {
+        self.choice("order")
+    }
+
+    pub fn focus(&self) -> Result<FocusUris> {
+        // An editor's unnamed buffer has an empty name.
+        let near = self.optional::<String>("near")?.filter(|uri| !uri.is_empty()).map(|uri| uri.parse()).transpose();
+        let near = near.map_err(|error| Error::invalid_field("near", error))?;
+        Ok(FocusUris { near, recent: self.optional("recent")?.unwrap_or_default() })
     }
 
     /// `None` for all hits, which a limit of 0 asks for.

@@ -1,18 +1,26 @@
 //! The serializable results of text searches and standing queries.
 
+use std::collections::BTreeSet;
+
 use serde::Serialize;
 
 use crate::pattern::Cost;
+use crate::relevance::Spelling;
 use crate::text::Position;
 use crate::workspace::hit::Hit;
 use crate::workspace::search::Outcome;
+use crate::workspace::snapshot::Skipped;
 
 /// A list of hits.
-pub(crate) struct Hits(pub Vec<Hit>);
+pub(crate) struct Hits {
+    pub hits: Vec<Hit>,
+    /// With `closest`, a client needs the cost of each highlight to show only the closest.
+    pub has_highlight_costs: bool,
+}
 
 impl Serialize for Hits {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_seq(self.0.iter().map(HitJson::new))
+        serializer.collect_seq(self.hits.iter().map(|hit| HitJson::new(hit, self.has_highlight_costs)))
     }
 }
 
@@ -41,17 +49,21 @@ struct Span {
 struct Preview<'a> {
     text: &'a str,
     highlights: &'a [[usize; 2]],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    costs: Option<Vec<Cost>>,
 }
 
 impl<'a> HitJson<'a> {
-    fn new(Hit { uri, cost, origin, details }: &'a Hit) -> Self {
+    fn new(Hit { uri, cost, origin, details }: &'a Hit, has_highlight_costs: bool) -> Self {
+        let highlighted = details.spans[details.first_highlighted..].iter().take(details.highlights.len());
+        let costs = has_highlight_costs.then(|| highlighted.map(|&(_, cost)| cost).collect());
         let range = |[start, end]: [Position; 2]| Range { start: origin.then(start), end: origin.then(end) };
         Self {
             uri,
             cost: *cost,
             range: range([Position::default(), details.end]),
             spans: details.spans.iter().map(|&(ends, cost)| Span { range: range(ends), cost }).collect(),
-            preview: Preview { text: &details.preview, highlights: &details.highlights },
+            preview: Preview { text: &details.preview, highlights: &details.highlights, costs },
         }
     }
 }
@@ -62,20 +74,21 @@ pub(crate) struct SearchResult {
     hits: Hits,
     max_cost: Cost,
     truncated: bool,
-    skipped: Vec<Skipped>,
-}
-
-#[derive(Serialize)]
-struct Skipped {
-    uri: String,
-    reason: String,
+    skipped: BTreeSet<Skipped>,
 }
 
 impl SearchResult {
-    pub fn new(hits: Vec<Hit>, Outcome { max_cost, truncated, skipped }: Outcome) -> Self {
-        let skipped = skipped.into_iter().map(|it| Skipped { uri: it.uri.to_string(), reason: it.reason }).collect();
-        Self { hits: Hits(hits), max_cost, truncated, skipped }
+    pub fn new(hits: Hits, Outcome { max_cost, truncated, skipped }: Outcome) -> Self {
+        Self { hits, max_cost, truncated, skipped }
     }
+}
+
+#[derive(Serialize)]
+pub(crate) struct SpellingsResult {
+    pub spellings: Vec<Spelling>,
+    pub truncated: bool,
+    #[serde(skip_serializing_if = "BTreeSet::is_empty")]
+    pub skipped: BTreeSet<Skipped>,
 }
 
 /// A standing query's first hits, or those of a later version.

@@ -5,9 +5,11 @@ use std::sync::Arc;
 use super::context::Service;
 use super::error::{Error, Result};
 use super::request::{Params, ScopeField};
-use super::response::{Hits, SearchResult};
+use super::response::{Hits, SearchResult, SpellingsResult};
 use crate::cancel::{Cancel, Cancelled};
 use crate::matcher::{Matcher, Query};
+use crate::relevance::Order;
+use crate::workspace::focus::FocusUris;
 use crate::workspace::search::{Files, Progress, Scope, Search};
 use crate::workspace::snapshot::Skipped;
 use crate::workspace::uri::{self, Uri};
@@ -20,47 +22,93 @@ pub(crate) struct SearchRequest {
     scope: Scope,
     /// The scope itself, if it cannot be searched.
     skipped: Option<Skipped>,
+    ranking: Ranking,
+}
+
+impl SearchRequest {
+    /// See [`Hits::has_highlight_costs`].
+    pub fn has_highlight_costs(&self) -> bool {
+        self.query.closest
+    }
+}
+
+/// Which hits are shown, and in what order.
+#[derive(Clone)]
+struct Ranking {
+    order: Order,
+    focus: FocusUris,
     limit: Option<usize>,
+}
+
+impl Ranking {
+    fn read(params: &Params, default_limit: usize) -> Result<Self> {
+        Ok(Self { order: params.order()?, focus: params.focus()?, limit: params.limit(default_limit)? })
+    }
 }
 
 /// A compiled query that is run on each version of one document.
 pub(crate) struct StandingQuery {
     matcher: Matcher,
-    limit: Option<usize>,
-    /// Not shared with other queries, so that no search moves them past a version that it has yet to see.
+    ranking: Ranking,
+    /// Private to this query, so that no search moves them past a version that it has yet to see.
     hit_caches: Arc<HitCaches>,
 }
 
 impl Service {
     pub fn search_request(&self, params: &Params) -> Result<SearchRequest> {
-        let (query, globs, limit) = (params.query()?, params.globs()?, params.limit(DEFAULT_LIMIT)?);
+        let (query, globs, ranking) = (params.query()?, params.globs()?, Ranking::read(params, DEFAULT_LIMIT)?);
         let (documents, files, skipped) = self.resolve_scope(params.scope()?);
-        Ok(SearchRequest { query, scope: Scope { documents, files, globs }, skipped, limit })
+        Ok(SearchRequest { query, scope: Scope { documents, files, globs }, skipped, ranking })
     }
 
     /// If `progress` is streamed, the hits are left in it.
     pub fn search(&self, request: SearchRequest, progress: Arc<Progress>, cancel: Cancel) -> Result<SearchResult> {
-        let SearchRequest { query, scope, skipped, limit } = request;
-        let (matcher, encoding) = (self.compile(query, &cancel)?, self.encoding());
-        let search = Search { matcher, scope, limit, encoding, cancel, progress };
+        let has_highlight_costs = request.has_highlight_costs();
+        let search =
+            self.new_search(self.compile(request.query, &cancel)?, request.scope, request.ranking, progress, cancel);
         let mut outcome = self.workspace.search(&search).ok_or(Cancelled)?;
-        outcome.skipped.extend(skipped);
+        outcome.skipped.extend(request.skipped);
         let hits = if search.progress.is_streamed { Vec::new() } else { search.progress.take_hits() };
-        Ok(SearchResult::new(hits, outcome))
+        Ok(SearchResult::new(Hits { hits, has_highlight_costs }, outcome))
+    }
+
+    /// The request's limit is on the number of spellings.
+    pub fn spellings(&self, request: SearchRequest, cancel: Cancel) -> Result<SpellingsResult> {
+        if request.query.invert {
+            return Err(Error::invalid_field("invert", "a record with no match has no spellings"));
+        }
+        let (matcher, ranking) =
+            (self.compile(request.query.tight(true), &cancel)?, Ranking { order: Order::Cost, ..request.ranking });
+        let search = self.new_search(matcher, request.scope, ranking, Arc::default(), cancel);
+        let (counts, mut skipped) = self.workspace.spellings(&search).ok_or(Cancelled)?;
+        skipped.extend(request.skipped);
+        let (spellings, truncated) = counts.into_spellings(search.limit.unwrap_or(usize::MAX));
+        Ok(SpellingsResult { spellings, truncated, skipped })
     }
 
     pub fn standing_query(&self, params: &Params, cancel: &Cancel) -> Result<StandingQuery> {
-        let (query, limit) = (params.query()?, params.limit(0)?);
-        Ok(StandingQuery { matcher: self.compile(query, cancel)?, limit, hit_caches: Arc::default() })
+        let (query, ranking) = (params.query()?, Ranking::read(params, 0)?);
+        Ok(StandingQuery { matcher: self.compile(query, cancel)?, ranking, hit_caches: Arc::default() })
     }
 
     pub fn standing_hits(&self, query: &StandingQuery, document: &Document, cancel: Cancel) -> Result<Hits> {
         let documents = vec![Arc::new(document.with_hit_caches(query.hit_caches.clone()))];
-        let (scope, matcher) = (Scope { documents, files: Files::None, globs: None }, query.matcher.clone());
-        let search =
-            Search { matcher, scope, limit: query.limit, encoding: self.encoding(), cancel, progress: Arc::default() };
+        let scope = Scope { documents, files: Files::None, globs: None };
+        let search = self.new_search(query.matcher.clone(), scope, query.ranking.clone(), Arc::default(), cancel);
         self.workspace.search(&search).ok_or(Cancelled)?;
-        Ok(Hits(search.progress.take_hits()))
+        Ok(Hits { hits: search.progress.take_hits(), has_highlight_costs: query.matcher.query().closest })
+    }
+
+    fn new_search(
+        &self,
+        matcher: Matcher,
+        scope: Scope,
+        ranking: Ranking,
+        progress: Arc<Progress>,
+        cancel: Cancel,
+    ) -> Search {
+        let Ranking { order, focus, limit } = ranking;
+        Search { matcher, scope, order, focus, limit, encoding: self.encoding(), cancel, progress }
     }
 
     fn compile(&self, query: Query, cancel: &Cancel) -> Result<Matcher> {

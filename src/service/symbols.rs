@@ -13,6 +13,7 @@ use crate::cancel::{Cancel, Cancelled};
 use crate::symbols::{SymbolHit, SymbolQuery};
 use crate::text::{Position, PositionEncoding};
 use crate::workspace::Document;
+use crate::workspace::focus::FocusUris;
 
 const DEFAULT_LIMIT: usize = 100;
 
@@ -22,16 +23,20 @@ pub(crate) struct NameRequest {
     limit: usize,
     /// The `SymbolKind` numbers to keep.
     kinds: Option<Vec<u64>>,
+    focus: FocusUris,
     documents: Vec<Arc<Document>>,
 }
 
-/// How far the symbols are loaded, of the files as they were at the first look. What changes later
-/// does not count, as a large file may be rewritten without end.
+/// How far the symbols are loaded. They are waited for in rounds, each for the files as they were at its
+/// start: a new setting or a checkout can replace them all, but a large file may be rewritten without end.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct LoadProgress {
     pub percent: u32,
-    last_serial: Option<u64>,
+    last_serial: u64,
+    rounds: u32,
 }
+
+const MAX_LOAD_ROUNDS: u32 = 5;
 
 impl Service {
     pub fn name_request(&self, params: &Params) -> Result<NameRequest> {
@@ -39,6 +44,7 @@ impl Service {
             query: params.required("query")?,
             limit: params.limit(DEFAULT_LIMIT)?.unwrap_or(usize::MAX),
             kinds: params.optional("kinds")?,
+            focus: params.focus()?,
             documents: self.workspace.open_documents(),
         })
     }
@@ -46,11 +52,13 @@ impl Service {
     pub fn symbols(&self, request: &NameRequest, cancel: &Cancel) -> Result<Value> {
         let wants = |kind| request.kinds.as_ref().is_none_or(|kinds| kinds.contains(&standard_kind(kind)));
         let snapshot = self.symbols.snapshot(&request.documents, cancel).ok_or(Cancelled)?;
-        let answer = snapshot.rank(&SymbolQuery { text: &request.query, limit: request.limit, wants: &wants }, cancel);
+        let focus = request.focus.resolve(&request.documents, &self.workspace.config());
+        let answer =
+            snapshot.rank(&SymbolQuery { text: &request.query, limit: request.limit, wants: &wants }, &focus, cancel);
         let mut result = json!({"complete": answer.is_complete});
         result["symbols"] = answer.hits.iter().map(|(uri, hit)| symbol(uri, hit, self.encoding())).collect();
         if !answer.skipped.is_empty() {
-            result["skipped"] = answer.skipped.iter().map(|it| json!({"uri": *it.uri, "reason": it.reason})).collect();
+            result["skipped"] = json!(answer.skipped);
         }
         Ok(result)
     }
@@ -58,13 +66,20 @@ impl Service {
     /// Starts loading the symbols if need be, and tells how far that has got since `earlier`.
     pub fn symbols_loaded(&self, earlier: LoadProgress, cancel: &Cancel) -> Result<LoadProgress> {
         let snapshot = self.symbols.snapshot(&self.workspace.open_documents(), cancel).ok_or(Cancelled)?;
-        let last_serial = earlier.last_serial.unwrap_or_else(|| snapshot.last_serial());
-        Ok(LoadProgress { percent: snapshot.percent_read(last_serial), last_serial: Some(last_serial) })
+        let percent = snapshot.percent_read(earlier.last_serial);
+        if percent < 100 || earlier.rounds == MAX_LOAD_ROUNDS {
+            return Ok(LoadProgress { percent, ..earlier });
+        }
+        let last_serial = snapshot.last_serial();
+        Ok(LoadProgress { percent: snapshot.percent_read(last_serial), last_serial, rounds: earlier.rounds + 1 })
     }
 
     pub fn paths(&self, request: &NameRequest, cancel: &Cancel) -> Result<Value> {
         let snapshot = self.paths.snapshot(&self.workspace, &request.documents, cancel).ok_or(Cancelled)?;
-        let paths = snapshot.rank(&request.query, request.limit).into_iter().map(|hit| {
+        // With an empty query the user is going elsewhere, so the current document gets no place before the recent ones.
+        let near = request.focus.near.clone().filter(|_| !request.query.trim().is_empty());
+        let focus = FocusUris { near, ..request.focus.clone() }.resolve(&request.documents, &self.workspace.config());
+        let paths = snapshot.rank(&request.query, request.limit, &focus).into_iter().map(|hit| {
             json!({"uri": **hit.item, "label": hit.label, "highlights": offsets(hit.label, &hit.highlights, self.encoding())})
         });
         Ok(json!({"paths": Value::from_iter(paths)}))

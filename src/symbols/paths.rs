@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::path::Path;
 
 use super::rank::{PathRanker, Signatures, TopK};
+use crate::relevance::Distance;
 
 /// A path as it is ranked and shown: with `/` as the separator on every system.
 pub(crate) fn label(path: &Path) -> String {
@@ -30,11 +31,23 @@ pub(crate) struct PathHit<'a, T> {
 }
 
 /// The best paths of all lists, best first. Ties keep their order.
-pub(crate) fn rank_paths<'a, T>(lists: &[&'a PathList<T>], query: &str, limit: usize) -> Vec<PathHit<'a, T>> {
+pub(crate) fn rank_paths<'a, T>(
+    lists: &[&'a PathList<T>],
+    query: &str,
+    limit: usize,
+    distance: impl Fn(&T) -> Distance,
+) -> Vec<PathHit<'a, T>> {
     let (mut ranker, mut best, mut starts) = (PathRanker::new(query), TopK::new(limit), vec![0]);
     for list in lists {
         let first = starts[starts.len() - 1];
-        ranker.rank(&list.signatures, first, |file| &list.entries[file - first].1, &mut best);
+        let entry = |file: usize| &list.entries[file - first];
+        ranker.rank(
+            &list.signatures,
+            first,
+            |file| &entry(file).1,
+            |file| distance(&entry(file).0).to_number(),
+            &mut best,
+        );
         starts.push(first + list.entries.len());
     }
     let hits = best.into_ranks().into_iter().map(|rank| {

@@ -14,6 +14,7 @@ use super::rank::{SymbolRanker, TopK};
 use super::worker::{Control, Failure, Pool};
 use crate::cancel::Cancel;
 use crate::parallel;
+use crate::relevance::Distance;
 use crate::text::{Locator, Position, PositionEncoding};
 
 /// Ranking fewer symbols than this takes less time than starting a thread.
@@ -80,8 +81,13 @@ pub(crate) struct SymbolHit<'a> {
     pub highlights: Vec<Range<usize>>,
 }
 
-/// The best symbols, best first. Ties keep the order of their tables.
-pub(crate) fn rank_symbols<'a>(tables: &[&'a Table], query: &SymbolQuery<'_>, cancel: &Cancel) -> Vec<SymbolHit<'a>> {
+/// The best symbols, best first. Ties go to the table at the least `distance`, and then keep their order.
+pub(crate) fn rank_symbols<'a>(
+    tables: &[&'a Table],
+    query: &SymbolQuery<'_>,
+    distance: impl Fn(usize) -> Distance + Sync,
+    cancel: &Cancel,
+) -> Vec<SymbolHit<'a>> {
     let mut ranker = SymbolRanker::new(query.text);
     let (next, overall) = (AtomicUsize::new(0), Mutex::new(TopK::new(query.limit)));
     let symbols: usize = tables.iter().map(|table| table.outline.len()).sum();
@@ -90,7 +96,7 @@ pub(crate) fn rank_symbols<'a>(tables: &[&'a Table], query: &SymbolQuery<'_>, ca
         let batches = std::iter::repeat_with(|| next.fetch_add(FILES_PER_BATCH, Relaxed));
         for first in batches.take_while(|&first| first < tables.len() && !cancel.is_cancelled()) {
             for (file, table) in (first..).zip(tables[first..].iter().take(FILES_PER_BATCH)) {
-                ranker.rank(&table.outline, &table.module, file, query.wants, &mut best);
+                ranker.rank(&table.outline, &table.module, (file, distance(file).to_number()), query.wants, &mut best);
             }
         }
         let mut overall = overall.lock();

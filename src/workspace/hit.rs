@@ -6,22 +6,29 @@ use std::sync::Arc;
 use crate::engine::{Detail, Span};
 use crate::matcher::RecordSearcher;
 use crate::pattern::Cost;
+use crate::relevance::Relevance;
 use crate::text::{Locator, Position, PositionEncoding, Preview};
 
 pub(crate) const MAX_SPANS: usize = 1000;
 const PREVIEW: Preview = Preview { longest: 500, length: 500, lead: 60, keeps_length: false };
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Hit<S = Arc<HitDetails>> {
+pub(crate) struct Hit {
     pub uri: Arc<str>,
     pub cost: Cost,
     /// Where the record starts.
     pub origin: Position,
-    pub details: S,
+    pub details: Arc<HitDetails>,
 }
 
 /// A hit that is not delivered yet.
-pub(crate) type PendingHit = Hit<LazyDetails>;
+pub(crate) struct PendingHit {
+    pub uri: Arc<str>,
+    pub origin: Position,
+    /// Only its cost is known, unless the order is by relevance.
+    pub relevance: Relevance,
+    pub details: LazyDetails,
+}
 
 /// The details can take forty times the memory of the record, so a pending hit may store the record and compute
 /// them later.
@@ -37,7 +44,7 @@ impl PendingHit {
             LazyDetails::Ready(details) => details,
             LazyDetails::Record(record) => HitDetails::of(&record, searcher, encoding)?,
         };
-        Some(Hit { uri: self.uri, cost: self.cost, origin: self.origin, details })
+        Some(Hit { uri: self.uri, cost: self.relevance.cost, origin: self.origin, details })
     }
 }
 
@@ -49,6 +56,8 @@ pub(crate) struct HitDetails {
     pub preview: String,
     /// Offsets into `preview`.
     pub highlights: Vec<[usize; 2]>,
+    /// The index of the span that the first highlight shows. The others follow.
+    pub first_highlighted: usize,
 }
 
 impl HitDetails {
@@ -78,6 +87,13 @@ impl HitDetails {
         let is_shown = |span: &&Span| shown.len() == record.len() || (span.start < shown.end && span.end > shown.start);
         let offset = |at: usize| encoding.length(&record[shown.start..at.clamp(shown.start, shown.end)]);
         let highlights = spans.iter().filter(is_shown).map(|span| [span.start, span.end].map(offset)).collect();
-        Self { end: locator.position_of(record.len()), spans: located, preview: record[shown].to_owned(), highlights }
+        let first_highlighted = spans.iter().position(|span| is_shown(&span)).unwrap_or(0);
+        Self {
+            first_highlighted,
+            end: locator.position_of(record.len()),
+            spans: located,
+            preview: record[shown].to_owned(),
+            highlights,
+        }
     }
 }

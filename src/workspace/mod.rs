@@ -6,6 +6,7 @@
 
 mod config;
 mod documents;
+pub(crate) mod focus;
 pub(crate) mod hit;
 mod indexer;
 pub(crate) mod paths;

@@ -10,6 +10,7 @@ use super::config::{Config, Root};
 use super::documents::Document;
 use super::snapshot::Snapshot;
 use crate::cancel::Cancel;
+use crate::relevance::Focus;
 use crate::symbols::{PathHit, PathList, label, rank_paths};
 
 type Uri = Arc<str>;
@@ -59,9 +60,9 @@ impl PathIndex {
 
 impl PathSnapshot<'_> {
     /// Best first.
-    pub fn rank(&self, query: &str, limit: usize) -> Vec<PathHit<'_, Uri>> {
+    pub fn rank(&self, query: &str, limit: usize, focus: &Focus) -> Vec<PathHit<'_, Uri>> {
         let _busy = self.workspace.state.busy_guard();
-        rank_paths(&[&self.listing.files, &self.unlisted], query, limit)
+        rank_paths(&[&self.listing.files, &self.unlisted], query, limit, |uri| focus.distance(uri))
     }
 }
 

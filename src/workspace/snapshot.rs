@@ -14,6 +14,7 @@ use super::serial::next_serial;
 use crate::files::read::whole::{self, NoText};
 use crate::files::stamp::Stamp;
 use crate::index::{FileExtent, Segment};
+use crate::relevance::FileClass;
 
 /// A shard is cut to these sizes, and cut again when it has grown to twice as much.
 pub(crate) const SHARD_BYTES: u64 = if cfg!(test) { 6000 } else { 4 << 20 };
@@ -26,6 +27,7 @@ pub(crate) struct File {
     pub root: Arc<Root>,
     /// Its path below the root.
     pub relative: Box<Path>,
+    pub class: FileClass,
     /// No other file has this number, and no other state of this file.
     pub serial: u64,
     pub(crate) stamp: Stamp,
@@ -36,7 +38,15 @@ pub(crate) struct File {
 impl File {
     /// `stamp` was taken at `now` or later.
     pub(crate) fn new(uri: Arc<str>, root: Arc<Root>, relative: Box<Path>, stamp: Stamp, now: SystemTime) -> Self {
-        Self { uri, root, relative, serial: next_serial(), stamp, is_settled: stamp.is_settled(now) }
+        Self {
+            uri,
+            root,
+            class: FileClass::of(&relative),
+            relative,
+            serial: next_serial(),
+            stamp,
+            is_settled: stamp.is_settled(now),
+        }
     }
 
     pub fn path(&self) -> PathBuf {
@@ -180,7 +190,7 @@ fn cut(entries: impl IntoIterator<Item = Entry>) -> Vec<Shard> {
 pub(crate) type Changes = BTreeMap<Arc<str>, Option<Entry>>;
 
 /// Something that should have been searched and was not.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
 pub(crate) struct Skipped {
     pub uri: Arc<str>,
     pub reason: String,
@@ -237,6 +247,31 @@ impl Snapshot {
         let rest = self.shards[first..].iter().flat_map(|shard| &shard.entries).skip(before.unwrap_or(0));
         let inside = rest.take_while(move |entry| entry.file.uri.starts_with(&folder));
         itself.into_iter().chain(inside).map(|entry| &entry.file)
+    }
+
+    /// The shards that have a file directly in a folder, whose URI ends with a slash.
+    pub(crate) fn shards_with_files_in(&self, folder: &str) -> Vec<usize> {
+        let (mut shards, mut from) = (Vec::new(), folder.to_owned());
+        while let Some((shard, uri)) = self.first_from(&from).filter(|(_, uri)| uri.starts_with(folder)) {
+            from = match uri[folder.len()..].find('/') {
+                // `0` follows `/`, so this skips the whole subfolder.
+                Some(slash) => format!("{}0", &uri[..folder.len() + slash]),
+                None => {
+                    shards.push(shard);
+                    let Some(next) = self.shards.get(shard + 1) else { break };
+                    next.entries[0].file.uri.to_string()
+                }
+            };
+        }
+        shards
+    }
+
+    /// The first file whose URI does not sort before `uri`, with its shard.
+    fn first_from(&self, uri: &str) -> Option<(usize, &str)> {
+        self.shards.iter().enumerate().skip(self.shard_for(uri)).find_map(|(at, shard)| {
+            let entry = shard.entries.get(shard.entries.partition_point(|entry| *entry.file.uri < *uri))?;
+            Some((at, &*entry.file.uri))
+        })
     }
 
     /// Whether `root` has a file of its own below the real path `folder`.

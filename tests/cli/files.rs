@@ -218,3 +218,8 @@ mod unix {
         }
     }
 }
+
+#[test]
+fn an_ignore_rule_with_an_unclosed_class_hides_nothing_as_in_git() {
+    assert_eq!(Folder::with(&[(".ignore", "[x\n"), ("[x", "hit")]).listed("hit"), ["[x"]);
+}

@@ -5,6 +5,7 @@ mod files;
 mod output;
 mod pipes;
 mod queries;
+mod relevance;
 mod support;
 mod symbols;
 #[cfg(unix)]

@@ -57,3 +57,30 @@ fn nothing_found_comes_with_advice() {
     assert!(screen(&folder, "absent -g *.rs").contains("no file was searched"));
     assert_eq!(screen(&folder, "-q absent"), "");
 }
+
+#[test]
+fn only_the_closest_lines_are_shown_and_the_rest_are_counted() {
+    let folder = Folder::with(&[("a", "static\nstate\n"), ("b", "stat, \nfirst template\n")]);
+    let shown = |args: &str| screen(&folder, &format!("--color never -j1 -I -N {args}"));
+    assert_eq!(shown("state"), "state\nnearmiss: 3 more lines match with more typos; --all shows them\n");
+    assert_eq!(shown("--all -o state"), "stati\nstate\nstat\nst te\n");
+    assert_eq!(shown("-1 -o state"), "stati\nstate\nstat,\nst te\n");
+    assert_eq!(shown("-c state"), "2\n2\n");
+    assert_eq!(shown("template"), "first template\n");
+    assert_eq!(shown("-m1 state a"), "state\nnearmiss: at least 1 more line matches with more typos; --all shows it\n");
+}
+
+#[test]
+fn lines_are_counted_in_files_with_none_of_the_closest() {
+    let folder = Folder::with(&[("a", "abcdefghXX\nabcdefghXX\n"), ("b", "abcdefghiX\nabcdefghXX\n")]);
+    let shown = "b\n1:abcdefghiX\nnearmiss: 3 more lines match with more typos; --all shows them\n";
+    assert_eq!(screen(&folder, "--color never abcdefghij"), shown);
+}
+
+#[test]
+fn spellings_make_a_table_of_every_cost() {
+    let folder = Folder::with(&[("a", "state static static\n")]);
+    let table =
+        "spelling  cost     count  most often in\nstate        0         1  state\nstati        1         2  static\n";
+    assert_eq!(screen(&folder, "--spellings state"), table);
+}

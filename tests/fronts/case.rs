@@ -1,5 +1,6 @@
 //! A random query and text, with the right answer.
 
+use std::collections::BTreeMap;
 use std::fmt::Debug;
 
 use nearmiss::{Case, EditCost, Match, Query};
@@ -33,12 +34,41 @@ impl TestCase {
             text += &parts[random.rng.usize(..parts.len())];
         }
         text += &random.text(1);
+        if random.chance(50) {
+            random.choose_among_hits(&mut query, &parts.concat());
+        }
 
         let ends_line = |at: usize| text[..at].ends_with('\n') || !text[at..].starts_with('\n');
         let after_ends = text.match_indices(['\n', '\r']).map(|(at, _)| at + 1).filter(|&at| ends_line(at));
         let line_starts = [0].into_iter().chain(after_ends).collect();
         let (fields, expected) = (fields(&query, random.weights_json), nearmiss::reference::find(&query, &text));
         Self { seed, query, fields, text, expected, line_starts }
+    }
+
+    /// The right hits by cost, and then by position.
+    pub fn by_cost(&self) -> Vec<&Match> {
+        let mut hits = Vec::from_iter(&self.expected);
+        hits.sort_by_key(|hit| hit.cost);
+        hits
+    }
+
+    /// Checks the `text`, `cost` and `count` of spellings against the reference's tight spans.
+    pub fn assert_spellings(&self, front: &str, got: &[Value]) {
+        let mut want = BTreeMap::<String, (u32, u64)>::new();
+        let hits = nearmiss::reference::find(&self.query.clone().tight(true), &self.text);
+        for span in hits.iter().flat_map(|hit| &hit.spans).filter(|span| span.start < span.end) {
+            let text = self.text[span.start..span.end].replace("\r\n", "\n").replace('\r', "\n");
+            let (cost, count) = want.entry(text).or_insert((span.cost, 0));
+            (*cost, *count) = (span.cost.min(*cost), *count + 1);
+        }
+        assert!(got.is_sorted_by_key(|it| it["cost"].as_u64()), "{front}, seed {}", self.seed);
+        let mut got = Vec::from_iter(got.iter().map(|it| json!([it["text"], it["cost"], it["count"]])));
+        got.sort_by(|a, b| a[0].as_str().cmp(&b[0].as_str()));
+        self.assert_same(
+            front,
+            &got,
+            &Vec::from_iter(want.iter().map(|(text, (cost, count))| json!([text, cost, count]))),
+        );
     }
 
     /// The line and the byte column of an offset, both from 0.
@@ -85,6 +115,10 @@ fn fields(query: &Query, weights: Value) -> Value {
         "word": query.word,
         "wholeRecord": query.whole_record,
         "best": query.best,
+        "closest": query.closest,
+        "tight": query.tight,
+        "spellings": query.spellings,
+        "minCost": query.min_cost,
         "invert": query.invert,
         "delimiter": query.delimiter,
     })

@@ -13,7 +13,7 @@ use crate::case::TestCase;
 pub fn check(case: &TestCase, path: &Path) {
     let scratch = tempfile::tempdir().unwrap();
     let (flags, hits) = (flags(&case.fields, scratch.path()), &case.expected);
-    let run = |mode: &str| {
+    let run_with_status = |mode: &str| {
         let mut command = Command::new(env!("CARGO_BIN_EXE_nearmiss"));
         command.args(&flags).args(mode.split_whitespace()).stdin(Stdio::piped());
         let output = scratch.path().join("output");
@@ -24,18 +24,45 @@ pub fn check(case: &TestCase, path: &Path) {
             .unwrap();
         // It does not read its input if it is given a file.
         let _ = child.stdin.take().unwrap().write_all(case.text.as_bytes());
-        assert_eq!(child.wait().unwrap().code(), Some(hits.is_empty().into()), "{mode}, seed {}: {flags:?}", case.seed);
-        Vec::from_iter(fs::read_to_string(output).unwrap().lines().map(str::to_owned))
+        let status = child.wait().unwrap().code();
+        (status, Vec::from_iter(fs::read_to_string(output).unwrap().lines().map(str::to_owned)))
+    };
+    let run = |mode: &str| {
+        let (status, lines) = run_with_status(mode);
+        assert_eq!(status, Some(hits.is_empty().into()), "{mode}, seed {}: {flags:?}", case.seed);
+        lines
     };
     let expect = |mode: &str, want: Vec<String>| case.assert_same(mode, &run(mode), &want);
     let if_any = |line: String| Vec::from_iter((!hits.is_empty()).then_some(line));
 
-    for mode in ["--json -j1", "--json -j3", "--json -", "--json -C1"] {
-        let objects = run(mode).into_iter().map(|line| serde_json::from_str::<Value>(&line).unwrap());
-        let got = objects
-            .filter(|it| it["context"] != true)
-            .map(|it| json!([it["line"], it["cost"], it["text"], it["spans"]]));
-        case.assert_same(mode, &Vec::from_iter(got), &Vec::from_iter(hits.iter().map(|hit| object(case, hit))));
+    let objects = |mode: &str| {
+        let objects =
+            run(&format!("--json {mode}")).into_iter().map(|line| serde_json::from_str::<Value>(&line).unwrap());
+        let hits = objects.filter(|it| it["context"] != true);
+        Vec::from_iter(hits.map(|it| json!([it["line"], it["cost"], it["text"], it["spans"]])))
+    };
+    let in_order = Vec::from_iter(hits.iter().map(|hit| object(case, hit)));
+    let by_cost = Vec::from_iter(case.by_cost().into_iter().map(|hit| object(case, hit)));
+    for mode in ["-j1", "-j3", "-", "-C1", "--sort path"] {
+        case.assert_same(mode, &objects(mode), &in_order);
+    }
+    let three = ..hits.len().min(3);
+    case.assert_same("--limit 3", &objects("--limit 3"), &in_order[three]);
+    case.assert_same("--sort cost", &objects("--sort cost -C1"), &by_cost);
+    case.assert_same("--sort cost --limit 3", &objects("--sort cost --limit 3"), &by_cost[three]);
+    let mut by_relevance = objects("--sort relevance");
+    assert!(by_relevance.is_sorted_by_key(|it| it[1].as_u64()), "seed {}", case.seed);
+    let sorted = |objects: &mut Vec<Value>| objects.sort_by_cached_key(Value::to_string);
+    let mut all = in_order.clone();
+    [&mut by_relevance, &mut all].into_iter().for_each(sorted);
+    case.assert_same("--sort relevance", &by_relevance, &all);
+    expect("-c --sort cost --limit 3", if_any(three.end.to_string()));
+    if !case.query.invert {
+        let lines = run_with_status("--spellings --json").1;
+        case.assert_spellings(
+            "--spellings",
+            &Vec::from_iter(lines.iter().map(|line| serde_json::from_str(line).unwrap())),
+        );
     }
     expect("-q", Vec::new());
     expect("-l", if_any(path.display().to_string()));
@@ -89,6 +116,8 @@ fn flags(fields: &Value, scratch: &Path) -> Vec<String> {
         let flag = match field.as_str() {
             "pattern" => "regexp",
             "maxCost" => "max-cost",
+            "minCost" => "min-cost",
+            "spellings" => "spelling",
             "word" => "word-regexp",
             "wholeRecord" => "line-regexp",
             "invert" => "invert-match",

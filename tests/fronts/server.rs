@@ -9,10 +9,8 @@ use crate::client::Folder;
 type Summary = Vec<u64>;
 
 pub fn check(case: &TestCase, folder: &Folder) {
-    let mut expected = Vec::from_iter(&case.expected);
-    expected.sort_by_key(|hit| hit.cost);
     let ends = |ends: [usize; 2]| ends.into_iter().flat_map(|at| <[_; 2]>::from(case.position(at))).map(|it| it as u64);
-    let expected = Vec::from_iter(expected.iter().map(|hit| {
+    let expected = Vec::from_iter(case.by_cost().into_iter().map(|hit| {
         let spans = hit.spans.iter().flat_map(|span| ends([span.start, span.end]).chain([span.cost.into()]));
         Summary::from_iter([hit.cost.into()].into_iter().chain(ends([hit.record.start, hit.record.end])).chain(spans))
     }));
@@ -32,6 +30,17 @@ pub fn check(case: &TestCase, folder: &Folder) {
             let count = if limit == 0 { expected.len() } else { expected.len().min(limit) };
             case.assert_same(&format!("limit {limit}, open: {is_open}"), &summaries(&result), &expected[..count]);
             assert_eq!(result["truncated"], count < expected.len(), "seed {}", case.seed);
+        }
+        let mut by_place = expected.clone();
+        by_place.sort_by(|a, b| a[1..].cmp(&b[1..]));
+        case.assert_same("by path", &summaries(&client.search(with(json!({"limit": 0, "order": "path"})))), &by_place);
+        let mut by_relevance = summaries(&client.search(with(json!({"limit": 0, "order": "relevance"}))));
+        assert!(by_relevance.is_sorted_by_key(|hit| hit[0]), "seed {}", case.seed);
+        by_relevance.sort();
+        case.assert_same("by relevance", &by_relevance, &expected);
+        if !case.query.invert {
+            let result = client.result("nearmiss/spellings", with(json!({"limit": 0})));
+            case.assert_spellings("nearmiss/spellings", result["spellings"].as_array().unwrap());
         }
         if !is_open {
             client.search(with(json!({"limit": 0, "partialResultToken": "hits"})));

@@ -191,3 +191,35 @@ fn an_open_document_still_replaces_its_file_after_the_root_link_is_repointed() {
     folder.rename("new", "link");
     assert_eq!(client.found("needle"), ["a:1:0"]);
 }
+
+#[test]
+fn standard_symbols_still_wait_when_the_files_are_listed_again() {
+    let folder = large_workspace();
+    let mut client = folder.serve();
+    let request = client.send("workspace/symbol", json!({"query": "wanted"}));
+    client.result("nearmiss/symbols", json!({"query": "wanted"}));
+    client.configure(json!({"maxFileSize": 50_000_000}));
+    let response = client.response(request);
+    assert_eq!(response["result"].as_array().unwrap().len(), 10);
+}
+
+#[test]
+fn a_fetched_section_without_a_setting_restores_it() {
+    let folder = Folder::with(&[("a", "needle")]);
+    let mut client = folder.serve_with(json!({"capabilities": {"workspace": {"configuration": true}}}));
+    for (section, hits) in [(json!({"exclude": ["a"]}), 0), (json!({}), 1)] {
+        client.notify("workspace/didChangeConfiguration", json!({"settings": null}));
+        let request = client.wait_for(|message| message["method"] == "workspace/configuration");
+        client.write_frame(json!({"jsonrpc": "2.0", "id": request["id"], "result": [section]}).to_string());
+        assert_eq!(client.found("needle").len(), hits);
+    }
+}
+
+#[test]
+fn users_of_symbols_are_told_of_a_folder_whose_files_are_all_ignored() {
+    let folder = Folder::with(&[(".ignore", "*"), ("a.py", "def run(): pass")]);
+    let mut client = folder.serve();
+    assert!(client.notification("window/showMessage")["message"].as_str().unwrap().contains("are ignored"));
+    let result = client.result("nearmiss/symbols", json!({"query": "run"}));
+    assert!(result["skipped"][0]["reason"].as_str().unwrap().contains("are ignored"));
+}

@@ -12,6 +12,7 @@ use clap::{Arg, ArgAction, ColorChoice, Command, CommandFactory, FromArgMatches,
 
 use self::values::{Artifact, Budget, ChosenEncoding, parse_budget, parse_costs, parse_encoding};
 use crate::pattern::{Costs, Syntax};
+use crate::relevance::Order;
 
 const USAGE: &str = "\
 nearmiss [OPTIONS] PATTERN [PATH]...
@@ -20,8 +21,10 @@ nearmiss [OPTIONS] PATTERN [PATH]...
        nearmiss [OPTIONS] --paths QUERY [PATH]...
        nearmiss --lsp";
 
-pub(crate) const EXAMPLES: [(&str, &str); 9] = [
+pub(crate) const EXAMPLES: [(&str, &str); 11] = [
     ("nearmiss recieve", "Find receive, and the like, in this folder"),
+    ("nearmiss --spellings recieve", "List the spellings that match, with their counts"),
+    ("nearmiss --sort relevance --limit 9 sesion", "Show the nine likeliest lines"),
     ("nearmiss -2 --show-cost 'colou?r map' docs", "Allow two edits, and show what each line cost"),
     ("nearmiss -0 -F 'a.b(c)' -g '*.rs'", "Search Rust files for exactly this text"),
     ("nearmiss --best Tchaikovsky names.txt", "Show the closest lines, however far off"),
@@ -37,10 +40,16 @@ pub(crate) const EXIT_STATUS: &str = "0 if something was found, 1 if nothing was
 const SYNTAXES: [&str; 6] = ["regex", "literal", "agrep", "nrgrep", "prosite", "subsequence"];
 /// The flags that conflict with `--symbols` and `--paths`.
 #[rustfmt::skip]
-const ONLY_FOR_TEXT: [&str; 24] = [
+const ONLY_FOR_TEXT: [&str; 32] = [
     "regexp", "lists", "and", "not", "syntax", "case_sensitive", "word_regexp", "line_regexp", "invert_match",
     "delimiter", "max_cost", "best", "costs", "weights", "engine", "count", "files_with_matches", "only_matching",
     "show_cost", "after_context", "before_context", "context", "explain", "lsp",
+    "closest", "all", "tight", "spelling", "min_cost", "sort", "limit", "spellings",
+];
+#[rustfmt::skip]
+const NOT_FOR_SPELLINGS: [&str; 10] = [
+    "invert_match", "count", "files_with_matches", "only_matching", "vimgrep", "max_count", "after_context",
+    "before_context", "context", "sort",
 ];
 const DIGITS: [&str; 10] = ["0", "1", "2", "3", "4", "5", "6", "7", "8", "9"];
 
@@ -70,6 +79,9 @@ pub(crate) struct Args {
     #[command(flatten, next_help_heading = "Edits")]
     pub edits: Edits,
 
+    #[command(flatten, next_help_heading = "Choosing and ordering")]
+    pub choice: Choice,
+
     #[command(flatten, next_help_heading = "Files")]
     pub files: Files,
 
@@ -90,6 +102,16 @@ pub(crate) struct Args {
     /// Print the budget, the filter and the engine, and why, instead of searching
     #[arg(long, help_heading = "Other modes")]
     pub explain: bool,
+
+    /// Print the distinct texts that match, by cost and then likelihood, instead of the lines
+    ///
+    /// Each comes with its cost, its number of matches, and the most common whole word around it. --limit limits the list.
+    #[arg(long, help_heading = "Other modes", conflicts_with_all = NOT_FOR_SPELLINGS)]
+    pub spellings: bool,
+
+    /// Print the file types that -t and -T know
+    #[arg(long, help_heading = "Other modes")]
+    pub type_list: bool,
 
     /// Serve the Language Server Protocol on standard input and output
     #[arg(long, visible_alias = "stdio", help_heading = "Other modes")]
@@ -199,12 +221,70 @@ pub(crate) struct Edits {
 }
 
 #[derive(Debug, clap::Args)]
+pub(crate) struct Choice {
+    /// Select only the lines of least cost within the budget (the default on a terminal)
+    ///
+    /// So a word that is spelled right finds only itself. It is the default, with --tight, when files are searched on
+    /// a terminal without a budget, --json, --vimgrep, -c, -l, -q or -v.
+    #[arg(long, overrides_with = "all")]
+    pub closest: bool,
+
+    /// Select the lines of every cost within the budget, on a terminal too
+    #[arg(long)]
+    pub all: bool,
+
+    /// Leave out of a match the punctuation and white space at its ends that it does not need
+    #[arg(long)]
+    pub tight: bool,
+
+    /// Select only the tight matches with exactly this text; see --spellings
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    pub spelling: Vec<String>,
+
+    /// Select only the matches that cost at least this much; 1 gives only the misspellings
+    #[arg(long, value_name = "N")]
+    pub min_cost: Option<u32>,
+
+    /// Order the lines of all files
+    ///
+    /// cost: the cheapest first, then by path. path: by path, on one thread. relevance: the cheapest first, then whole
+    /// words before fragments, the commoner spelling, definitions before uses, and source before tests and docs.
+    #[arg(long, value_name = "ORDER")]
+    #[arg(value_parser = PossibleValuesParser::new(["cost", "path", "relevance"]).try_map(|name| name.parse::<Order>()))]
+    pub sort: Option<Order>,
+
+    /// Select only the first N lines of that order, over all files; by path unless --sort is given
+    #[arg(long, value_name = "N")]
+    pub limit: Option<u64>,
+}
+
+impl Choice {
+    /// `None` prints each file as soon as it is searched.
+    pub fn order(&self) -> Option<Order> {
+        self.sort.or(self.limit().map(|_| Order::Path))
+    }
+
+    /// As in a request, 0 is no limit.
+    pub fn limit(&self) -> Option<u64> {
+        self.limit.filter(|&limit| limit > 0)
+    }
+}
+
+#[derive(Debug, clap::Args)]
 pub(crate) struct Files {
     /// Search only files that match this glob, or with a leading ! skip them
     ///
     /// Globs are written as in .gitignore. They do not bring back ignored files, nor hide files named as arguments.
     #[arg(short, long, value_name = "GLOB")]
     pub glob: Vec<String>,
+
+    /// Search only files of this type, such as rust, py or js; see --type-list
+    #[arg(short = 't', long = "type", value_name = "TYPE")]
+    pub types: Vec<String>,
+
+    /// Skip files of this type
+    #[arg(short = 'T', long, value_name = "TYPE")]
+    pub type_not: Vec<String>,
 
     /// Do not respect .gitignore and .ignore files
     #[arg(long)]
@@ -313,9 +393,10 @@ pub(crate) struct Output {
 
 fn engine_help() -> String {
     let names = Vec::from_iter(crate::engine::names()).join(", ");
+    let on_request = Vec::from_iter(crate::engine::on_request_names()).join(", ");
     format!(
-        "Force an engine, which changes the speed and never the result\n\nOne of {names}; or FILTER+VERIFIER. \
-         For --syntax subsequence: subsequence-scan or subsequence-index."
+        "Force an engine, which changes the speed and never the result\n\nOne of {names}; or PREFILTER+VERIFIER. \
+         These run only when named here: {on_request}. For --syntax subsequence: subsequence-scan or subsequence-index."
     )
 }
 

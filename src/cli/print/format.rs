@@ -10,6 +10,7 @@ use crate::cli::inputs::Inputs;
 use crate::engine::Detail;
 use crate::grep::context::{Context, OutputNeeds};
 use crate::matcher::Query;
+use crate::relevance::Order;
 
 /// What is printed of a file that matches.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,6 +35,10 @@ pub(in crate::cli) struct Format {
     pub mode: Mode,
     /// The search of a file stops after this many hits.
     pub max_hits: u64,
+    /// The same for all files together.
+    pub limit: u64,
+    /// `None` prints each file as soon as it is searched.
+    pub order: Option<Order>,
     pub(super) names: Names,
     pub(super) null: bool,
     pub(super) line_numbers: bool,
@@ -63,7 +68,7 @@ pub(in crate::cli) fn use_colour(choice: ColorChoice) -> bool {
 }
 
 impl Format {
-    pub fn new(flags: &args::Output, query: &Query, inputs: &Inputs) -> Self {
+    pub fn new(flags: &args::Output, choice: &args::Choice, query: &Query, inputs: &Inputs) -> Self {
         let modes = [
             (flags.quiet, Mode::Quiet),
             (flags.files_with_matches, Mode::Name),
@@ -77,13 +82,19 @@ impl Format {
         let has_headings = mode == Mode::Text && !flags.vimgrep && either(flags.heading, flags.no_heading, is_terminal);
         let numbers_by_default = flags.vimgrep || (is_terminal && !inputs.is_only_stdin());
         let side = |lines: Option<usize>| lines.or(flags.context).filter(|_| matches!(mode, Mode::Text | Mode::Json));
+        let order = choice.order().filter(|_| mode != Mode::Quiet);
+        // Otherwise a file's other hits count towards the limit, or decide its place.
+        let needs_one_hit = choice.limit().is_none() && matches!(order, None | Some(Order::Path));
         let only_matching = flags.only_matching && !query.invert;
         Self {
             mode,
             max_hits: flags.max_count.unwrap_or(u64::MAX).min(match mode {
-                Mode::Quiet | Mode::Name => 1,
+                Mode::Quiet => 1,
+                Mode::Name if needs_one_hit => 1,
                 _ => u64::MAX,
             }),
+            limit: choice.limit().unwrap_or(u64::MAX),
+            order,
             names: match (shows_names || mode == Mode::Name, has_headings) {
                 (false, _) => Names::Nowhere,
                 (true, true) => Names::Heading,
@@ -108,18 +119,21 @@ impl Format {
 
     /// What the search must compute for this format, so that it can skip the rest.
     pub fn needs(&self) -> OutputNeeds {
-        let detail = match self.mode {
+        let for_printing = match self.mode {
             Mode::Json => Detail::Spans,
             Mode::Count if self.only_matching => Detail::Spans,
-            Mode::Quiet | Mode::Name | Mode::Count => {
-                return OutputNeeds { max_hits: self.max_hits, ..OutputNeeds::counts(Detail::Exists) };
-            }
             Mode::Text if self.is_interactive() || self.only_matching || self.vimgrep => Detail::Spans,
             Mode::Text if self.costs => Detail::Cost,
-            Mode::Text => Detail::Exists,
+            Mode::Text | Mode::Quiet | Mode::Name | Mode::Count => Detail::Exists,
         };
-        let Self { line_numbers, context, max_hits, .. } = *self;
-        OutputNeeds { detail, records: true, line_numbers, context, max_hits }
+        let (for_order, max_hits) = match self.order {
+            None | Some(Order::Path) => (Detail::Exists, self.max_hits.min(self.limit)),
+            Some(Order::Cost) => (Detail::Cost, self.max_hits),
+            Some(Order::Relevance) => (Detail::Spans, self.max_hits),
+        };
+        let detail = for_printing.max(for_order);
+        let records = detail > Detail::Exists || self.mode == Mode::Text;
+        OutputNeeds { detail, records, line_numbers: records && self.line_numbers, context: self.context, max_hits }
     }
 
     pub fn between_files(&self) -> &[u8] {

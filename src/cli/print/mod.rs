@@ -6,6 +6,7 @@ mod format;
 mod json;
 mod names;
 mod number;
+mod spellings;
 mod standard;
 pub(super) mod stdout;
 
@@ -19,15 +20,33 @@ use self::standard::LineWriter;
 pub(super) use escape::{escape_controls, escape_path};
 pub(super) use format::{Format, Mode};
 pub(super) use names::Ranking;
+pub(super) use spellings::spelling_lines;
 
-use self::stdout::FileBuffer;
+use self::stdout::{FileBuffer, Output};
 use crate::grep::context::{ChunkResult, Record};
+use crate::grep::sorted::SortedHit;
+use rustc_hash::FxHashMap;
+
+/// Prints hits in the order given. A list of names or counts has each file once, at its first hit.
+pub(super) fn print_sorted(format: &Format, output: &Output, hits: &[SortedHit]) {
+    let mut hits = Vec::from_iter(hits);
+    if matches!(format.mode, Mode::Name | Mode::Count) {
+        let first_places = FxHashMap::from_iter(hits.iter().enumerate().rev().map(|(at, &hit)| (&*hit.path, at)));
+        hits.sort_by_cached_key(|hit| first_places[&*hit.path]);
+    }
+    for same_file in hits.chunk_by(|a, b| a.path == b.path) {
+        let mut printer = Printer::new(format, &same_file[0].path, output.buffer(), u64::MAX, false);
+        same_file.iter().for_each(|hit| printer.print_sorted(hit));
+        printer.finish();
+    }
+}
 
 /// Prints one file.
 pub(super) struct Printer<'a> {
     format: &'a Format,
     path: &'a Path,
     buffer: FileBuffer<'a>,
+    max_hits: u64,
     /// Flush after each chunk, as no other file is waiting for the output.
     flushes_each_chunk: bool,
     /// How the path is printed; made at the first hit.
@@ -44,11 +63,18 @@ pub(super) struct Printer<'a> {
 }
 
 impl<'a> Printer<'a> {
-    pub fn new(format: &'a Format, path: &'a Path, buffer: FileBuffer<'a>, flushes_each_chunk: bool) -> Self {
+    pub fn new(
+        format: &'a Format,
+        path: &'a Path,
+        buffer: FileBuffer<'a>,
+        max_hits: u64,
+        flushes_each_chunk: bool,
+    ) -> Self {
         Self {
             format,
             path,
             buffer,
+            max_hits,
             flushes_each_chunk,
             name: None,
             hits: 0,
@@ -63,7 +89,7 @@ impl<'a> Printer<'a> {
     /// Prints the results of the file's next chunk. Breaks once `-m` is reached and the trailing context is
     /// printed.
     pub fn print(&mut self, result: &ChunkResult) -> ControlFlow<()> {
-        let (format, remaining) = (self.format, self.format.max_hits - self.hits);
+        let (format, remaining) = (self.format, self.max_hits - self.hits);
         if matches!(format.mode, Mode::Text | Mode::Json) {
             result.records(self.first_line).for_each(|record| self.consider(record));
         } else {
@@ -74,18 +100,18 @@ impl<'a> Printer<'a> {
         if self.flushes_each_chunk {
             self.buffer.flush();
         }
-        if self.hits == format.max_hits && self.after_context_left == 0 {
+        if self.hits == self.max_hits && self.after_context_left == 0 {
             ControlFlow::Break(())
         } else {
             ControlFlow::Continue(())
         }
     }
 
-    /// Whether the file had a hit.
-    pub fn finish(mut self) -> bool {
+    /// The number of hits that were printed or counted.
+    pub fn finish(mut self) -> u64 {
         let format = self.format;
         match format.mode {
-            _ if self.hits == 0 => return false,
+            _ if self.hits == 0 => return 0,
             Mode::Name => self.writer().name(b'\n'),
             Mode::Count => {
                 if format.names != Names::Nowhere {
@@ -97,7 +123,18 @@ impl<'a> Printer<'a> {
             Mode::Quiet | Mode::Json | Mode::Text => {}
         }
         self.buffer.flush();
-        true
+        self.hits
+    }
+
+    /// Sorted hits are not neighbours, so each has its own context.
+    fn print_sorted(&mut self, hit: &SortedHit) {
+        (self.hits, self.has_skipped) = (self.hits + 1, true);
+        for record in hit.records() {
+            self.matches += record.spans.len() as u64;
+            if matches!(self.format.mode, Mode::Text | Mode::Json) {
+                self.show(&record);
+            }
+        }
     }
 
     fn consider(&mut self, record: Record<'_>) {
@@ -106,7 +143,7 @@ impl<'a> Printer<'a> {
             self.recent.clear();
             self.has_skipped = true;
         }
-        if record.cost.is_some() && self.hits < self.format.max_hits {
+        if record.cost.is_some() && self.hits < self.max_hits {
             while let Some((line, text)) = self.recent.pop_front() {
                 self.show(&Record { line, lead: "", text: &text, cost: None, spans: &[], follows_gap: false });
             }

@@ -22,6 +22,7 @@ use self::verifier::Adaptive;
 use super::Declined;
 use super::prefilter::qgram::QGrams;
 use super::problem::Problem;
+use super::shorten::{End, Shortener};
 use super::spans::Starts;
 use super::verifier::Verifier;
 use super::verifier::dp::weighted_nfa::WeightedNfa;
@@ -53,6 +54,7 @@ pub(crate) struct PlannedPattern {
     pub max_match_len: Option<usize>,
     /// The verifier, and its name for `--explain`.
     verifier: OnceLock<(&'static str, Arc<dyn Verifier>)>,
+    forward: OnceLock<Arc<WeightedNfa>>,
     backward: OnceLock<Arc<WeightedNfa>>,
 }
 
@@ -138,6 +140,7 @@ impl Plan {
             max_match_len: problem.max_match_len(),
             problem,
             verifier: OnceLock::new(),
+            forward: OnceLock::new(),
             backward: OnceLock::new(),
         }));
     }
@@ -209,6 +212,15 @@ impl PlannedPattern {
     }
 
     pub fn starts(&self) -> Starts {
-        Starts::new(self.backward.get_or_init(|| Arc::new(WeightedNfa::backward(&self.problem))).clone())
+        Starts::new(self.backward())
+    }
+
+    pub fn shortener(&self, end: End) -> Shortener {
+        let forward = || self.forward.get_or_init(|| Arc::new(WeightedNfa::forward(&self.problem))).clone();
+        Shortener::new(end, if end == End::First { self.backward() } else { forward() })
+    }
+
+    fn backward(&self) -> Arc<WeightedNfa> {
+        self.backward.get_or_init(|| Arc::new(WeightedNfa::backward(&self.problem))).clone()
     }
 }

@@ -104,7 +104,6 @@ pub(crate) fn names() -> impl Iterator<Item = &'static str> {
 }
 
 /// The names of the engines that the planner never chooses, prefilters first.
-#[cfg_attr(not(test), allow(dead_code, reason = "`--help` does not list them yet"))]
 pub(crate) fn on_request_names() -> impl Iterator<Item = &'static str> {
     let prefilters = PREFILTERS.iter().map(|engine| (engine.name, engine.selection));
     let verifiers = VERIFIERS.iter().map(|engine| (engine.name, engine.selection));

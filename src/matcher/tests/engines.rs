@@ -48,7 +48,7 @@ impl HitCounts {
                 });
                 assert!(flow.is_break(), "{}a missed record", context());
             }
-            let least = want.first().filter(|_| query.best).map(|hit| hit.cost);
+            let least = want.first().filter(|_| query.selects_least()).map(|hit| hit.cost);
             let narrowed = least.map_or_else(|| matcher.clone(), |least| matcher.for_best(least, &Cancel::default()));
             for detail in [Detail::Exists, Detail::Cost] {
                 let mut want = want.iter();
@@ -229,4 +229,19 @@ fn a_capped_matcher_finds_exactly_the_cheap_records() {
         };
         assert_eq!(cheap(&matcher.capped(cap, &Cancel::default()), u32::MAX), cheap(&matcher, cap), "seed {seed}");
     }
+}
+
+#[test]
+fn tight_closest_and_filtered_spans_agree_with_the_reference() {
+    let (mut tally, mut tightened) = (HitCounts::default(), 0);
+    for seed in seeds(400) {
+        let mut random = Generator::new(seed);
+        let mut query = if seed % 2 == 0 { random.query() } else { random.compound_query() };
+        let text = random.text(5);
+        random.choose_among_hits(&mut query, &text);
+        let want = reference::find(&query, &text);
+        tightened += usize::from(want != reference::find(&query.clone().tight(false), &text));
+        tally.check(seed, &query, &text, &want);
+    }
+    assert!(tightened > 0);
 }

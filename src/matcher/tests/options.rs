@@ -229,3 +229,34 @@ fn bytes_match_as_their_lossy_text_does_at_their_own_offsets() {
         assert_eq!(found, super::reference::find(&query, &text), "seed {seed}");
     }
 }
+
+#[test]
+fn a_tight_span_drops_only_what_the_match_does_not_need() {
+    for (pattern, text, want) in [
+        ("receive", "we receiv, then", "receiv"),
+        ("receive", "we eceive", "eceive"),
+        ("receive", "we receivx", "receivx"),
+        (r"call\(\)", "call() now", "call()"),
+        (r"\s*word\W*", "  word, ", "word"),
+        (r"\W+", "a,,,b", ","),
+    ] {
+        assert_eq!(spans_of(&Query::new(pattern).tight(true), text)[0][0].0, want, "{pattern}");
+    }
+}
+
+#[test]
+fn closest_keeps_the_automatic_budget() {
+    let query = Query::new("state").closest(true);
+    assert_eq!(records_of(&query, "static\nstate\n"), [("state", 0)]);
+    assert_eq!(records_of(&query, "static\nstuff\n"), [("static", 1)]);
+    assert_eq!(records_of(&query, "stuff\n"), []);
+    assert!(Matcher::new(&query.invert(true)).unwrap_err().to_string().starts_with("closest and invert"));
+}
+
+#[test]
+fn a_record_costs_the_least_of_the_spans_that_are_left() {
+    let text = "route routing\nroute\nrout, \n";
+    assert_eq!(records_of(&Query::new("route").spelling("routi"), text), [("route routing", 1)]);
+    assert_eq!(records_of(&Query::new("route").spelling("rout"), text), [("rout, ", 1)]);
+    assert_eq!(records_of(&Query::new("route").min_cost(1), text), [("route routing", 1), ("rout, ", 1)]);
+}

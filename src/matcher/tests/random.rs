@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use serde_json::{Value, json};
 
-use crate::{Case, Costs, EditCost, Query, Weights};
+use crate::{Case, Costs, EditCost, Matcher, Query, Weights};
 
 /// Few letters make near matches common. Some share their last byte, or fold across ASCII's edge.
 const ALPHABETS: [&str; 7] =
@@ -194,6 +194,21 @@ impl Generator {
         query.best = !query.invert && self.chance(15);
         query.delimiter = self.chance(25).then(|| self.pick(&[r"\n\n+", ";", r"\n\n|;"]).to_owned());
         query
+    }
+
+    /// Sets some of the options that choose among records and spans. Spellings are taken from the spans in `text`.
+    pub fn choose_among_hits(&mut self, query: &mut Query, text: &str) {
+        (query.tight, query.closest) = (self.chance(60), !query.invert && self.chance(40));
+        if self.chance(20) {
+            query.min_cost = self.pick(&[1, 1, 2]);
+        }
+        if self.chance(30) {
+            let all = query.clone().tight(true).invert(false).closest(false);
+            let spans = Vec::from_iter(Matcher::new(&all).unwrap().find(text).into_iter().flat_map(|hit| hit.spans));
+            for span in self.rng.choose_multiple(spans, 3) {
+                query.spellings.push(text[span.start..span.end].replace("\r\n", "\n").replace('\r', "\n"));
+            }
+        }
     }
 
     fn noise(&mut self, most: usize) -> String {

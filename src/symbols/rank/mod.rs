@@ -87,17 +87,18 @@ impl SymbolRanker {
         Self { name: Needle::new(query), qualified, scratch: Scratch::default() }
     }
 
-    /// Adds the matching symbols of one file to `best`. Files must be ranked in increasing order. `module` is
+    /// Adds the matching symbols of one file to `best`. Files must be ranked in increasing order, and
+    /// their distance from the user's focus breaks ties. `module` is
     /// used as the container of symbols that have none.
     pub fn rank(
         &mut self,
         outline: &Outline,
         module: &str,
-        file: usize,
+        (file, distance): (usize, u32),
         wants: impl Fn(Kind) -> bool,
         best: &mut TopK,
     ) {
-        let mut ceiling = best.ceiling();
+        let mut ceiling = best.ceiling(distance);
         for block in outline.signatures().blocks() {
             if ceiling == EXACT {
                 return;
@@ -123,11 +124,11 @@ impl SymbolRanker {
                 if let Some((penalty, ..)) = wants(symbol.kind).then(|| self.score(&symbol, module, typos)).flatten() {
                     best.offer(Rank {
                         penalty,
-                        tie_break: symbol.is_declaration.into(),
+                        tie_break: u32::from(symbol.is_declaration) << 16 | distance,
                         file,
                         symbol: block.first + name,
                     });
-                    ceiling = best.ceiling();
+                    ceiling = best.ceiling(distance);
                 }
             }
         }
@@ -202,14 +203,16 @@ impl PathRanker {
         signatures: &Signatures,
         first: usize,
         path: impl Fn(usize) -> &'a str,
+        distance: impl Fn(usize) -> u32,
         best: &mut TopK,
     ) {
         for block in signatures.blocks() {
             let candidates = |needle: &Needle| needle.signature_filter.candidates(&block, Penalty::MAX).all();
             let qualified = self.qualified.as_ref().map_or(0, |it| candidates(&it.name) & candidates(&it.container));
             for file in members(candidates(&self.name) | qualified).map(|name| first + block.first + name) {
-                if let Some((penalty, _)) = self.score(path(file), best.ceiling()) {
-                    best.offer(Rank { penalty, tie_break: path(file).matches('/').count() as u32, file, symbol: 0 });
+                if let Some((penalty, _)) = self.score(path(file), best.ceiling(0)) {
+                    let depth = path(file).matches('/').count().min(0xFFFF) as u32;
+                    best.offer(Rank { penalty, tie_break: distance(file) << 16 | depth, file, symbol: 0 });
                 }
             }
         }

@@ -17,7 +17,7 @@ fn outline_of(names: &[&str]) -> Outline {
 
 fn ranks(query: &str, outline: &Outline, limit: usize) -> Vec<Rank> {
     let mut best = TopK::new(limit);
-    SymbolRanker::new(query).rank(outline, "module", 0, |_| true, &mut best);
+    SymbolRanker::new(query).rank(outline, "module", (0, 0), |_| true, &mut best);
     best.into_ranks()
 }
 
@@ -27,7 +27,7 @@ fn symbols<'a>(query: &str, names: &[&'a str]) -> Vec<&'a str> {
 
 fn paths<'a>(query: &str, paths: &[&'a str]) -> Vec<&'a str> {
     let (mut ranker, mut best) = (PathRanker::new(query), TopK::new(MAX_PATHS));
-    ranker.rank(&Signatures::new(paths.iter().copied()), 0, |file| paths[file], &mut best);
+    ranker.rank(&Signatures::new(paths.iter().copied()), 0, |file| paths[file], |_| 0, &mut best);
     best.into_ranks().iter().map(|rank| paths[rank.file]).collect()
 }
 

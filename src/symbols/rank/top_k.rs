@@ -8,7 +8,7 @@ use super::penalty::Penalty;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Rank {
     pub(super) penalty: Penalty,
-    /// Puts a definition before a declaration, and a shallow path before a deep one.
+    /// Puts a definition before a declaration, then a near file before a far one, then a shallow path before a deep one.
     pub(super) tie_break: u32,
     /// The caller's number for the file.
     pub file: usize,
@@ -27,11 +27,12 @@ impl TopK {
         Self { limit, kept: BinaryHeap::new() }
     }
 
-    /// A rank that comes later in the order of files and symbols needs a penalty below this to be kept.
+    /// A rank that comes later in the order of files and symbols needs a penalty below this to be kept, if its
+    /// tie-break is at least `min_tie_break`.
     #[inline]
-    pub(super) fn ceiling(&self) -> Penalty {
+    pub(super) fn ceiling(&self, min_tie_break: u32) -> Penalty {
         match self.kept.peek() {
-            Some(worst) if self.kept.len() == self.limit => worst.penalty + u32::from(worst.tie_break > 0),
+            Some(worst) if self.kept.len() == self.limit => worst.penalty + u32::from(worst.tie_break > min_tie_break),
             _ => Penalty::MAX,
         }
     }

@@ -15,6 +15,7 @@ use super::buffer::{Buffer, Edit};
 use crate::engine::Detail;
 use crate::matcher::{Matcher, Query, RecordSearcher, Records};
 use crate::pattern::Cost;
+use crate::relevance::Signals;
 use crate::workspace::hit::HitDetails;
 
 const MAX_CACHES: usize = 8;
@@ -56,6 +57,8 @@ pub(in crate::workspace) struct CachedHit {
     pub cost: Cost,
     /// Computed when the hit is first shown.
     pub details: Option<Arc<HitDetails>>,
+    /// Computed when the hit is first ranked by relevance.
+    pub signals: Option<Signals>,
 }
 
 /// An offset where the text can be cut without changing its delimited records.
@@ -109,7 +112,7 @@ impl HitCache {
             *scanned += range.len() as u64;
             searcher.search(&Cow::from(rope.byte_slice(range.clone())), Detail::Cost, |hit| {
                 let record = range.start + hit.record.start..range.start + hit.record.end;
-                found.push(CachedHit { record, cost: hit.cost, details: None });
+                found.push(CachedHit { record, cost: hit.cost, details: None, signals: None });
                 ControlFlow::Continue(())
             })?;
             // A blank last record can start at the very end.

@@ -10,6 +10,7 @@ use dashmap::DashMap;
 use url::Url;
 
 use self::buffer::Buffer;
+pub(super) use self::hit_cache::CachedHit;
 pub(crate) use self::hit_cache::HitCaches;
 use super::serial::next_serial;
 use super::uri::{self, Uri};

@@ -6,11 +6,10 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use super::scanner::{Chunk, Scanner, Stop};
+use super::scanner::{Chunk, FileRef, Scanner, Stop};
 use super::selection::Selection;
 use crate::files::read::whole;
 use crate::index::{BlockSet, FileExtent, Lane, Refinement, Segment, TrigramQuery};
-use crate::workspace::hit::PendingHit;
 use crate::workspace::snapshot::{Content, File, Shard};
 
 const BATCH_BYTES: usize = if cfg!(test) { 300 } else { 64 << 10 };
@@ -20,10 +19,11 @@ const LARGE_CHUNK: usize = BATCH_BYTES / 2;
 const LONGEST_RUN: usize = 64;
 
 /// The index's filters for one query.
-#[derive(Default)]
 pub(super) struct BlockFilter {
     pub trigrams: Option<TrigramQuery>,
     pub refinement: Refinement,
+    /// Other records reach across blocks, so their files are scanned whole.
+    pub records_are_lines: bool,
 }
 
 /// One thread's scratch space.
@@ -44,14 +44,17 @@ impl<'a> BlockBatcher<'a> {
         Self { selection, filter, lanes, batch, chunks, read, survivors }
     }
 
-    pub fn hits_of(&mut self, at: usize, scanner: &mut Scanner<'a>) -> Vec<PendingHit> {
-        let mut attempt = |reads_chunks| scanner.collect(|scanner| self.shard(at, scanner, reads_chunks));
-        attempt(true).or_else(|| attempt(false)).unwrap_or_default()
+    /// Gives the scanner the candidate text of one shard.
+    pub fn scan(&mut self, at: usize, scanner: &mut impl Scanner) {
+        if let Break(Stop::Changed) = self.shard(at, scanner, true) {
+            drop(scanner.take());
+            let _ = self.shard(at, scanner, false);
+        }
     }
 
     /// With `reads_chunks`, only the candidate blocks of a file on disk are read.
-    fn shard(&mut self, at: usize, scanner: &mut Scanner<'a>, reads_chunks: bool) -> ControlFlow<Stop> {
-        let (selection, records_are_lines) = (self.selection, scanner.band.scan.records().are_lines());
+    fn shard(&mut self, at: usize, scanner: &mut impl Scanner, reads_chunks: bool) -> ControlFlow<Stop> {
+        let (selection, records_are_lines) = (self.selection, self.filter.records_are_lines);
         let shard = &*selection.snapshot.shards[at];
         let candidates = self.candidates(shard);
         self.survivors = BlockSet::none(shard.segment.as_ref().map_or(0, |segment| segment.block_count()));
@@ -61,14 +64,16 @@ impl<'a> BlockBatcher<'a> {
         let has_work = shard.totals.unread_files > 0 || !candidates.is_empty();
         for (index, entry) in shard.entries.iter().enumerate().take_while(|_| has_work) {
             let file = &*entry.file;
+            let is_needed =
+                |scanner: &_| selection.includes((at, index), file) && Scanner::needs(scanner, file_ref(file));
             match &entry.content {
-                Content::Unread if selection.includes((at, index), file) => self.whole_file(shard, file, scanner)?,
+                Content::Unread if is_needed(scanner) => self.whole_file(shard, file, scanner)?,
                 Content::Indexed(extent) if candidates.first_run(extent.blocks(), 1).is_some() => {
-                    if !selection.includes((at, index), file) {
+                    if !is_needed(scanner) {
                         self.keep_unscanned(extent);
                     } else if !records_are_lines {
                         match shard.resident(entry) {
-                            Some(text) => scanner.text(&file.uri, text)?,
+                            Some(text) => scanner.text(file_ref(file), text)?,
                             None => self.whole_file(shard, file, scanner)?,
                         }
                     } else {
@@ -105,7 +110,7 @@ impl<'a> BlockBatcher<'a> {
         extent: &FileExtent,
         candidates: &BlockSet,
         reads_chunks: bool,
-        scanner: &mut Scanner<'a>,
+        scanner: &mut impl Scanner,
     ) -> ControlFlow<Stop> {
         let can_read_chunks = shard.text.is_none() && reads_chunks && extent.is_verbatim;
         let handle = can_read_chunks.then(|| whole::open_unchanged(&file.path(), file.stamp)).flatten();
@@ -117,7 +122,7 @@ impl<'a> BlockBatcher<'a> {
         while let Some(run) = candidates.first_run(rest.clone(), LONGEST_RUN) {
             rest.start = run.end;
             let (bytes, line) = segment.part(extent, run);
-            let chunk = Chunk { start: 0, uri: &file.uri, line, source: bytes.start };
+            let chunk = Chunk { start: 0, file: file_ref(file), line, source: bytes.start };
             let text = match &handle {
                 Some(handle) => {
                     read.resize(read.len().max(bytes.len()), 0);
@@ -141,12 +146,12 @@ impl<'a> BlockBatcher<'a> {
         Continue(())
     }
 
-    fn whole_file(&mut self, shard: &Shard, file: &File, scanner: &mut Scanner<'a>) -> ControlFlow<Stop> {
+    fn whole_file(&mut self, shard: &Shard, file: &File, scanner: &mut impl Scanner) -> ControlFlow<Stop> {
         self.flush(shard, scanner)?;
-        scanner.text(&file.uri, &self.selection.read(&file.uri, &file.path()).unwrap_or_default())
+        scanner.text(file_ref(file), &self.selection.read(&file.uri, &file.path()).unwrap_or_default())
     }
 
-    fn flush(&mut self, shard: &Shard, scanner: &mut Scanner<'a>) -> ControlFlow<Stop> {
+    fn flush(&mut self, shard: &Shard, scanner: &mut impl Scanner) -> ControlFlow<Stop> {
         if let Some(segment) = shard.segment.as_ref().filter(|_| !self.chunks.is_empty()) {
             scan(scanner, &self.batch, &self.chunks, segment, &mut self.survivors)?;
             self.batch.clear();
@@ -161,6 +166,10 @@ impl<'a> BlockBatcher<'a> {
     }
 }
 
+fn file_ref(file: &File) -> FileRef<'_> {
+    FileRef { uri: &file.uri, class: &file.class }
+}
+
 /// Slicing a `str` reads the bytes at both ends. Touching them all first lets the cache misses overlap.
 fn prefetch(text: &str, segment: &Segment, candidates: &BlockSet) {
     let bytes = candidates.edges().filter_map(|block| text.as_bytes().get(segment.block_start(block)));
@@ -168,7 +177,7 @@ fn prefetch(text: &str, segment: &Segment, candidates: &BlockSet) {
 }
 
 fn scan(
-    scanner: &mut Scanner<'_>,
+    scanner: &mut impl Scanner,
     text: &str,
     chunks: &[Chunk<'_>],
     segment: &Segment,

@@ -9,6 +9,7 @@ use rustc_hash::FxHashSet;
 
 use crate::files::filter::Globs;
 use crate::files::read::whole::{self, NoText};
+use crate::relevance::{FileClass, Focus};
 use crate::workspace::config::Config;
 use crate::workspace::documents::Document;
 use crate::workspace::snapshot::{Content, File, Skipped, Snapshot};
@@ -36,11 +37,12 @@ pub(crate) struct Scope {
 }
 
 impl Scope {
-    fn includes(&self, document: &Document, config: &Config) -> bool {
+    /// The class of a document, if it is in the scope.
+    fn class_if_included(&self, document: &Document, config: &Config) -> Option<FileClass> {
         let path = document.path.as_deref();
         let is_outside = matches!(&self.files, Files::Below(folder) if !path.is_some_and(|it| it.starts_with(folder)));
         let relative = path.and_then(|path| config.locate(path)).map_or(Path::new(&*document.name), |(_, below)| below);
-        !is_outside && self.globs.as_ref().is_none_or(|globs| globs.allows(relative))
+        (!is_outside && self.globs.as_ref().is_none_or(|globs| globs.allows(relative))).then(|| FileClass::of(relative))
     }
 }
 
@@ -48,7 +50,9 @@ impl Scope {
 pub(super) struct Selection<'a> {
     pub snapshot: &'a Snapshot,
     scope: &'a Scope,
-    documents: Vec<&'a Document>,
+    documents: Vec<(&'a Document, FileClass)>,
+    /// The shards that have the user's current or recent files, or files next to the current one.
+    focused_shards: FxHashSet<usize>,
     /// The shard and index of each file that a document replaces.
     replaced: FxHashSet<(usize, usize)>,
     skipped: Mutex<BTreeSet<Skipped>>,
@@ -58,7 +62,9 @@ pub(super) struct Selection<'a> {
 pub(super) struct Job<'a> {
     pub source: Source<'a>,
     /// Those whose URIs fall among the source's.
-    pub documents: &'a [&'a Document],
+    pub documents: &'a [(&'a Document, FileClass)],
+    /// It may have files that are in focus.
+    pub has_focus: bool,
 }
 
 pub(super) enum Source<'a> {
@@ -68,13 +74,15 @@ pub(super) enum Source<'a> {
 }
 
 impl<'a> Selection<'a> {
-    pub fn new(scope: &'a Scope, snapshot: &'a Snapshot) -> Self {
+    pub fn new(scope: &'a Scope, snapshot: &'a Snapshot, focus: &Focus) -> Self {
+        let neighbours = focus.folder().into_iter().flat_map(|folder| snapshot.shards_with_files_in(folder));
         let documents = scope.documents.iter().map(|document| &**document);
         let paths = documents.clone().filter_map(|document| document.path.as_deref());
         let selection = Self {
             snapshot,
             scope,
-            documents: documents.filter(|document| scope.includes(document, &snapshot.config)).collect(),
+            documents: documents.filter_map(|it| Some((it, scope.class_if_included(it, &snapshot.config)?))).collect(),
+            focused_shards: focus.uris().map(|uri| snapshot.shard_for(uri)).chain(neighbours).collect(),
             replaced: paths.filter_map(|path| snapshot.find(&snapshot.uri_of(path)?)).collect(),
             skipped: Mutex::default(),
         };
@@ -100,11 +108,16 @@ impl<'a> Selection<'a> {
     pub fn jobs(&self) -> Vec<Job<'_>> {
         let mut rest = &self.documents[..];
         match (&self.scope.files, self.snapshot.shards.len()) {
-            (Files::One { uri, path }, _) => vec![Job { source: Source::File(uri, path), documents: rest }],
-            (_, 0) => rest.chunks(1).map(|documents| Job { source: Source::None, documents }).collect(),
+            (Files::One { uri, path }, _) => {
+                vec![Job { source: Source::File(uri, path), documents: rest, has_focus: true }]
+            }
+            (_, 0) => {
+                rest.chunks(1).map(|documents| Job { source: Source::None, documents, has_focus: true }).collect()
+            }
             (_, shards) => Vec::from_iter((0..shards).map(|shard| {
-                let count = rest.iter().take_while(|document| self.snapshot.shard_for(&document.uri) == shard).count();
-                Job { source: Source::Shard(shard), documents: rest.split_off(..count).unwrap_or_default() }
+                let count = rest.iter().take_while(|(it, _)| self.snapshot.shard_for(&it.uri) == shard).count();
+                let has_focus = count > 0 || self.focused_shards.contains(&shard);
+                Job { source: Source::Shard(shard), documents: rest.split_off(..count).unwrap_or_default(), has_focus }
             })),
         }
     }

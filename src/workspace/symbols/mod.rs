@@ -21,6 +21,7 @@ use self::queue::Queue;
 use self::source::{LARGE, Source};
 use crate::cancel::Cancel;
 use crate::parallel;
+use crate::relevance::Focus;
 use crate::symbols::worker::{Control, Pool};
 use crate::symbols::{SymbolHit, SymbolQuery, Table, rank_symbols};
 use crate::text::PositionEncoding;
@@ -85,6 +86,8 @@ struct State {
 
 /// All sources at one moment.
 pub(crate) struct SymbolSnapshot {
+    /// The folders whose files could not be listed, or are all ignored.
+    unlisted: Vec<Skipped>,
     workspace: Arc<Workspace>,
     files: Arc<[Arc<Source>]>,
     documents: Vec<Arc<Source>>,
@@ -127,8 +130,13 @@ impl SymbolIndex {
         state.update(&snapshot, documents, true);
         let number = |uri: &String| state.files.binary_search_by(|file| (**file.uri()).cmp(uri)).ok();
         let (files, documents, workspace) = (state.files.clone(), state.documents.clone(), self.workspace.clone());
-        let symbols =
-            SymbolSnapshot { workspace, files, documents, replaced: state.open.iter().filter_map(number).collect() };
+        let symbols = SymbolSnapshot {
+            unlisted: snapshot.errors.clone(),
+            workspace,
+            files,
+            documents,
+            replaced: state.open.iter().filter_map(number).collect(),
+        };
 
         let ((urgent, timeout), now) = (symbols.urgent_sources(), Instant::now());
         let new = urgent.iter().rev().filter(|source| source.urgent_since.set(now).is_ok());
@@ -328,9 +336,10 @@ impl SymbolSnapshot {
     }
 
     /// Among equals, an open document's symbols come first.
-    pub fn rank(&self, query: &SymbolQuery<'_>, cancel: &Cancel) -> Answer<'_> {
+    pub fn rank(&self, query: &SymbolQuery<'_>, focus: &Focus, cancel: &Cancel) -> Answer<'_> {
         let _busy = self.workspace.state.busy_guard();
-        let (mut sources, mut tables, mut skipped, mut is_complete) = (Vec::new(), Vec::new(), Vec::new(), true);
+        let (mut sources, mut tables, mut skipped, mut is_complete) =
+            (Vec::new(), Vec::new(), self.unlisted.clone(), true);
         for source in self.sources() {
             is_complete &= source.is_read();
             if let Some(table) = source.table.get() {
@@ -339,7 +348,9 @@ impl SymbolSnapshot {
                 tables.push(table);
             }
         }
-        let hits = rank_symbols(&tables, query, cancel).into_iter().map(|hit| (&**sources[hit.file].uri(), hit));
+        let distance = |table: usize| focus.distance(sources[table].uri());
+        let hits =
+            rank_symbols(&tables, query, distance, cancel).into_iter().map(|hit| (&**sources[hit.file].uri(), hit));
         Answer { hits: hits.collect(), is_complete, skipped }
     }
 }

@@ -3,6 +3,7 @@
 mod edits;
 mod files;
 mod index;
+mod orders;
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -18,6 +19,7 @@ use super::search::{Files, Scope, Search};
 use super::uri::Uri;
 use super::{Config, Settings, Workspace};
 use crate::matcher::{Matcher, Query};
+use crate::relevance::Order;
 use crate::text::{Locator, Position, PositionEncoding};
 
 /// A hit's cost, URI, record and spans.
@@ -81,6 +83,8 @@ impl Bench {
         Search {
             matcher: self.workspace.compiled.get(query.clone(), &Default::default()).unwrap(),
             scope: Scope { documents: self.workspace.documents.snapshot(), files: Files::All, globs: None },
+            order: Order::Cost,
+            focus: Default::default(),
             limit,
             encoding: self.encoding,
             cancel: Default::default(),
@@ -119,7 +123,7 @@ impl Bench {
         }
         all.sort();
         let least = all.first().map(|hit| hit.0);
-        all.retain(|hit| !matcher.query().best || Some(hit.0) == least);
+        all.retain(|hit| !matcher.query().selects_least() || Some(hit.0) == least);
         all
     }
 }

@@ -1,0 +1,89 @@
+//! Runs a matcher over all inputs, reports the files that cannot be searched, and counts the rest.
+
+use std::io;
+use std::ops::ControlFlow;
+use std::path::Path;
+use std::sync::Mutex;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
+
+use super::args::Args;
+use super::inputs::{Inputs, Job};
+use super::messages::{self, Failure};
+use crate::cancel::Cancel;
+use crate::files::read::Decoding;
+use crate::grep::context::{ChunkResult, OutputNeeds};
+use crate::grep::{Content, Scan};
+use crate::matcher::Matcher;
+
+/// The cap on `-j`. More threads only add contention.
+const MAX_THREADS: usize = 256;
+
+/// The number of threads that `-j` asks for.
+pub(super) fn threads(args: &Args) -> usize {
+    args.files.threads.filter(|&count| count > 0).unwrap_or_else(crate::parallel::cores).min(MAX_THREADS)
+}
+
+#[derive(Default)]
+pub(super) struct Stats {
+    pub has_error: AtomicBool,
+    pub searched: AtomicU64,
+    pub binary: AtomicU64,
+    /// The records that cost more than the closest ones.
+    pub left_out: AtomicU64,
+    /// Some text was not read, so `left_out` is a lower bound.
+    pub has_stopped_early: AtomicBool,
+}
+
+pub(super) struct Runner {
+    pub inputs: Inputs,
+    pub stats: Stats,
+    decoding: Decoding,
+    threads: usize,
+}
+
+impl Runner {
+    pub fn new(args: &Args, inputs: Inputs) -> Self {
+        let decoding =
+            Decoding { encoding: args.files.encoding.and_then(|chosen| chosen.0), binary_too: args.files.text };
+        Self { inputs, stats: Stats::default(), decoding, threads: threads(args) }
+    }
+
+    /// Hands each input to `search`, on any thread, until `cancel`.
+    pub fn each(&self, matcher: Matcher, needs: OutputNeeds, cancel: Cancel, search: impl Fn(Job<'_, '_>) + Sync) {
+        let scan =
+            Scan { matcher, needs, decoding: self.decoding, threads: self.threads, cancel, sharing: Mutex::new(()) };
+        self.inputs.each(&scan, search);
+    }
+
+    /// Searches one input for the output. What it gives is for [`account`](Self::account).
+    pub fn search(
+        &self,
+        job: Job<'_, '_>,
+        mut receive: impl FnMut(&ChunkResult) -> ControlFlow<()>,
+    ) -> io::Result<Content> {
+        job.search(|result| {
+            if result.left_out > 0 {
+                self.stats.left_out.fetch_add(result.left_out, Relaxed);
+            }
+            let flow = receive(result);
+            if flow.is_break() {
+                self.stats.has_stopped_early.store(true, Relaxed);
+            }
+            flow
+        })
+    }
+
+    /// Counts an input that has been searched, or says why it was not.
+    pub fn account(&self, name: &Path, content: io::Result<Content>) {
+        match content {
+            Ok(Content::Text) => drop(self.stats.searched.fetch_add(1, Relaxed)),
+            Ok(Content::Binary) if self.inputs.is_one_file() => messages::skipped_binary(name),
+            Ok(Content::Binary) => drop(self.stats.binary.fetch_add(1, Relaxed)),
+            Err(error) => {
+                messages::fail(&Failure::about(name, error));
+                self.stats.has_error.store(true, Relaxed);
+            }
+        }
+    }
+}

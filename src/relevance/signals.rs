@@ -1,0 +1,56 @@
+//! What a hit's own text says about its relevance.
+
+use std::hash::Hasher;
+use std::ops::Range;
+
+use rustc_hash::FxHasher;
+
+use super::definition;
+use super::edges::{Edge, is_word_char, whole_words};
+use super::penalty::{self, LONG_LINE_BYTES, Penalty};
+use crate::engine::Span;
+
+/// The best of a record's cheapest spans.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Signals {
+    /// For its edges and its role.
+    pub(super) penalty: Penalty,
+    /// A hash of its text, in lower case.
+    pub(super) spelling: u64,
+    pub(super) likelihood: u64,
+    pub(super) is_long_line: bool,
+}
+
+impl Signals {
+    /// Only the first so many of the cheapest spans are looked at.
+    pub const MAX_SPANS: usize = 8;
+
+    /// `spans` are in text order, and count from `origin` bytes before the record.
+    pub fn of(record: &str, spans: &[Span], origin: usize) -> Self {
+        let least = spans.iter().map(|span| span.cost).min();
+        let cheapest = spans.iter().filter(|span| Some(span.cost) == least).take(Self::MAX_SPANS);
+        let each = cheapest.map(|span| Self::of_span(record, span.start - origin..span.end - origin, span.cost > 0));
+        let is_long_line = record.len() > LONG_LINE_BYTES && !record.contains(['\n', '\r']);
+        Self { is_long_line, ..each.min_by_key(|signals| signals.penalty).unwrap_or_default() }
+    }
+
+    fn of_span(record: &str, span: Range<usize>, is_edited: bool) -> Self {
+        let span = if is_edited { without_punctuation(record, span) } else { span };
+        let (edges, mut hasher) = (Edge::around(record, &span), FxHasher::default());
+        record[span.clone()].chars().flat_map(char::to_lowercase).for_each(|c| hasher.write_u32(c.into()));
+        let role = definition::role(record, &whole_words(record, &span));
+        Self {
+            penalty: penalty::for_edges(edges) + penalty::for_role(role),
+            spelling: hasher.finish(),
+            likelihood: penalty::likelihood(edges),
+            is_long_line: false,
+        }
+    }
+}
+
+/// Without `tight`, an edit can make a span take in the comma or space next to a word.
+fn without_punctuation(record: &str, span: Range<usize>) -> Range<usize> {
+    let text = &record[span.clone()];
+    let Some(first) = text.find(is_word_char) else { return span };
+    span.start + first..span.start + text.trim_end_matches(|c| !is_word_char(c)).len()
+}
