@@ -87,7 +87,7 @@ fn print_as_found(format: &Format, matcher: Matcher, runner: &Runner) -> Result<
 
 /// Tells whether there was a hit.
 fn print_when_sorted(format: &Format, order: Order, matcher: Matcher, runner: &Runner) -> Result<bool, Failure> {
-    let sorter = Sorter::new(order, format.limit.try_into().unwrap_or(usize::MAX));
+    let sorter = Sorter::new(matcher.query(), order, format.limit.try_into().unwrap_or(usize::MAX));
     let (needs, folders) = (format.needs(), runner.inputs.folders());
     runner.each(matcher, needs, Cancel::default(), |job| {
         let name = job.name;

@@ -12,12 +12,13 @@ use crate::cancel::Cancel;
 use crate::engine::Detail;
 use crate::grep::context::OutputNeeds;
 use crate::matcher::Matcher;
-use crate::relevance::SpellingCounts;
+use crate::relevance::{SpellingCounts, Typed};
 
 /// Whether there is any.
 pub(super) fn print(args: &Args, matcher: Matcher, runner: &Runner) -> Result<bool, Failure> {
     let (all, needs) =
         (Mutex::new(SpellingCounts::default()), OutputNeeds { records: true, ..OutputNeeds::counts(Detail::Spans) });
+    let typed = Typed::of(matcher.query());
     runner.each(matcher, needs, Cancel::default(), |job| {
         let (name, mut counts) = (job.name, SpellingCounts::default());
         let content = runner.search(job, |result| {
@@ -28,7 +29,7 @@ pub(super) fn print(args: &Args, matcher: Matcher, runner: &Runner) -> Result<bo
         runner.account(name, content);
     });
     let limit = args.choice.limit().map_or(usize::MAX, |limit| limit.try_into().unwrap_or(usize::MAX));
-    let (spellings, is_truncated) = all.into_inner().into_spellings(limit);
+    let (spellings, is_truncated) = all.into_inner().into_spellings(limit, &typed);
     if !args.output.quiet {
         stdout::print_all(spelling_lines(&spellings, args.output.json))?;
         if is_truncated && spellings.len() < limit {

@@ -11,8 +11,9 @@ use parking_lot::Mutex;
 
 use super::context::{ChunkResult, Context, Record};
 use crate::engine::Span;
+use crate::matcher::Query;
 use crate::pattern::Cost;
-use crate::relevance::{Distance, FileClass, FileRank, Order, Relevance, Signals, sort_by_relevance};
+use crate::relevance::{Distance, FileClass, FileRank, Order, Relevance, Signals, Typed, sort_by_relevance};
 
 /// A hit with its context, copied out of the chunk that it was found in.
 pub(crate) struct SortedHit {
@@ -56,14 +57,15 @@ impl OwnedRecord {
 
 /// Shared by all threads of a search.
 pub(crate) struct Sorter {
+    typed: Typed,
     order: Order,
     limit: usize,
     hits: Mutex<Vec<SortedHit>>,
 }
 
 impl Sorter {
-    pub fn new(order: Order, limit: usize) -> Self {
-        Self { order, limit, hits: Mutex::default() }
+    pub fn new(query: &Query, order: Order, limit: usize) -> Self {
+        Self { typed: Typed::of(query), order, limit, hits: Mutex::default() }
     }
 
     /// The collector for one file, which takes at most `max_hits` from it.
@@ -146,7 +148,11 @@ impl FileCollector<'_> {
         }
         if let Some(cost) = record.cost.filter(|_| self.hits < self.max_hits) {
             let is_ranked = self.sorter.order == Order::Relevance;
-            let signals = if is_ranked { Signals::of(record.text, record.spans, 0) } else { Signals::default() };
+            let signals = if is_ranked {
+                Signals::of(record.text, record.spans, 0, &self.sorter.typed)
+            } else {
+                Signals::default()
+            };
             let records = self.before.iter().cloned().chain([OwnedRecord::hit(record)]).collect();
             let relevance = Relevance { cost, file: self.rank, signals };
             self.open.push_back((

@@ -94,9 +94,10 @@ pub(crate) fn sort_by_relevance<T>(hits: &mut [T], relevance: impl Fn(&T) -> Rel
         let likeliest = likelihoods.values().copied().max().unwrap_or(0);
         same_cost.sort_by_cached_key(|hit| {
             let Relevance { file, signals, .. } = relevance(hit);
+            let class = if signals.is_long_line { FileClass::Minified } else { file.class };
             let sum = signals.penalty
                 + penalty::for_spelling(likelihoods[&signals.spelling], likeliest)
-                + penalty::for_class(if signals.is_long_line { FileClass::Minified } else { file.class })
+                + penalty::for_class(class, signals.is_definition)
                 + penalty::for_distance(file.distance);
             (sum, file.distance)
         });

@@ -8,6 +8,7 @@ use super::definition::Role;
 use super::edges::Edge;
 use super::file_class::FileClass;
 use super::focus::Distance;
+use super::typo::Typo;
 
 pub(super) type Penalty = u32;
 
@@ -19,7 +20,7 @@ pub(super) fn for_edges([start, end]: [Edge; 2]) -> Penalty {
         Edge::SubWord => 12,
         Edge::Inside => inside,
     };
-    of(start, 160) + of(end, 110)
+    of(start, 190) + of(end, 150)
 }
 
 /// How much one span counts towards its spelling being the one meant. Fragments such as the `ssion` of
@@ -28,13 +29,34 @@ pub(super) fn likelihood(edges: [Edge; 2]) -> u64 {
     [16, 4, 1][edges.iter().filter(|&&edge| edge == Edge::Inside).count()]
 }
 
+/// A particular letter is left out or doubled about 16 times as often as another particular one is typed
+/// instead, since there are many to choose from. Vowels are mixed up more, and the first letter is seldom wrong.
+/// These odds are squared, because people look for rare words far more often than their counts suggest.
+pub(super) fn typo_halvings(typo: Typo, is_at_start: bool) -> u32 {
+    let by_kind = match typo {
+        Typo::Omitted | Typo::Swapped | Typo::Doubled => 0,
+        Typo::Wrong { are_vowels: true } => 4,
+        Typo::Extra { is_vowel: true } => 6,
+        Typo::Wrong { .. } | Typo::Extra { .. } => 8,
+    };
+    by_kind + if is_at_start && !matches!(typo, Typo::Swapped) { 4 } else { 0 }
+}
+
+/// Enough for two of the rarest typos.
+pub(super) const MAX_TYPO_HALVINGS: u32 = 20;
+
+/// The likelihood of a spelling, given that of its spans and the [`typo_halvings`] that lead to it.
+pub(super) fn with_typos(likelihood: u64, halvings: u32) -> u64 {
+    likelihood.saturating_mul(1 << (MAX_TYPO_HALVINGS - halvings))
+}
+
 /// For a spelling that is less likely than the likeliest. Half as likely outweighs a definition, and
-/// the cap keeps a rare whole word ahead of a common fragment.
+/// the cap keeps a rare whole word ahead of a common text from the middle of words.
 pub(super) fn for_spelling(likelihood: u64, likeliest: u64) -> Penalty {
     const PER_HALVING: Penalty = 64;
     const MAX: Penalty = 200;
     // Eighths of a doubling, in integers so that the order is the same on every machine.
-    let eighths = (likeliest * 16 / likelihood.max(1)).clamp(16, 255).pow(8).ilog2().saturating_sub(32);
+    let eighths = (likeliest.saturating_mul(16) / likelihood.max(1)).clamp(16, 255).pow(8).ilog2().saturating_sub(32);
     MAX.min(eighths * PER_HALVING / 8)
 }
 
@@ -50,17 +72,18 @@ pub(super) fn for_role(role: Role) -> Penalty {
     }
 }
 
-/// A definition in a test still comes before a use in the source, but one in a vendored copy does not.
-pub(super) fn for_class(class: FileClass) -> Penalty {
-    match class {
+/// For a definition it is halved. That keeps one in a generated file, which is often the only one, ahead of the uses.
+pub(super) fn for_class(class: FileClass, is_definition: bool) -> Penalty {
+    let penalty = match class {
         FileClass::Source => 0,
         FileClass::Test => 36,
         FileClass::Example => 38,
         FileClass::Doc => 50,
         FileClass::Vendored => 70,
         FileClass::Generated => 80,
-        FileClass::Minified => 100,
-    }
+        FileClass::Minified => return 100,
+    };
+    if is_definition { penalty / 2 } else { penalty }
 }
 
 /// A line of this many bytes is minified or data, whatever its file is called.

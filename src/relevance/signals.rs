@@ -5,9 +5,10 @@ use std::ops::Range;
 
 use rustc_hash::FxHasher;
 
-use super::definition;
+use super::definition::{self, Role};
 use super::edges::{Edge, is_word_char, whole_words};
 use super::penalty::{self, LONG_LINE_BYTES, Penalty};
+use super::typo::Typed;
 use crate::engine::Span;
 
 /// The best of a record's cheapest spans.
@@ -18,6 +19,8 @@ pub(crate) struct Signals {
     /// A hash of its text, in lower case.
     pub(super) spelling: u64,
     pub(super) likelihood: u64,
+    /// Of a type or a function.
+    pub(super) is_definition: bool,
     pub(super) is_long_line: bool,
 }
 
@@ -26,23 +29,28 @@ impl Signals {
     pub const MAX_SPANS: usize = 8;
 
     /// `spans` are in text order, and count from `origin` bytes before the record.
-    pub fn of(record: &str, spans: &[Span], origin: usize) -> Self {
+    pub fn of(record: &str, spans: &[Span], origin: usize, typed: &Typed) -> Self {
         let least = spans.iter().map(|span| span.cost).min();
         let cheapest = spans.iter().filter(|span| Some(span.cost) == least).take(Self::MAX_SPANS);
-        let each = cheapest.map(|span| Self::of_span(record, span.start - origin..span.end - origin, span.cost > 0));
+        let each = cheapest.map(|span| {
+            Self::of_span(record, span.start - origin..span.end - origin, (span.cost > 0).then_some(typed))
+        });
         let is_long_line = record.len() > LONG_LINE_BYTES && !record.contains(['\n', '\r']);
         Self { is_long_line, ..each.min_by_key(|signals| signals.penalty).unwrap_or_default() }
     }
 
-    fn of_span(record: &str, span: Range<usize>, is_edited: bool) -> Self {
-        let span = if is_edited { without_punctuation(record, span) } else { span };
+    /// `typed` is `None` for an exact match.
+    fn of_span(record: &str, span: Range<usize>, typed: Option<&Typed>) -> Self {
+        let span = if typed.is_some() { without_punctuation(record, span) } else { span };
         let (edges, mut hasher) = (Edge::around(record, &span), FxHasher::default());
         record[span.clone()].chars().flat_map(char::to_lowercase).for_each(|c| hasher.write_u32(c.into()));
         let role = definition::role(record, &whole_words(record, &span));
+        let halvings = typed.map_or(0, |typed| typed.halvings(&record[span]));
         Self {
             penalty: penalty::for_edges(edges) + penalty::for_role(role),
             spelling: hasher.finish(),
-            likelihood: penalty::likelihood(edges),
+            likelihood: penalty::with_typos(penalty::likelihood(edges), halvings),
+            is_definition: matches!(role, Role::Type | Role::Function),
             is_long_line: false,
         }
     }

@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use super::edges::{Edge, whole_words};
 use super::penalty;
+use super::typo::Typed;
 use crate::engine::Span;
 use crate::pattern::Cost;
 
@@ -121,7 +122,10 @@ impl SpellingCounts {
     }
 
     /// The first `limit` spellings by cost and then likelihood, and whether there are more.
-    pub fn into_spellings(mut self, limit: usize) -> (Vec<Spelling>, bool) {
+    pub fn into_spellings(mut self, limit: usize, typed: &Typed) -> (Vec<Spelling>, bool) {
+        for (text, entry) in self.entries.iter_mut().filter(|(_, entry)| entry.cost > 0) {
+            entry.likelihood = penalty::with_typos(entry.likelihood, typed.halvings(text));
+        }
         let sorted = self.take_sorted();
         let is_truncated = self.is_truncated || sorted.len() > limit;
         let spellings = sorted.into_iter().take(limit).map(|(text, Entry { cost, count, words, .. })| {

@@ -124,7 +124,14 @@ fn ranked<'a>(pattern: &str, lines: &[&'a str]) -> Vec<&'a str> {
         let (path, text) = line.split_once(": ").unwrap();
         let found = matcher.find(text).remove(0);
         let file = FileRank { class: FileClass::of(Path::new(path)), distance: Distance::UNKNOWN };
-        (*line, Relevance { cost: found.cost, file, signals: Signals::of(text, &found.spans, 0) })
+        (
+            *line,
+            Relevance {
+                cost: found.cost,
+                file,
+                signals: Signals::of(text, &found.spans, 0, &Typed::of(matcher.query())),
+            },
+        )
     }));
     hits.sort_by_key(|(line, it)| (Order::Relevance.key(it.cost, it.file), *line));
     sort_by_relevance(&mut hits, |&(_, relevance)| relevance);
@@ -137,6 +144,7 @@ fn the_right_word_comes_first_and_then_the_right_place() {
         "z.py: class Session:",
         "y.py: class SessionStore:",
         "tests/z.py: class Session:",
+        "z_pb2.py: class Session:",
         "x.py: open(session)",
         "w.py: from a import session",
         "tests/a.py: open(session)",
@@ -147,6 +155,31 @@ fn the_right_word_comes_first_and_then_the_right_place() {
         "a.py: check(permissions)",
     ];
     assert_eq!(ranked("sesion", &lines), lines);
+}
+
+#[test]
+fn each_kind_of_typo_halves_the_likelihood_by_its_own_amount() {
+    for (pattern, spelling, halvings) in [
+        ("messags", "Messages", 0),
+        ("recieve", "receive", 0),
+        ("unntil", "until", 0),
+        ("seperate", "separate", 4),
+        ("visiable", "visible", 6),
+        ("messags", "message", 8),
+        ("sesion", "lesion", 12),
+        ("xseperate", "separate", 16),
+        ("qqq", "", 20),
+        ("mess.gs", "message", 0),
+    ] {
+        assert_eq!(Typed::of(&Query::new(pattern)).halvings(spelling), halvings, "{pattern} for {spelling}");
+    }
+}
+
+#[test]
+fn a_likely_typo_outweighs_a_commoner_word() {
+    let lines = ["z.py: send(messages)", "a.py: class Message:", "b.py: send(message)", "c.py: send(message)"];
+    assert_eq!(ranked("messags", &lines), lines);
+    assert_eq!(spellings("messags", &["message message messages"], 1).0, ["messages 1 1 messages"]);
 }
 
 #[test]
@@ -162,7 +195,7 @@ fn spellings(pattern: &str, parts: &[&str], limit: usize) -> (Vec<String>, bool)
         matcher.find(part).iter().for_each(|hit| counts.add(part, &hit.spans, 0));
         all.merge(counts);
     }
-    let (spellings, is_truncated) = all.into_spellings(limit);
+    let (spellings, is_truncated) = all.into_spellings(limit, &Typed::of(matcher.query()));
     (spellings.iter().map(|it| format!("{} {} {} {}", it.text, it.cost, it.count, it.example)).collect(), is_truncated)
 }
 

@@ -8,7 +8,7 @@ use super::request::{Params, ScopeField};
 use super::response::{Hits, SearchResult, SpellingsResult};
 use crate::cancel::{Cancel, Cancelled};
 use crate::matcher::{Matcher, Query};
-use crate::relevance::Order;
+use crate::relevance::{Order, Typed};
 use crate::workspace::focus::FocusUris;
 use crate::workspace::search::{Files, Progress, Scope, Search};
 use crate::workspace::snapshot::Skipped;
@@ -82,7 +82,8 @@ impl Service {
         let search = self.new_search(matcher, request.scope, ranking, Arc::default(), cancel);
         let (counts, mut skipped) = self.workspace.spellings(&search).ok_or(Cancelled)?;
         skipped.extend(request.skipped);
-        let (spellings, truncated) = counts.into_spellings(search.limit.unwrap_or(usize::MAX));
+        let (spellings, truncated) =
+            counts.into_spellings(search.limit.unwrap_or(usize::MAX), &Typed::of(search.matcher.query()));
         Ok(SpellingsResult { spellings, truncated, skipped })
     }
 

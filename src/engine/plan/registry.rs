@@ -92,8 +92,7 @@ const VERIFIERS: &[Engine<BuildVerifier>] = &[
 ];
 
 fn kernel_for_isa(isa: &str, problems: &[Problem]) -> Result<Arc<dyn Prefilter>, Declined> {
-    let isa =
-        Isa::available().find(|known| known.name() == isa).ok_or("this CPU does not support its instruction set")?;
+    let isa = Isa::available().find(|known| known.name() == isa).ok_or("this CPU lacks its instructions")?;
     Ok(Arc::new(Kernel::new(problems, isa)?))
 }
 

@@ -10,7 +10,7 @@ use super::top_k::TopK;
 use crate::cancel::Cancel;
 use crate::engine::Detail;
 use crate::matcher::{Matcher, RecordSearcher};
-use crate::relevance::{FileClass, FileRank, Focus, Key, Order, Relevance, Signals};
+use crate::relevance::{FileClass, FileRank, Focus, Key, Order, Relevance, Signals, Typed};
 use crate::text::{Locator, Position, PositionEncoding};
 use crate::workspace::documents::{CachedHit, Document, HitCaches};
 use crate::workspace::hit::{HitDetails, LazyDetails, MAX_SPANS, PendingHit};
@@ -53,6 +53,7 @@ pub(super) struct HitScanner<'a> {
     pass: &'a HitPass<'a>,
     scan: RecordSearcher,
     details: Details,
+    typed: Typed,
     top_k: TopK,
     has_focus: bool,
     /// No hit of the current job has a lower key.
@@ -67,7 +68,16 @@ impl<'a> HitScanner<'a> {
         let eager_bytes = if pass.is_by_relevance() { 0 } else { EAGER_DETAILS_BYTES };
         let details =
             Details { searcher: pass.details_searcher(), encoding: pass.encoding, eager_bytes, used_bytes: 0 };
-        Self { pass, scan, details, top_k: pass.goal.top_k(), has_focus: false, floor: 0, bytes_scanned: 0 }
+        Self {
+            pass,
+            scan,
+            details,
+            typed: Typed::of(pass.whole.query()),
+            top_k: pass.goal.top_k(),
+            has_focus: false,
+            floor: 0,
+            bytes_scanned: 0,
+        }
     }
 
     fn unless_done(&self) -> ControlFlow<Stop> {
@@ -103,7 +113,7 @@ impl<'a> HitScanner<'a> {
         if cached.signals.is_none() {
             let record = text();
             let _ = self.scan.search_record(&record, 0..record.len(), Detail::Spans, |hit| {
-                cached.signals = Some(Signals::of(&record, hit.spans, 0));
+                cached.signals = Some(Signals::of(&record, hit.spans, 0, &self.typed));
                 Continue(())
             });
         }
@@ -146,7 +156,7 @@ impl Scanner for HitScanner<'_> {
                 && let Some(details) = self.details.of(record)
             {
                 let signals = match pass.is_by_relevance() {
-                    true => Signals::of(record, hit.spans, hit.record.start),
+                    true => Signals::of(record, hit.spans, hit.record.start, &self.typed),
                     false => Signals::default(),
                 };
                 let (origin, relevance) = (

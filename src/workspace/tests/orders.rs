@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::*;
 use crate::matcher::tests::random::{Generator, seeds};
-use crate::relevance::{FileClass, FileRank, Relevance, Signals, sort_by_relevance};
+use crate::relevance::{FileClass, FileRank, Relevance, Signals, Typed, sort_by_relevance};
 use crate::workspace::focus::FocusUris;
 
 const FOLDERS: [&str; 6] = ["docs", "src", "src/a", "src/a/b", "tests", "vendor"];
@@ -17,7 +17,7 @@ fn expected(bench: &Bench, search: &Search) -> Vec<(String, Position)> {
         let (uri, mut locator) = (bench.uri(name).to_string(), Locator::new(text, Position::default(), ENCODING));
         let file = FileRank { class: FileClass::of(Path::new(name)), distance: focus.distance(&uri) };
         for hit in search.matcher.find(text) {
-            let signals = Signals::of(&text[hit.record.clone()], &hit.spans, hit.record.start);
+            let signals = Signals::of(&text[hit.record.clone()], &hit.spans, hit.record.start, &Typed::of(query));
             hits.push((
                 Relevance { cost: hit.cost, file, signals },
                 (uri.clone(), locator.position_of(hit.record.start)),
