@@ -6,7 +6,7 @@ local FILES = { a = 'é😀 receive\n', b = 'recieve\n', c = 'other\n' }
 
 test('the telescope finder gives entries for the last prompt alone', function()
   local editor = Editor.start(FILES, {
-    init = [[
+    init = Editor.ALL_MATCHES .. [[
       package.loaded['telescope'] = { register_extension = function(extension) return extension end }
       package.loaded['telescope.sorters'] = { empty = function() end }
       package.loaded['telescope.config'] = { values = { grep_previewer = function() end } }
@@ -27,13 +27,15 @@ end)
 
 test('the snacks finder suspends its task until the results arrive', function()
   local editor = Editor.start(FILES, {
-    init = [[
+    init = Editor.ALL_MATCHES
+      .. [[
       local thread
       local task = { on = function() end, suspend = function() coroutine.yield() end }
       function task.resume() assert(coroutine.resume(thread)) end
       package.loaded['snacks.picker.util.async'] = { running = function() return task end }
       package.loaded['snacks'] = { picker = { pick = function(picker)
-        local find, rows = picker.finder(picker, { filter = { search = 'recieve' } }), {}
+        local context = { filter = { search = 'recieve' }, picker = { update_titles = function() end } }
+        local find, rows = picker.finder(picker, context), {}
         thread = coroutine.create(function()
           find(function(item) table.insert(rows, { vim.fs.basename(item.file), item.pos, picker.format(item)[1] }) end)
           vim.g.rows = rows
@@ -46,4 +48,27 @@ test('the snacks finder suspends its task until the results arrive', function()
     { 'b', { 1, 0 }, { '~0 ', 'NearmissExact' } },
     { 'a', { 1, 7 }, { '~1 ', 'NearmissCost' } },
   })
+end)
+
+test('the shared adapter shows the closest matches, summarizes them, and switches to all', function()
+  local editor = Editor.start(FILES)
+  editor:lua([[
+    _G.adapter = require('nearmiss.adapter').new('search')
+    adapter.on_title = function(title) vim.g.summary = title end
+    function _G.run(pattern)
+      adapter:run(pattern, function(results)
+        vim.g.rows = vim.tbl_map(function(item)
+          return (require('nearmiss.row').join(adapter:row(item)))
+        end, results.items)
+      end)
+    end
+    run('recieve')]])
+  editor:expect(
+    '{ vim.g.rows, vim.g.summary }',
+    { { 'b:1  recieve' }, 'nearmiss: Search · <M-l> 1 more · <M-o> spellings' }
+  )
+  editor:lua([[adapter:toggle_all(); run('recieve')]])
+  editor:expect('vim.g.rows', { '~0 b:1  recieve', '~1 a:1  é😀 receive' })
+  editor:lua([[adapter:toggle_all(); run('ohter')]])
+  editor:expect('{ vim.g.rows, vim.g.summary }', { { '~1 c:1  other' }, 'Showing other for ohter' })
 end)

@@ -2,7 +2,7 @@ local test = ...
 local Editor = require('editor')
 
 test('an unsaved buffer replaces its file, until it is dropped', function()
-  local editor = Editor.start({ a = 'old saved words\n' })
+  local editor = Editor.start({ a = 'old saved words\n' }, { init = Editor.ALL_MATCHES })
   editor:type(':edit a<CR>ccé😀 fresh unsaved<Esc>0:Nearmiss search unsavde<CR>')
   editor:see('~1 a:1', 'fresh unsaved')
   editor:type('<C-u>old saved')
@@ -70,7 +70,10 @@ test('each project has one server, and keeps its buffers to itself', function()
 end)
 
 test('no buffer gains a language client or an LspAttach', function()
-  local editor = Editor.start({ a = 'needle\n' }, { init = [[vim.cmd('autocmd LspAttach * let g:attached = 1')]] })
+  local editor = Editor.start(
+    { a = 'needle\n' },
+    { init = Editor.ALL_MATCHES .. [[vim.cmd('autocmd LspAttach * let g:attached = 1')]] }
+  )
   editor:type(':edit a<CR>:Nearmiss search needle<CR>')
   editor:see('~0 a:1')
   editor:type('<CR>')

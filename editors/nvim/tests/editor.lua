@@ -4,6 +4,9 @@ Editor.__index = Editor
 
 Editor.PLUGIN = vim.fs.dirname(vim.fs.dirname(vim.fs.abspath(debug.getinfo(1, 'S').source:sub(2))))
 
+-- An `init` that lists every match within the budget.
+Editor.ALL_MATCHES = [[require('nearmiss').setup({ closest = false })]]
+
 -- Only a failing test waits this long.
 local TIMEOUT_MS = 1000 * tonumber(vim.env.NEARMISS_TEST_SECONDS or 180)
 

@@ -1,9 +1,9 @@
 local test = ...
 local Editor = require('editor')
 
-local function start()
+local function start(init)
   local editor = Editor.start({ a = 'top\né😀 receive\nnothing\nrecieve, receve\n', b = 'x\nrecive\n' }, {
-    init = [[
+    init = (init or '') .. [[
       vim.keymap.set({ 'n', 'x', 'o' }, 'g/', '<Plug>(nearmiss-find)')
       vim.keymap.set({ 'n', 'x', 'o' }, ']n', '<Plug>(nearmiss-next)')
       vim.keymap.set({ 'n', 'x', 'o' }, '[n', '<Plug>(nearmiss-prev)')]],
@@ -15,7 +15,7 @@ end
 local ALL = { 'receive', 'recieve', 'receve' }
 
 test('matches are highlighted while typing, and Escape undoes it all', function()
-  local editor = start()
+  local editor = start(Editor.ALL_MATCHES)
   editor:type('g/receive')
   editor:highlights('NearmissFind', ALL)
   editor:highlights('NearmissFindCurrent', { 'receive' })
@@ -25,7 +25,7 @@ test('matches are highlighted while typing, and Escape undoes it all', function(
 end)
 
 test('next and previous take counts, wrap, and work in another buffer', function()
-  local editor = start()
+  local editor = start(Editor.ALL_MATCHES)
   editor:type('g/receive<CR>')
   editor:is_at('a', 2, 8)
   editor:type('2]n')
@@ -42,7 +42,7 @@ test('next and previous take counts, wrap, and work in another buffer', function
 end)
 
 test('highlights follow edits, undo, a reload and a new name', function()
-  local editor = start()
+  local editor = start(Editor.ALL_MATCHES)
   editor:command('Nearmiss find receive')
   editor:highlights('NearmissFind', ALL)
   editor:type('ddOreceivr')

@@ -78,7 +78,7 @@ test('a server that cannot start gives one message', function()
 end)
 
 test('a killed server gives one message, and the next key starts it with the unsaved text', function()
-  local editor = Editor.start(FILES)
+  local editor = Editor.start(FILES, { init = Editor.ALL_MATCHES })
   editor:type(':silent edit a<CR>ounsaved<Esc>:Nearmiss search unsav<CR>')
   editor:see('~0 a:2 unsaved')
   vim.uv.kill(editor:servers()[1], 'sigkill')

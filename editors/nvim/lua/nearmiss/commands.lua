@@ -6,7 +6,7 @@ local text = require('nearmiss.text')
 local M = {}
 
 local PICKERS = { 'search', 'buffer', 'symbols', 'files' }
-local NO_ARGUMENT = { 'word', 'resume', 'next', 'prev', 'clear', 'stop' }
+local NO_ARGUMENT = { 'word', 'resume', 'next', 'prev', 'all', 'spellings', 'clear', 'stop' }
 local ALL = vim.list_extend(vim.list_extend({ 'find' }, PICKERS), NO_ARGUMENT)
 table.sort(ALL)
 
@@ -16,6 +16,7 @@ local GREP_FLAGS = {
   i = { case = 'insensitive' },
   s = { case = 'sensitive' },
   w = { word = true },
+  ['-closest'] = { closest = true },
 }
 
 --- The text of a command's range: the last selection if it is on those lines, else the first line.
@@ -67,6 +68,9 @@ function M.grep(arguments)
   local query = {}
   while true do
     local flag, rest = arguments:match('^%-([Fisw%d-])%s+(.+)$')
+    if not flag then
+      flag, rest = arguments:match('^%-(%-closest)%s+(.+)$')
+    end
     arguments = rest or arguments
     if not flag or flag == '-' then
       return nearmiss.grep(arguments, query)

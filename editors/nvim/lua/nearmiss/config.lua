@@ -1,3 +1,4 @@
+local closest = require('nearmiss.closest')
 local message = require('nearmiss.message')
 
 local M = {}
@@ -9,6 +10,7 @@ local M = {}
 ---@field case? string
 ---@field word? boolean
 ---@field weights? string|table
+---@field closest? boolean
 ---@field [string] any
 
 ---@class nearmiss.UserConfig
@@ -16,6 +18,7 @@ local M = {}
 ---@field root? fun(buf: integer): string?
 ---@field settings? table<string, any>
 ---@field query? nearmiss.Query
+---@field closest? boolean
 ---@field limit? integer
 ---@field quickfix_limit? integer
 ---@field preview? boolean
@@ -26,6 +29,7 @@ local M = {}
 ---@field root? fun(buf: integer): string?
 ---@field settings table<string, any>
 ---@field query nearmiss.Query
+---@field closest boolean
 ---@field limit integer
 ---@field quickfix_limit integer
 ---@field preview boolean
@@ -35,6 +39,7 @@ local M = {}
 local DEFAULTS = {
   settings = {},
   query = { syntax = 'literal', maxCost = 'auto', case = 'smart', word = false },
+  closest = true,
   limit = 1000,
   quickfix_limit = 100000,
   preview = true,
@@ -58,6 +63,8 @@ local DEFAULTS = {
     ['<2-LeftMouse>'] = 'click',
     ['<C-f>'] = 'preview_down',
     ['<C-b>'] = 'preview_up',
+    ['<M-l>'] = 'all',
+    ['<M-o>'] = 'spellings',
     ['<M-k>'] = 'more_edits',
     ['<M-j>'] = 'fewer_edits',
     ['<M-a>'] = 'auto_edits',
@@ -98,6 +105,7 @@ local RULES = {
   root = { is('function'), 'a function' },
   settings = { is('table'), 'a table' },
   query = { is('table'), 'a table' },
+  closest = { is('boolean'), 'true or false' },
   limit = { is_count, 'a whole number from 1' },
   quickfix_limit = { is_count, 'a whole number from 1' },
   preview = { is('boolean'), 'true or false' },
@@ -140,7 +148,23 @@ end
 ---@param overrides? nearmiss.Query
 ---@return nearmiss.Query
 function M.query(overrides)
-  return vim.tbl_extend('force', M.current.query, overrides or {})
+  local query = vim.tbl_extend('force', M.current.query, overrides or {})
+  local is_closest = query.closest or (query.closest == nil and M.current.closest)
+  return is_closest and vim.tbl_extend('keep', query, closest.DEFAULTS) or query
+end
+
+--- The keys that run an action, shortest first.
+---@param action string
+---@return string[]
+function M.keys(action)
+  local keys = {}
+  for key, name in pairs(M.current.keys) do
+    keys[#keys + 1] = name == action and not key:find('Scroll') and not key:find('2%-') and key or nil
+  end
+  table.sort(keys, function(a, b)
+    return #a < #b or (#a == #b and a < b)
+  end)
+  return keys
 end
 
 return M

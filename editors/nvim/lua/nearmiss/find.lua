@@ -1,20 +1,27 @@
 --- The fuzzy `/`. Like Vim's, it has one pattern, which `step` applies to the current buffer.
 local Server = require('nearmiss.server')
 local Watch = require('nearmiss.watch')
+local closest = require('nearmiss.closest')
 local highlights = require('nearmiss.highlights')
 local jump = require('nearmiss.jump')
 local message = require('nearmiss.message')
 local project = require('nearmiss.project')
+local row = require('nearmiss.row')
+local sources = require('nearmiss.sources')
+local spellings = require('nearmiss.spellings')
+local status = require('nearmiss.find_status')
+local summary = require('nearmiss.summary')
 
 local M = {}
 
 local UNTIL_INTERRUPTED = 2 ^ 31 - 1
 local NAMESPACE = vim.api.nvim_create_namespace('nearmiss.find.current')
 
----@type { pattern?: string, watch?: nearmiss.Watch }
-local state = {}
+---@type { pattern?: string, filter: nearmiss.Filter, watch?: nearmiss.Watch }
+local state = { filter = {} }
 
 function M.clear()
+  status.cancel()
   if state.watch then
     state.watch:stop()
     state.watch = nil
@@ -23,18 +30,23 @@ end
 
 --- The current buffer's watch for `pattern`, in place of any other.
 ---@param pattern string
+---@param filter nearmiss.Filter
 ---@param on_change? fun()
 ---@return nearmiss.Watch
-local function watch_for(pattern, on_change)
+local function watch_for(pattern, filter, on_change)
   local buf, old = vim.api.nvim_get_current_buf(), state.watch
-  if old and not old.ended and old.buf == buf and old.pattern == pattern and not on_change then
+  local is_same = old and old.buf == buf and old.search.text == pattern and vim.deep_equal(old.search.filter, filter)
+  if old and is_same and not old.ended and not on_change then
     return old
   end
+  status.cancel()
   if old then
     old:stop(old.buf == buf)
   end
   highlights.define()
-  local watch = Watch.start(buf, pattern, on_change or function() end)
+  local search = sources.new_search('buffer', { text = pattern })
+  search.filter = filter
+  local watch = Watch.start(search, on_change or function() end)
   state.watch = watch
   return watch
 end
@@ -56,36 +68,103 @@ local function index_from_cursor(matches, steps)
   return behind + steps + (steps > 0 and 0 or 1)
 end
 
----@param steps integer negative to go back
-function M.step(steps)
-  local pattern = state.pattern
-  if not pattern then
-    return message.warn('there is no pattern yet; see :help nearmiss-find')
+--- Waits until the last pattern's matches in the current buffer are up to date. CTRL-C cancels.
+---@return nearmiss.Watch?
+local function current_watch()
+  status.cancel()
+  if not state.pattern then
+    message.warn('there is no pattern yet; see :help nearmiss-find')
+    return nil
   end
-  local watch = watch_for(pattern)
+  local watch = watch_for(state.pattern, state.filter)
   vim.wait(UNTIL_INTERRUPTED, function()
     return watch.ended or watch:is_current()
   end)
   if watch.failure then
-    return message.failure(watch.failure)
-  elseif not watch:is_current() then
+    message.failure(watch.failure)
+  end
+  return not watch.failure and watch:is_current() and watch or nil
+end
+
+---@param steps integer negative to go back; 0 to stay on a match at the cursor, or else go to the next
+function M.step(steps)
+  local watch = current_watch()
+  if not watch then
     return
   end
   local matches = watch:matches()
   local unwrapped = index_from_cursor(matches, steps)
   if #matches == 0 then
-    return message.warn('no match for ' .. pattern)
+    return message.warn('no match for ' .. watch.search.text)
   elseif not matches[unwrapped] and not vim.o.wrapscan then
-    return message.warn(('no match %s the cursor'):format(steps > 0 and 'after' or 'before'))
+    return message.warn(('no match %s the cursor'):format(steps >= 0 and 'after' or 'before'))
   end
   local index = (unwrapped - 1) % #matches + 1
   local match = assert(matches[index])
   vim.cmd("normal! m'")
   jump.cursor(match.line, match.column)
-  local report = ('~/%s  [%d/%d]  cost %d'):format(vim.fn.strcharpart(pattern, 0, 30), index, #matches, match.cost)
-  local notes = (index ~= unwrapped and '  wrapped' or '')
-    .. (watch.hit_count > Watch.LIMIT and ('  best %d lines'):format(Watch.LIMIT) or '')
-  vim.api.nvim_echo({ { report }, { notes, 'NearmissWarning' } }, false, {})
+  status.show(watch, index, matches, index ~= unwrapped)
+end
+
+--- Like `current_watch`, but only if the query can hide matches.
+---@return nearmiss.Watch?
+local function filterable_watch()
+  local watch = current_watch()
+  if watch and not closest.applies(watch.search.query) then
+    message.info('all matches are already shown; see :help nearmiss-closest')
+    return nil
+  end
+  return watch
+end
+
+function M.toggle_all()
+  if filterable_watch() then
+    state.filter = closest.toggle_all(state.filter)
+    M.step(0)
+  end
+end
+
+--- Choosing a spelling that is shown hides the others. Choosing a hidden one adds it.
+function M.choose_spelling()
+  local watch = filterable_watch()
+  if not watch then
+    return
+  end
+  local search = watch.search
+  local cancel = spellings.count(search, function() end)
+  vim.wait(UNTIL_INTERRUPTED, function()
+    return search.counts ~= nil
+  end)
+  cancel()
+  -- A copy, because an edit resets the watch's counts while the list is open.
+  search = vim.tbl_extend('force', search, {})
+  local counts = search.counts
+  if not counts then
+    return
+  elseif counts.failure then
+    return message.failure(counts.failure)
+  elseif not counts.spellings[1] then
+    return message.warn('no match for ' .. search.text)
+  end
+  vim.ui.select(counts.spellings, {
+    prompt = 'Keep only a shown spelling, or add a hidden one:',
+    format_item = function(spelling)
+      return (row.join(summary.spelling_row(search, spelling)))
+    end,
+  }, function(choice)
+    if not choice then
+      return
+    end
+    local texts, is_added = {}, not spellings.is_shown(search, choice)
+    for _, spelling in ipairs(counts.spellings) do
+      local is_kept = spelling.text == choice.text or (is_added and spellings.is_shown(search, spelling))
+      texts[#texts + 1] = is_kept and spelling.text or nil
+    end
+    state.filter = { spellings = texts }
+    -- Clears the list from the screen, so that the message needs no hit-enter prompt.
+    vim.cmd.redraw()
+    M.step(0)
+  end)
 end
 
 --- Reads a pattern, showing its matches as 'incsearch' does. Returns nil if the user cancels.
@@ -124,7 +203,7 @@ local function prompt()
         M.clear()
         show()
       elseif vim.o.incsearch then
-        watch_for(pattern, show)
+        watch_for(pattern, {}, show)
       end
     end,
   })
@@ -143,10 +222,12 @@ function M.start(pattern)
   local was_highlighted = state.watch ~= nil
   pattern = pattern or prompt()
   if pattern then
-    state.pattern = pattern ~= '' and pattern or state.pattern
+    if pattern ~= '' then
+      state.pattern, state.filter = pattern, {}
+    end
     M.step(1)
   elseif was_highlighted and state.pattern then
-    watch_for(state.pattern)
+    watch_for(state.pattern, state.filter)
   else
     M.clear()
   end

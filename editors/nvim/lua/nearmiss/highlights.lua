@@ -7,6 +7,7 @@ local LINKS = {
   NearmissPrompt = 'Special',
   NearmissSelected = 'CursorLine',
   NearmissMatch = 'Special',
+  NearmissSpelling = 'Title',
   NearmissPath = 'Comment',
   NearmissKind = 'Type',
   NearmissDim = 'Comment',

@@ -55,6 +55,16 @@ function M.prev()
   require('nearmiss.find').step(-vim.v.count1)
 end
 
+--- Switches the fuzzy `/` between all matches and the closest.
+function M.all()
+  require('nearmiss.find').toggle_all()
+end
+
+--- Chooses a spelling for the fuzzy `/`.
+function M.spellings()
+  require('nearmiss.find').choose_spelling()
+end
+
 function M.clear()
   require('nearmiss.find').clear()
 end

@@ -13,7 +13,8 @@ local Mirror = {}
 Mirror.__index = Mirror
 
 --- An external buffer is searched on its own and is not part of the project, such as a help page.
-local EXTERNAL = 'untitled:external-'
+local EXTERNAL_NAME = 'nearmiss-external-'
+local EXTERNAL = 'untitled:' .. EXTERNAL_NAME
 
 ---@param root string
 ---@param notify nearmiss.Notify
@@ -32,7 +33,7 @@ end
 ---@param uri string
 ---@return integer?
 function Mirror.buffer_of(uri)
-  return tonumber(uri:match('^untitled:%a+%-(%d+)$')) --[[@as integer?]]
+  return tonumber(uri:match('^untitled:[%a-]+(%d+)$')) --[[@as integer?]]
 end
 
 ---@param buf integer
@@ -72,6 +73,16 @@ function Mirror:sync(external)
       self.documents[buf] = Document.open(buf, uri, self.notify)
     end
   end
+end
+
+--- Globs that exclude the open external buffers from a search.
+---@return string[]
+function Mirror:external_globs()
+  local globs = {}
+  for buf, document in pairs(self.documents) do
+    globs[#globs + 1] = document and Mirror.is_external(document.uri) and EXTERNAL_NAME .. buf or nil
+  end
+  return globs
 end
 
 function Mirror:close()

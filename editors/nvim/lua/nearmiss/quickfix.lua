@@ -65,7 +65,8 @@ end
 ---@param pattern string
 ---@param query nearmiss.Query
 function M.grep(pattern, query)
-  M.fill(sources.new_search('search', { text = pattern, query = vim.tbl_extend('keep', query, { syntax = 'regex' }) }))
+  query = vim.tbl_extend('keep', query, { syntax = 'regex', closest = false })
+  M.fill(sources.new_search('search', { text = pattern, query = query }))
 end
 
 return M

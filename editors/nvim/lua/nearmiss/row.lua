@@ -85,6 +85,13 @@ end
 ---@field location integer the width that a location is truncated to
 ---@field align? integer what a hit's location, or a symbol's name, is padded to
 ---@field in_one_buffer? boolean
+---@field hide_zero_cost? boolean exact hits are never listed with others, so they need no cost column
+
+---@param cost integer
+---@return nearmiss.Chunk
+function M.cost(cost)
+  return { ('~%d '):format(cost), cost == 0 and 'NearmissExact' or 'NearmissCost' }
+end
 
 ---@param item nearmiss.Item
 ---@param columns nearmiss.Columns
@@ -115,14 +122,12 @@ function M.chunks(item, columns)
       { { container .. padding, 'NearmissDim' }, { path, 'NearmissPath' }, { line, 'NearmissDim' } }
     )
   end
-  local cost, used = ('~%d '):format(item.cost), vim.api.nvim_strwidth(path) + #line
-  local padding = gap(used)
-  chunks = {
-    { cost, item.cost == 0 and 'NearmissExact' or 'NearmissCost' },
-    { path, 'NearmissPath' },
-    { line .. padding, 'NearmissDim' },
-  }
-  add_line(chunks, item, columns.width - #cost - used - #padding)
+  local used = vim.api.nvim_strwidth(path) + #line
+  chunks = { { path, 'NearmissPath' }, { line .. gap(used), 'NearmissDim' } }
+  if item.cost ~= 0 or not columns.hide_zero_cost then
+    table.insert(chunks, 1, M.cost(assert(item.cost)))
+  end
+  add_line(chunks, item, columns.width - M.width(chunks))
   return chunks
 end
 
@@ -139,6 +144,42 @@ function M.columns(items, width, in_one_buffer)
     widest = math.max(widest, vim.api.nvim_strwidth(text.printable(first)))
   end
   return { width = width, location = most, align = math.min(widest, most), in_one_buffer = in_one_buffer }
+end
+
+---@param chunks nearmiss.Chunk[]
+---@return integer cells
+function M.width(chunks)
+  return vim.api.nvim_strwidth((M.join(chunks)))
+end
+
+--- The groups that are not empty, with `separator` between them.
+---@param groups nearmiss.Chunk[][]
+---@param separator string
+---@return nearmiss.Chunk[]
+function M.concat(groups, separator)
+  local chunks = {}
+  for _, group in ipairs(groups) do
+    chunks[#chunks + 1] = chunks[1] and group[1] and { separator, 'NearmissDim' } or nil
+    vim.list_extend(chunks, group)
+  end
+  return chunks
+end
+
+--- The start of `chunks` that fits in `width` cells.
+---@param chunks nearmiss.Chunk[]
+---@param width integer
+---@return nearmiss.Chunk[]
+function M.truncate(chunks, width)
+  local kept = {}
+  for _, chunk in ipairs(chunks) do
+    local start = text.head(chunk[1], width)
+    kept[#kept + 1] = start ~= '' and { start, chunk[2] } or nil
+    if start ~= chunk[1] then
+      break
+    end
+    width = width - vim.api.nvim_strwidth(start)
+  end
+  return kept
 end
 
 --- Chunks as one string, and the byte range of each that has a group.

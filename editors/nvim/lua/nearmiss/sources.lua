@@ -1,9 +1,11 @@
 --- What can be searched. Each source turns a search into a request, and its response into items.
 local Mirror = require('nearmiss.mirror')
 local Server = require('nearmiss.server')
+local closest = require('nearmiss.closest')
 local config = require('nearmiss.config')
 local message = require('nearmiss.message')
 local project = require('nearmiss.project')
+local recent = require('nearmiss.recent')
 local text = require('nearmiss.text')
 
 local M = {}
@@ -21,7 +23,7 @@ local M = {}
 ---@field text string the line, the symbol's name or the file's label
 ---@field highlights nearmiss.Span[] offsets into `text`
 ---@field range? lsp.Range where to jump to
----@field spans? { range: lsp.Range }[] every match on the line
+---@field spans? { range: lsp.Range, cost: integer }[] the matches shown on the line
 ---@field cost? integer
 ---@field kind? string
 ---@field container? string
@@ -33,6 +35,9 @@ local M = {}
 ---@field text string
 ---@field query nearmiss.Query
 ---@field limit integer
+---@field filter nearmiss.Filter
+---@field recent nearmiss.Recent
+---@field counts? nearmiss.Counts of the text and query, once they have arrived
 
 ---@class nearmiss.Results
 ---@field items nearmiss.Item[] best first
@@ -54,6 +59,7 @@ local M = {}
 ---@param place_of fun(uri: string): nearmiss.Place
 ---@return nearmiss.Item
 local function hit_item(hit, place_of)
+  closest.drop_expensive_spans(hit)
   local cheapest = hit.spans[1]
   for _, span in ipairs(hit.spans) do
     cheapest = span.cost < cheapest.cost and span or cheapest
@@ -94,7 +100,13 @@ M.by_name = {
     field = 'paths',
     is_text = false,
     item = function(path, place_of)
-      return { place = place_of(path.uri), text = path.label, highlights = path.highlights }
+      local place = place_of(path.uri)
+      -- The server labels a buffer without a file by its URI, which means nothing to the user.
+      return {
+        place = place,
+        text = place.buf and place.label or path.label,
+        highlights = place.buf and {} or path.highlights,
+      }
     end,
   },
 }
@@ -115,17 +127,47 @@ local function locate(root, uri)
   return { path = path, label = project.relative(root, path) or vim.fn.fnamemodify(path, ':~') }
 end
 
+--- The fields that the requests for hits and for spellings share.
+---@param search nearmiss.Search
+---@param filter nearmiss.Filter
+---@param mirror nearmiss.Mirror
+---@return table
+function M.text_params(search, filter, mirror)
+  local fields = vim.tbl_extend('keep', closest.fields(search.query, filter), search.recent)
+  fields.pattern, fields.limit = text.valid(search.text), nil
+  local external = mirror:external_globs()
+  if search.source == 'buffer' then
+    fields.scope = { uri = mirror:uri(search.buf) }
+  elseif external[1] then
+    -- Dropping their hits is not enough: they would still set the closest cost and be counted.
+    local own = type(fields.exclude) == 'table' and fields.exclude or { fields.exclude }
+    fields.exclude = vim.list_extend(vim.list_slice(own), external)
+  end
+  return fields
+end
+
 ---@param search nearmiss.Search
 ---@param mirror nearmiss.Mirror
 ---@return table
 local function params(search, mirror)
-  local pattern = text.valid(search.text)
-  if not M.by_name[search.source].is_text then
-    -- These responses have no `truncated` field, so request one extra item.
-    return { query = pattern, limit = search.limit + 1 }
+  if M.by_name[search.source].is_text then
+    return vim.tbl_extend('force', M.text_params(search, search.filter, mirror), { limit = search.limit })
   end
-  local scope = search.source == 'buffer' and { uri = mirror:uri(search.buf) } or nil
-  return vim.tbl_extend('force', search.query, { pattern = pattern, limit = search.limit, scope = scope })
+  -- These responses have no `truncated` field, so request one extra item.
+  return vim.tbl_extend('force', search.recent, { query = text.valid(search.text), limit = search.limit + 1 })
+end
+
+--- Whether a search can hide matches.
+---@param search nearmiss.Search
+---@return boolean
+function M.can_filter(search)
+  return M.by_name[search.source].is_text and closest.applies(search.query)
+end
+
+--- Forgets the counted and the chosen spellings, which belong to one text and query.
+---@param search nearmiss.Search
+function M.reset_spellings(search)
+  search.counts, search.filter = nil, { all = search.filter.all }
 end
 
 --- Creates a search that starts from the current buffer.
@@ -134,12 +176,15 @@ end
 ---@return nearmiss.Search
 function M.new_search(source, opts)
   local buf = vim.api.nvim_get_current_buf()
+  local root, query = project.root(buf), config.query(opts.query)
   return {
     source = source,
-    root = project.root(buf),
+    root = root,
     buf = buf,
     text = opts.text or '',
-    query = config.query(opts.query),
+    query = query,
+    filter = {},
+    recent = query.closest and recent.fields(root, buf) or {},
     limit = config.current.limit,
   }
 end

@@ -28,6 +28,22 @@ function M.printable(text)
   return (text:gsub('[%z\1-\31\127]', ' '))
 end
 
+--- The start of `text` that fits in `width` cells.
+---@param text string
+---@param width integer
+---@return string
+function M.head(text, width)
+  if vim.api.nvim_strwidth(text) <= width then
+    return text
+  end
+  local room = width - vim.api.nvim_strwidth('…')
+  text = vim.fn.slice(text, 0, math.max(room, 0))
+  while text ~= '' and vim.api.nvim_strwidth(text) > room do
+    text = vim.fn.slice(text, 0, -1)
+  end
+  return room >= 0 and text .. '…' or ''
+end
+
 --- The end of `text` that fits in `width` cells.
 ---@param text string
 ---@param width integer

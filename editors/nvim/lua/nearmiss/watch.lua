@@ -1,12 +1,12 @@
 --- A standing query on one buffer, kept as extmarks so that its matches move with the text between updates.
 local Server = require('nearmiss.server')
-local config = require('nearmiss.config')
 local project = require('nearmiss.project')
-local text = require('nearmiss.text')
+local sources = require('nearmiss.sources')
 
 ---@class nearmiss.Watch
 ---@field buf integer
----@field pattern string
+---@field search nearmiss.Search
+---@field best? nearmiss.Item the most relevant hit
 ---@field ended boolean
 ---@field hit_count integer over `LIMIT` if there are more than are marked
 ---@field failure? nearmiss.Failure
@@ -25,12 +25,11 @@ Watch.LIMIT = 5000
 --- With more hits than this, an edit is sent only once the typing pauses.
 local FEW_HITS, PAUSE_MS = 500, 200
 
----@param buf integer
----@param pattern string
+---@param search nearmiss.Search
 ---@param on_change fun()
 ---@return nearmiss.Watch
-function Watch.start(buf, pattern, on_change)
-  local self = setmetatable({ buf = buf, pattern = pattern, on_change = on_change }, Watch)
+function Watch.start(search, on_change)
+  local self = setmetatable({ buf = search.buf, search = search, on_change = on_change }, Watch)
   self.ended, self.hit_count, self.costs = false, 0, {}
   self:subscribe()
   return self
@@ -53,7 +52,9 @@ function Watch:subscribe()
       if not self.ended then
         self:follow(server, document)
       end
-      return config.query({ uri = document.uri, pattern = text.valid(self.pattern), limit = Watch.LIMIT + 1 })
+      local params = sources.text_params(self.search, self.search.filter, mirror)
+      params.uri, params.limit, params.scope, params.near, params.recent = document.uri, Watch.LIMIT + 1, nil, nil, nil
+      return params
     end,
     on_result = function(result)
       self.id = result.id
@@ -140,8 +141,14 @@ function Watch:mark(version, hits)
   end
   vim.api.nvim_buf_clear_namespace(self.buf, NAMESPACE, 0, -1)
   self.version, self.hit_count, self.costs = version, #hits, {}
+  self.best, self.search.counts = nil, nil
+  local function place_of()
+    return { buf = self.buf, label = '' }
+  end
   for index = 1, math.min(#hits, Watch.LIMIT) do
-    for _, span in ipairs(hits[index].spans) do
+    local item = sources.by_name.buffer.item(hits[index], place_of)
+    self.best = self.best or item
+    for _, span in ipairs(assert(item.spans)) do
       local from, to = span.range.start, span.range['end']
       local mark = vim.api.nvim_buf_set_extmark(self.buf, NAMESPACE, from.line, from.character, {
         end_row = to.line,

@@ -1,10 +1,11 @@
 --- What the picker's keys do.
+local closest = require('nearmiss.closest')
 local config = require('nearmiss.config')
 local jump = require('nearmiss.jump')
 local preview = require('nearmiss.picker.preview')
 local quickfix = require('nearmiss.quickfix')
+local sources = require('nearmiss.sources')
 local text = require('nearmiss.text')
-local view = require('nearmiss.picker.view')
 
 ---@alias nearmiss.Run fun(picker: nearmiss.Picker)
 ---@alias nearmiss.Action { name: string, help: string, run: nearmiss.Run }
@@ -17,7 +18,9 @@ local function open(how)
   return function(picker)
     picker:when_ready(function()
       local item = picker:item()
-      if item then
+      if picker.chooser then
+        picker:set_filter(picker.chooser:filter())
+      elseif item then
         picker:leave(function()
           jump.to(item, how)
         end)
@@ -47,7 +50,10 @@ end
 local function mark(picker)
   picker:when_ready(function()
     local item = picker:item()
-    if item then
+    if picker.chooser then
+      picker.chooser:toggle_mark()
+      picker:move(1)
+    elseif item then
       picker.marked[item] = not picker.marked[item] or nil
       picker:move(1)
     end
@@ -80,18 +86,46 @@ local function close(picker)
 end
 
 ---@param picker nearmiss.Picker
+local function back_or_close(picker)
+  if picker.chooser then
+    picker:toggle_chooser()
+  else
+    close(picker)
+  end
+end
+
+---@param picker nearmiss.Picker
+local function toggle_all(picker)
+  if sources.can_filter(picker.search) then
+    picker:set_filter(closest.toggle_all(picker.search.filter))
+  end
+end
+
+---@param picker nearmiss.Picker
+local function toggle_spellings(picker)
+  if picker.chooser then
+    picker:toggle_chooser()
+  elseif sources.can_filter(picker.search) then
+    picker:when_ready(function()
+      picker:toggle_chooser()
+    end, true)
+  end
+end
+
+---@param picker nearmiss.Picker
 local function click(picker)
   local mouse, panes = vim.fn.getmousepos(), picker.panes
-  local index = picker.top + mouse.winrow - 1
+  local list = picker.chooser or picker
+  local index = list.top + mouse.winrow - 1
   local is_on_item = mouse.winid == panes.list.win and mouse.winrow <= vim.api.nvim_win_get_height(panes.list.win)
   if not vim.list_contains({ panes.prompt.win, panes.list.win, panes.preview.win }, mouse.winid) then
     close(picker)
   elseif picker.panel or not is_on_item then
     return
-  elseif index == picker.selected then
+  elseif index == list.selected then
     open('open')(picker)
-  elseif picker.results.items[index] then
-    picker:move(index - picker.selected)
+  elseif (picker.chooser and picker.chooser:spellings() or picker.results.items)[index] then
+    picker:move(index - list.selected)
   end
 end
 
@@ -102,6 +136,8 @@ local function budget(step)
     local function change()
       local fixed = picker.search.query.maxCost
       local now = type(fixed) == 'number' and fixed or picker.budget or 0
+      -- A higher budget would change nothing while only the closest matches are shown.
+      picker.search.filter.all = picker.search.filter.all or step > 0
       picker:set('maxCost', math.max(math.min(now + step, MAX_BUDGET), 0))
     end
     if type(picker.search.query.maxCost) == 'number' then
@@ -145,16 +181,16 @@ local actions = { in_order = {}, by_name = {} }
 ---@param picker nearmiss.Picker
 local function help(picker)
   local rows, win = {}, picker.panes.list.win
-  local per_row = math.max(math.floor(vim.api.nvim_win_get_width(win) / 33), 1)
+  local per_row = math.max(math.floor(vim.api.nvim_win_get_width(win) / 32), 1)
   local bound = vim.tbl_filter(function(action)
-    return view.keys(action.name)[1] ~= nil
+    return config.keys(action.name)[1] ~= nil
   end, actions.in_order)
   local height = math.ceil(#bound / per_row)
   for index, action in ipairs(bound) do
     local line = (index - 1) % height + 1
     rows[line] = vim.list_extend(rows[line] or {}, {
-      { (' %-12s'):format(view.keys(action.name)[1]), 'NearmissOption' },
-      { ('%-20s'):format(action.help) },
+      { (' %-12s'):format(config.keys(action.name)[1]), 'NearmissOption' },
+      { ('%-19s'):format(action.help) },
     })
   end
   picker:toggle_panel('help', rows)
@@ -168,9 +204,12 @@ local function define(name, description, run)
   actions.in_order[#actions.in_order + 1], actions.by_name[name] = action, action
 end
 
+define('all', 'all or closest', toggle_all)
+define('spellings', 'choose spellings', toggle_spellings)
 define('more_edits', 'raise the budget', budget(1))
 define('fewer_edits', 'lower the budget', budget(-1))
 define('auto_edits', 'budget by length', function(picker)
+  picker.search.filter = {}
   picker:set('maxCost', 'auto')
 end)
 define('regex', 'regex or literal', cycle('syntax', { 'literal', 'regex' }))
@@ -194,6 +233,6 @@ define('preview_down', 'scroll preview down', scroll(1))
 define('preview_up', 'scroll preview up', scroll(-1))
 define('click', 'select, then open', click)
 define('help', 'show this help', help)
-define('close', 'close', close)
+define('close', 'close', back_or_close)
 
 return actions

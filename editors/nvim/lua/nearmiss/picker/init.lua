@@ -1,4 +1,5 @@
 --- The picker's state: the search, its results and the selection.
+local Chooser = require('nearmiss.picker.chooser')
 local Server = require('nearmiss.server')
 local actions = require('nearmiss.picker.actions')
 local config = require('nearmiss.config')
@@ -7,6 +8,7 @@ local layout = require('nearmiss.picker.layout')
 local message = require('nearmiss.message')
 local preview = require('nearmiss.picker.preview')
 local sources = require('nearmiss.sources')
+local spellings = require('nearmiss.spellings')
 local view = require('nearmiss.picker.view')
 
 ---@class nearmiss.Picker
@@ -15,12 +17,14 @@ local view = require('nearmiss.picker.view')
 ---@field budget? integer of the last finished search
 ---@field panes nearmiss.Panes
 ---@field panel? { name: string, rows: nearmiss.Chunk[][], top: integer } shown in place of the items
+---@field chooser? nearmiss.Chooser shown in place of the items
 ---@field selected integer
 ---@field top integer the first item on screen
 ---@field marked table<nearmiss.Item, true?>
 ---@field private origin integer the window to return to
 ---@field private closed boolean
 ---@field private cancel fun()
+---@field private cancel_count? fun() set once the spellings are requested
 ---@field private waiting { run: fun(), needs_all?: boolean }[]
 ---@field private previewed? nearmiss.Item|false
 ---@field private timers table<string, uv.uv_timer_t?>
@@ -86,12 +90,31 @@ function Picker:draw()
 end
 
 ---@private
+function Picker:cancel_requests()
+  self.cancel()
+  if self.cancel_count then
+    self.cancel_count()
+    self.cancel_count = nil
+  end
+end
+
+---@private
+function Picker:count_spellings()
+  if not self.search.counts and not self.cancel_count then
+    self.cancel_count = spellings.count(self.search, function()
+      self:draw()
+      self:run_waiting()
+    end)
+  end
+end
+
+---@private
 ---@param select? integer the item to select once it has arrived
 function Picker:refresh(select)
-  self.cancel()
+  self:cancel_requests()
   self:debounce('retry', 0)
   self.results, self.waiting, self.panel = { items = {}, skipped = {}, done = false }, {}, nil
-  self.selected, self.top, self.marked = 1, 1, {}
+  self.selected, self.top, self.marked, self.chooser = 1, 1, {}, nil
   self:debounce('redraw', REDRAW_DELAY_MS, function()
     self:draw()
   end)
@@ -121,13 +144,16 @@ function Picker:set_results(results)
     end)
   end
   self:draw()
+  if spellings.should_count(self.search, results) then
+    self:count_spellings()
+  end
   self:run_waiting()
 end
 
 ---@private
 function Picker:run_waiting()
-  local first = self.waiting[1]
-  if first and (self.results.done or (self:item() and not first.needs_all)) then
+  local first, is_counting = self.waiting[1], self.chooser and not self.search.counts
+  if first and not is_counting and (self.results.done or (self:item() and not first.needs_all)) then
     table.remove(self.waiting, 1)
     first.run()
     self:run_waiting()
@@ -160,6 +186,7 @@ function Picker:read_prompt()
   vim.bo[buf].modified = false
   if typed ~= self.search.text then
     self.search.text = typed
+    sources.reset_spellings(self.search)
     self:refresh()
   end
 end
@@ -169,15 +196,33 @@ end
 function Picker:set(field, value)
   if sources.by_name[self.search.source].is_text then
     self.search.query[field] = value
+    sources.reset_spellings(self.search)
     self:refresh()
   end
+end
+
+--- Keys that are waiting for results apply to the filtered ones.
+---@param filter nearmiss.Filter
+function Picker:set_filter(filter)
+  local waiting = self.waiting
+  self.search.filter = filter
+  self:refresh()
+  self.waiting = waiting
+end
+
+function Picker:toggle_chooser()
+  self.chooser, self.panel = not self.chooser and Chooser.new(self.search) or nil, nil
+  self:count_spellings()
+  self:draw()
 end
 
 --- A single step wraps around the ends; a longer one stops there.
 ---@param steps integer
 function Picker:move(steps)
   local panel, count = self.panel, #self.results.items
-  if panel then
+  if self.chooser then
+    self.chooser:move(steps)
+  elseif panel then
     panel.top = math.max(math.min(panel.top + steps, #panel.rows), 1)
   elseif math.abs(steps) == 1 and count > 0 then
     self.selected = (self.selected + steps - 1) % count + 1
@@ -190,6 +235,7 @@ end
 ---@param name string
 ---@param rows nearmiss.Chunk[][]
 function Picker:toggle_panel(name, rows)
+  self.chooser = nil
   self.panel = not (self.panel and self.panel.name == name) and { name = name, rows = rows, top = 1 } or nil
   self:draw()
 end
@@ -198,7 +244,7 @@ end
 ---@private
 function Picker:cancel_pending()
   self.waiting = {}
-  self.cancel()
+  self:cancel_requests()
   for _, name in ipairs(vim.tbl_keys(self.timers)) do
     self:debounce(name, 0)
   end
@@ -294,7 +340,7 @@ function Picker.start(search, select)
   self.origin = vim.api.nvim_get_current_win()
   self.autocommands = vim.api.nvim_create_augroup('nearmiss.picker', {})
   self.panes = layout.open(config.current.preview)
-  state.last = self
+  state.last, search.counts = self, nil
   search.text = search.text:gsub('\n', ' ')
   vim.api.nvim_buf_set_lines(self.panes.prompt.buf, 0, -1, false, { search.text })
   vim.bo[self.panes.prompt.buf].modified = false

@@ -1,4 +1,6 @@
 --- The picker's floating windows: a prompt over a list in one frame, and a preview beside or below them.
+local row = require('nearmiss.row')
+
 local M = {}
 
 ---@class nearmiss.Pane
@@ -23,16 +25,16 @@ local function border(characters)
 end
 
 --- Takes the outer size, borders included.
----@param row integer
+---@param top integer
 ---@param column integer
 ---@param width integer
 ---@param height integer
 ---@param characters string
 ---@return vim.api.keyset.win_config
-local function box(row, column, width, height, characters)
+local function box(top, column, width, height, characters)
   return {
     relative = 'editor',
-    row = row,
+    row = top,
     col = column,
     width = math.max(width - 2, 1),
     height = math.max(height - (vim.startswith(characters, '.') and 1 or 2), 1),
@@ -134,6 +136,29 @@ function M.label(pane, edge, chunks, side)
     return { chunk[1], { 'NearmissBorder', chunk[2] } }
   end, chunks)
   vim.api.nvim_win_set_config(pane.win, { [edge] = #label > 0 and label or '', [edge .. '_pos'] = side or 'left' })
+end
+
+--- The cells that `M.footer` has for its left text beside `right`.
+---@param pane nearmiss.Pane
+---@param right nearmiss.Chunk[]
+---@return integer
+function M.room(pane, right)
+  return vim.api.nvim_win_get_width(pane.win) - row.width(right) - 3
+end
+
+--- Writes at both ends of a pane's lower border. The left text is truncated to fit.
+---@param pane nearmiss.Pane
+---@param left nearmiss.Chunk[]
+---@param right nearmiss.Chunk[]
+function M.footer(pane, left, right)
+  local room = M.room(pane, right)
+  left = row.truncate(left, room)
+  if not left[1] then
+    return M.label(pane, 'footer', right, 'right')
+  end
+  local line = assert(border('─')[1]):rep(room - row.width(left) + 1)
+  local chunks = vim.list_extend({ { ' ' } }, left)
+  M.label(pane, 'footer', vim.list_extend(vim.list_extend(chunks, { { ' ' .. line } }), right))
 end
 
 ---@param panes nearmiss.Panes

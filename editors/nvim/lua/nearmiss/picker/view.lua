@@ -1,27 +1,16 @@
 --- Draws a picker's state into its prompt and list. Only the rows on screen exist.
+local Chooser = require('nearmiss.picker.chooser')
+local closest = require('nearmiss.closest')
 local config = require('nearmiss.config')
 local layout = require('nearmiss.picker.layout')
 local row = require('nearmiss.row')
 local sources = require('nearmiss.sources')
+local summary = require('nearmiss.summary')
 local text = require('nearmiss.text')
 
 local M = {}
 
 local NAMESPACE = vim.api.nvim_create_namespace('nearmiss.picker')
-
---- The keys that run an action, shortest first.
----@param action string
----@return string[]
-function M.keys(action)
-  local keys = {}
-  for key, name in pairs(config.current.keys) do
-    keys[#keys + 1] = name == action and not key:find('Scroll') and not key:find('2%-') and key or nil
-  end
-  table.sort(keys, function(a, b)
-    return #a < #b or (#a == #b and a < b)
-  end)
-  return keys
-end
 
 ---@param picker nearmiss.Picker
 ---@return nearmiss.Chunk[][]
@@ -29,6 +18,7 @@ local function item_rows(picker)
   local win, items = picker.panes.list.win, picker.results.items
   local visible = vim.list_slice(items, picker.top, picker.top + vim.api.nvim_win_get_height(win) - 1)
   local columns = row.columns(visible, vim.api.nvim_win_get_width(win) - 3, picker.search.source == 'buffer')
+  columns.hide_zero_cost = closest.is_on(picker.search.query, picker.search.filter)
   return vim.tbl_map(function(item)
     local signs = (item == picker:item() and '>' or ' ') .. (picker.marked[item] and '+' or ' ')
     return vim.list_extend({ { signs, 'NearmissPrompt' } }, row.chunks(item, columns))
@@ -47,7 +37,7 @@ local function notice_rows(picker)
   elseif not results.done or picker.search.text == '' then
     return {}
   end
-  local key = results.budget and M.keys('more_edits')[1]
+  local key = results.budget and config.keys('more_edits')[1]
   local notice = results.indexing and ' No match yet.'
     or key and (' No match up to ~%d. %s raises the budget.'):format(results.budget, key)
     or ' No match.'
@@ -56,9 +46,10 @@ end
 
 ---@param picker nearmiss.Picker
 local function draw_list(picker)
-  local pane = picker.panes.list
-  local shows_items = not picker.panel and #picker.results.items > 0
-  local rows = shows_items and item_rows(picker)
+  local pane, chooser = picker.panes.list, picker.chooser
+  local shows_items = not picker.panel and #(chooser and chooser:spellings() or picker.results.items) > 0
+  local rows = chooser and chooser:rows(vim.api.nvim_win_get_height(pane.win))
+    or shows_items and item_rows(picker)
     or picker.panel and vim.list_slice(picker.panel.rows, picker.panel.top)
     or notice_rows(picker)
   local lines, ranges = {}, {}
@@ -75,7 +66,7 @@ local function draw_list(picker)
     end
   end
   if shows_items then
-    local line = picker.selected - picker.top
+    local line = (chooser or picker).selected - (chooser or picker).top
     local mark = { end_row = line + 1, hl_group = 'NearmissSelected', hl_eol = true, priority = 1, strict = false }
     vim.api.nvim_buf_set_extmark(pane.buf, NAMESPACE, line, 0, mark)
   end
@@ -87,6 +78,10 @@ local function draw_prompt(picker)
   local count = #results.items > 0
       and ('%d/%d%s'):format(picker.selected, #results.items, results.truncated and '+' or '')
     or ''
+  local chooser, counts = picker.chooser, picker.search.counts
+  if chooser and counts and counts.spellings[1] then
+    count = ('%d/%d%s'):format(chooser.selected, #counts.spellings, counts.truncated and '+' or '')
+  end
   vim.api.nvim_buf_clear_namespace(buf, NAMESPACE, 0, -1)
   vim.api.nvim_buf_set_extmark(buf, NAMESPACE, 0, 0, {
     virt_text = { { (results.done and '' or 'searching… ') .. count .. ' ', 'NearmissDim' } },
@@ -121,18 +116,42 @@ local function options(picker)
   return vim.list_extend(chunks, { { ' ', 'NearmissDim' } })
 end
 
---- The footer: warnings that the list is incomplete, and the help key.
+--- The right of the footer: what is hidden or missing from the list, and the help key.
 ---@param picker nearmiss.Picker
 ---@return nearmiss.Chunk[]
 local function notes(picker)
   local warnings, chunks = sources.warnings(picker.results), {}
-  local skipped_key, help_key = #picker.results.skipped > 0 and M.keys('skipped')[1], M.keys('help')[1]
+  local skipped_key, help_key = #picker.results.skipped > 0 and config.keys('skipped')[1], config.keys('help')[1]
   if #warnings > 0 then
     chunks[1] =
       { (' %s%s '):format(table.concat(warnings, ' · '), skipped_key and ' ' .. skipped_key or ''), 'NearmissWarning' }
   end
-  chunks[#chunks + 1] = help_key and { (' %s keys '):format(help_key), 'NearmissDim' }
+  local hint = summary.hint(picker.search, config.keys('all')[1], config.keys('spellings')[1])
+  hint = picker.chooser and Chooser.hint() or hint
+  local with_help = row.concat({ hint, { help_key and { help_key .. ' keys', 'NearmissDim' } or nil } }, ' · ')
+  local room = layout.room(picker.panes.list, chunks) + 1
+  local keys = (row.width(with_help) <= room or not hint[1]) and with_help or row.truncate(hint, room)
+  if keys[1] then
+    vim.list_extend(chunks, row.concat({ { { ' ' } }, keys, { { ' ' } } }, ''))
+  end
   return chunks
+end
+
+---@param picker nearmiss.Picker
+local function draw_footers(picker)
+  local search, panes, best = picker.search, picker.panes, picker.results.items[1]
+  local right = notes(picker)
+  if not sources.by_name[search.source].is_text then
+    return layout.footer(panes.list, {}, right)
+  end
+  local heading = picker.chooser and { { 'Spellings', 'NearmissSpelling' } } or summary.heading(search, best)
+  local query_options = options(picker)
+  -- In a narrow window the heading matters more than options that are still the configured ones.
+  local is_changed = not vim.deep_equal(search.query, config.query())
+  local fits = not heading[1] or row.width(heading) <= layout.room(panes.prompt, query_options)
+  layout.footer(panes.prompt, heading, (fits or is_changed) and query_options or {})
+  local others = picker.chooser and {} or summary.others(search, best, layout.room(panes.list, right))
+  layout.footer(panes.list, others, right)
 end
 
 ---@param picker nearmiss.Picker
@@ -143,8 +162,7 @@ function M.draw(picker)
     { (' %s '):format(source.title), 'NearmissTitle' },
     project ~= '' and { text.printable(project) .. ' ', 'NearmissDim' } or nil,
   })
-  layout.label(panes.prompt, 'footer', source.is_text and options(picker) or {}, 'right')
-  layout.label(panes.list, 'footer', notes(picker), 'right')
+  draw_footers(picker)
   draw_prompt(picker)
   draw_list(picker)
 end
