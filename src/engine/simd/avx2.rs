@@ -2,8 +2,9 @@
 
 use std::arch::x86_64::*;
 
+use super::shared::{bitwise_operators, lane_of, transpose_bits};
 use super::table::{COMPRESS_SHUFFLES, ClassTable, Nibbles};
-use super::{LANE, MAX_LANES, Simd, Vector, WithSimd, bitwise_operators, lane_of, transpose_bits};
+use super::traits::{LANE, MAX_LANES, Simd, Vector, WithSimd};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Avx2(());

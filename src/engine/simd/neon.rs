@@ -2,8 +2,9 @@
 
 use std::arch::aarch64::*;
 
+use super::shared::{bitwise_operators, lane_of, transpose_bits};
 use super::table::{COMPRESS_SHUFFLES, ClassTable};
-use super::{LANE, MAX_LANES, Simd, Vector, bitwise_operators, lane_of, transpose_bits};
+use super::traits::{LANE, MAX_LANES, Simd, Vector};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Neon;

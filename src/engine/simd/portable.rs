@@ -1,7 +1,8 @@
 //! [`Simd`] for any CPU: one lane, in a plain integer.
 
+use super::shared::{lane_of, transpose_bits};
 use super::table::ClassTable;
-use super::{LANE, MAX_LANES, Simd, Vector, lane_of, transpose_bits};
+use super::traits::{LANE, MAX_LANES, Simd, Vector};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Portable;

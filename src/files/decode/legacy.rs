@@ -4,6 +4,7 @@ use std::ops::{ControlFlow, Range};
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 
+use super::utf8::lossy;
 use crate::text::lines::{line_end, line_start};
 
 /// Detection stops after this many non-ASCII bytes. More would improve the guess, but the detector is slow.
@@ -33,7 +34,7 @@ impl Legacy {
         for line in lines_outside_ascii(block).filter(|line| is_utf8(&block[line.clone()])) {
             text += &legacy(&block[done..line.start]);
             done = line.end;
-            text += &super::lossy(&block[line]);
+            text += &lossy(&block[line]);
         }
         text + &legacy(&block[done..])
     }

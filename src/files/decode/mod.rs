@@ -10,6 +10,7 @@ mod legacy;
 mod sniff;
 #[cfg(test)]
 pub(crate) mod tests;
+mod utf8;
 
 use std::borrow::Cow;
 use std::cell::OnceCell;
@@ -17,6 +18,7 @@ use std::cell::OnceCell;
 pub(crate) use self::encoding::{Encoding, Transcoder};
 pub(crate) use self::legacy::{Detector, Legacy};
 pub(crate) use self::sniff::{Detected, HEAD, sniff};
+pub(super) use self::utf8::lossy;
 
 use crate::text::lines::next_line_start;
 
@@ -38,11 +40,6 @@ pub(crate) fn decode(bytes: &[u8], forced: Option<Encoding>) -> Option<Cow<'_, s
             Some(simdutf8::basic::from_utf8(bytes).map_or_else(|_| decode_mixed(bytes).into(), Cow::from))
         }
     }
-}
-
-/// The text of bytes that are known to be meant as UTF-8.
-pub(super) fn lossy(bytes: &[u8]) -> Cow<'_, str> {
-    simdutf8::basic::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Cow::from)
 }
 
 fn decode_mixed(bytes: &[u8]) -> String {

@@ -1,8 +1,9 @@
 //! agrep's patterns: `#` is any text, `<…>` is exact, `;` is *and*, and `,` is *or*.
 
+use super::case::Case;
 use super::classic::Grammar;
+use super::clauses::Clauses;
 use super::cursor::Cursor;
-use super::{Case, Clauses};
 use crate::pattern::charset::CharSet;
 use crate::pattern::error::QueryError;
 use crate::pattern::tree::Node;

@@ -1,7 +1,7 @@
 //! The grammar that agrep and nrgrep share: alternation, groups, classes, repeats and line anchors.
 
-use super::MAX_NESTING;
 use super::cursor::Cursor;
+use super::limits::MAX_NESTING;
 use crate::pattern::charset::CharSet;
 use crate::pattern::error::QueryError;
 use crate::pattern::look::Look;

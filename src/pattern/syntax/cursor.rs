@@ -1,6 +1,7 @@
 //! A cursor over a pattern's source, shared by the agrep, nrgrep and PROSITE parsers.
 
-use super::{Case, MAX_POSITIONS, too_many_positions};
+use super::case::Case;
+use super::limits::{MAX_POSITIONS, too_many_positions};
 use crate::pattern::charset::CharSet;
 use crate::pattern::error::QueryError;
 use crate::pattern::tree::Node;

@@ -1,6 +1,6 @@
 //! nrgrep's patterns, where `#` is one separator.
 
-use super::Case;
+use super::case::Case;
 use super::classic::Grammar;
 use super::cursor::Cursor;
 use crate::pattern::error::QueryError;

@@ -1,7 +1,8 @@
 //! PROSITE's protein motifs, such as `<A-x(2,4)-[ST]-{P}>.`
 
+use super::case::Case;
 use super::cursor::Cursor;
-use super::{Case, within_limits};
+use super::limits::within_limits;
 use crate::pattern::charset::CharSet;
 use crate::pattern::error::QueryError;
 use crate::pattern::look::Look;

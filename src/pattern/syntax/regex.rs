@@ -9,7 +9,8 @@ use regex_syntax::ast::{self, Ast, Flag, GroupKind, RepetitionKind, RepetitionRa
 use regex_syntax::hir::translate::TranslatorBuilder;
 use regex_syntax::hir::{Class, HirKind};
 
-use super::{Case, MAX_NESTING, MAX_POSITIONS, too_many_positions, within_limits};
+use super::case::Case;
+use super::limits::{MAX_NESTING, MAX_POSITIONS, too_many_positions, within_limits};
 use crate::pattern::charset::CharSet;
 use crate::pattern::error::QueryError;
 use crate::pattern::tree::Node;

@@ -3,7 +3,10 @@
 //! Each word is a separate clause, so words match in any order. The trees hold only the characters; the engine
 //! handles the gaps.
 
-use super::{Case, Clauses, MAX_POSITIONS, literal, too_many_positions};
+use super::case::Case;
+use super::clauses::Clauses;
+use super::limits::{MAX_POSITIONS, too_many_positions};
+use super::literal;
 use crate::pattern::error::QueryError;
 
 pub(super) fn parse(source: &str, case: Case) -> Result<Clauses, QueryError> {
@@ -11,5 +14,5 @@ pub(super) fn parse(source: &str, case: Case) -> Result<Clauses, QueryError> {
         return Err(too_many_positions(offset));
     }
     let case = if case.folds(|| source.chars().any(char::is_uppercase)) { Case::Insensitive } else { Case::Sensitive };
-    source.split_whitespace().map(|word| literal(word, case).map(|tree| vec![tree])).collect()
+    source.split_whitespace().map(|word| literal::parse(word, case).map(|tree| vec![tree])).collect()
 }

@@ -5,10 +5,12 @@
 //!
 //! - [`factors`] estimates the time of each possible factor, so that the fastest are chosen.
 //! - [`program`] compiles each factor to operations on rows of bits.
+//! - [`compiled`] holds the programs of the chosen factors.
 //! - [`sweep`] runs a program over one-byte codes.
 //! - [`searcher`] splits the text into tiles, with one code for each character. An edit is therefore
 //!   always one bit wide, in any script.
 
+mod compiled;
 mod factors;
 mod program;
 mod searcher;
@@ -16,26 +18,9 @@ mod sweep;
 
 use std::sync::Arc;
 
+pub(crate) use self::compiled::Kernel;
 use self::program::Program;
-use super::{Estimate, Prefilter, PrefilterSearcher, factor};
-use crate::engine::Declined;
-use crate::engine::problem::Problem;
-use crate::engine::simd::Isa;
-
-pub(crate) struct Kernel {
-    isa: Isa,
-    programs: Vec<Program>,
-    estimate: Estimate,
-    description: String,
-}
-
-impl Kernel {
-    pub fn new(problems: &[Problem], isa: Isa) -> Result<Self, Declined> {
-        let choice = factor::choose(problems, |edits| factors::CostModel::new(edits, isa))?;
-        let programs = choice.factors.iter().map(Program::new).collect();
-        Ok(Self { isa, programs, estimate: choice.estimate, description: choice.to_string() })
-    }
-}
+use super::{Estimate, Prefilter, PrefilterSearcher};
 
 impl Prefilter for Kernel {
     fn searcher(self: Arc<Self>) -> Box<dyn PrefilterSearcher> {

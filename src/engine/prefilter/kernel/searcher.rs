@@ -6,7 +6,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::Kernel;
+use super::compiled::Kernel;
 use super::sweep::{HISTORY, NotAscii, Steps, Sweep};
 use crate::engine::prefilter::{Candidate, PrefilterSearcher};
 use crate::engine::simd::{LANE, Simd, WithSimd};

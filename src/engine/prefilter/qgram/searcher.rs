@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::QGrams;
+use super::compiled::QGrams;
 use crate::engine::prefilter::tile::Tile;
 use crate::engine::prefilter::{Candidate, PrefilterSearcher};
 use crate::engine::simd::{Simd, Vector, WithSimd};

@@ -1,0 +1,14 @@
+//! Patterns in which every character stands for itself.
+
+use super::case::Case;
+use super::limits::{MAX_POSITIONS, too_many_positions};
+use crate::pattern::error::QueryError;
+use crate::pattern::tree::Node;
+
+pub(super) fn parse(source: &str, case: Case) -> Result<Node, QueryError> {
+    if let Some((offset, _)) = source.char_indices().nth(MAX_POSITIONS as usize) {
+        return Err(too_many_positions(offset));
+    }
+    let fold = case.folds(|| source.chars().any(char::is_uppercase));
+    Ok(Node::concat(source.chars().map(|c| Node::literal(c, fold))))
+}
