@@ -16,6 +16,7 @@ mod spellings;
 #[cfg(test)]
 mod tests;
 mod typo;
+mod typo_kind;
 
 pub(crate) use self::file_class::FileClass;
 pub(crate) use self::focus::{Distance, Focus};

@@ -8,7 +8,7 @@ use super::definition::Role;
 use super::edges::Edge;
 use super::file_class::FileClass;
 use super::focus::Distance;
-use super::typo::Typo;
+use super::typo_kind::Typo;
 
 pub(super) type Penalty = u32;
 

@@ -4,21 +4,12 @@
 //! from both `messages` and `message`, and far more often stands for the first.
 
 use super::penalty::{self, MAX_TYPO_HALVINGS};
+use super::typo_kind::Typo;
 use crate::matcher::Query;
 use crate::pattern::Syntax;
 
 /// A longer pattern or spelling has too few rivals for its typos to matter.
 const MAX_CHARS: usize = 48;
-
-/// A mistake in typing, seen from the intended text.
-#[derive(Clone, Copy)]
-pub(super) enum Typo {
-    Omitted,
-    Swapped,
-    Doubled,
-    Extra { is_vowel: bool },
-    Wrong { are_vowels: bool },
-}
 
 /// The pattern in lower case, if the query is one plain text. Otherwise it is empty, and all spellings are alike.
 #[derive(Debug, Default)]
