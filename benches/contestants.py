@@ -15,7 +15,7 @@ from timing import ENOUGH_SECONDS, Result, count_lines, median_seconds
 Contestant = Callable[[Query, Path], Result | None]
 PYTHON_PACKAGES = ("sassy-rs==0.3.0", "hyperscan==0.9.1", "fff-search==0.11.0", "matplotlib")
 # A peer that takes longer than this is left out of its row.
-PATIENCE = 20
+TIMEOUT_SECONDS = 20
 
 
 def _patterns(query: Query) -> list[str]:
@@ -28,7 +28,7 @@ def _patterns(query: Query) -> list[str]:
 
 def _command(name: str, flags: list[str], query: Query, file: Path) -> Result | None:
     try:
-        return count_lines([name, "-c", *flags, *["-i"] * query.fold, *_patterns(query), file], PATIENCE)
+        return count_lines([name, "-c", *flags, *["-i"] * query.fold, *_patterns(query), file], TIMEOUT_SECONDS)
     except (RuntimeError, ValueError, subprocess.TimeoutExpired):
         return None
 

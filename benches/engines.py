@@ -38,7 +38,7 @@ NRGREP = [
 ]
 MARGIN = 1.5
 # An engine that takes this many times as long as the planner's choice is not waited for.
-PATIENCE = 4.0
+MAX_SLOWDOWN = 4.0
 
 
 @dataclass(frozen=True)
@@ -112,7 +112,7 @@ def kinds() -> Iterator[Case]:
         yield Case(label, tuple(arguments))
 
 
-def race(title: str, cases: Iterator[Case], file: Path, patience: float) -> list[float]:
+def race(title: str, cases: Iterator[Case], file: Path, max_slowdown: float) -> list[float]:
     """For each case, the planner's time over the best engine's."""
     header(title, *ENGINES, "auto / best")
     ratios = []
@@ -120,7 +120,7 @@ def race(title: str, cases: Iterator[Case], file: Path, patience: float) -> list
         auto = case.run("auto", file)
         seconds, cells = {}, [f"{auto.seconds * 1000:.1f}"]
         for engine in ENGINES[1:]:
-            timeout = 0.02 + auto.seconds * patience
+            timeout = 0.02 + auto.seconds * max_slowdown
             try:
                 result = case.run(engine, file, timeout)
             except subprocess.TimeoutExpired:
@@ -139,8 +139,8 @@ def race(title: str, cases: Iterator[Case], file: Path, patience: float) -> list
     return ratios
 
 
-def check_planner(cases: Iterator[Case], title: str, file: Path, patience: float = PATIENCE) -> bool:
-    ratios = race(title, cases, file, patience)
+def check_planner(cases: Iterator[Case], title: str, file: Path, max_slowdown: float = MAX_SLOWDOWN) -> bool:
+    ratios = race(title, cases, file, max_slowdown)
     close = sum(ratio <= MARGIN for ratio in ratios)
     print(f"\nThe planner is within {MARGIN} times of the best on {close} of {len(ratios)}; worst {max(ratios):.2f}.")
     return close >= 0.9 * len(ratios)
@@ -174,7 +174,7 @@ def main() -> None:
     parts: dict[str, Callable[[], bool]] = {
         "nrgrep": lambda: check_planner(nrgrep_cases(), "nrgrep's regexes, k", sample(10)),
         "random": lambda: check_planner(random_cases(arguments.seed), "random regexes, k", sample(10)),
-        "kinds": lambda: check_planner(kinds(), "kind of query", sample(4), patience=300),
+        "kinds": lambda: check_planner(kinds(), "kind of query", sample(4), max_slowdown=300),
         "tre": check_against_tre,
     }
     parser = argparse.ArgumentParser(description=__doc__)

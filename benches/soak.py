@@ -56,7 +56,7 @@ class Soak:
         self.searches: dict[int, tuple[list[Hit], bool]] = {}
         # By id, a standing query; and by id and version, the hits that it owes.
         self.watches: dict[int, Json] = {}
-        self.owed: dict[tuple[int, int], list[Hit]] = {}
+        self.pending: dict[tuple[int, int], list[Hit]] = {}
         self.counts: Counter[str] = Counter()
 
     def line(self) -> str:
@@ -104,7 +104,7 @@ class Soak:
         lines[first : last + 1] = new
         for watch, query in self.watches.items():
             if query["uri"] == uri:
-                self.owed[watch, self.version] = expected(query, {uri: lines})
+                self.pending[watch, self.version] = expected(query, {uri: lines})
 
     def search(self, cancels: bool) -> None:
         query = self.query()
@@ -114,11 +114,11 @@ class Soak:
         self.searches[request] = (expected(query, self.files | self.open), cancels)
 
     def collect(self) -> None:
-        """Waits for all that is owed, and checks it."""
-        while self.searches or self.owed:
+        """Waits for all pending results, and checks them."""
+        while self.searches or self.pending:
             message = self.client.backlog.pop(0) if self.client.backlog else self.client.read()
             if params := message.get("params"):
-                assert places(params["hits"]) == self.owed.pop((params["id"], params["version"])), message
+                assert places(params["hits"]) == self.pending.pop((params["id"], params["version"])), message
                 self.counts["pushed lists of hits"] += 1
                 continue
             answer, was_cancelled = self.searches.pop(message["id"])
@@ -130,7 +130,7 @@ class Soak:
 
     def step(self) -> None:
         [kind] = self.rng.choices(["edit", "search", "cancel", "write", "open"], [55, 25, 15, 4, 1])
-        if kind in ("write", "open") or len(self.searches) + len(self.owed) > 40:
+        if kind in ("write", "open") or len(self.searches) + len(self.pending) > 40:
             # A search that is still running may rightly see a later write.
             self.collect()
         if kind in ("search", "cancel"):

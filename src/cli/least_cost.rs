@@ -40,7 +40,7 @@ fn by_bands(matcher: &Matcher, runner: &Runner) -> Option<Cost> {
 }
 
 /// A file with hits, or one for the main search to report.
-struct Noted {
+struct FileSummary {
     name: PathBuf,
     /// `None` if it has not been searched.
     least: Option<Cost>,
@@ -50,7 +50,7 @@ struct Noted {
 /// Both passes together read the text about once. Either this one stops at an exact hit, or it reads
 /// everything and the main search reads only the files with the closest hits.
 fn in_one_pass(matcher: &Matcher, runner: &mut Runner) -> Option<Cost> {
-    let (noted, without_hits, cancel) = (Mutex::new(Vec::new()), AtomicU64::new(0), Cancel::default());
+    let (summaries, without_hits, cancel) = (Mutex::new(Vec::new()), AtomicU64::new(0), Cancel::default());
     runner.each(matcher.clone(), OutputNeeds::counts(Detail::Cost), cancel.clone(), |job| {
         let (name, mut least, mut hits) = (job.name, None, 0);
         let content = job.search(|result| {
@@ -62,18 +62,20 @@ fn in_one_pass(matcher: &Matcher, runner: &mut Runner) -> Option<Cost> {
         });
         match content {
             Ok(Content::Text) if hits == 0 => drop(without_hits.fetch_add(1, Relaxed)),
-            content => {
-                noted.lock().push(Noted { name: name.to_owned(), least: least.filter(|_| content.is_ok()), hits })
-            }
+            content => summaries.lock().push(FileSummary {
+                name: name.to_owned(),
+                least: least.filter(|_| content.is_ok()),
+                hits,
+            }),
         }
     });
     if cancel.is_cancelled() {
         return Some(0);
     }
-    let noted = noted.into_inner();
-    let least = noted.iter().filter_map(|file| file.least).min();
+    let summaries = summaries.into_inner();
+    let least = summaries.iter().filter_map(|file| file.least).min();
     let (wanted, skipped): (Vec<_>, Vec<_>) =
-        noted.into_iter().partition(|file| file.least.is_none() || file.least == least);
+        summaries.into_iter().partition(|file| file.least.is_none() || file.least == least);
     *runner.stats.searched.get_mut() += without_hits.into_inner() + skipped.len() as u64;
     *runner.stats.left_out.get_mut() += skipped.iter().map(|file| file.hits).sum::<u64>();
     runner.inputs.only = Some(wanted.into_iter().map(|file| file.name).collect());

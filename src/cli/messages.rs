@@ -103,7 +103,7 @@ pub(super) fn nothing_found(matcher: &Matcher, searched: u64, binary: u64) {
         None => format!("no match{place}"),
         Some(budget) => {
             let origin = if query.max_cost.is_none() { " (auto)" } else { "" };
-            let higher = matcher.problems().map(|problem| problem.budget + problem.prices.weights.flat()).max();
+            let higher = matcher.problems().map(|problem| problem.budget + problem.cost_table.weights.flat()).max();
             let raise = higher.filter(|&higher| higher <= 254).map(|higher| format!("-k {higher} allows more, and "));
             let best = if query.max_cost.is_some() { "--best without a budget" } else { "--best" };
             let raise = raise.unwrap_or_default();

@@ -56,7 +56,7 @@ impl Runner {
         self.inputs.each(&scan, search);
     }
 
-    /// Searches one input for the output. What it gives is for [`account`](Self::account).
+    /// Searches one input for the output. Pass the result to [`account`](Self::account).
     pub fn search(
         &self,
         job: Job<'_, '_>,

@@ -65,7 +65,7 @@ fn has_terminal_defaults(args: &Args, inputs: &Inputs) -> bool {
     is_plain && args.edits.max_cost.is_none() && inputs.are_files() && io::stdout().is_terminal()
 }
 
-/// Prints each file as it is searched. With a limit the files come one at a time. Tells whether there was a hit.
+/// Prints each file as it is searched. With a limit the files come one at a time. Returns whether there was a hit.
 fn print_as_found(format: &Format, matcher: Matcher, runner: &Runner) -> Result<bool, Failure> {
     let (cancel, is_found, hits_left) = (Cancel::default(), AtomicBool::new(false), AtomicU64::new(format.limit));
     let output = Output::new(format.between_files(), cancel.clone());
@@ -85,7 +85,7 @@ fn print_as_found(format: &Format, matcher: Matcher, runner: &Runner) -> Result<
     output.close().map(|()| is_found.into_inner())
 }
 
-/// Tells whether there was a hit.
+/// Returns whether there was a hit.
 fn print_when_sorted(format: &Format, order: Order, matcher: Matcher, runner: &Runner) -> Result<bool, Failure> {
     let sorter = Sorter::new(matcher.query(), order, format.limit.try_into().unwrap_or(usize::MAX));
     let (needs, folders) = (format.needs(), runner.inputs.folders());

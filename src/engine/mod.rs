@@ -28,7 +28,7 @@ pub(crate) use problem::Problem;
 pub(crate) use relax::Relaxation;
 pub(crate) use shorten::{End, Shortener};
 pub use spans::Span;
-pub(crate) use spans::{Offers, SpanSource, Spans, Starts};
+pub(crate) use spans::{BestMatches, SpanSource, Spans, Starts};
 pub(crate) use verifier::{Detail, Ends, Verifier, VerifierSearcher, Window, merge_distance};
 
 /// The reason why an engine does not support a problem, as shown to the user.

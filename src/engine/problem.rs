@@ -8,7 +8,7 @@ use crate::pattern::{Bounds, Cost, CostTable, Node};
 #[derive(Clone, Debug)]
 pub(crate) struct Problem {
     pub tree: Arc<Node>,
-    pub prices: Arc<CostTable>,
+    pub cost_table: Arc<CostTable>,
     pub budget: Cost,
     pub bounds: Bounds,
     /// Whether records are lines, in which case no match contains a line end.
@@ -18,13 +18,13 @@ pub(crate) struct Problem {
 impl Problem {
     /// The maximum length of a match in characters, or `None` if it is unbounded.
     pub fn max_match_len(&self) -> Option<usize> {
-        let extra = self.budget.checked_div(self.prices.cheapest_insertion())?;
+        let extra = self.budget.checked_div(self.cost_table.cheapest_insertion())?;
         usize::try_from(self.tree.longest()? + u64::from(extra)).ok()
     }
 
     /// A rough estimate of how many NFA states are within the budget at a point of typical text.
     pub fn live_states(&self) -> f64 {
-        let edits = self.budget.checked_div(self.prices.del.min(self.prices.sub)).unwrap_or(self.budget);
+        let edits = self.budget.checked_div(self.cost_table.del.min(self.cost_table.sub)).unwrap_or(self.budget);
         let positions = self.tree.positions() as f64;
         let branches = positions / self.tree.shortest().max(1) as f64;
         positions.min(branches * (1.0 + 1.3 * f64::from(edits)))

@@ -29,7 +29,7 @@ impl Relaxation {
     /// second relaxation that treats those edits as free. It has larger character sets but fewer edits.
     pub fn choices(problem: &Problem) -> Result<Vec<Self>, Declined> {
         let mut choices = vec![Self::new(problem)?];
-        let costs = &problem.prices;
+        let costs = &problem.cost_table;
         let cheapest_flat = costs.ins.min(costs.del).min(costs.sub).min(costs.swap);
         if cheapest_flat > 0 && problem.budget / cheapest_flat < choices[0].edits {
             choices.push(Self::counting_above(problem, (cheapest_flat - 1).min(problem.budget))?);
@@ -38,7 +38,7 @@ impl Relaxation {
     }
 
     fn counting_above(problem: &Problem, free: Cost) -> Result<Self, Declined> {
-        let costs = &*problem.prices;
+        let costs = &*problem.cost_table;
         if costs.swap <= free {
             return Err("swaps are free".to_owned());
         }

@@ -1,6 +1,6 @@
-//! Tells how far one end of a match can move inwards, for tight spans.
+//! Computes how far one end of a match can move inwards without raising its cost, for tight spans.
 //!
-//! One run of the dynamic program from the end that stays gives the cost for every place of the other.
+//! One run of the dynamic program, starting at the fixed end, gives the cost for every position of the moving end.
 
 use std::sync::Arc;
 

@@ -44,9 +44,9 @@ impl Starts {
         Self { column: Column::new(&backward), nfa: backward }
     }
 
-    /// Adds to `offers`, from right to left, the best non-empty match from each start in `hole`: the
+    /// Adds to `matches`, from right to left, the best non-empty match from each start in `hole`: the
     /// cheapest, and of those the longest.
-    pub fn find(&mut self, record: &str, hole: &Range<usize>, ends: &Ends, cancel: &Cancel, offers: &mut Offers) {
+    pub fn find(&mut self, record: &str, hole: &Range<usize>, ends: &Ends, cancel: &Cancel, matches: &mut BestMatches) {
         let (nfa, column) = (&*self.nfa, &mut self.column);
         let bounds = nfa.problem.bounds;
         let mut end_ranges = &ends.ranges()[..ends.ranges().partition_point(|range| range.start <= hole.end)];
@@ -67,11 +67,11 @@ impl Starts {
             let context = LookContext::at(record, at);
             column.close(nfa, Some(context));
             if let Some((cost, tag)) = column.accepted().filter(|_| bounds.allow(context.before)) {
-                offers.push(Span { start: at, end: (MAX_TAG - tag) as usize, cost });
+                matches.push(Span { start: at, end: (MAX_TAG - tag) as usize, cost });
             }
             let Some(c) = record[hole.start..at].chars().next_back() else { return };
             // A match is started after the check for acceptance, which keeps empty matches out of
-            // `offers`.
+            // `matches`.
             if end_ranges.last().is_some_and(|range| range.contains(&at)) && bounds.allow(context.after) {
                 column.start(MAX_TAG - at as u64);
                 column.close(nfa, Some(context));
@@ -84,8 +84,8 @@ impl Starts {
 
 /// Supplies the matches of all the patterns that contribute to one record's spans.
 pub(crate) trait SpanSource {
-    /// Adds to `offers` each pattern's best non-empty match from each start, among those inside `hole`.
-    fn best_from_each_start(&mut self, hole: &Range<usize>, offers: &mut Offers);
+    /// Adds to `matches` each pattern's best non-empty match from each start, among those inside `hole`.
+    fn best_from_each_start(&mut self, hole: &Range<usize>, matches: &mut BestMatches);
 
     /// What to report for a span that was chosen: a part of it at the same cost, or nothing.
     fn refine(&mut self, span: Span) -> Option<Span>;
@@ -99,7 +99,7 @@ const MAX_SECTIONS: usize = 32;
 
 /// Collects the matches of one backward pass, from which the spans are chosen.
 #[derive(Default)]
-pub(crate) struct Offers {
+pub(crate) struct BestMatches {
     /// The matches that start before `keep_before`.
     kept: Vec<Span>,
     keep_before: usize,
@@ -110,7 +110,7 @@ pub(crate) struct Offers {
     section_bytes: usize,
 }
 
-impl Offers {
+impl BestMatches {
     #[inline]
     fn push(&mut self, span: Span) {
         if span.start < self.keep_before {
@@ -165,20 +165,20 @@ struct Sweep<'a> {
 }
 
 impl Sweep<'_> {
-    fn run(&mut self, offers: &[Span], source: &mut impl SpanSource) {
-        for &offer in offers {
-            if offer.start < self.free_from || self.remaining == 0 {
+    fn run(&mut self, matches: &[Span], source: &mut impl SpanSource) {
+        for &found in matches {
+            if found.start < self.free_from || self.remaining == 0 {
                 continue;
             }
-            if offer.cost == self.cost {
-                self.push_hole(offer.start);
-                self.free_from = offer.end;
-                if let Some(span) = source.refine(offer) {
+            if found.cost == self.cost {
+                self.push_hole(found.start);
+                self.free_from = found.end;
+                if let Some(span) = source.refine(found) {
                     self.taken.push(span);
                     self.remaining -= 1;
                 }
             } else {
-                self.first_skipped.get_or_insert(offer.start);
+                self.first_skipped.get_or_insert(found.start);
             }
         }
     }
@@ -193,7 +193,7 @@ impl Sweep<'_> {
 #[derive(Default)]
 pub(crate) struct Spans {
     holes: Vec<Hole>,
-    offers: Offers,
+    matches: BestMatches,
 }
 
 impl Spans {
@@ -219,15 +219,15 @@ impl Spans {
     }
 
     fn sweep(&mut self, hole: Range<usize>, limit: usize, source: &mut impl SpanSource, taken: &mut Vec<Span>) {
-        let Self { holes, offers } = self;
+        let Self { holes, matches } = self;
         let mut sweep = Sweep { cost: 0, free_from: hole.start, first_skipped: None, remaining: limit, taken, holes };
         // Without a limit the spans themselves take that much memory, so a second pass would save little.
         if hole.len() <= SECTION_BYTES || limit == usize::MAX {
-            let offers = offers.list(source, &hole, usize::MAX);
-            sweep.cost = offers.iter().map(|span| span.cost).min().unwrap_or(0);
-            sweep.run(offers, source);
+            let matches = matches.list(source, &hole, usize::MAX);
+            sweep.cost = matches.iter().map(|span| span.cost).min().unwrap_or(0);
+            sweep.run(matches, source);
         } else {
-            let sections = offers.summarize(source, &hole);
+            let sections = matches.summarize(source, &hole);
             sweep.cost = sections.iter().map(|(_, summary)| summary.cost).min().unwrap_or(0);
             for (end, summary) in sections {
                 let start = summary.start.max(sweep.free_from);
@@ -237,7 +237,7 @@ impl Spans {
                 if summary.cost > sweep.cost {
                     sweep.first_skipped.get_or_insert(start);
                 } else {
-                    sweep.run(offers.list(source, &(start..summary.end), end), source);
+                    sweep.run(matches.list(source, &(start..summary.end), end), source);
                 }
             }
         }

@@ -41,7 +41,7 @@ impl OutputNeeds {
 pub(crate) struct ChunkResult {
     pub hits: u64,
     pub least_cost: Option<Cost>,
-    /// The records that are no hits only because they cost more than the closest ones.
+    /// The records that match within the budget, but cost more than the closest ones.
     pub left_out: u64,
     /// The number of line ends in the chunk, if line numbers are needed and another chunk may follow.
     pub lines: u64,
@@ -157,7 +157,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Keeps what may be context of the records between the last hit and the next, or the end.
+    /// Keeps the records that may be needed as context, between the last hit and the next hit or the end.
     fn keep_context(&mut self, next_hit: Option<&Range<usize>>) {
         let Context { before, after } = self.needs.context;
         if (before, after) == (0, 0) {

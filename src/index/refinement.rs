@@ -56,7 +56,7 @@ impl CachedBlocks {
     fn new(matcher: &Matcher) -> Option<(Self, bool)> {
         let (query, mut problems) = (matcher.query(), matcher.problems());
         let (Some(problem), None) = (problems.next(), problems.next()) else { return None };
-        let costs = &problem.prices;
+        let costs = &problem.cost_table;
         let is_plain = matches!(query.syntax, Syntax::Regex | Syntax::Literal)
             && [costs.ins, costs.del, costs.sub, costs.swap] == [1; 4]
             && costs.weights == Weights::default()

@@ -74,7 +74,7 @@ impl Connection {
     }
 
     /// Notifications, `initialize` and `shutdown` are handled to their end before the next message, and
-    /// other requests up to their first wait. It tells whether the request has succeeded by then.
+    /// other requests up to their first wait. Returns whether the request has succeeded by then.
     async fn dispatch<S: LanguageServer>(&mut self, service: &mut LspService<S>, request: Request) -> bool {
         let (id, outbox, method) = (request.id().cloned(), self.outbox(), request.method().to_owned());
         let is_sequential = id.is_none() || method == "initialize" || method == "shutdown";

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::candidates::{Candidates, Windows};
 use crate::cancel::Cancel;
 use crate::engine::{
-    CONCLUSIVE_BYTES, Detail, End, Ends, Offers, Plan, Shortener, Span, Starts, VerifierSearcher, Window,
+    BestMatches, CONCLUSIVE_BYTES, Detail, End, Ends, Plan, Shortener, Span, Starts, VerifierSearcher, Window,
 };
 use crate::pattern::Cost;
 
@@ -81,7 +81,7 @@ impl PlanSearcher {
         self.windows.clear();
         let mut is_certain = false;
         for group in &mut self.groups {
-            is_certain |= group.gather(&self.plan.members, text, &at, cancel, &mut self.windows);
+            is_certain |= group.append_windows(&self.plan.members, text, &at, cancel, &mut self.windows);
         }
         if is_certain && detail != Detail::Spans && at.len() <= CONCLUSIVE_BYTES {
             return Some(0);
@@ -129,11 +129,17 @@ impl PlanSearcher {
     }
 
     /// For the record just verified in full: each member's best match from each start in `hole`.
-    pub fn offer_spans(&mut self, record: &str, hole: &Range<usize>, cancel: &Cancel, offers: &mut Offers) {
+    pub fn best_from_each_start(
+        &mut self,
+        record: &str,
+        hole: &Range<usize>,
+        cancel: &Cancel,
+        matches: &mut BestMatches,
+    ) {
         for &member in &self.matched {
             if let Some(scan) = &mut self.members[member as usize] {
                 let starts = scan.starts.get_or_insert_with(|| self.plan.members[member as usize].starts());
-                starts.find(record, hole, &scan.ends, cancel, offers);
+                starts.find(record, hole, &scan.ends, cancel, matches);
             }
         }
     }

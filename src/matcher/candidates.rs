@@ -24,7 +24,7 @@ pub(super) type Windows = Vec<(u32, Range<usize>)>;
 /// One thread's scratch space for a group of a plan.
 pub(super) struct Candidates {
     members: Range<u32>,
-    filter: Option<Box<dyn PrefilterSearcher>>,
+    prefilter: Option<Box<dyn PrefilterSearcher>>,
     conclusive: bool,
     /// The candidates from the prefilter's last call. Those before `next` have been consumed.
     candidates: Vec<Candidate>,
@@ -68,15 +68,17 @@ impl PrefilterStats {
 impl Candidates {
     pub fn new(group: &Group, first_member: u32) -> Self {
         let stats =
-            group.filter().filter(|filter| !group.forced && !filter.is_conclusive()).map(|filter| PrefilterStats {
-                saving: group.unfiltered - filter.estimate().scan,
-                verifying: group.unfiltered / group.size as f64,
-                ..PrefilterStats::default()
+            group.prefilter().filter(|prefilter| !group.forced && !prefilter.is_conclusive()).map(|prefilter| {
+                PrefilterStats {
+                    saving: group.unfiltered - prefilter.estimate().scan,
+                    verifying: group.unfiltered / group.size as f64,
+                    ..PrefilterStats::default()
+                }
             });
         Self {
             members: first_member..first_member + group.size as u32,
-            filter: group.filter().map(|filter| filter.clone().searcher()),
-            conclusive: group.filter().is_some_and(|filter| filter.is_conclusive()),
+            prefilter: group.prefilter().map(|prefilter| prefilter.clone().searcher()),
+            conclusive: group.prefilter().is_some_and(|prefilter| prefilter.is_conclusive()),
             candidates: Vec::new(),
             next: 0,
             base: 0,
@@ -97,18 +99,18 @@ impl Candidates {
 
     #[inline]
     fn is_filtering(&self) -> bool {
-        self.filter.is_some() && self.disabled_for == 0
+        self.prefilter.is_some() && self.disabled_for == 0
     }
 
     /// Runs the prefilter once more. Returns false if it has reached `limit`, or on a cancel.
     fn scan_more(&mut self, text: &str, limit: usize, cancel: &Cancel) -> bool {
-        let Some(filter) = self.filter.as_mut().filter(|_| self.scanned < limit && !cancel.is_cancelled()) else {
+        let Some(prefilter) = self.prefilter.as_mut().filter(|_| self.scanned < limit && !cancel.is_cancelled()) else {
             return false;
         };
         self.candidates.drain(..self.next);
         self.next = 0;
         let (base, kept) = (self.base, self.candidates.len());
-        self.scanned = base + filter.scan(&text[base..], self.scanned - base, &mut self.candidates);
+        self.scanned = base + prefilter.scan(&text[base..], self.scanned - base, &mut self.candidates);
         if base > 0 {
             self.candidates[kept..].iter_mut().for_each(|it| it.range = base + it.range.start..base + it.range.end);
         }
@@ -136,7 +138,7 @@ impl Candidates {
     /// Appends the windows of the text's next record, which lies at `at`. Returns true if they are certain to
     /// match.
     #[inline]
-    pub fn gather(
+    pub fn append_windows(
         &mut self,
         members: &[PlannedPattern],
         text: &str,

@@ -26,7 +26,7 @@ pub(super) fn clauses(query: &Query, max_budget: Cost, engine: &str, cancel: &Ca
 }
 
 fn plans(query: &Query, max_budget: Cost, forced: Forced, cancel: &Cancel) -> Result<Clauses, QueryError> {
-    let prices = Arc::new(CostTable::new(query.costs, query.weights.clone()));
+    let cost_table = Arc::new(CostTable::new(query.costs, query.weights.clone()));
     let (required, excluded) = query.parse(cancel)?;
     // With a span filter a record costs as much as one of its spans, and its other clauses may cost more.
     let max_budget = if query.filters_spans() && required.len() > 1 { Cost::MAX } else { max_budget };
@@ -34,11 +34,11 @@ fn plans(query: &Query, max_budget: Cost, forced: Forced, cancel: &Cancel) -> Re
         let budget = match query.max_cost {
             Some(budget) => budget.into(),
             None if query.best && is_required => UNBOUNDED,
-            None => prices.auto_budget(&tree),
+            None => cost_table.auto_budget(&tree),
         };
         let budget = if is_required { budget.min(max_budget) } else { budget };
         let (bounds, lines) = (query.bounds(), query.delimiter.is_none());
-        Problem { tree: Arc::new(tree), prices: prices.clone(), budget, bounds, lines }
+        Problem { tree: Arc::new(tree), cost_table: cost_table.clone(), budget, bounds, lines }
     };
     let clause = |trees: Vec<Node>, is_required| {
         let problems = trees.into_iter().map(|tree| problem(tree, is_required)).collect();

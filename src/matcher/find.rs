@@ -122,7 +122,7 @@ impl Matcher {
         self.searcher().find_bytes(bytes)
     }
 
-    /// Scratch space for searching many texts on one thread.
+    /// Scratch space for searching many texts on one thread. See [`Searcher`] for an example.
     pub fn searcher(&self) -> Searcher {
         Searcher { whole: self.record_searcher(Cancel::default()), capped: BTreeMap::new(), best: BTreeMap::new() }
     }

@@ -7,7 +7,7 @@ use super::span_filter::SpanFilter;
 use super::subsequence;
 use super::tight::tighten;
 use crate::cancel::Cancel;
-use crate::engine::{Offers, Span, SpanSource, Spans};
+use crate::engine::{BestMatches, Span, SpanSource, Spans};
 
 /// One thread's scratch space.
 pub(super) struct RecordSpans {
@@ -74,10 +74,10 @@ impl SpanSource for Source<'_> {
         self.filter.is_none_or(|filter| filter.accepts(self.record, span)).then_some(span)
     }
 
-    fn best_from_each_start(&mut self, hole: &Range<usize>, offers: &mut Offers) {
+    fn best_from_each_start(&mut self, hole: &Range<usize>, matches: &mut BestMatches) {
         for clause in &mut *self.clauses {
             if let ClauseSearcher::Approximate(searcher) = clause {
-                searcher.offer_spans(self.record, hole, self.cancel, offers);
+                searcher.best_from_each_start(self.record, hole, self.cancel, matches);
             }
         }
     }

@@ -6,7 +6,7 @@ use super::query::Query;
 use crate::engine::Span;
 use crate::pattern::Cost;
 
-/// If a query has one, a record needs a span that passes, and costs the least of those.
+/// With a filter, a record matches only if one of its spans passes. Its cost is that of the cheapest such span.
 pub(super) struct SpanFilter {
     costs: std::ops::RangeInclusive<Cost>,
     /// Empty for any text.

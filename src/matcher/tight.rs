@@ -1,4 +1,4 @@
-//! Tight spans: without the punctuation or white space that an edit let a match take in.
+//! Implements `--tight`: trims punctuation and white space from the ends of a span, if that does not raise its cost.
 
 use super::clause::ClauseSearcher;
 use crate::cancel::Cancel;

@@ -1,4 +1,4 @@
-//! The only place that starts worker threads.
+//! Starts the threads that search, index and rank, and runs jobs on them.
 //!
 //! There is no shared pool: each piece of work gets its own threads, so that a slow search cannot
 //! hold up a quick one.

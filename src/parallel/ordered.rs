@@ -171,6 +171,6 @@ mod tests {
     #[test]
     #[should_panic = "a scoped thread panicked"]
     fn a_panic_in_a_helper_is_passed_on() {
-        in_order(0..u64::MAX, Limits::new(1), |job| job, || |_| panic!("a fault"), |_| ControlFlow::Continue(()));
+        in_order(0..u64::MAX, Limits::new(1), |job| job, || |_| panic!("a failed job"), |_| ControlFlow::Continue(()));
     }
 }

@@ -1,4 +1,4 @@
-//! From the URIs of `near` and `recent`, in any spelling, to the URIs that hits have.
+//! Resolves a request's `near` and `recent` URIs to the forms that hits use, so that they compare as strings.
 
 use std::sync::Arc;
 
@@ -25,15 +25,15 @@ impl FocusUris {
         }
         let open = FxHashMap::from_iter(documents.iter().filter_map(|it| Some((it.path.as_deref()?, &it.uri))));
         // As it was sent, as its open document has it, and as the workspace lists its file.
-        let spellings = |uri: &Uri| {
+        let aliases = |uri: &Uri| {
             let path = uri::real_path(uri);
             let document = path.as_ref().and_then(|path| open.get(path)).map(ToString::to_string);
             let file = path.as_ref().and_then(|path| config.locate(path)).map(|(root, below)| root.uri_of(below));
             [Some(uri.to_string()), document, file].into_iter().flatten()
         };
-        self.near.iter().flat_map(spellings).for_each(|uri| focus.add_current(&uri));
+        self.near.iter().flat_map(aliases).for_each(|uri| focus.add_current(&uri));
         for (index, uri) in (0..=u8::MAX).zip(&self.recent) {
-            spellings(uri).for_each(|uri| focus.add_recent(&uri, index));
+            aliases(uri).for_each(|uri| focus.add_recent(&uri, index));
         }
         focus
     }

@@ -1,4 +1,4 @@
-//! Numbers that tell the states of files and documents apart.
+//! Serial numbers, which identify each version of a file or a document.
 
 use std::sync::atomic::{AtomicU64, Ordering};
 

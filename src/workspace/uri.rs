@@ -62,7 +62,7 @@ impl fmt::Display for Uri {
     }
 }
 
-/// What all spellings of one URI have in common, as far as that shows without asking the disk.
+/// A normal form that equivalent URIs share. It does not read the disk, so links are not resolved.
 pub(crate) fn identity(uri: &Url) -> Vec<u8> {
     let mut bytes: Vec<u8> = percent_decode_str(uri.as_str()).collect();
     if let Some([drive, b':', ..]) = bytes.starts_with(b"file:///").then(|| &mut bytes["file:///".len()..]) {

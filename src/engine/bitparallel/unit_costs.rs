@@ -92,7 +92,7 @@ impl UnitCosts {
     pub const NEVER: usize = 1 << 24;
 
     pub fn new(problem: &Problem) -> Result<Self, Declined> {
-        let (table, weights) = (&problem.prices, &problem.prices.weights);
+        let (table, weights) = (&problem.cost_table, &problem.cost_table.weights);
         if !(weights.insertions().is_empty() && weights.deletions().is_empty() && weights.substitutions().is_empty()) {
             return Err("it does not support weights for single characters".to_owned());
         }

@@ -171,7 +171,7 @@ impl Plan {
             let tables = member.verifier.get().map_or(0, |(_, verifier)| verifier.heap_bytes());
             size_of::<PlannedPattern>() + BYTES_PER_POSITION * member.problem.tree.positions() as usize + tables
         };
-        let filters = self.groups.iter().filter_map(Group::filter).map(|filter| filter.heap_bytes());
+        let filters = self.groups.iter().filter_map(Group::prefilter).map(|prefilter| prefilter.heap_bytes());
         self.members.iter().map(member).chain(filters).sum()
     }
 }

@@ -48,16 +48,16 @@ pub(crate) struct Group {
     pub unfiltered: f64,
     /// The query named this engine, so the prefilter stays on even where it is ineffective.
     pub forced: bool,
-    filter: Option<(&'static str, Arc<dyn Prefilter>)>,
+    prefilter: Option<(&'static str, Arc<dyn Prefilter>)>,
     /// Why each of the other engines that were tried was rejected.
     reasons: Vec<(&'static str, Declined)>,
 }
 
 impl Group {
-    pub(super) fn new(problems: &[Problem], filter: Option<(&'static str, Arc<dyn Prefilter>)>) -> Self {
+    pub(super) fn new(problems: &[Problem], prefilter: Option<(&'static str, Arc<dyn Prefilter>)>) -> Self {
         let verify_time = |problem: &Problem| VERIFY_BASE_NS + VERIFY_NS_PER_LIVE_STATE * problem.live_states();
         let unfiltered = problems.iter().map(verify_time).sum();
-        Self { size: problems.len(), unfiltered, forced: false, filter, reasons: Vec::new() }
+        Self { size: problems.len(), unfiltered, forced: false, prefilter, reasons: Vec::new() }
     }
 
     /// Chooses the prefilter with the lowest estimated time.
@@ -94,16 +94,16 @@ impl Group {
 
     /// The estimated time of the search with the current choice.
     pub(super) fn expected_time(&self) -> f64 {
-        self.filter().map_or(self.unfiltered, |filter| self.time_with(&**filter))
+        self.prefilter().map_or(self.unfiltered, |prefilter| self.time_with(&**prefilter))
     }
 
-    /// The estimated time of the search with `filter`: the lower of two estimates.
+    /// The estimated time of the search with `prefilter`: the lower of two estimates.
     ///
     /// The prefilter's own charges a fixed time for each candidate, which is too much when candidates
     /// overlap. The other charges for the fraction of the text that randomly placed candidates cover,
     /// so it never exceeds the time to scan and then verify everything.
-    fn time_with(&self, filter: &dyn Prefilter) -> f64 {
-        let estimate = filter.estimate();
+    fn time_with(&self, prefilter: &dyn Prefilter) -> f64 {
+        let estimate = prefilter.estimate();
         let covered = 1.0 - (-estimate.pass * VERIFIED_BYTES_PER_CANDIDATE).exp();
         estimate.total().min(estimate.scan + self.unfiltered * covered.min(MAX_VERIFIED_FRACTION))
     }
@@ -113,23 +113,25 @@ impl Group {
         debug_assert_eq!(engine.selection, Selection::Automatic, "{}", engine.name);
         let rejected = match (engine.build)(problems, cancel) {
             Err(reason) => return self.reasons.push((engine.name, reason)),
-            Ok(filter) if self.time_with(&*filter) < self.expected_time() => self.filter.replace((engine.name, filter)),
-            Ok(filter) => Some((engine.name, filter)),
+            Ok(prefilter) if self.time_with(&*prefilter) < self.expected_time() => {
+                self.prefilter.replace((engine.name, prefilter))
+            }
+            Ok(prefilter) => Some((engine.name, prefilter)),
         };
-        if let Some((name, filter)) = rejected {
-            self.reasons.push((name, format!("it would take about {:.2} ns a byte", self.time_with(&*filter))));
+        if let Some((name, prefilter)) = rejected {
+            self.reasons.push((name, format!("it would take about {:.2} ns a byte", self.time_with(&*prefilter))));
         }
     }
 
-    pub fn filter(&self) -> Option<&Arc<dyn Prefilter>> {
-        self.filter.as_ref().map(|(_, filter)| filter)
+    pub fn prefilter(&self) -> Option<&Arc<dyn Prefilter>> {
+        self.prefilter.as_ref().map(|(_, prefilter)| prefilter)
     }
 
     /// The choice and its reasons for `--explain`, one to a line.
     pub(super) fn explain(&self) -> String {
-        let mut text = match &self.filter {
-            Some((name, filter)) => {
-                format!("filter: {name}, for {}; about {:.2} ns a byte\n", filter.describe(), self.expected_time())
+        let mut text = match &self.prefilter {
+            Some((name, prefilter)) => {
+                format!("filter: {name}, for {}; about {:.2} ns a byte\n", prefilter.describe(), self.expected_time())
             }
             None => "filter: none, so the verifier reads every record\n".to_owned(),
         };

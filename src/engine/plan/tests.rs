@@ -11,8 +11,13 @@ use crate::pattern::{self, Bounds, Case, Cost, CostTable, Costs, Syntax, Weights
 fn explain(sources: &[&str], budget: Cost, weights: &Weights, engine: &str) -> String {
     let costs = Arc::new(CostTable::new(Costs::default(), weights.clone()));
     let parse = |source: &&str| pattern::parse(source, Syntax::Regex, Case::Sensitive).unwrap();
-    let problem =
-        |tree| Problem { tree: Arc::new(tree), prices: costs.clone(), budget, bounds: Bounds::Anywhere, lines: true };
+    let problem = |tree| Problem {
+        tree: Arc::new(tree),
+        cost_table: costs.clone(),
+        budget,
+        bounds: Bounds::Anywhere,
+        lines: true,
+    };
     let problems = sources.iter().flat_map(parse).flatten().map(problem).collect();
     Plan::new(problems, Forced::parse(engine).unwrap(), &Cancel::default()).unwrap().explain()
 }

@@ -58,7 +58,7 @@ impl Exact {
             }
         };
         // A relaxation drops assertions, and the exceptions to free substitution.
-        let conclusive = problems.iter().all(|problem| !problem.looks_around() && problem.prices.sub > 0);
+        let conclusive = problems.iter().all(|problem| !problem.looks_around() && problem.cost_table.sub > 0);
         let exceeds_teddy =
             matches!(&tree, Node::Alt(branches) if branches.len() > MAX_OTHER_BRANCHES && !are_few_strings(branches));
         Ok(Self { finder, exceeds_teddy, lines: problems.iter().all(|problem| problem.lines), conclusive })

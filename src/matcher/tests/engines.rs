@@ -82,44 +82,44 @@ impl HitCounts {
 
 #[test]
 fn single_patterns_agree_with_the_reference() {
-    let mut tally = HitCounts::default();
+    let mut counts = HitCounts::default();
     for seed in seeds(500) {
         let mut random = Generator::new(seed);
         let (query, text) = (random.query(), random.text(6));
-        tally.check(seed, &query, &text, &reference::find(&query, &text));
+        counts.check(seed, &query, &text, &reference::find(&query, &text));
     }
-    tally.assert_shares(1, &["four-russians"]);
+    counts.assert_shares(1, &["four-russians"]);
 }
 
 #[test]
 fn classic_shapes_agree_with_the_reference() {
-    let mut tally = HitCounts::default();
+    let mut counts = HitCounts::default();
     for seed in seeds(300) {
         let mut random = Generator::new(seed);
         let (query, text) = (random.classic_query(2 + seed as usize % 20), random.text(5));
-        tally.check(seed, &query, &text, &reference::find(&query, &text));
+        counts.check(seed, &query, &text, &reference::find(&query, &text));
     }
-    tally.assert_shares(3, &[]);
+    counts.assert_shares(3, &[]);
 }
 
 /// The sizes lie about the edges of one, two and four words.
 #[test]
 fn large_patterns_agree_with_the_general_verifier() {
     const SIZES: [usize; 12] = [40, 61, 62, 63, 64, 65, 66, 126, 127, 128, 129, 257];
-    let mut tally = HitCounts::default();
+    let mut counts = HitCounts::default();
     for seed in seeds(96) {
         let mut random = Generator::new(seed);
         random.longest_sample = 2000;
         let (query, text) = (random.classic_query(SIZES[seed as usize % SIZES.len()]), random.text(3));
-        tally.check_against_dp(seed, &query, &text);
+        counts.check_against_dp(seed, &query, &text);
     }
-    tally.assert_shares(2, &["four-russians"]);
+    counts.assert_shares(2, &["four-russians"]);
 }
 
 /// Whole records, so that the engine for those alone is tested too.
 #[test]
 fn long_strings_agree_with_the_general_verifier() {
-    let mut tally = HitCounts::default();
+    let mut counts = HitCounts::default();
     for seed in seeds(16) {
         let mut random = Generator::new(seed);
         random.longest_sample = 2000;
@@ -127,20 +127,20 @@ fn long_strings_agree_with_the_general_verifier() {
         (query.whole_record, query.max_cost) = (true, Some(5));
         query.costs.swap = if seed % 16 < 8 { EditCost::Off } else { EditCost::Default };
         let text = [(); 3].map(|()| random.near_match()).join("\n");
-        tally.check_against_dp(seed, &query, &text);
+        counts.check_against_dp(seed, &query, &text);
     }
-    tally.assert_shares(20, &["exact", "shift-and"]);
+    counts.assert_shares(20, &["exact", "shift-and"]);
 }
 
 #[test]
 fn long_lists_agree_with_the_general_verifier() {
-    let mut tally = HitCounts::default();
+    let mut counts = HitCounts::default();
     for seed in seeds(60) {
         let mut random = Generator::new(seed);
         let (query, text) = (random.list_query([4, 8, 30, 60][seed as usize % 4]), random.text(20));
-        tally.check_against_dp(seed, &query, &text);
+        counts.check_against_dp(seed, &query, &text);
     }
-    assert!(tally.0["grams"] * 5 > tally.0["dp"], "{:?}", tally.0);
+    assert!(counts.0["grams"] * 5 > counts.0["dp"], "{:?}", counts.0);
 }
 
 #[test]
@@ -165,20 +165,20 @@ fn a_disabled_prefilter_misses_nothing() {
 
 #[test]
 fn compound_queries_agree_with_the_reference() {
-    let mut tally = HitCounts::default();
+    let mut counts = HitCounts::default();
     for seed in seeds(150) {
         let mut random = Generator::new(seed);
         let (query, text) = (random.compound_query(), random.text(5));
-        tally.check(seed, &query, &text, &reference::find(&query, &text));
+        counts.check(seed, &query, &text, &reference::find(&query, &text));
     }
-    assert!(tally.0["kernel"] > 0);
+    assert!(counts.0["kernel"] > 0);
 }
 
 /// The reference is quadratic, so it runs once on a few lines. Copies of them then land on every alignment, lane
 /// and tile edge.
 #[test]
 fn matches_are_found_across_block_edges() {
-    let mut tally = HitCounts::default();
+    let mut counts = HitCounts::default();
     for seed in seeds(150) {
         let mut random = Generator::new(seed);
         let (query, lines) = (random.query(), random.text(3) + "#\n");
@@ -191,9 +191,9 @@ fn matches_are_found_across_block_edges() {
                 text += piece;
             }
         }
-        tally.check(seed, &query, &text, &want);
+        counts.check(seed, &query, &text, &want);
     }
-    assert!(tally.0["kernel-portable"] > 0);
+    assert!(counts.0["kernel-portable"] > 0);
 }
 
 fn moved(hit: &Match, by: usize) -> Match {
@@ -203,7 +203,7 @@ fn moved(hit: &Match, by: usize) -> Match {
 
 #[test]
 fn long_lines_agree_with_the_general_verifier() {
-    let mut tally = HitCounts::default();
+    let mut counts = HitCounts::default();
     for seed in seeds(100) {
         let mut random = Generator::new(seed);
         let query = random.query();
@@ -212,9 +212,9 @@ fn long_lines_agree_with_the_general_verifier() {
             let filler = if random.chance(15) { "ü" } else { "#" };
             text.extend([random.near_match(), filler.repeat(random.rng.usize(..400))]);
         }
-        tally.check_against_dp(seed, &query, &text);
+        counts.check_against_dp(seed, &query, &text);
     }
-    assert!(tally.0["kernel"] > 0);
+    assert!(counts.0["kernel"] > 0);
 }
 
 #[test]
@@ -233,7 +233,7 @@ fn a_capped_matcher_finds_exactly_the_cheap_records() {
 
 #[test]
 fn tight_closest_and_filtered_spans_agree_with_the_reference() {
-    let (mut tally, mut tightened) = (HitCounts::default(), 0);
+    let (mut counts, mut tightened) = (HitCounts::default(), 0);
     for seed in seeds(400) {
         let mut random = Generator::new(seed);
         let mut query = if seed % 2 == 0 { random.query() } else { random.compound_query() };
@@ -241,7 +241,7 @@ fn tight_closest_and_filtered_spans_agree_with_the_reference() {
         random.choose_among_hits(&mut query, &text);
         let want = reference::find(&query, &text);
         tightened += usize::from(want != reference::find(&query.clone().tight(false), &text));
-        tally.check(seed, &query, &text, &want);
+        counts.check(seed, &query, &text, &want);
     }
     assert!(tightened > 0);
 }

@@ -30,9 +30,9 @@ fn auto_budget_counts_the_literals_of_the_shortest_match() {
     for (pattern, want) in cases.into_iter().chain([("a{5}", 1), ("abcd(e|f)", 1), ("abcd[ef]", 0), ("abcde?", 0)]) {
         assert_eq!(budget(Query::new(pattern)), want, "{pattern}");
     }
-    let mut dear = Query::new("abcdefghi");
-    (dear.costs.sub, dear.costs.swap) = (EditCost::Of(3), EditCost::Off);
-    assert_eq!(budget(dear), 6);
+    let mut expensive = Query::new("abcdefghi");
+    (expensive.costs.sub, expensive.costs.swap) = (EditCost::Of(3), EditCost::Off);
+    assert_eq!(budget(expensive), 6);
 }
 
 #[test]

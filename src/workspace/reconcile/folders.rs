@@ -17,7 +17,7 @@ pub(crate) struct Folders {
     listed: BTreeMap<PathBuf, Folder>,
     /// Those that each search lists again, as no event can be relied on. Some could not be listed in full.
     unwatched: BTreeMap<PathBuf, Option<Skipped>>,
-    /// Those with a source that no event will come for.
+    /// The folders with a path in `sources` whose changes cause no event.
     polled: BTreeSet<PathBuf>,
 }
 

@@ -7,7 +7,7 @@ use super::top_k::TopK;
 use crate::pattern::Cost;
 use crate::relevance::{FileRank, Key, Order};
 
-/// The first so many hits of an order, in a band of costs.
+/// The first `count` hits in `order`, within a band of costs.
 pub(super) struct Goal {
     pub order: Order,
     is_closest: bool,
@@ -38,7 +38,7 @@ impl Goal {
         TopK::new(self.order, self.is_closest, self.floor(FileRank::FIRST)..self.ceiling(), self.count)
     }
 
-    /// Tells the threads what the hits so far leave to be found.
+    /// Lowers the shared ceiling to that of `found`, so that the threads skip hits that cannot enter the top-k.
     pub fn narrow(&self, found: &TopK) {
         self.ceiling.store(found.ceiling(), Relaxed);
     }

@@ -1,4 +1,4 @@
-//! What a search of the workspace is asked for.
+//! The parameters of a workspace search.
 
 use std::sync::Arc;
 

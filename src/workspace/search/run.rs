@@ -17,7 +17,8 @@ use crate::workspace::Workspace;
 use crate::workspace::hit::PendingHit;
 use crate::workspace::snapshot::Shard;
 
-/// Reading this much from disk once more is not worth an earlier sight of the best hits.
+/// If a pass would read more than this from disk, cost bands are merged. The best hits then arrive later, but the
+/// text is read fewer times.
 const SLOW_BYTES: u64 = if cfg!(test) { 10_000 } else { 32 << 20 };
 /// With more hits than this to keep, the results of jobs that run ahead could take much memory.
 const MANY_HITS: usize = 10_000;
@@ -28,11 +29,11 @@ pub(super) struct Run<'a> {
     selection: &'a Selection<'a>,
     focus: &'a Focus,
     order: Order,
-    /// How many hits are settled. One past the limit shows that there are more.
+    /// How many hits have their final rank. It exceeds the limit if the results are truncated.
     found: usize,
 }
 
-/// A matcher for the records up to some cost, with what the index knows of it.
+/// A matcher for the records up to some cost, and its trigram query if the index can help.
 struct Capped {
     matcher: Matcher,
     trigrams: Option<TrigramQuery>,
@@ -154,7 +155,7 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// One past the limit shows that there are more.
+    /// One more than the limit, to detect that the results are truncated.
     fn hits_needed(&self) -> usize {
         self.search.limit.map_or(usize::MAX, |limit| limit.saturating_add(1))
     }
@@ -168,7 +169,7 @@ impl<'a> Run<'a> {
         self.workspace.compiled.for_best(&self.search.matcher, least, &self.search.cancel)
     }
 
-    /// A query that names its engine means to have it read all the text.
+    /// A query that forces an engine bypasses the index, so that the engine reads all the text.
     fn uses_index(&self) -> bool {
         self.search.matcher.query().engine_name() == "auto" && !self.selection.snapshot.shards.is_empty()
     }

@@ -1,4 +1,4 @@
-//! The role of a scanner: one thread's consumer of the text that a pass reads.
+//! The [`Scanner`] trait. Each thread of a pass has a scanner, which searches the text that the pass reads.
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -34,7 +34,7 @@ pub(super) struct Chunk<'a> {
 }
 
 pub(super) trait Scanner {
-    /// What it makes of one job.
+    /// The result of one job.
     type Found: Send;
 
     /// Starts a job, and tells whether it can still add anything. `has_focus` says that the user's

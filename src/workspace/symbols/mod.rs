@@ -48,7 +48,7 @@ const DEBOUNCE: Duration = Duration::from_millis(200);
 const MAX_BACKGROUND_THREADS: usize = 4;
 /// With two, one slow document does not hold up the others.
 const URGENT_THREADS: usize = 2;
-/// How often the workspace is told what the symbols take of its memory budget.
+/// How often the symbols' memory use is reported to the workspace, for its memory budget.
 const ACCOUNTING_INTERVAL: usize = 512;
 
 pub(crate) struct SymbolIndex {

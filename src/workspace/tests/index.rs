@@ -2,34 +2,34 @@
 
 use serde_json::json;
 
-use super::Bench;
+use super::Fixture;
 use crate::matcher::Query;
 use crate::matcher::tests::random::{Generator, seeds};
 use crate::pattern::{Syntax, Weights};
 
 #[test]
 fn no_query_loses_a_hit_to_the_index() {
-    let (mut bench, mut sifted) = (Bench::new(), 0);
-    bench.set_budget(1 << 30);
+    let (mut fixture, mut narrowed) = (Fixture::new(), 0);
+    fixture.set_budget(1 << 30);
     for seed in seeds(600) {
         let mut random = Generator::new(seed);
         let query = if random.chance(20) { random.compound_query() } else { random.query() };
         let text = random.text(40) + &"#;\n\n".repeat(750);
-        bench.write("a", &text);
-        bench.settle();
-        sifted += u64::from(bench.check(&query, None, seed) < text.len() as u64);
+        fixture.write("a", &text);
+        fixture.settle();
+        narrowed += u64::from(fixture.check(&query, None, seed) < text.len() as u64);
     }
-    assert!(sifted * 4 > seeds(600).count() as u64, "the index helped only {sifted} queries");
+    assert!(narrowed * 4 > seeds(600).count() as u64, "the index helped only {narrowed} queries");
 }
 
 #[test]
 fn it_serves_regexes_lists_weights_and_every_script() {
-    let mut bench = Bench::new();
+    let mut fixture = Fixture::new();
     let hay = "static int other_function(struct device *dev);\n".repeat(100);
     let needles = "spin_lock_irqsave(&lock)\nUSER_ACCOUNT_NAME\nДостопримечательность\n東京都千代田区の天気\ncre\u{300}me brûlée\n";
-    bench.write("a", &(hay + needles));
-    bench.set_budget(1 << 30);
-    bench.settle();
+    fixture.write("a", &(hay + needles));
+    fixture.set_budget(1 << 30);
+    fixture.settle();
     let weighted = |pattern, weights: Weights| Query { weights, ..Query::new(pattern) };
     let queries = [
         Query::new("spin_lcok"),
@@ -50,7 +50,7 @@ fn it_serves_regexes_lists_weights_and_every_script() {
         weighted("sp1n_l0ck_1rqsave", serde_json::from_value(json!({"sub": {"1i": 0, "0o": 0}})).unwrap()),
     ];
     for query in queries {
-        assert!(!bench.expected(&bench.search_for(&query, None).matcher).is_empty(), "{query:?}");
-        assert!(bench.check(&query, None, 0) < 500, "{query:?}");
+        assert!(!fixture.expected(&fixture.search_for(&query, None).matcher).is_empty(), "{query:?}");
+        assert!(fixture.check(&query, None, 0) < 500, "{query:?}");
     }
 }

@@ -26,7 +26,7 @@ use crate::text::{Locator, Position, PositionEncoding};
 type Found = (u32, String, [Position; 2], Vec<([Position; 2], u32)>);
 
 /// A workspace, and what should be in it.
-struct Bench {
+struct Fixture {
     folder: TempDir,
     workspace: Arc<Workspace>,
     /// By name.
@@ -35,7 +35,7 @@ struct Bench {
     encoding: PositionEncoding,
 }
 
-impl Bench {
+impl Fixture {
     fn new() -> Self {
         let (folder, workspace) = (TempDir::new().unwrap(), Workspace::start());
         Self { folder, workspace, files: BTreeMap::new(), open: BTreeMap::new(), encoding: PositionEncoding::Utf16 }
@@ -128,7 +128,7 @@ impl Bench {
     }
 }
 
-impl Drop for Bench {
+impl Drop for Fixture {
     fn drop(&mut self) {
         self.workspace.close();
     }

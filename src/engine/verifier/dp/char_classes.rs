@@ -19,7 +19,7 @@ pub(crate) struct CharClasses {
 impl CharClasses {
     pub fn new(problem: &Problem, sets: &[CharSet]) -> Self {
         let mut sets = sets.to_vec();
-        let weights = &problem.prices.weights;
+        let weights = &problem.cost_table.weights;
         let mut insertion_costs: Vec<_> = weights.insertions().iter().map(|(&c, &cost)| (cost, c)).collect();
         insertion_costs.sort_unstable();
         for same_cost in insertion_costs.chunk_by(|a, b| a.0 == b.0) {

@@ -154,7 +154,7 @@ impl Column {
                 Op::Read(set) if state.in_exact && costs.is_accepted_by(set) => new.relax(at + 1, value),
                 Op::Read(set) if !state.in_exact => {
                     new.relax(at + 1, value + value_of(costs.cost_at(set)));
-                    let swapped = value + value_of(nfa.problem.prices.swap);
+                    let swapped = value + value_of(nfa.problem.cost_table.swap);
                     let may_follow = |op| match op {
                         Op::Read(second) => costs.is_accepted_by(second),
                         op => matches!(op, Op::Split(_) | Op::Jump(_)),

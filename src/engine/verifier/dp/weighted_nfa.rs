@@ -50,7 +50,7 @@ impl WeightedNfa {
     fn new(problem: &Problem, tree: &Node) -> Self {
         let automaton = Nfa::new(tree);
         let classes = CharClasses::new(problem, &automaton.sets);
-        let deletions = automaton.sets.iter().map(|set| problem.prices.deletion(set)).collect();
+        let deletions = automaton.sets.iter().map(|set| problem.cost_table.deletion(set)).collect();
         let by_symbol = classes.samples().iter().map(|_| OnceLock::new()).collect();
         Self { problem: problem.clone(), automaton, classes, deletions, by_symbol }
     }
@@ -58,7 +58,7 @@ impl WeightedNfa {
     #[inline]
     pub fn symbol_costs(&self, symbol: usize) -> &SymbolCosts {
         self.by_symbol[symbol].get_or_init(|| {
-            let (c, costs) = (self.classes.samples()[symbol], &self.problem.prices);
+            let (c, costs) = (self.classes.samples()[symbol], &self.problem.cost_table);
             let cost = |set: &crate::pattern::CharSet| match set.contains(c) {
                 true => SymbolCosts::ACCEPTED,
                 false => costs.substitution(set, c),

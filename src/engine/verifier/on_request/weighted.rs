@@ -161,7 +161,7 @@ pub(crate) fn build(problem: &Problem) -> Result<Arc<dyn Verifier>, Declined> {
 
 impl<const N: usize> Weighted<N> {
     fn new(problem: &Problem, automaton: &Glushkov, packing: Packing, anchors: Anchors) -> Self {
-        let (costs, states) = (&problem.prices, &automaton.states);
+        let (costs, states) = (&problem.cost_table, &automaton.states);
         let positions = || (1..).zip(&automaton.sets);
         let editable = || positions().filter(|&(state, _)| !states[state].in_exact);
         let deletion = packing.pack(editable().map(|(state, set)| (state, costs.deletion(set))));
