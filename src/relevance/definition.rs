@@ -22,6 +22,7 @@ pub(super) enum Role {
 
 /// No more than this is read on each side of the name.
 const MAX_CONTEXT: usize = 200;
+const BLANKS: [char; 2] = [' ', '\t'];
 
 /// The role of the identifier at `name` in a record.
 pub(super) fn role(record: &str, name: &Range<usize>) -> Role {
@@ -29,7 +30,12 @@ pub(super) fn role(record: &str, name: &Range<usize>) -> Role {
     let before = before.rsplit(['\n', '\r']).next().unwrap_or_default();
     let after = &record[name.end..record.floor_char_boundary(name.end + MAX_CONTEXT)];
     let after = after.split(['\n', '\r']).next().unwrap_or_default().trim();
-    let line = Line { head: before.trim(), is_indented: before.starts_with([' ', '\t']), after };
+    let line = Line {
+        head: before.trim(),
+        is_indented: before.starts_with(BLANKS),
+        follows_space: before.ends_with(BLANKS),
+        after,
+    };
     if line.is_comment() {
         return Role::Comment;
     }
@@ -43,6 +49,7 @@ pub(super) fn role(record: &str, name: &Range<usize>) -> Role {
 struct Line<'a> {
     head: &'a str,
     is_indented: bool,
+    follows_space: bool,
     after: &'a str,
 }
 
@@ -65,7 +72,10 @@ impl Line<'_> {
             return Some(Role::Function);
         }
         // Ruby and Lua qualify the name: `def self.name`, `function M.name`.
-        let is_qualifier = |word: &&str| word.ends_with(['.', ':']) && self.head.ends_with(word);
+        let is_path = |word: &str| word.chars().all(|c| is_word_char(c) || matches!(c, '.' | ':'));
+        let is_qualifier = |word: &&str| {
+            !self.follows_space && word.ends_with(['.', ':']) && is_path(word) && self.head.ends_with(word)
+        };
         let mut words = self.head.split_ascii_whitespace().rev().skip_while(is_qualifier);
         let role = match words.next()?.trim_end_matches('*') {
             _ if self.after.starts_with('.') || self.after.starts_with("::") => return None,
@@ -92,7 +102,7 @@ impl Line<'_> {
 
     /// For the languages whose definitions have no keyword.
     fn by_shape(&self) -> Option<Role> {
-        let Self { head, is_indented, after } = *self;
+        let Self { head, is_indented, after, .. } = *self;
         let is_typedef = after == ";" && (head.starts_with("typedef ") || (head == "}" && !is_indented));
         // Inside Go's `type ( ... )`.
         let is_grouped_type = head.is_empty() && ["struct {", "interface {"].iter().any(|it| after.starts_with(it));
