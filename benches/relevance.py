@@ -20,14 +20,10 @@ No query is dropped for being hard. Two kinds are counted apart: those beyond th
 of the hits can be relied on to serve, and those that occur verbatim in the project, mostly inside a longer
 word, where `closest` shows just those exact matches.
 
-| set    | misspellings | beyond the budget | verbatim | types | beyond the budget | verbatim |
-| tuning | 400          | 29                | 14       | 200   | 2                 | 4        |
-| report | 400          | 35                | 16       | 200   | 6                 | 11       |
-
-The headline is the queries within the budget, verbatim ones included. An order can only rank what the search
-finds, and the targets were set on this population: in the default order its first hit is meant 90 to 91% of the
-time, like the 89 to 92% that the targets start from, against 84.5% over all queries. The figures over all queries
-are printed too, as they are what a user gets. The exit status is 1 if the headline misses a target.
+The targets apply to the queries within the budget, verbatim ones included, since an order can only rank what the
+search finds. The figures over all queries are printed too, as they are what a user gets. The exit status is 1 if a
+target is missed. "Best possible" is the score of the closest hits in a perfect order: where a word has fewer than
+20 lines, other spellings of the same cost fill the page.
 """
 
 from __future__ import annotations
@@ -53,6 +49,7 @@ from timing import header, row
 
 RELEVANCE = {"closest": True, "tight": True, "order": "relevance"}
 ORDERS: dict[str, Mapping[str, object]] = {"default": {}, "relevance": RELEVANCE}
+PERFECT = "best possible"
 WORDS = 100
 MISSPELLINGS = 100
 TYPES = 50
@@ -105,6 +102,7 @@ class Corpus:
         self.project = project
         self.root = relevance_corpora.tree(project).resolve()
         self.texts = {path: path.read_bytes().decode(errors="replace") for path in files_of(self.root)}
+        self.lines = {path: text.split("\n") for path, text in self.texts.items()}
         # Every query is made of word characters, so it occurs in the text just if it occurs in these.
         self.tokens = "\n".join({token for text in self.texts.values() for token in re.findall(r"\w+", text)})
 
@@ -152,7 +150,7 @@ class Corpus:
 
     def line(self, place: Place) -> str:
         path, number = place
-        return self.texts[path].split("\n", number + 1)[number]
+        return self.lines[path][number]
 
 
 @dataclass(frozen=True)
@@ -165,21 +163,28 @@ class Hit:
 
 @dataclass(frozen=True)
 class Outcome:
-    """A query's first page of hits, in each of the `ORDERS`."""
+    """A query's first page of hits, in each of the `ORDERS` and in the `PERFECT` one."""
 
     query: Query
     hits: Mapping[str, Sequence[Hit]]
 
 
-def first_page(client: Client, corpus: Corpus, query: Query, options: Mapping[str, object]) -> list[Hit]:
+def search(client: Client, corpus: Corpus, query: Query, options: Mapping[str, object]) -> list[Hit]:
     result = client.request("nearmiss/search", {"pattern": query.typed, "limit": LIMIT, **options})
     assert not result["skipped"], result["skipped"]
     hits = []
-    for hit in result["hits"][:FIRST_PAGE]:
+    for hit in result["hits"]:
         place = (Path(unquote(urlparse(hit["uri"]).path)), hit["range"]["start"]["line"])
         # A preview may be clipped, so the line comes from the file.
         hits.append(Hit(place, hit["cost"], hit["preview"]["text"], holds(corpus.line(place), query.meant)))
     return hits
+
+
+def first_pages(client: Client, corpus: Corpus, query: Query) -> Outcome:
+    hits = {order: search(client, corpus, query, options) for order, options in ORDERS.items()}
+    closest = search(client, corpus, query, {"closest": True, "limit": 0})
+    hits[PERFECT] = sorted(closest, key=lambda hit: (hit.place not in query.definitions, not hit.is_meant))
+    return Outcome(query, {order: all_hits[:FIRST_PAGE] for order, all_hits in hits.items()})
 
 
 def run(corpus: Corpus) -> list[Outcome]:
@@ -187,10 +192,7 @@ def run(corpus: Corpus) -> list[Outcome]:
     with Client(corpus.root) as client:
         client.wait_until_ready()
         assert client.status()["files"] == len(corpus.texts), "the server sees other files than the benchmark"
-        return [
-            Outcome(query, {order: first_page(client, corpus, query, options) for order, options in ORDERS.items()})
-            for query in queries
-        ]
+        return [first_pages(client, corpus, query) for query in queries]
 
 
 def meant_share(_: Query, hits: Sequence[Hit]) -> float:
@@ -295,11 +297,12 @@ def main() -> None:
         print_scores(title, {name: [o for o in outcomes if includes(o.query)] for name, outcomes in results.items()})
 
     print(f"\n## Targets\n\n{HEADLINE}, by relevance.")
-    header("measure", "target", "overall", "holds")
+    header("measure", "target", "overall", PERFECT, "holds")
     headline, is_met = [outcome for outcome in results["overall"] if POPULATIONS[HEADLINE](outcome.query)], True
     for measure in MEASURES:
         mean = measure.mean(headline, "relevance")
-        row([measure.name, f"{measure.target:.0%}", f"{mean:.1%}", "yes" if mean >= measure.target else "NO"])
+        figures = [f"{measure.target:.0%}", f"{mean:.1%}", f"{measure.mean(headline, PERFECT):.1%}"]
+        row([measure.name, *figures, "yes" if mean >= measure.target else "NO"])
         is_met &= mean >= measure.target
     sys.exit(not is_met)
 
