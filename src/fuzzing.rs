@@ -6,10 +6,10 @@ use crate::lsp::frame::Frames;
 use crate::matcher::{Matcher, Query, reference};
 use crate::pattern::{Case, Costs, EditCost, Syntax, Weights};
 
-const SYNTAXES: [&str; 5] = ["regex", "literal", "agrep", "nrgrep", "prosite"];
-
+/// Any dialect that has costs.
 fn syntax(choice: u8) -> Syntax {
-    SYNTAXES[usize::from(choice) % SYNTAXES.len()].parse().unwrap()
+    let all = Syntax::NAMED.into_iter().map(|(_, syntax)| syntax);
+    all.filter(|&syntax| syntax != Syntax::Subsequence).cycle().nth(choice.into()).unwrap()
 }
 
 /// Any pattern either compiles, or is rejected with an offset inside it.

@@ -27,10 +27,12 @@ impl Problem {
         let edits = self.budget.checked_div(self.cost_table.del.min(self.cost_table.sub)).unwrap_or(self.budget);
         let positions = self.tree.positions() as f64;
         let branches = positions / self.tree.shortest().max(1) as f64;
+        // Each edit keeps one more state of a branch alive. The other 0.3 is a rough allowance for chance matches.
         positions.min(branches * (1.0 + 1.3 * f64::from(edits)))
     }
 
-    /// A rough estimate of the time that the dynamic program takes for each character.
+    /// A rough estimate of the time that the dynamic program takes for each character: a fixed part, and
+    /// one for each live state. `benches/engines.py` measures the real time.
     pub fn dp_ns_per_byte(&self) -> f64 {
         10.0 + 8.0 * self.live_states()
     }

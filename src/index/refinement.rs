@@ -15,6 +15,7 @@ use super::segment::Segment;
 use crate::matcher::Matcher;
 use crate::pattern::{Bounds, CharSet, Cost, Node, Syntax, Weights};
 
+/// Each keystroke adds one, so this covers deleting back through a typical word.
 const MAX_ENTRIES: usize = 12;
 
 /// The most recent first.

@@ -7,6 +7,8 @@ use std::sync::LazyLock;
 
 use unicode_normalization::char::decompose_canonical;
 
+/// A block of 2 KiB has at most half as many trigrams as there are rows, so most rows rule it out.
+/// One more bit would double the index.
 const ROW_BITS: u32 = 12;
 pub(super) const ROWS: usize = 1 << ROW_BITS;
 

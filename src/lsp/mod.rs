@@ -5,10 +5,10 @@
 //! threads.
 
 pub(crate) mod frame;
+mod handlers;
 mod main_loop;
 mod outbox;
 mod progress;
-mod requests;
 mod routes;
 mod server;
 mod session;

@@ -11,6 +11,7 @@ use super::query::Query;
 use crate::cancel::Cancel;
 use crate::pattern::{Cost, QueryError};
 
+/// Small beside the index, and enough for the queries of many searches as the user types.
 const MAX_BYTES: usize = 8 << 20;
 /// An entry's key and slot, and what a matcher builds only when it is first used.
 const OVERHEAD: usize = 2048;

@@ -179,6 +179,7 @@ impl Candidates {
         windows: &mut Windows,
     ) {
         let (record, mut seen) = (&text[at.clone()], 0);
+        // Merging sorts the windows, so it waits until there are enough to matter for memory.
         let mut merge_at = windows.len() + 1024;
         loop {
             let Some(Candidate { range, member }) = self.candidates.get(self.next + seen) else {

@@ -2,7 +2,7 @@
 
 use std::{io, thread};
 
-/// Enough to recurse through the most deeply nested pattern.
+/// Enough to recurse through the most deeply nested pattern. tree-sitter also recurses as deep as its tree.
 pub(crate) const STACK_BYTES: usize = 16 << 20;
 
 /// Starts a thread that may outlive the caller.

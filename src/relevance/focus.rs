@@ -15,10 +15,10 @@ pub(crate) enum Distance {
 }
 
 impl Distance {
-    /// For every file, where there is no focus.
+    /// The distance of every file when the request names no current document.
     pub const UNKNOWN: Self = Self::Folders(u8::MAX);
 
-    /// In the same order, from 0 to 512.
+    /// A number from 0 to 512 that sorts as the distance does.
     pub fn to_number(self) -> u32 {
         match self {
             Self::Current => 0,
@@ -28,7 +28,7 @@ impl Distance {
     }
 }
 
-/// URIs are compared as strings, so the caller gives each in the spellings that its hits can have.
+/// URIs are compared as strings, so the caller gives each in every form that it can have in a hit.
 #[derive(Debug, Default)]
 pub(crate) struct Focus {
     files: FxHashMap<Box<str>, Distance>,
@@ -37,7 +37,7 @@ pub(crate) struct Focus {
 }
 
 impl Focus {
-    /// The last spelling given decides the folder.
+    /// If it is called with several forms of the URI, the folder is taken from the last.
     pub fn add_current(&mut self, uri: &str) {
         self.files.insert(uri.into(), Distance::Current);
         self.folder = uri.rfind('/').map(|slash| uri[..=slash].into());

@@ -14,8 +14,8 @@ use super::penalty;
 use super::signals::Signals;
 use crate::pattern::{Cost, QueryError, choose};
 
-/// So many hits are ranked, or as many as the limit asks for if that is more. On the Linux tree this takes about
-/// as long as a search for a rare word with two typos.
+/// The number of hits that are ranked, unless the limit is higher. It bounds the time that a very common
+/// word takes; see `benches/relevance_speed.py`.
 const RANKED_HITS: usize = if cfg!(test) { 30 } else { 10_000 };
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -50,8 +50,9 @@ pub(super) fn with_typos(likelihood: u64, halvings: u32) -> u64 {
     likelihood.saturating_mul(1 << (MAX_TYPO_HALVINGS - halvings))
 }
 
-/// For a spelling that is less likely than the likeliest. Half as likely outweighs a definition, and
-/// the cap keeps a rare whole word ahead of a common text from the middle of words.
+/// The penalty of a spelling grows each time its likelihood halves, compared with the likeliest one.
+/// One halving costs more than a definition gains. The cap keeps a rare whole word ahead of a common
+/// text from the middle of words.
 pub(super) fn for_spelling(likelihood: u64, likeliest: u64) -> Penalty {
     const PER_HALVING: Penalty = 64;
     const MAX: Penalty = 200;
@@ -72,7 +73,8 @@ pub(super) fn for_role(role: Role) -> Penalty {
     }
 }
 
-/// For a definition it is halved. That keeps one in a generated file, which is often the only one, ahead of the uses.
+/// The penalty for the kind of file. A definition gets half of it, so that one in a generated file,
+/// which is often the only one, stays ahead of the uses in the source.
 pub(super) fn for_class(class: FileClass, is_definition: bool) -> Penalty {
     let penalty = match class {
         FileClass::Source => 0,
@@ -89,7 +91,8 @@ pub(super) fn for_class(class: FileClass, is_definition: bool) -> Penalty {
 /// A line of this many bytes is minified or data, whatever its file is called.
 pub(super) const LONG_LINE_BYTES: usize = 1000;
 
-/// Below the gap between source and tests. Files of equal penalty are then ordered by their exact distance.
+/// These are smaller than the penalty for a test, so nearness never lifts a test above the source.
+/// Files of equal penalty are then ordered by their exact distance.
 pub(super) fn for_distance(distance: Distance) -> Penalty {
     match distance {
         Distance::Current => 0,

@@ -11,21 +11,22 @@ use super::penalty::{self, LONG_LINE_BYTES, Penalty};
 use super::typo::Typed;
 use crate::engine::Span;
 
-/// The best of a record's cheapest spans.
+/// The signals of one record, taken from the cheapest span with the least penalty.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Signals {
-    /// For its edges and its role.
+    /// The sum of the penalties for the span's edges and its role in the line.
     pub(super) penalty: Penalty,
-    /// A hash of its text, in lower case.
+    /// A hash of the span's text in lower case.
     pub(super) spelling: u64,
+    /// What the span adds to the likelihood of its spelling.
     pub(super) likelihood: u64,
-    /// Of a type or a function.
+    /// Whether the line defines a type or a function with this name.
     pub(super) is_definition: bool,
     pub(super) is_long_line: bool,
 }
 
 impl Signals {
-    /// Only the first so many of the cheapest spans are looked at.
+    /// The most spans of one record that are examined, which bounds the work on a long line.
     pub const MAX_SPANS: usize = 8;
 
     /// `spans` are in text order, and count from `origin` bytes before the record.

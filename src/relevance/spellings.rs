@@ -15,7 +15,7 @@ use crate::pattern::Cost;
 const MAX_BYTES: usize = if cfg!(test) { 10_000 } else { 16 << 20 };
 /// About what a text takes in a hash map, beside its bytes.
 const ENTRY_BYTES: usize = 96;
-/// The words around one spelling that are counted apart. The commonest are nearly always among the first seen.
+/// The most distinct example words that are counted for one spelling. The commonest is nearly always among them.
 const MAX_WORDS: usize = 4096;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]

@@ -8,7 +8,7 @@ use super::typo_kind::Typo;
 use crate::matcher::Query;
 use crate::pattern::Syntax;
 
-/// A longer pattern or spelling has too few rivals for its typos to matter.
+/// Longer texts are not aligned. A long pattern seldom matches more than one spelling.
 const MAX_CHARS: usize = 48;
 
 /// The pattern in lower case, if the query is one plain text. Otherwise it is empty, and all spellings are alike.

@@ -58,6 +58,7 @@ pub(crate) fn count_line_ends_in(bytes: &[u8], range: Range<usize>, may_have_cr:
 
 /// Sums in bytes over short runs, which the compiler turns into vector code.
 fn count_lone_crs(bytes: &[u8], next: Option<&u8>) -> usize {
+    /// The largest multiple of a 32-byte vector whose sum fits in a byte.
     const RUN: usize = 224;
     let Some((&last, firsts)) = bytes.split_last() else { return 0 };
     let in_run = |(these, nexts): (&[u8], &[u8])| {

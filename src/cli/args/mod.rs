@@ -37,7 +37,6 @@ pub(crate) const EXAMPLES: [(&str, &str); 11] = [
 
 pub(crate) const EXIT_STATUS: &str = "0 if something was found, 1 if nothing was, 2 after an error.";
 
-const SYNTAXES: [&str; 6] = ["regex", "literal", "agrep", "nrgrep", "prosite", "subsequence"];
 /// The flags that conflict with `--symbols` and `--paths`.
 #[rustfmt::skip]
 const ONLY_FOR_TEXT: [&str; 32] = [
@@ -150,7 +149,7 @@ pub(crate) struct Patterns {
 
     /// The language of the patterns
     #[arg(long, value_name = "NAME", default_value = "regex", overrides_with = "fixed_strings")]
-    #[arg(value_parser = PossibleValuesParser::new(SYNTAXES).try_map(|name| name.parse::<Syntax>()))]
+    #[arg(value_parser = PossibleValuesParser::new(Syntax::NAMED.map(|(name, _)| name)).try_map(|name| name.parse::<Syntax>()))]
     pub syntax: Syntax,
 
     /// Treat patterns as plain text: --syntax literal

@@ -1,14 +1,13 @@
 //! Chooses the prefilter for a group of problems: the one with the lowest estimated time, or none if
 //! verifying all the text is estimated to be faster.
 //!
-//! All times are nanoseconds per byte of text. The constants are rough estimates that were introduced
-//! together with the engines and their benchmark, `benches/engines.py`. No derivation of the exact
-//! values is recorded, so rerun that benchmark after changing one. They affect speed only.
+//! All times are nanoseconds per byte of text. The constants are rough estimates, not the result of a
+//! fit. They affect speed only, and `benches/engines.py` shows the effect of changing one.
 
 use std::fmt::Write;
 use std::sync::Arc;
 
-use super::registry::{self, BuildPrefilter, Engine, Selection};
+use super::registry::{self, Availability, BuildPrefilter, Engine};
 use crate::cancel::Cancel;
 use crate::engine::Declined;
 use crate::engine::prefilter::Prefilter;
@@ -110,7 +109,7 @@ impl Group {
 
     /// Builds `engine`, keeps it if it beats the current choice, and records why the other was rejected.
     fn consider(&mut self, engine: Engine<BuildPrefilter>, problems: &[Problem], cancel: &Cancel) {
-        debug_assert_eq!(engine.selection, Selection::Automatic, "{}", engine.name);
+        debug_assert_eq!(engine.availability, Availability::Automatic, "{}", engine.name);
         let rejected = match (engine.build)(problems, cancel) {
             Err(reason) => return self.reasons.push((engine.name, reason)),
             Ok(prefilter) if self.time_with(&*prefilter) < self.expected_time() => {

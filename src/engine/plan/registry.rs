@@ -6,7 +6,7 @@
 
 use std::sync::Arc;
 
-use self::Selection::{Automatic, OnRequest};
+use self::Availability::{Automatic, OnRequest};
 use crate::cancel::Cancel;
 use crate::engine::Declined;
 use crate::engine::prefilter::Prefilter;
@@ -27,7 +27,7 @@ pub(super) type BuildVerifier = fn(&Problem) -> Result<Arc<dyn Verifier>, Declin
 
 /// How an engine comes to run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Selection {
+pub(super) enum Availability {
     /// The planner may choose it.
     Automatic,
     /// It runs only when a query names it. These are algorithms from the papers that rarely or never
@@ -39,16 +39,16 @@ pub(super) enum Selection {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Engine<Build> {
     pub name: &'static str,
-    pub selection: Selection,
+    pub availability: Availability,
     pub build: Build,
 }
 
-const fn prefilter(name: &'static str, selection: Selection, build: BuildPrefilter) -> Engine<BuildPrefilter> {
-    Engine { name, selection, build }
+const fn prefilter(name: &'static str, availability: Availability, build: BuildPrefilter) -> Engine<BuildPrefilter> {
+    Engine { name, availability, build }
 }
 
-const fn verifier(name: &'static str, selection: Selection, build: BuildVerifier) -> Engine<BuildVerifier> {
-    Engine { name, selection, build }
+const fn verifier(name: &'static str, availability: Availability, build: BuildVerifier) -> Engine<BuildVerifier> {
+    Engine { name, availability, build }
 }
 
 pub(super) const EXACT: Engine<BuildPrefilter> =
@@ -104,9 +104,9 @@ pub(crate) fn names() -> impl Iterator<Item = &'static str> {
 
 /// The names of the engines that the planner never chooses, prefilters first.
 pub(crate) fn on_request_names() -> impl Iterator<Item = &'static str> {
-    let prefilters = PREFILTERS.iter().map(|engine| (engine.name, engine.selection));
-    let verifiers = VERIFIERS.iter().map(|engine| (engine.name, engine.selection));
-    prefilters.chain(verifiers).filter(|&(_, selection)| selection == OnRequest).map(|(name, _)| name)
+    let prefilters = PREFILTERS.iter().map(|engine| (engine.name, engine.availability));
+    let verifiers = VERIFIERS.iter().map(|engine| (engine.name, engine.availability));
+    prefilters.chain(verifiers).filter(|&(_, availability)| availability == OnRequest).map(|(name, _)| name)
 }
 
 /// The engines that a query asks for by name. A verifier that is named alone runs without a prefilter.

@@ -13,7 +13,7 @@
 use std::ops::ControlFlow;
 use std::sync::{Arc, OnceLock};
 
-use super::registry::{self, BuildVerifier, Engine, Selection};
+use super::registry::{self, Availability, BuildVerifier, Engine};
 use crate::engine::problem::Problem;
 use crate::engine::verifier::dfa::{self, Dfa};
 use crate::engine::verifier::{Ends, Verifier, VerifierSearcher, Window};
@@ -50,7 +50,7 @@ impl Adaptive {
     pub fn fastest(problem: &Problem) -> (&'static str, Arc<dyn Verifier>) {
         let dp_time = problem.dp_ns_per_byte();
         let build = |engine: Engine<BuildVerifier>| {
-            debug_assert_eq!(engine.selection, Selection::Automatic, "{}", engine.name);
+            debug_assert_eq!(engine.availability, Availability::Automatic, "{}", engine.name);
             Some((engine.name, (engine.build)(problem).ok()?))
         };
         let mut faster = registry::FALLBACKS.into_iter().filter_map(build).filter(|(_, it)| it.ns_per_byte() < dp_time);

@@ -40,22 +40,22 @@ pub enum Syntax {
     Subsequence,
 }
 
+impl Syntax {
+    pub(crate) const NAMED: [(&str, Self); 6] = [
+        ("regex", Self::Regex),
+        ("literal", Self::Literal),
+        ("agrep", Self::Agrep),
+        ("nrgrep", Self::Nrgrep),
+        ("prosite", Self::Prosite),
+        ("subsequence", Self::Subsequence),
+    ];
+}
+
 impl FromStr for Syntax {
     type Err = QueryError;
 
     fn from_str(name: &str) -> Result<Self, QueryError> {
-        choose(
-            "syntax",
-            name,
-            &[
-                ("regex", Self::Regex),
-                ("literal", Self::Literal),
-                ("agrep", Self::Agrep),
-                ("nrgrep", Self::Nrgrep),
-                ("prosite", Self::Prosite),
-                ("subsequence", Self::Subsequence),
-            ],
-        )
+        choose("syntax", name, &Self::NAMED)
     }
 }
 

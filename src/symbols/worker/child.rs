@@ -4,16 +4,13 @@ use std::io::{self, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::{self, ExitCode};
 use std::sync::mpsc::{self, Receiver};
-use std::thread;
 
 use parking_lot::Mutex;
 
 use super::limits;
 use super::protocol::{self, Request};
+use crate::parallel;
 use crate::symbols::extract::Language;
-
-/// Some of tree-sitter's functions recurse as deep as the tree.
-const STACK_BYTES: usize = 16 << 20;
 
 /// The main thread holds it to pause the parser.
 static PAUSE: Mutex<()> = Mutex::new(());
@@ -27,7 +24,7 @@ pub(crate) fn serve() -> ExitCode {
     let _ = rustix::thread::set_name(c"nearmiss-worker");
 
     let (sender, jobs) = mpsc::channel();
-    let parser = thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
+    let parser = parallel::spawn(move || {
         // The parent would otherwise wait for a reply that never comes.
         if !matches!(catch_unwind(AssertUnwindSafe(|| parse_all(jobs))), Ok(Ok(()))) {
             process::exit(1);

@@ -168,6 +168,22 @@ mod tests {
     use super::*;
 
     #[test]
+    fn a_parse_can_be_paused_resumed_and_cancelled() {
+        // Any process will do, as the test holds the other ends of both channels.
+        let child = Command::new(std::env::current_exe().unwrap()).arg("--help").stdout(Stdio::null()).spawn().unwrap();
+        let ((requests, sent), (_never_replies, replies)) = (mpsc::channel(), mpsc::sync_channel(1));
+        let worker = Worker { child, requests, replies, languages: Vec::new() };
+        let script = [Control::Run, Control::Pause, Control::Pause, Control::Run, Control::Cancel];
+        let script = std::cell::RefCell::new(script.into_iter());
+        let reply = worker.wait_for_reply(&|| script.borrow_mut().next().unwrap());
+        assert!(matches!(reply, Err(Failure::Cancelled)));
+        assert_eq!(
+            Vec::from_iter(sent.try_iter()),
+            [Request::Pause, Request::Resume].map(|it: Request<&str>| it.encode())
+        );
+    }
+
+    #[test]
     fn only_the_greeting_of_this_version_is_accepted() {
         let outcome = |greeting: &str| read_greeting(&mut greeting.as_bytes()).map_err(|failure| failure.to_string());
         assert_eq!(outcome(&protocol::greeting()), Ok(()));

@@ -12,6 +12,7 @@ use crate::files::read::whole;
 use crate::index::{BlockSet, FileExtent, Lane, Refinement, Segment, TrigramQuery};
 use crate::workspace::snapshot::{Content, File, Shard};
 
+/// Large enough to amortize the start of a scan, and small enough to stay in the CPU's cache.
 const BATCH_BYTES: usize = if cfg!(test) { 300 } else { 64 << 10 };
 /// A chunk of this size is scanned in place instead of being copied into the batch.
 const LARGE_CHUNK: usize = BATCH_BYTES / 2;

@@ -6,6 +6,7 @@
 use crate::engine::prefilter::factor::{Atom, Class, Factor};
 use crate::engine::simd::{ClassTable, Codes, LANE};
 
+/// The sweep is compiled once for each number of edits up to this.
 pub(super) const MAX_EDITS: usize = 5;
 /// The most positions and runs in one program.
 pub(super) const MAX_ROWS: usize = 32;
@@ -39,16 +40,16 @@ pub(super) enum Op {
 }
 
 /// An operation, then a step over each of some positions, given by their planes.
-pub(super) struct Segment {
+pub(super) struct Instruction {
     pub op: Op,
     pub rows: Vec<u8>,
 }
 
 pub(super) struct Program {
     /// The number of leading positions, which use the first table's planes in order. If they fill the
-    /// table, a check follows. Most steps end there, without reading `segments`.
+    /// table, a check follows. Most steps end there, without reading `instructions`.
     pub lead: usize,
-    pub segments: Vec<Segment>,
+    pub instructions: Vec<Instruction>,
     pub tables: Vec<ClassTable>,
     pub edits: usize,
     pub swaps: bool,
@@ -63,7 +64,7 @@ impl Program {
         let classes: Vec<Codes> =
             plain.take(ClassTable::CLASSES).map(|class| Codes::of_ranges(class.set.ranges())).collect();
         let lead = classes.len();
-        let mut builder = Builder { segments: Vec::new(), classes, rows: lead, runs: 0 };
+        let mut builder = Builder { instructions: Vec::new(), classes, rows: lead, runs: 0 };
         let mut rows_at_check = if lead == ClassTable::CLASSES { lead } else { 0 };
         for atom in &factor.atoms[lead..] {
             if builder.rows >= rows_at_check + ROWS_BETWEEN_CHECKS {
@@ -77,7 +78,7 @@ impl Program {
         Self {
             tables: builder.classes.chunks(ClassTable::CLASSES).map(ClassTable::new).collect(),
             lead,
-            segments: builder.segments,
+            instructions: builder.instructions,
             edits: factor.edits,
             swaps: factor.swaps,
             runs: builder.runs.into(),
@@ -86,7 +87,7 @@ impl Program {
     }
 
     pub fn heap_bytes(&self) -> usize {
-        size_of::<Self>() + size_of_val(&*self.segments) + size_of_val(&*self.tables)
+        size_of::<Self>() + size_of_val(&*self.instructions) + size_of_val(&*self.tables)
     }
 }
 
@@ -122,7 +123,7 @@ pub(super) fn overlap(extent: Extent, edits: usize) -> usize {
 }
 
 struct Builder {
-    segments: Vec<Segment>,
+    instructions: Vec<Instruction>,
     classes: Vec<Codes>,
     rows: usize,
     runs: u8,
@@ -130,7 +131,7 @@ struct Builder {
 
 impl Builder {
     fn push(&mut self, op: Op) {
-        self.segments.push(Segment { op, rows: Vec::new() });
+        self.instructions.push(Instruction { op, rows: Vec::new() });
     }
 
     /// Returns the plane for `class`. A later table is applied only when its first class is needed, so
@@ -153,9 +154,9 @@ impl Builder {
         match atom {
             Atom::One(class) => {
                 let plane = self.plane(class);
-                match self.segments.last_mut() {
-                    Some(segment) => segment.rows.push(plane),
-                    None => self.segments.push(Segment { op: Op::Nothing, rows: vec![plane] }),
+                match self.instructions.last_mut() {
+                    Some(instruction) => instruction.rows.push(plane),
+                    None => self.instructions.push(Instruction { op: Op::Nothing, rows: vec![plane] }),
                 }
             }
             Atom::Run(class) => {

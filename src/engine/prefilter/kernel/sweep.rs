@@ -17,7 +17,7 @@
 
 use std::ops::Range;
 
-use super::program::{MAX_DEPTH, MAX_EDITS, MAX_ROWS, Op, Program, Segment};
+use super::program::{Instruction, MAX_DEPTH, MAX_EDITS, MAX_ROWS, Op, Program};
 use crate::engine::simd::{ClassTable, Isa, LANE, MAX_LANES, Simd, Vector, WithSimd};
 
 /// The codes that a sweep may read before those it searches: the overlap, one step to warm up, and room
@@ -98,13 +98,13 @@ impl<const N: usize, const NON_ASCII: bool> WithSimd for Fixed<'_, N, NON_ASCII>
             let first_planes = simd.classify(&text, first_table, NON_ASCII);
             let mut rows = start;
             rows.lead(&first_planes, program.lead, swaps);
-            if !program.segments.is_empty() {
+            if !program.instructions.is_empty() {
                 if program.lead == ClassTable::CLASSES && rows.is_dead(&carries) {
                     continue;
                 }
                 planes[..ClassTable::CLASSES].copy_from_slice(&first_planes);
             }
-            for Segment { op, rows: positions } in &program.segments {
+            for Instruction { op, rows: positions } in &program.instructions {
                 match *op {
                     Op::Nothing => {}
                     Op::Classify(table) => {
