@@ -1,9 +1,11 @@
 import * as vscode from "vscode";
 import { Finder } from "./find/finder";
+import { FileHistory } from "./history";
 import { TOGGLES } from "./options";
 import { goToFile } from "./pickers/files";
 import { QueryPicker } from "./pickers/query";
 import { searchWorkspace } from "./pickers/workspace";
+import type { Vicinity } from "./server/protocol";
 import { Server } from "./server/server";
 import { showStatus } from "./server/status";
 import { goToSymbol, provideSymbols } from "./symbols";
@@ -13,25 +15,31 @@ let running: Server | undefined;
 
 export function activate(context: vscode.ExtensionContext): void {
   const server = (running = new Server(context));
+  const history = new FileHistory(context.workspaceState);
   const finder = new Finder(server);
-  const view = new SearchView(server, vscode.Uri.joinPath(context.extensionUri, "dist"));
-  context.subscriptions.push(finder, view, showStatus(server), provideSymbols(server));
+  const view = new SearchView(server, history, vscode.Uri.joinPath(context.extensionUri, "dist"));
+  context.subscriptions.push(history, finder, view, showStatus(server), provideSymbols(server, history));
+  const pick = (picker: (server: Server, vicinity: Vicinity) => Promise<void>) =>
+    history.ignoringPreviews(() => picker(server, history.vicinity()));
 
   const commands: Record<string, () => unknown> = {
-    searchWorkspace: () => searchWorkspace(server),
+    searchWorkspace: () => pick(searchWorkspace),
     searchInSideBar: () => view.focus(),
     findInFile: () => finder.find(),
     findNext: () => finder.step("next"),
     findPrevious: () => finder.step("previous"),
     selectAllMatches: () => finder.selectAll(),
+    toggleAllCosts: () => finder.toggleAll(),
     stopFinding: () => finder.stop(),
-    goToSymbol: () => goToSymbol(server),
-    goToFile: () => goToFile(server),
+    goToSymbol: () => pick(goToSymbol),
+    goToFile: () => pick(goToFile),
     restartServer: () => server.restart(),
     "view.refresh": () => view.refresh(),
     "view.clear": () => view.post({ type: "clear" }),
     "view.collapse": () => view.post({ type: "collapse" }),
     "picker.cycleBudget": () => QueryPicker.current?.cycleBudget(),
+    "picker.toggleAllCosts": () => QueryPicker.current?.toggleAll(),
+    "picker.chooseSpellings": () => QueryPicker.current?.chooseSpellings(),
   };
   for (const { command, option } of TOGGLES) commands[`picker.${command}`] = () => QueryPicker.current?.toggle(option);
   for (const [name, run] of Object.entries(commands)) {

@@ -17,6 +17,8 @@ export const TOGGLES = [
 ] as const;
 
 export const BUDGET_KEY = "K";
+export const ALL_KEY = "A";
+export const SPELLINGS_KEY = "S";
 const LAST_BUDGET = 3;
 
 /** The budget button cycles through auto, 0, 1, 2, 3. */
@@ -25,6 +27,10 @@ export function nextBudget(budget: Budget): Budget {
   return budget < LAST_BUDGET ? budget + 1 : "auto";
 }
 
+export function shortcut(key: string, isMac: boolean): string {
+  return `${isMac ? "⌥⌘" : "Alt+"}${key}`;
+}
+
 export function withShortcut(title: string, key: string, isMac: boolean): string {
-  return `${title} (${isMac ? "⌥⌘" : "Alt+"}${key})`;
+  return `${title} (${shortcut(key, isMac)})`;
 }

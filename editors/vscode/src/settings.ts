@@ -1,9 +1,11 @@
 import * as vscode from "vscode";
 import type { Excludes } from "./excludes";
 import type { Options } from "./options";
-import type { Budget, Case, Query, ServerSettings } from "./server/protocol";
+import type { Budget, Case, Query, ServerSettings, Vicinity } from "./server/protocol";
+import { type Choice, withChoice } from "./spellings/choice";
 
 interface Settings {
+  closest: boolean;
   maxCost: Budget;
   case: Case;
   weights: string;
@@ -24,9 +26,10 @@ export function defaultOptions(): Options {
   return { matchCase, word: false, regex: false, maxCost: setting("maxCost"), weights: setting("weights") };
 }
 
-export function toQuery(pattern: string, { matchCase, word, regex, maxCost, weights }: Options): Query {
+export function toQuery(pattern: string, options: Options, choice: Choice, vicinity: Vicinity): Query {
+  const { matchCase, word, regex, maxCost, weights } = options;
   const relaxed = setting("case") === "insensitive" ? "insensitive" : "smart";
-  return {
+  const query: Query = {
     pattern,
     syntax: regex ? "regex" : "literal",
     case: matchCase ? "sensitive" : relaxed,
@@ -34,6 +37,7 @@ export function toQuery(pattern: string, { matchCase, word, regex, maxCost, weig
     maxCost,
     weights: weights === "none" ? null : weights,
   };
+  return setting("closest") ? withChoice({ ...query, ...vicinity }, choice) : query;
 }
 
 export function serverSettings(excludes: Excludes): ServerSettings {

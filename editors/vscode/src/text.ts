@@ -34,6 +34,11 @@ export function excerpt(hit: Hit, lead: number): Preview {
   };
 }
 
+/** The text of a hit's best match. */
+export function matchedText(hit: Hit): string {
+  return hit.preview.text.slice(...(bestHighlight(hit) ?? [0, 0]));
+}
+
 export function clip(text: string, length: number): string {
   return text.length > length ? `${text.slice(0, wholeCharacter(text, length))}…` : text;
 }

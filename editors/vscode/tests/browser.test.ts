@@ -2,14 +2,14 @@
 import assert from "node:assert/strict";
 import * as fs from "node:fs";
 import { HOSTILE_LINE, HOSTILE_NAME } from "./fixture";
-import { raceScenario, scenario } from "./scenario";
+import { allCostsScenario, raceScenario, scenario } from "./scenario";
 import { waitFor } from "./support";
 import { texts } from "./workbench";
 
 const DEFINITION = "/* 😀 */ int receiveMessage(int socket) {";
 const RECEIVERS = ["we recieve mail", DEFINITION, "to receive is to wait"];
 
-scenario("Search Workspace lists typo matches best first, previews them and opens one", async ({ ui }) => {
+allCostsScenario("Search Workspace lists typo matches best first, previews them and opens one", async ({ ui }) => {
   await ui.pick("Search Workspace", "recieve");
   await waitFor(ui.labels, RECEIVERS);
   await waitFor(ui.descriptions, ["app/notes.txt:1", "≈1 app/src/net.c:3", "≈1 lib/queue.txt:1"]);
@@ -45,6 +45,7 @@ raceScenario("a preview that loads after the picker closed is never shown", asyn
   // This file is read after the previewed one, and the search is a round trip through the extension after that.
   await ui.openFile("poem.txt");
   await ui.pick("Find in File", "kingfisher");
+  await ui.press("Alt+A");
   await waitFor(ui.descriptions, ["line 1", "line 4", "≈1 line 2"]);
   assert.deepEqual(await activeTabs(), ["Untitled-1", "poem.txt"]);
 });
@@ -67,7 +68,7 @@ raceScenario("a preview that opens late does not stay in front of a newer editor
   assert.deepEqual(await ui.tabs(), ["long.txt", "notes.txt", "Untitled-1"]);
 });
 
-scenario("the picker's buttons and keys change the query", async ({ ui }) => {
+allCostsScenario("the picker's buttons and keys change the query", async ({ ui }) => {
   const click = async (name: RegExp) => {
     await ui.picker.getByLabel(name).click();
     await ui.picker.locator("input[type=text]:focus").waitFor();
@@ -126,7 +127,7 @@ scenario("typo matches appear in the built-in symbol picker, unless that is turn
   await ui.closePicker();
 });
 
-scenario("Find in File follows edits, steps through the matches and selects them all", async ({ ui }) => {
+allCostsScenario("Find in File follows edits, steps through the matches and selects them all", async ({ ui }) => {
   await ui.openFile("net.c");
   await ui.pick("Find in File", "recieve");
   await waitFor(ui.labels, [DEFINITION]);
@@ -157,7 +158,7 @@ scenario("Find in File follows edits, steps through the matches and selects them
   await ui.discardEdits();
 });
 
-scenario("the side bar groups results, and works with keyboard and mouse", async ({ ui }) => {
+allCostsScenario("the side bar groups results, and works with keyboard and mouse", async ({ ui }) => {
   await ui.searchInView("recieve");
   await waitFor(ui.results, RECEIVERS);
   await waitFor(ui.counts, ["3 results in 3 files · budget 1"]);
@@ -182,7 +183,7 @@ scenario("the side bar groups results, and works with keyboard and mouse", async
   await waitFor(() => ui.pattern.inputValue(), "receive");
 });
 
-scenario("the side bar's options narrow the search, and a pattern error is shown inline", async ({ ui }) => {
+allCostsScenario("the side bar's options narrow the search, and a pattern error is shown inline", async ({ ui }) => {
   await ui.searchInView("recieve");
   await ui.view.getByLabel("Toggle Search Details").click();
   await ui.view.getByLabel("files to include").fill(".txt");
@@ -206,7 +207,7 @@ scenario("the side bar's options narrow the search, and a pattern error is shown
   await waitFor(() => ui.view.getByRole("alert").count(), 0);
 });
 
-scenario("the side bar updates on unsaved edits, untitled buffers and the disk", async ({ ui, root }) => {
+allCostsScenario("the side bar updates on unsaved edits, untitled buffers and the disk", async ({ ui, root }) => {
   await ui.searchInView("unsaved thought");
   await waitFor(ui.counts, /^No results/);
   await ui.openFile("notes.txt");
@@ -243,7 +244,7 @@ scenario("truncated results and skipped files are reported", async ({ ui, code }
   await waitFor(ui.cursor, "Ln 300, Col 10 (9 selected)");
 });
 
-scenario("files.exclude and search.exclude apply per workspace folder", async ({ ui, code }) => {
+allCostsScenario("files.exclude and search.exclude apply per workspace folder", async ({ ui, code }) => {
   await ui.searchInView("concealed");
   await waitFor(ui.files, ["made.in", "private.txt", "lone.out"]);
   code.configure({ "search.exclude": { "**/node_modules": false, "**/*.in": true } });
@@ -269,7 +270,7 @@ scenario("source text and file names are not rendered as markup", async ({ ui })
   await ui.closePicker();
 });
 
-scenario("a crashed server restarts, with the unsaved text and the standing query", async ({ ui, code }) => {
+allCostsScenario("a crashed server restarts, with the unsaved text and the standing query", async ({ ui, code }) => {
   await ui.openFile("poem.txt");
   await ui.type("kingfishr ");
   await ui.pick("Find in File", "kingfisher");
@@ -287,7 +288,7 @@ scenario("a crashed server restarts, with the unsaved text and the standing quer
   await ui.discardEdits();
 });
 
-scenario("Restart Server replaces the process", async ({ ui, code }) => {
+allCostsScenario("Restart Server replaces the process", async ({ ui, code }) => {
   const [old] = code.servers();
   assert.ok(old);
   await ui.command("Nearmiss: Restart Server");
@@ -306,7 +307,7 @@ scenario("a server that cannot start is reported, and correcting the setting sta
   await waitFor(ui.health, /Indexed/);
 });
 
-scenario("a workspace chooses the executable only once it is trusted", async ({ ui, code, marker }) => {
+allCostsScenario("a workspace chooses the executable only once it is trusted", async ({ ui, code, marker }) => {
   assert.equal(fs.existsSync(marker), false);
   await ui.command("Workspaces: Manage Workspace Trust");
   await ui.page

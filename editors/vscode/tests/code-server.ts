@@ -32,9 +32,9 @@ export class CodeServer {
     execFileSync(node, [...args, "--install-extension", vsix], { env });
   }
 
-  /** Returns its address. */
-  async start(): Promise<string> {
-    this.writeSettings("User", USER_SETTINGS);
+  /** Returns its address. `configure` leaves these settings in place. */
+  async start(settings: object = {}): Promise<string> {
+    this.writeSettings("User", { ...USER_SETTINGS, ...settings });
     this.configure({});
 
     const { node, args, env } = this.commandLine();

@@ -13,16 +13,25 @@ const FILES = {
   [`app/${HOSTILE_NAME}`]: [HOSTILE_LINE],
   "app/huge.log": ["x".repeat(2 ** 20)],
 
+  "app/about.txt": ["see the permissions"],
+  "app/src/web.py": ["# a session ends", "def session(): pass", "# one more session"],
+  "app/urls.txt": ["route and routing", "routing only", "last route"],
+  "app/east/twin.py": ["def heron(): pass"],
+  "app/north/twin.py": ["def heron(): pass"],
+  "app/west/twin.py": ["def heron(): pass"],
+  "app/west/nest.py": ["pass"],
+
   // Of these, the settings below leave only the last three.
   "app/hidden/a.txt": ["concealed"],
   "app/node_modules/b.txt": ["concealed"],
   "app/made.out": ["concealed"],
-  "lib/private.txt": ["concealed"],
+  "lib/private.txt": ["concealed", "cormorant"],
   "app/made.in": ["concealed"],
   "app/private.txt": ["concealed"],
   "app/src/hidden/lone.out": ["concealed"],
 
   "lib/.vscode/settings.json": ['{"search.exclude": {"private.txt": true}}'],
+  "lib/birds.txt": ["cormorent"],
   "lib/queue.txt": ["to receive is to wait"],
 };
 

@@ -18,6 +18,11 @@ export interface Context {
   marker: string;
 }
 
+interface Setup {
+  settings?: object;
+  interceptsNetwork?: boolean;
+}
+
 const temporary = fs.realpathSync(fs.mkdtempSync(`${tmpdir()}/nearmiss-vscode-`));
 let browser: Promise<Browser> | undefined;
 
@@ -30,15 +35,24 @@ after(async () => {
 
 /** A test that starts in Restricted Mode, with the workspace indexed and no editor open. */
 export function scenario(name: string, steps: (context: Context) => Promise<void>): void {
-  define(name, steps, false);
+  define(name, steps, {});
+}
+
+/** A scenario with `nearmiss.closest` off, so that every match is listed, by cost and then path. */
+export function allCostsScenario(name: string, steps: (context: Context) => Promise<void>): void {
+  define(name, steps, { settings: { "nearmiss.closest": false } });
 }
 
 /** A scenario that can delay the messages between the window and code-server. */
 export function raceScenario(name: string, steps: (context: Context & { network: Network }) => Promise<void>): void {
-  define(name, (context) => steps({ ...context, network: new Network(context.ui.page) }), true);
+  define(name, (context) => steps({ ...context, network: new Network(context.ui.page) }), { interceptsNetwork: true });
 }
 
-function define(name: string, steps: (context: Context) => Promise<void>, interceptsNetwork: boolean): void {
+function define(
+  name: string,
+  steps: (context: Context) => Promise<void>,
+  { settings, interceptsNetwork }: Setup,
+): void {
   test(name, async () => {
     const root = fs.mkdtempSync(`${temporary}/scenario-`);
     const { workspace, marker } = writeWorkspace(root);
@@ -46,7 +60,7 @@ function define(name: string, steps: (context: Context) => Promise<void>, interc
     const ui = await Workbench.create(await (browser ??= launchBrowser()));
     try {
       if (interceptsNetwork) await Network.intercept(ui.page);
-      await ui.page.goto(`${await code.start()}?workspace=${workspace}`);
+      await ui.page.goto(`${await code.start(settings)}?workspace=${workspace}`);
       await waitFor(ui.health, /Indexed \d+ files/);
       await steps({ ui, code, root, marker });
     } catch (error) {

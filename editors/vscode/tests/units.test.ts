@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { fromInput, fromSetting } from "../src/globs";
 import type { Highlight, Hit } from "../src/server/protocol";
+import { leftOut, headline, summarize } from "../src/spellings/overview";
 import { clip, excerpt, containsSubsequence, escapeIcons, escapeLinks } from "../src/text";
 
 /** The excerpt of a line whose matches are in brackets, in the same notation. */
@@ -31,6 +32,14 @@ test("an excerpt drops the indent, and keeps the best match visible", () => {
   assert.equal(excerptOf("[worse] and then, much later, the [best]", [1, 0], 12), "…later, the [best]");
   assert.equal(excerptOf("unbrokenword[match]", [0], 4), "…word[match]");
   assert.equal(excerptOf("😀😀😀[😀]", [0], 3), "…😀[😀]");
+});
+
+test("a headline names three spellings, and a truncated count is a lower bound", () => {
+  const spellings = ["a", "b", "c", "d", "e"].map((text) => ({ text, cost: 1, count: 1000, example: text }));
+  const summary = summarize("x", ["a", "b", "c", "d"], undefined, { spellings, truncated: true });
+  const overview = { ...summary, isCounting: false };
+  assert.equal(headline(overview)?.join(""), "Showing a, b, c and 1 more for x");
+  assert.equal(leftOut(overview), "over 1,000 more matches");
 });
 
 test("clipping splits no character", () => {

@@ -112,6 +112,7 @@ export class Workbench {
   }
 
   readonly title = () => texts(this.picker.locator(".quick-input-title"));
+  readonly prompt = async () => (await texts(this.picker.locator(".quick-input-message:visible"))).join();
   readonly value = () => this.picker.locator("input[type=text]").inputValue();
   readonly labels = () => this.pickerRows(".label-name");
   readonly descriptions = () => this.pickerRows(".label-description");
@@ -121,10 +122,23 @@ export class Workbench {
   readonly status = () => this.statusItem("nearmiss.nearmiss.status");
   readonly health = () => this.page.locator('[id="nearmiss.nearmiss.status"]').getAttribute("aria-label");
   readonly matches = () => this.statusItem("nearmiss.nearmiss.find");
+  readonly matchesHint = () => this.statusItem("nearmiss.nearmiss.spellings");
   readonly highlights = () => this.page.locator('.view-overlays [class*="TextEditorDecorationType"]').count();
   readonly files = () => texts(this.view.locator(".row .name"));
   readonly results = () => texts(this.view.locator(".row.result .text"));
   readonly counts = () => texts(this.view.locator(".counts:visible"));
+
+  readonly marks = () => texts(this.view.locator(".row mark"));
+  readonly showing = () => texts(this.view.locator(".showing:visible"));
+  readonly leftOut = () => texts(this.view.locator(".all:visible"));
+  /** The side bar's spellings, as in "✓ session 3". */
+  readonly spellings = () =>
+    this.view.locator(".choice").evaluateAll((rows) =>
+      rows.map((row) => {
+        const parts = [...row.querySelectorAll(".spelling, .example, .total")].map((part) => part.textContent);
+        return [row.querySelector(":checked") && "✓", ...parts].filter(Boolean).join(" ");
+      }),
+    );
 
   private async quickOpen(text: string, label: string): Promise<void> {
     await this.page.locator(".command-center-center").click();

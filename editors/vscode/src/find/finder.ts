@@ -2,14 +2,19 @@ import * as vscode from "vscode";
 import { matchDecoration, setContext } from "../editor";
 import { notice, PICKER_LIMIT } from "../pickers/picker";
 import { hitItem, QueryPicker } from "../pickers/query";
+import type { Query } from "../server/protocol";
 import { isSearchable, type Server } from "../server/server";
+import { choiceOf, toggleAll, withChoice } from "../spellings/choice";
+import { SpellingCounter } from "../spellings/counter";
 import { count } from "../text";
+import { FindStatus, total } from "./status";
 import { Watch } from "./watch";
 
 /** Find in File: a picker for the query, then highlights that persist and update on edits. */
 export class Finder {
   private readonly decoration = matchDecoration();
-  private readonly status = vscode.window.createStatusBarItem("find", vscode.StatusBarAlignment.Left);
+  private readonly status = new FindStatus();
+  private readonly counter: SpellingCounter;
   private readonly subscriptions: vscode.Disposable;
   private watch: Watch | undefined;
   private picker: QueryPicker | undefined;
@@ -17,12 +22,12 @@ export class Finder {
   private lastPattern = "";
 
   constructor(private readonly server: Server) {
-    this.status.name = "Nearmiss Matches";
-    this.status.tooltip = "Clear the matches";
-    this.status.command = "nearmiss.stopFinding";
+    this.counter = new SpellingCounter(server);
     this.subscriptions = vscode.Disposable.from(
       this.decoration,
       this.status,
+      this.counter,
+      this.counter.onDidChange(() => this.renderStatus()),
       vscode.window.onDidChangeVisibleTextEditors(() => this.render()),
       vscode.window.onDidChangeActiveTextEditor(() => this.render()),
       vscode.window.onDidChangeTextEditorSelection(() => this.renderStatus()),
@@ -77,9 +82,17 @@ export class Finder {
     }
   }
 
+  /** Switches the matches that persist after the picker between the closest and all. */
+  async toggleAll(): Promise<void> {
+    const { watch } = this;
+    const choice = watch && choiceOf(watch.query);
+    if (choice) await this.startWatch(watch.document, withChoice(watch.query, toggleAll(choice)));
+  }
+
   stop(): void {
     this.watch?.dispose();
     this.watch = undefined;
+    this.counter.clear();
     this.render();
   }
 
@@ -93,6 +106,8 @@ export class Finder {
     return new QueryPicker({
       title: "Find in File",
       fallback: this.lastPattern,
+      vicinity: { near: document.uri.toString() },
+      counter: this.counter,
       buttons: [{ iconPath: new vscode.ThemeIcon("selection"), tooltip: "Select All Matches (Alt+Enter)", press }],
       find: async (query, show) => {
         this.lastPattern = query?.pattern ?? "";
@@ -101,17 +116,29 @@ export class Finder {
           show([]);
           return;
         }
-        // The old highlights stay until the new ones arrive, so that typing does not flicker.
-        this.watch?.dispose();
-        const watch = (this.watch = new Watch(this.server, document, query, () => this.render()));
-        await watch.start().catch((error: unknown) => {
-          if (this.watch === watch) this.stop();
-          throw error;
-        });
+        const watch = await this.startWatch(document, query);
         const items = watch.hits.slice(0, PICKER_LIMIT).map((hit) => hitItem(hit, `line ${hit.range.start.line + 1}`));
         show(items.length > 0 ? items : [notice("No matches")], `${total(watch)} · budget ${query.maxCost}`);
       },
     });
+  }
+
+  /** The old highlights stay until the new ones arrive, so that typing does not flicker. */
+  private async startWatch(document: vscode.TextDocument, query: Query): Promise<Watch> {
+    this.counter.cancel();
+    this.watch?.dispose();
+    const watch: Watch = new Watch(this.server, document, query, () => {
+      this.counter.count({ ...query, scope: { uri: document.uri.toString() } }, watch.hits[0]);
+      this.render();
+    });
+    this.watch = watch;
+    await watch.start().catch((error: unknown) => {
+      // A newer query cancels this one, which is no failure.
+      if (this.watch !== watch) return;
+      this.stop();
+      throw error;
+    });
+    return watch;
   }
 
   private async leavePicker(chosen: boolean): Promise<void> {
@@ -136,16 +163,7 @@ export class Finder {
 
   private renderStatus(): void {
     const [editor, watch] = [this.editor(), this.watch];
-    if (!editor || !watch) {
-      this.status.hide();
-      return;
-    }
-    const current = watch.ranges.findIndex((range) => range.isEqual(editor.selection)) + 1;
-    this.status.text = `$(search-fuzzy) ${current > 0 ? `${current} of ` : ""}${total(watch)}`;
-    this.status.show();
+    if (editor && watch) this.status.show(watch, editor.selection, this.counter.overview);
+    else this.status.hide();
   }
-}
-
-function total({ ranges, truncated }: Watch): string {
-  return `${truncated ? "over " : ""}${count(ranges.length, "match", "matches")}`;
 }

@@ -2,6 +2,7 @@ import * as vscode from "vscode";
 import { toRange } from "../editor";
 import type { Hit, Query } from "../server/protocol";
 import type { Server } from "../server/server";
+import { shownPart } from "../spellings/choice";
 
 /** The maximum number of matching lines. VS Code allows no more cursors, and each edit resends all the hits. */
 const LIMIT = 10_000;
@@ -23,7 +24,7 @@ export class Watch {
   constructor(
     private readonly server: Server,
     readonly document: vscode.TextDocument,
-    private readonly query: Query,
+    readonly query: Query,
     private readonly changed: () => void,
   ) {
     const resume = () => {
@@ -74,7 +75,7 @@ export class Watch {
     if (version !== this.document.version) return;
     this.version = version;
     this.truncated = hits.length > LIMIT;
-    this.hits = hits.slice(0, LIMIT);
+    this.hits = hits.slice(0, LIMIT).map((hit) => shownPart(hit, this.query));
     this.ranges = this.hits.flatMap((hit) => hit.spans.map((span) => toRange(span.range)));
     this.ranges.sort((a, b) => a.start.compareTo(b.start));
     this.changed();

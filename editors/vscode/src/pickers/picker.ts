@@ -1,7 +1,7 @@
 import * as vscode from "vscode";
 import type { Place } from "../editor";
 import { LatestTask } from "../latest";
-import { messageOf, escapeIcons } from "../text";
+import { messageOf, escapeIcons, escapeLinks } from "../text";
 import { Preview } from "./preview";
 
 /** A quick pick item. Its label and description are shown literally, without icon substitution. */
@@ -30,6 +30,8 @@ export function notice(label: string, icon = "info"): Item {
 
 /** A quick pick that queries the server on each keystroke, and does not filter or sort the results. */
 export class Picker {
+  private static newest: Picker | undefined;
+
   readonly input = vscode.window.createQuickPick<Item>();
   private readonly finding = new LatestTask();
   private readonly preview = new Preview();
@@ -38,6 +40,7 @@ export class Picker {
   private acceptsWhenFresh = false;
   private reopenings = 0;
   private chosen: Place | undefined;
+  private close: (() => void) | undefined;
 
   constructor(private readonly spec: PickerSpec) {
     // Not in the typings yet. Without it, VS Code puts its own fuzzy matches first.
@@ -47,9 +50,14 @@ export class Picker {
     this.input.value = spec.value ?? "";
   }
 
+  get isNewest(): boolean {
+    return Picker.newest === this;
+  }
+
   /** Shows the picker until it closes, and returns whether an item was chosen. */
   async run(): Promise<boolean> {
     const { input } = this;
+    Picker.newest = this;
     let value = input.value;
     input.onDidChangeValue(() => {
       if (value !== input.value) this.refresh();
@@ -61,6 +69,7 @@ export class Picker {
     this.refresh();
 
     await new Promise<void>((resolve) => {
+      this.close = resolve;
       input.onDidHide(() => {
         if (this.reopenings-- === 0) resolve();
       });
@@ -73,11 +82,25 @@ export class Picker {
 
   /** Clicking a toggle moves the focus out of the input box, and only showing the picker again restores it. */
   refocus(): void {
-    const { input } = this;
     this.reopenings++;
-    input.hide();
-    Object.assign(input, { valueSelection: [input.value.length, input.value.length] });
-    input.show();
+    this.input.hide();
+    this.reopen();
+  }
+
+  /** Lets `step` show another quick pick in place of this one, and then returns to this one. */
+  async suspend<T>(step: () => Promise<T>): Promise<T> {
+    this.reopenings++;
+    try {
+      return await step();
+    } finally {
+      if (this.isNewest) this.reopen();
+      else this.close?.();
+    }
+  }
+
+  /** Sets the line under the input box. VS Code would render icons and links in it. */
+  setPrompt(text: string): void {
+    this.input.prompt = escapeLinks(escapeIcons(text));
   }
 
   refresh(): void {
@@ -93,6 +116,12 @@ export class Picker {
       this.input.busy = false;
       if (error) this.show([notice(messageOf(error), "error")]);
     });
+  }
+
+  private reopen(): void {
+    const { input } = this;
+    Object.assign(input, { valueSelection: [input.value.length, input.value.length] });
+    input.show();
   }
 
   private show(items: Item[], note?: string): void {

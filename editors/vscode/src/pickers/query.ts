@@ -1,11 +1,15 @@
 import * as vscode from "vscode";
 import { selectedText, setContext } from "../editor";
-import { BUDGET_KEY, nextBudget, TOGGLES, withShortcut } from "../options";
-import type { Hit, Query } from "../server/protocol";
+import { ALL_KEY, BUDGET_KEY, nextBudget, SPELLINGS_KEY, TOGGLES, withShortcut } from "../options";
+import type { Hit, Query, Vicinity } from "../server/protocol";
 import { target } from "../server/protocol";
-import { defaultOptions, toQuery } from "../settings";
+import { defaultOptions, setting, toQuery } from "../settings";
+import { carryOver, type Choice, toggleAll } from "../spellings/choice";
+import type { SpellingCounter } from "../spellings/counter";
+import type { Overview } from "../spellings/overview";
 import { clip, excerpt } from "../text";
 import { type Item, Picker, type Show } from "./picker";
+import { describeSpellings, pickSpellings } from "./spellings";
 
 interface Button extends vscode.QuickInputButton {
   press(): void;
@@ -15,6 +19,9 @@ export interface QueryPickerSpec {
   title: string;
   /** The initial pattern if no text is selected. */
   fallback: string;
+  vicinity: Vicinity;
+  /** `find` starts it once the hits are shown. */
+  counter: SpellingCounter;
   buttons?: Button[];
   /** `query` is `undefined` while the pattern is empty. */
   find(query: Query | undefined, show: Show, token: vscode.CancellationToken): Promise<void>;
@@ -30,6 +37,8 @@ export class QueryPicker {
 
   private readonly options = defaultOptions();
   private readonly picker: Picker;
+  private pattern = "";
+  private choice: Choice = "closest";
 
   constructor(private readonly spec: QueryPickerSpec) {
     this.picker = new Picker({
@@ -37,7 +46,7 @@ export class QueryPicker {
       placeholder: "Text to search for (typos allowed)",
       value: selectedText() || spec.fallback,
       previews: true,
-      find: (pattern, show, token) => spec.find(pattern ? toQuery(pattern, this.options) : undefined, show, token),
+      find: (pattern, show, token) => this.find(pattern, show, token),
     });
     this.picker.input.onDidTriggerButton((button) => {
       if (button.toggle) this.picker.refocus();
@@ -47,15 +56,13 @@ export class QueryPicker {
   }
 
   async run(): Promise<boolean> {
-    QueryPicker.current = this;
-    setContext("nearmiss.picking", true);
+    const listener = this.spec.counter.onDidChange((overview) => this.showOverview(overview));
+    this.takeKeys();
     try {
       return await this.picker.run();
     } finally {
-      if (QueryPicker.current === this) {
-        QueryPicker.current = undefined;
-        setContext("nearmiss.picking", false);
-      }
+      listener.dispose();
+      this.releaseKeys();
     }
   }
 
@@ -65,14 +72,65 @@ export class QueryPicker {
 
   toggle(option: (typeof TOGGLES)[number]["option"]): void {
     this.options[option] = !this.options[option];
-    this.showButtons();
-    this.picker.refresh();
+    this.choose(carryOver(this.choice, true));
   }
 
   cycleBudget(): void {
     this.options.maxCost = nextBudget(this.options.maxCost);
+    this.choose(carryOver(this.choice, true));
+  }
+
+  toggleAll(): void {
+    this.choose(toggleAll(this.choice));
+  }
+
+  async chooseSpellings(): Promise<void> {
+    this.releaseKeys();
+    const choice = await this.picker.suspend(() => pickSpellings(this.spec.counter));
+    // Another picker may have been opened in the meantime.
+    if (!this.picker.isNewest) return;
+    this.takeKeys();
+    if (choice) this.choose(choice);
+  }
+
+  private choose(choice: Choice): void {
+    this.choice = choice;
     this.showButtons();
     this.picker.refresh();
+  }
+
+  private async find(pattern: string, show: Show, token: vscode.CancellationToken): Promise<void> {
+    const { spec } = this;
+    if (pattern !== this.pattern && this.choice !== "closest") {
+      this.choice = "closest";
+      this.showButtons();
+    }
+    this.pattern = pattern;
+    if (pattern) spec.counter.cancel();
+    else spec.counter.clear();
+    try {
+      await spec.find(pattern ? toQuery(pattern, this.options, this.choice, spec.vicinity) : undefined, show, token);
+    } catch (error) {
+      if (!token.isCancellationRequested) spec.counter.clear();
+      throw error;
+    }
+  }
+
+  private showOverview(overview: Overview | undefined): void {
+    // The line stays, blank, during a count, so that the list does not jump on each keystroke.
+    const blank = overview?.isCounting && this.picker.input.prompt ? "\u00a0" : "";
+    this.picker.setPrompt((overview ? describeSpellings(overview) : "") || blank);
+  }
+
+  private takeKeys(): void {
+    QueryPicker.current = this;
+    setContext("nearmiss.picking", true);
+  }
+
+  private releaseKeys(): void {
+    if (QueryPicker.current !== this) return;
+    QueryPicker.current = undefined;
+    setContext("nearmiss.picking", false);
   }
 
   private showButtons(): void {
@@ -93,7 +151,20 @@ export class QueryPicker {
       toggle: { checked: maxCost !== "auto" },
       press: () => this.cycleBudget(),
     };
-    this.picker.input.buttons = [...toggles, budget, ...(this.spec.buttons ?? [])];
+    const all: Button = {
+      iconPath: new vscode.ThemeIcon("unfold"),
+      tooltip: withShortcut("Show All Costs", ALL_KEY, isMac),
+      location,
+      toggle: { checked: this.choice === "all" },
+      press: () => this.toggleAll(),
+    };
+    const spellings: Button = {
+      iconPath: new vscode.ThemeIcon("checklist"),
+      tooltip: withShortcut("Choose Spellings", SPELLINGS_KEY, isMac),
+      press: () => void this.chooseSpellings(),
+    };
+    const choices = setting("closest") ? [all, spellings] : [];
+    this.picker.input.buttons = [...toggles, budget, ...choices, ...(this.spec.buttons ?? [])];
   }
 }
 

@@ -8,18 +8,34 @@ export type Highlight = [number, number];
 export type Budget = number | "auto";
 export type Case = "smart" | "insensitive" | "sensitive";
 
-export interface Query {
+/** Where the user works. It breaks ties in a ranking. */
+export interface Vicinity {
+  near?: string;
+  /** Most used first. */
+  recent?: string[];
+}
+
+export interface Query extends Vicinity {
   pattern: string;
   syntax: "literal" | "regex";
   maxCost: Budget;
   case: Case;
   word: boolean;
   weights: string | null;
+  closest?: boolean;
+  tight?: boolean;
+  order?: "relevance";
+  spellings?: string[];
 }
 
-export interface SearchParams extends Query {
+export interface Search extends Query {
   include?: string[];
   exclude?: string[];
+  scope?: { uri: string };
+}
+
+export interface SearchParams extends Search {
+  minCost?: number;
   limit: number;
 }
 
@@ -31,6 +47,8 @@ export interface Span {
 export interface Preview {
   text: string;
   highlights: Highlight[];
+  /** The cost of each highlight, if the query has `closest`. */
+  costs?: number[];
 }
 
 export interface Hit {
@@ -50,6 +68,20 @@ export interface SearchSummary {
   maxCost: number;
   truncated: boolean;
   skipped: Skipped[];
+}
+
+export interface Spelling {
+  text: string;
+  cost: number;
+  /** The number of spans. */
+  count: number;
+  /** The most common whole word around them. */
+  example: string;
+}
+
+export interface Spellings {
+  spellings: Spelling[];
+  truncated: boolean;
 }
 
 export interface WatchResult {
@@ -91,10 +123,11 @@ export interface ServerSettings {
 /** Each request's params and result. */
 export interface Requests {
   "nearmiss/search": [SearchParams & { partialResultToken: string }, SearchSummary];
+  "nearmiss/spellings": [Search, Spellings];
   "nearmiss/watch": [Query & { uri: string; limit: number }, WatchResult];
   "nearmiss/unwatch": [{ id: number }, null];
-  "nearmiss/symbols": [{ query: string; limit: number }, Symbols];
-  "nearmiss/paths": [{ query: string; limit: number }, { paths: { uri: string }[] }];
+  "nearmiss/symbols": [Vicinity & { query: string; limit: number }, Symbols];
+  "nearmiss/paths": [Vicinity & { query: string; limit: number }, { paths: { uri: string }[] }];
   "nearmiss/status": [Record<string, never>, Status];
 }
 

@@ -3,9 +3,10 @@ import * as vscode from "vscode";
 import * as lsp from "vscode-languageclient/node";
 import { Excludes } from "../excludes";
 import { serverSettings } from "../settings";
+import { shownPart } from "../spellings/choice";
 import { messageOf, escapeLinks } from "../text";
 import { executable } from "./executable";
-import type { ChangedHits, Hit, Requests, SearchParams, SearchSummary } from "./protocol";
+import type { ChangedHits, Hit, Requests, Search, SearchParams, SearchSummary, Spellings } from "./protocol";
 
 export type Health = "starting" | "running" | "stopped";
 
@@ -78,23 +79,40 @@ export class Server {
     onHits: (hits: Hit[]) => void,
     token: vscode.CancellationToken,
   ): Promise<SearchSummary> {
+    const found = { cost: Infinity, isAnyIncluded: false };
     const partialResultToken = randomUUID();
     const stream = (await this.running()).onProgress(HITS, partialResultToken, ({ hits }) => {
-      if (!token.isCancellationRequested) onHits(hits.filter((hit) => this.isIncluded(hit.uri)));
+      if (token.isCancellationRequested) return;
+      const included = hits.filter((hit) => this.isIncluded(hit.uri));
+      found.cost = hits[0]?.cost ?? found.cost;
+      found.isAnyIncluded ||= included.length > 0;
+      onHits(included.map((hit) => shownPart(hit, params)));
     });
     try {
-      // The server's exclude setting does not apply to open documents, so the request repeats those globs.
-      const exclude = [...this.excludes.shared, ...(params.exclude ?? [])];
-      const summary = await this.request("nearmiss/search", { ...params, exclude, partialResultToken }, token);
+      const request = { ...this.withExcludes(params), partialResultToken };
+      const summary = await this.request("nearmiss/search", request, token);
+      // If the closest matches are all in files that are filtered out here, the next cost is the closest.
+      if (params.closest && !found.isAnyIncluded && !summary.truncated && found.cost < summary.maxCost) {
+        return await this.search({ ...params, minCost: found.cost + 1 }, onHits, token);
+      }
       return { ...summary, skipped: summary.skipped.filter(({ uri }) => this.isIncluded(uri)) };
     } finally {
       stream.dispose();
     }
   }
 
+  spellings(search: Search, token: vscode.CancellationToken): Promise<Spellings> {
+    return this.request("nearmiss/spellings", search.scope ? search : this.withExcludes(search), token);
+  }
+
   /** Whether a result passes the exclude settings that the server cannot apply. */
   isIncluded(uri: string): boolean {
     return !this.excludes.matches(uri);
+  }
+
+  /** The server's exclude setting does not apply to open documents, so a request repeats those globs. */
+  private withExcludes<S extends Search>(search: S): S {
+    return { ...search, exclude: [...this.excludes.shared, ...(search.exclude ?? [])] };
   }
 
   private async running(): Promise<lsp.LanguageClient> {

@@ -2,10 +2,13 @@ import * as vscode from "vscode";
 import { ResponseError } from "vscode-languageclient/node";
 import { matchDecoration, nameOf, toRange } from "../editor";
 import { fromInput } from "../globs";
+import type { FileHistory } from "../history";
 import { LatestTask } from "../latest";
-import { type Hit, type SearchSummary, target } from "../server/protocol";
+import { type Hit, type SearchSummary, target, type Vicinity } from "../server/protocol";
 import type { Server } from "../server/server";
 import { setting, toQuery } from "../settings";
+import { carryOver, type Choice, toggleAll } from "../spellings/choice";
+import { SpellingCounter } from "../spellings/counter";
 import { clip, excerpt, messageOf } from "../text";
 import type { Failure, Form, Result, Summary, ToWebview } from "./messages";
 
@@ -18,7 +21,11 @@ const SHOW_MORE_FACTOR = 5;
 export class LiveSearch {
   private readonly decoration = matchDecoration();
   private readonly searching = new LatestTask();
+  private readonly counter: SpellingCounter;
   private form: Form | undefined;
+  private choice: Choice = "closest";
+  /** As it was when the search started. Otherwise, opening a result would reorder the list. */
+  private vicinity: Vicinity = {};
   private limitFactor = 1;
   private hits: Hit[] = [];
   private isVisible = true;
@@ -27,13 +34,29 @@ export class LiveSearch {
 
   constructor(
     private readonly server: Server,
+    private readonly history: FileHistory,
     private readonly post: (message: ToWebview) => void,
-  ) {}
+  ) {
+    this.counter = new SpellingCounter(server);
+    this.counter.onDidChange((overview) => post({ type: "spellings", overview }));
+  }
 
   start(form: Form): void {
+    const isRepeated = JSON.stringify(form) === JSON.stringify(this.form);
+    const choice = isRepeated ? this.choice : carryOver(this.choice, form.pattern === this.form?.pattern);
     this.form = form;
+    this.vicinity = this.history.vicinity();
+    this.choose(choice);
+  }
+
+  choose(choice: Choice): void {
+    this.choice = choice;
     this.limitFactor = 1;
     this.run("replace");
+  }
+
+  toggleAll(): void {
+    this.choose(toggleAll(this.choice));
   }
 
   showMore(): void {
@@ -69,6 +92,7 @@ export class LiveSearch {
   dispose(): void {
     clearTimeout(this.timer);
     this.searching.dispose();
+    this.counter.dispose();
     this.decoration.dispose();
   }
 
@@ -76,11 +100,13 @@ export class LiveSearch {
     clearTimeout(this.timer);
     this.timer = undefined;
     this.isOutdated = false;
+    this.counter.cancel();
     this.searching.run(
       (token) => this.search(mode, token),
       (error) => {
         if (error) {
           this.hits = [];
+          this.counter.clear();
           this.post({ type: "failure", failure: toFailure(error) });
         }
         if (this.isOutdated) this.refresh();
@@ -93,16 +119,22 @@ export class LiveSearch {
     const { form } = this;
     if (!form?.pattern) {
       this.hits = [];
+      this.counter.clear();
       this.post({ type: "results", mode: "replace", results: [] });
       return;
     }
+    const search = {
+      ...toQuery(form.pattern, form, this.choice, this.vicinity),
+      include: fromInput(form.include),
+      exclude: fromInput(form.exclude),
+    };
     const hits: Hit[] = [];
     let sent = 0;
     const send = (summary?: Summary) => {
       this.post({
         type: "results",
         mode: sent > 0 ? "append" : mode,
-        results: hits.slice(sent).map(toResult),
+        results: hits.slice(sent).map((hit) => toResult(hit, search.closest === true)),
         summary,
       });
       sent = hits.length;
@@ -112,23 +144,21 @@ export class LiveSearch {
       hits.push(...more);
       if (mode === "replace" && more.length > 0) send();
     };
-    const params = {
-      ...toQuery(form.pattern, form),
-      include: fromInput(form.include),
-      exclude: fromInput(form.exclude),
-      limit: setting("maxResults") * this.limitFactor,
-    };
-    const summary = await this.server.search(params, onHits, token);
+    const limit = setting("maxResults") * this.limitFactor;
+    const summary = await this.server.search({ ...search, limit }, onHits, token);
     if (token.isCancellationRequested) return;
     this.hits = hits;
     send(toSummary(summary));
+    this.counter.count(search, hits[0], summary.maxCost);
   }
 }
 
-function toResult(hit: Hit): Result {
+function toResult(hit: Hit, isOneCost: boolean): Result {
   const { text, highlights } = excerpt(hit, ROW_LEAD);
   const { uri, cost } = hit;
-  return { uri, ...nameOf(uri), cost, range: target(hit), text: clip(text, ROW_LENGTH), highlights };
+  const exact = isOneCost ? "" : "exact";
+  const costLabel = cost > 0 ? `≈${cost}` : exact;
+  return { uri, ...nameOf(uri), cost, costLabel, range: target(hit), text: clip(text, ROW_LENGTH), highlights };
 }
 
 function toSummary({ maxCost, truncated, skipped }: SearchSummary): Summary {

@@ -1,5 +1,6 @@
 import * as vscode from "vscode";
 import { open, selectedText } from "../editor";
+import type { FileHistory } from "../history";
 import { isSearchable, type Server } from "../server/server";
 import { defaultOptions } from "../settings";
 import type { FromWebview, ToWebview } from "./messages";
@@ -23,9 +24,10 @@ export class SearchView implements vscode.WebviewViewProvider {
 
   constructor(
     private readonly server: Server,
+    history: FileHistory,
     private readonly assets: vscode.Uri,
   ) {
-    this.search = new LiveSearch(server, (message) => this.post(message));
+    this.search = new LiveSearch(server, history, (message) => this.post(message));
     const webviewOptions = { retainContextWhenHidden: true };
     this.subscriptions = vscode.Disposable.from(
       this.search,
@@ -79,6 +81,12 @@ export class SearchView implements vscode.WebviewViewProvider {
         break;
       case "search":
         this.search.start(message.form);
+        break;
+      case "choose":
+        this.search.choose(message.choice);
+        break;
+      case "toggleAll":
+        this.search.toggleAll();
         break;
       case "more":
         this.search.showMore();

@@ -1,8 +1,8 @@
 import { BUDGET_KEY, nextBudget, TOGGLES, withShortcut } from "../options";
 import type { Failure, Form } from "../view/messages";
 import { element, icon, marked } from "./dom";
+import { IS_MAC, onShortcut } from "./shortcuts";
 
-const IS_MAC = navigator.userAgent.includes("Macintosh");
 const WEIGHTS = {
   none: "None: every edit costs 1",
   code: "Code: ignore case, _ and -",
@@ -58,7 +58,9 @@ export class QueryForm {
     this.budget.addEventListener("click", () => this.set({ maxCost: nextBudget(this.value.maxCost) }));
     this.disclosure.className = "disclosure";
     this.disclosure.addEventListener("click", () => this.showDetails(this.details.hidden === true));
-    document.addEventListener("keydown", (event) => this.pressShortcut(event));
+    for (const { key, button } of [...this.toggles, { key: BUDGET_KEY, button: this.budget }]) {
+      onShortcut(key, () => button.click());
+    }
     this.root.addEventListener("keydown", selectAllSynchronously);
     this.showDetails(false);
     this.render();
@@ -89,17 +91,6 @@ export class QueryForm {
   private showDetails(shown: boolean): void {
     this.details.hidden = !shown;
     this.disclosure.ariaExpanded = String(shown);
-  }
-
-  private pressShortcut(event: KeyboardEvent): void {
-    if (!event.altKey || event.ctrlKey || event.shiftKey || event.metaKey !== IS_MAC) return;
-    const buttons = [...this.toggles, { key: BUDGET_KEY, button: this.budget }];
-    const pressed = buttons.find(({ key }) => event.code === `Key${key}`);
-    if (!pressed) return;
-    // VS Code would also handle the key, and open a menu.
-    event.stopPropagation();
-    event.preventDefault();
-    pressed.button.click();
   }
 
   private render(): void {

@@ -3,6 +3,7 @@ import type { Options } from "../options";
 import type { Form, FromWebview, ToWebview } from "../view/messages";
 import { element } from "./dom";
 import { QueryForm } from "./form";
+import { SpellingList } from "./spellings";
 import { SummaryLines } from "./summary";
 import { Tree } from "./tree";
 
@@ -23,6 +24,11 @@ const state = host.getState() ?? {
 const progress = element("div", { class: "progress" });
 const form = new QueryForm(state.form, search);
 const summary = new SummaryLines(() => post({ type: "more" }));
+const spellings = new SpellingList({
+  choose: (choice) => post({ type: "choose", choice }),
+  toggleAll: () => post({ type: "toggleAll" }),
+  leave: () => form.focus(),
+});
 const tree = new Tree({
   open: ({ uri, range }, how) => post({ type: "open", uri, range, how }),
   leave: () => form.focus(),
@@ -67,6 +73,9 @@ function receive(message: ToWebview): void {
       summary.show(tree.results, message.summary);
       setBusy(!message.summary && message.results.length > 0);
       break;
+    case "spellings":
+      spellings.show(message.overview);
+      break;
     case "failure":
       form.showFailure(message.failure);
       tree.addResults([], "replace");
@@ -91,7 +100,7 @@ window.addEventListener("focus", () => {
 });
 window.addEventListener("message", (event: MessageEvent<ToWebview>) => receive(event.data));
 
-document.body.append(progress, form.root, summary.root, tree.root);
+document.body.append(progress, form.root, summary.root, spellings.root, tree.root);
 if (document.hasFocus()) form.focus();
 post({ type: "ready" });
 search();

@@ -5,6 +5,10 @@ export type Row = { key: string; uri: string } & (
   { kind: "file"; first: Result; count: number; isCollapsed: boolean } | { kind: "result"; result: Result }
 );
 
+function byCostThenLine(a: Result, b: Result): number {
+  return a.cost - b.cost || a.range.start.line - b.range.start.line;
+}
+
 /** Results grouped by file. They arrive best first, so files are ordered by their best result. */
 export class Results {
   private readonly files = new Map<string, [Result, ...Result[]]>();
@@ -47,7 +51,7 @@ export class Results {
       const isCollapsed = this.collapsed.has(uri);
       rows.push({ kind: "file", key: uri, uri, first: results[0], count: results.length, isCollapsed });
       if (isCollapsed) continue;
-      for (const result of results)
+      for (const result of results.toSorted(byCostThenLine))
         rows.push({ kind: "result", key: `${uri} ${result.range.start.line}`, uri, result });
     }
     return rows;

@@ -18,12 +18,12 @@ export function renderRow(row: Row): HTMLElement {
       element("span", { class: "badge" }, String(row.count)),
     );
   }
-  const { text, highlights, cost, range } = row.result;
+  const { text, highlights, cost, costLabel, range } = row.result;
   const title = `Line ${range.start.line + 1}, cost ${cost}: ${text}`;
   return element(
     "div",
     { class: "row result", role: "treeitem", "aria-level": "2", "aria-label": title, title },
     element("span", { class: "text" }, ...marked(text, highlights)),
-    element("span", { class: "cost" }, cost > 0 ? `≈${cost}` : "exact"),
+    element("span", { class: "cost" }, costLabel),
   );
 }

@@ -42,7 +42,7 @@ export class Tree {
     this.rebuild();
   }
 
-  /** Focuses the tree and selects the best result. */
+  /** Focuses the tree and selects the first result. */
   enter(): void {
     if (this.rows.length === 0) return;
     this.root.focus();

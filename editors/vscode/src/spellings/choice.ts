@@ -1,0 +1,40 @@
+// Which of the matches within the budget are shown. Nothing here imports `vscode`, so the webview uses it too.
+import type { Hit, Query } from "../server/protocol";
+
+/** The matches of the lowest cost, those of every cost, or those with one of these spellings. */
+export type Choice = "closest" | "all" | string[];
+
+export function withChoice<Q extends Query>(query: Q, choice: Choice): Q {
+  const spellings = Array.isArray(choice) ? choice : undefined;
+  return { ...query, closest: choice === "closest", tight: true, order: "relevance", spellings };
+}
+
+/** `undefined` for a query that was made with the `closest` setting off. */
+export function choiceOf({ closest, tight, spellings }: Query): Choice | undefined {
+  if (!tight) return undefined;
+  return spellings ?? (closest ? "closest" : "all");
+}
+
+export function toggleAll(choice: Choice): Choice {
+  return choice === "all" ? "closest" : "all";
+}
+
+export function chooseSpellings(texts: string[]): Choice {
+  return texts.length > 0 ? texts : "closest";
+}
+
+/** The choice once the query has changed. Chosen spellings belong to one query, and "all" to one pattern. */
+export function carryOver(choice: Choice, isSamePattern: boolean): Choice {
+  return choice === "all" && isSamePattern ? "all" : "closest";
+}
+
+/** The server's `closest` selects lines. This drops the more expensive matches within such a line. */
+export function shownPart(hit: Hit, query: Query): Hit {
+  if (!query.closest) return hit;
+  const { text, highlights, costs } = hit.preview;
+  return {
+    ...hit,
+    spans: hit.spans.filter((span) => span.cost <= hit.cost),
+    preview: { text, highlights: highlights.filter((_, index) => (costs?.[index] ?? 0) <= hit.cost) },
+  };
+}
