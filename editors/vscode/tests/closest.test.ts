@@ -16,7 +16,7 @@ async function openSpellings(ui: Workbench, expected: string[]): Promise<void> {
 
 scenario("a picker shows the closest matches, and one key shows the rest", async ({ ui }) => {
   await ui.pick("Search Workspace", "route");
-  await waitFor(ui.prompt, "Alt+A: 2 more matches · Alt+S: spellings");
+  await waitFor(ui.prompt, "Alt+A: 2 near matches · Alt+S: spellings");
   await waitFor(sorted(ui.labels), ROUTES);
   await ui.press("Alt+A");
   await waitFor(sorted(ui.labels), [...ROUTES, "routing only"]);
@@ -30,8 +30,8 @@ scenario("a picker shows the closest matches, and one key shows the rest", async
   const labels = await ui.labels();
   assert.deepEqual([labels[0], labels.at(-1)], ["def session(): pass", "see the permissions"]);
 
-  await ui.retype("cormorent!");
-  await waitFor(ui.prompt, "Showing cormorent for cormorent!");
+  await ui.retype("nothnig");
+  await waitFor(ui.prompt, "Showing nothing for nothnig");
   await ui.retype("plentiful");
   await waitFor(ui.title, /the best 100 results/);
   await waitFor(ui.prompt, "");
@@ -40,9 +40,10 @@ scenario("a picker shows the closest matches, and one key shows the rest", async
 scenario("a picker's spellings narrow and widen the list", async ({ ui }) => {
   await ui.pick("Search Workspace", "route");
   await openSpellings(ui, ["route", "routi"]);
-  assert.deepEqual(await ui.descriptions(), ["2 matches", "≈1 2 matches, mostly in routing"]);
+  assert.deepEqual(await ui.descriptions(), ["2 matches", "≈1 2 matches, as in routing"]);
   await ui.press("Escape");
   await waitFor(sorted(ui.labels), ROUTES);
+  await waitFor(ui.prompt, /^Alt\+A: 2 near matches/);
 
   await openSpellings(ui, ["route", "routi"]);
   await ui.press("ArrowDown", "ArrowDown", "Space", "Enter");
@@ -64,16 +65,16 @@ scenario("a picker's spellings narrow and widen the list", async ({ ui }) => {
 scenario("Find in File highlights and selects only what is shown", async ({ ui }) => {
   await ui.openFile("urls.txt");
   await ui.pick("Find in File", "route");
-  await waitFor(ui.prompt, /^Alt\+A: 2 more matches/);
+  await waitFor(ui.prompt, /^Alt\+A: 2 near matches/);
   await ui.press("Alt+Enter");
   await waitFor(ui.cursor, "2 selections (10 characters selected)");
   await waitFor(ui.highlights, 2);
-  await waitFor(ui.matchesHint, "2 more matches (Alt+A)");
+  await waitFor(ui.matchesHint, "2 near matches (Alt+A)");
 
   await ui.editorHasFocus();
   await ui.press("Control+End");
   await ui.type("routine");
-  await waitFor(ui.matchesHint, "3 more matches (Alt+A)");
+  await waitFor(ui.matchesHint, "3 near matches (Alt+A)");
   await ui.press("Alt+A");
   await waitFor(ui.matches, "5 matches");
   await ui.press("Alt+A");
@@ -91,14 +92,14 @@ scenario("Find in File highlights and selects only what is shown", async ({ ui }
 
 scenario("the side bar shows the closest matches, and its spellings narrow and widen them", async ({ ui }) => {
   await ui.searchInView("route");
-  await waitFor(ui.leftOut, ["2 more matches (Alt+A)"]);
+  await waitFor(ui.leftOut, ["2 near matches (Alt+A)"]);
   await waitFor(ui.marks, ["route", "route"]);
   assert.deepEqual(await ui.showing(), []);
   assert.deepEqual(await texts(ui.view.locator(".cost")), ["", ""]);
   await ui.press("Alt+A");
   await waitFor(ui.marks, ["route", "routi", "route", "routi"]);
   await ui.view.getByText("Closest only").click();
-  await waitFor(ui.leftOut, ["2 more matches (Alt+A)"]);
+  await waitFor(ui.leftOut, ["2 near matches (Alt+A)"]);
 
   await ui.press("Alt+S");
   await waitFor(ui.spellings, ["✓ route 2", "routi in routing 2"]);

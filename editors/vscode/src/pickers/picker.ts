@@ -120,8 +120,11 @@ export class Picker {
 
   private reopen(): void {
     const { input } = this;
-    Object.assign(input, { valueSelection: [input.value.length, input.value.length] });
+    const { items, activeItems, prompt } = input;
+    Object.assign(input, { valueSelection: [input.value.length, input.value.length], prompt: "" });
     input.show();
+    // Showing a quick pick again blanks its list and its prompt, until they change.
+    Object.assign(input, { items, activeItems, prompt });
   }
 
   private show(items: Item[], note?: string): void {

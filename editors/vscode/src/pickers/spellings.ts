@@ -3,7 +3,15 @@ import * as vscode from "vscode";
 import { ALL_KEY, shortcut, SPELLINGS_KEY } from "../options";
 import { type Choice, chooseSpellings } from "../spellings/choice";
 import type { SpellingCounter } from "../spellings/counter";
-import { headline, leftOut, type ListedSpelling, type Overview, shorten, surroundings } from "../spellings/overview";
+import {
+  alternatives,
+  headline,
+  leftOut,
+  type ListedSpelling,
+  type Overview,
+  shorten,
+  surroundings,
+} from "../spellings/overview";
 import { count, escapeIcons } from "../text";
 
 /** As many as fit on the line. */
@@ -13,7 +21,7 @@ interface SpellingItem extends vscode.QuickPickItem {
   spelling: ListedSpelling;
 }
 
-/** For example "Showing session for sesion · also ssion (12) · Alt+S: spellings". Empty if there is nothing to say. */
+/** For example "Showing session for sesion · also permissions (12) · Alt+S: spellings". Empty if there is nothing to say. */
 export function describeSpellings(overview: Overview): string {
   const isMac = process.platform === "darwin";
   const [heading, more] = [headline(overview), leftOut(overview)];
@@ -25,10 +33,8 @@ export function describeSpellings(overview: Overview): string {
   return parts.filter(Boolean).join(" · ");
 }
 
-/** The spellings that are as close as the correction, other than its case variants. */
-function alsoShown({ choice, corrections: [correction], spellings }: Overview): string | undefined {
-  if (choice !== "closest" || correction === undefined) return undefined;
-  const others = spellings.filter(({ text, isShown }) => isShown && text.toLowerCase() !== correction.toLowerCase());
+function alsoShown(overview: Overview): string | undefined {
+  const others = alternatives(overview);
   if (others.length === 0) return undefined;
   const named = others.slice(0, NAMED_SPELLINGS).map((other) => `${shorten(other.example)} (${other.count})`);
   return `also ${named.join(", ")}${others.length > named.length ? ", …" : ""}`;
@@ -78,7 +84,7 @@ function accepted({ items, selectedItems, activeItems }: vscode.QuickPick<Spelli
 }
 
 function toItem(spelling: ListedSpelling): SpellingItem {
-  const notes = [count(spelling.count, "match", "matches"), surroundings(spelling)].filter(Boolean).join(", mostly ");
+  const notes = [count(spelling.count, "match", "matches"), surroundings(spelling)].filter(Boolean).join(", as ");
   const description = spelling.cost > 0 ? `≈${spelling.cost}  ${notes}` : notes;
   return { label: escapeIcons(spelling.text), description: escapeIcons(description), spelling };
 }

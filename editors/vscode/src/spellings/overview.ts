@@ -52,9 +52,17 @@ export function headline({ pattern, choice, corrections }: Overview): [string, s
 }
 
 /** For example "12 more matches", or `undefined` if every match is shown. */
-export function leftOut({ spellings, truncated }: Overview): string | undefined {
+export function leftOut({ choice, corrections, spellings, truncated }: Overview): string | undefined {
   const total = spellings.reduce((sum, spelling) => sum + (spelling.isShown ? 0 : spelling.count), 0);
-  return total > 0 ? `${truncated ? "over " : ""}${count(total, "more match", "more matches")}` : undefined;
+  // Next to exact results, "more" would suggest that some exact ones are missing.
+  const kind = choice === "closest" && corrections.length === 0 ? "near" : "more";
+  return total > 0 ? `${truncated ? "over " : ""}${count(total, `${kind} match`, `${kind} matches`)}` : undefined;
+}
+
+/** For a mistyped pattern, the spellings that are as close as its correction, other than that in another case. */
+export function alternatives({ choice, corrections: [correction], spellings }: Overview): ListedSpelling[] {
+  if (choice !== "closest" || correction === undefined) return [];
+  return spellings.filter(({ text, isShown }) => isShown && text.toLowerCase() !== correction.toLowerCase());
 }
 
 /** "in permissions" for `ssion`, and nothing for a whole word. */

@@ -1,6 +1,13 @@
 import { ALL_KEY, SPELLINGS_KEY, withShortcut } from "../options";
 import { type Choice, chooseSpellings } from "../spellings/choice";
-import { headline, leftOut, type ListedSpelling, type Overview, surroundings } from "../spellings/overview";
+import {
+  alternatives,
+  headline,
+  leftOut,
+  type ListedSpelling,
+  type Overview,
+  surroundings,
+} from "../spellings/overview";
 import { count } from "../text";
 import { element, icon } from "./dom";
 import { IS_MAC, onShortcut } from "./shortcuts";
@@ -29,7 +36,7 @@ export class SpellingList {
     this.list,
   );
   private overview: Overview | undefined;
-  /** Whether the list is open for this pattern. Until the user acts, it is open only for a mistyped one. */
+  /** Whether the list is open for this pattern. Until the user acts, it is open only if the correction is in doubt. */
   private isOpen: boolean | undefined;
 
   constructor(private readonly actions: SpellingActions) {
@@ -78,9 +85,8 @@ export class SpellingList {
     this.all.hidden = !action;
     this.all.textContent = withShortcut(action ?? "", ALL_KEY, IS_MAC);
 
-    const { spellings, truncated, choice, corrections } = overview;
-    const isMistyped = choice === "closest" && corrections.length > 0;
-    const isOpen = this.isOpen ?? (isMistyped && spellings.length > 1);
+    const { spellings, truncated } = overview;
+    const isOpen = this.isOpen ?? alternatives(overview).length > 0;
     this.disclosure.hidden = spellings.length < (isOpen ? 1 : 2);
     this.disclosure.ariaExpanded = String(isOpen);
     const total = `${truncated ? "over " : ""}${count(spellings.length, "spelling")}`;
