@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import * as fs from "node:fs";
 import { allCostsScenario, scenario } from "./scenario";
+import { writeSpy } from "./spy";
 import { waitFor } from "./support";
 import { texts, type Workbench } from "./workbench";
 
@@ -118,6 +119,56 @@ scenario("the side bar shows the closest matches, and its spellings narrow and w
   await ui.view.getByRole("checkbox", { name: /permissions/ }).click();
   await waitFor(ui.files, ["web.py"]);
   await waitFor(ui.leftOut, ["1 more match (Alt+A)"]);
+});
+
+scenario("an empty side bar has no spellings to list", async ({ ui }) => {
+  await ui.searchInView("sesion");
+  await waitFor(ui.spellings, ["✓ session 3", "✓ ssion in permissions 1"]);
+  await ui.press("Control+A", "Backspace");
+  await waitFor(ui.showing, []);
+  await ui.press("Alt+S");
+  assert.deepEqual([await ui.showing(), await ui.spellings()], [[], []]);
+});
+
+scenario("Select All Matches waits for the first matches", async ({ ui, code }) => {
+  await ui.openFile("urls.txt");
+  await ui.pick("Find in File");
+  const servers = code.servers();
+  assert.equal(servers.length, 1);
+  for (const pid of servers) process.kill(pid, "SIGSTOP");
+  try {
+    await ui.type("route");
+    await ui.press("Alt+Enter");
+  } finally {
+    for (const pid of servers) process.kill(pid, "SIGCONT");
+  }
+  await waitFor(ui.cursor, "2 selections (10 characters selected)");
+});
+
+scenario("hits do not wait for the counts, and the next key cancels them first", async ({ ui, code, root }) => {
+  const { executable, events } = writeSpy(root);
+  code.configure({ "nearmiss.serverPath": executable });
+  await waitFor(events, ["started"]);
+  await waitFor(ui.health, /Indexed \d+ files/);
+  const check = async (hits: () => Promise<unknown[]>) => {
+    await waitFor(() => events().slice(-2), ["hits routi", "count routi"]);
+    await waitFor(async () => (await hits()).length, 2);
+    const before = events().length;
+    await ui.type("n");
+    await waitFor(() => events().slice(before), ["cancel routi", "search routin", "hits routin", "count routin"]);
+  };
+
+  await ui.openFile("urls.txt");
+  for (const title of ["Search Workspace", "Find in File"]) {
+    await ui.pick(title);
+    await ui.page.keyboard.insertText("routi");
+    await check(ui.labels);
+    await ui.closePicker();
+    await waitFor(() => events().at(-1), "cancel routin");
+  }
+  await ui.searchInView("");
+  await ui.page.keyboard.insertText("routi");
+  await check(ui.results);
 });
 
 scenario("a closer match in an excluded file does not hide the others", async ({ ui }) => {

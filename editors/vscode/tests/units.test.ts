@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { fromInput, fromSetting } from "../src/globs";
 import type { Highlight, Hit } from "../src/server/protocol";
+import type { Choice } from "../src/spellings/choice";
 import { leftOut, headline, summarize } from "../src/spellings/overview";
 import { clip, excerpt, containsSubsequence, escapeIcons, escapeLinks } from "../src/text";
 
@@ -40,6 +41,17 @@ test("a headline names three spellings, and a truncated count is a lower bound",
   const overview = { ...summary, isCounting: false };
   assert.equal(headline(overview)?.join(""), "Showing a, b, c and 1 more for x");
   assert.equal(leftOut(overview), "over 1,000 more matches");
+});
+
+test("matches may be left out even if all of the first spellings are shown", () => {
+  const spellings = [{ text: "a", cost: 0, count: 1, example: "a" }];
+  const overview = (choice: Choice, truncated: boolean) => ({
+    ...summarize("x", choice, { cost: 0 } as Hit, { spellings, truncated }),
+    isCounting: false,
+  });
+  assert.equal(leftOut(overview("closest", true)), "possibly more matches");
+  assert.equal(leftOut(overview("closest", false)), undefined);
+  assert.equal(leftOut(overview("all", true)), undefined);
 });
 
 test("clipping splits no character", () => {

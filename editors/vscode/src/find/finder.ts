@@ -45,6 +45,7 @@ export class Finder {
     }
     const picker = (this.picker = this.createPicker(document));
     this.selectsAllAfterPicker = false;
+    this.updateKeys();
     const chosen = await picker.run();
     if (this.picker === picker) await this.leavePicker(chosen);
   }
@@ -143,6 +144,7 @@ export class Finder {
 
   private async leavePicker(chosen: boolean): Promise<void> {
     this.picker = undefined;
+    this.updateKeys();
     if (this.selectsAllAfterPicker) await this.selectAll();
     else if (!chosen) this.stop();
   }
@@ -157,8 +159,13 @@ export class Finder {
     for (const editor of vscode.window.visibleTextEditors) {
       editor.setDecorations(this.decoration, editor.document === watch?.document ? watch.ranges : []);
     }
-    setContext("nearmiss.finding", this.editor() !== undefined);
+    this.updateKeys();
     this.renderStatus();
+  }
+
+  /** Alt+Enter must work before the first matches arrive. Otherwise, the picker takes it for Enter. */
+  private updateKeys(): void {
+    setContext("nearmiss.finding", this.editor() !== undefined || this.picker !== undefined);
   }
 
   private renderStatus(): void {

@@ -54,9 +54,11 @@ export function headline({ pattern, choice, corrections }: Overview): [string, s
 /** For example "12 more matches", or `undefined` if every match is shown. */
 export function leftOut({ choice, corrections, spellings, truncated }: Overview): string | undefined {
   const total = spellings.reduce((sum, spelling) => sum + (spelling.isShown ? 0 : spelling.count), 0);
+  // The spellings are counted cheapest first, so a truncated count may end before the first hidden one.
+  if (total === 0) return truncated && choice !== "all" ? "possibly more matches" : undefined;
   // Next to exact results, "more" would suggest that some exact ones are missing.
   const kind = choice === "closest" && corrections.length === 0 ? "near" : "more";
-  return total > 0 ? `${truncated ? "over " : ""}${count(total, `${kind} match`, `${kind} matches`)}` : undefined;
+  return `${truncated ? "over " : ""}${count(total, `${kind} match`, `${kind} matches`)}`;
 }
 
 /** For a mistyped pattern, the spellings that are as close as its correction, other than that in another case. */

@@ -75,9 +75,13 @@ export class SpellingList {
 
   private render(): void {
     const { overview } = this;
-    const [heading, more] = overview ? [headline(overview), leftOut(overview)] : [];
+    if (!overview) {
+      this.root.hidden = true;
+      this.renderRows([]);
+      return;
+    }
+    const [heading, more] = [headline(overview), leftOut(overview)];
     this.root.hidden = !heading && !more && !this.isOpen;
-    if (!overview) return;
 
     this.heading.hidden = !heading;
     if (heading) this.heading.replaceChildren(heading[0], element("strong", {}, heading[1]), heading[2]);
