@@ -123,6 +123,16 @@ test('hits do not wait for the counts, and the next key cancels them first', fun
   )
 end)
 
+test('matches behind too many spellings to count are still announced', function()
+  local lines = { 'numbr_1' }
+  for index = 1, 1001 do
+    lines[#lines + 1] = 'number_' .. index
+  end
+  local editor = search('', nil, { a = table.concat(lines, '\n') })
+  editor:type('<M-r>number_\\d+')
+  editor:see('<M-l> possibly more')
+end)
+
 test('raising the budget shows what it adds', function()
   local editor = search('form', nil, { a = 'form\nfarm\n' })
   editor:type('<M-k>')

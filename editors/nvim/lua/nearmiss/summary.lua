@@ -86,7 +86,9 @@ end
 function M.hint(search, all_key, spellings_key)
   local counts, hidden, hints = search.counts, spellings.hidden(search), {}
   if hidden > 0 or (counts and counts.truncated and not search.filter.all) then
-    hints[1] = ('%s%d%s more'):format(all_key and all_key .. ' ' or '', hidden, assert(counts).truncated and '+' or '')
+    -- The spellings are counted cheapest first, so a truncated count may end before the first hidden one.
+    local amount = hidden == 0 and 'possibly' or hidden .. (assert(counts).truncated and '+' or '')
+    hints[1] = ('%s%s more'):format(all_key and all_key .. ' ' or '', amount)
   elseif search.filter.all and all_key and closest.applies(search.query) then
     hints[1] = all_key .. ' closest only'
   end
