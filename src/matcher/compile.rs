@@ -28,8 +28,11 @@ pub(super) fn clauses(query: &Query, max_budget: Cost, engine: &str, cancel: &Ca
 fn plans(query: &Query, max_budget: Cost, forced: Forced, cancel: &Cancel) -> Result<Clauses, QueryError> {
     let cost_table = Arc::new(CostTable::new(query.costs, query.weights.clone()));
     let (required, excluded) = query.parse(cancel)?;
-    // With a span filter a record costs as much as one of its spans, and its other clauses may cost more.
-    let max_budget = if query.filters_spans() && required.len() > 1 { Cost::MAX } else { max_budget };
+    // With a span filter a record costs as much as one of its spans, so costlier matches still decide whether it
+    // is a hit: its other clauses may cost more, and an empty match is a span only if there is no other at any cost.
+    let may_match_empty = || required.iter().flatten().any(|tree| cost_table.least_empty_cost(tree) <= max_budget);
+    let needs_all_matches = query.filters_spans() && (required.len() > 1 || may_match_empty());
+    let max_budget = if needs_all_matches { Cost::MAX } else { max_budget };
     let problem = |tree: Node, is_required: bool| {
         let budget = match query.max_cost {
             Some(budget) => budget.into(),

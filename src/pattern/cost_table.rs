@@ -44,6 +44,12 @@ impl CostTable {
         self.weights.insertions().values().copied().fold(self.ins, Cost::min)
     }
 
+    /// No empty match of `tree` costs less.
+    pub fn least_empty_cost(&self, tree: &Node) -> Cost {
+        let cheapest_deletion = self.weights.deletions().values().copied().fold(self.del, Cost::min);
+        cheapest_deletion.saturating_mul(tree.shortest().try_into().unwrap_or(Cost::MAX))
+    }
+
     /// The cost of a pattern position that is missing from the text.
     pub fn deletion(&self, set: &CharSet) -> Cost {
         cheapest(set, self.del, Some(self.weights.deletions()))

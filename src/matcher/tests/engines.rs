@@ -63,6 +63,13 @@ impl HitCounts {
                 });
                 assert!(flow.is_continue() && want.next().is_none(), "{}a missed hit", context());
             }
+            if name == "auto" && !query.selects_least() {
+                let cap = (seed % 3) as u32;
+                let costs = |hits: &[Match]| Vec::from_iter(hits.iter().map(|hit| (hit.record.clone(), hit.cost)));
+                let mut cheap = costs(want);
+                cheap.retain(|&(_, cost)| cost <= cap);
+                assert_eq!(costs(&matcher.capped(cap, &Cancel::default()).find(text)), cheap, "{}", context());
+            }
             *self.0.entry(name).or_default() += want.len();
         }
     }

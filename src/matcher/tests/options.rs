@@ -260,3 +260,11 @@ fn a_record_costs_the_least_of_the_spans_that_are_left() {
     assert_eq!(records_of(&Query::new("route").spelling("rout"), text), [("rout, ", 1)]);
     assert_eq!(records_of(&Query::new("route").min_cost(1), text), [("route routing", 1), ("rout, ", 1)]);
 }
+
+#[test]
+fn a_cap_does_not_turn_an_empty_match_into_a_span() {
+    let query = Query::new("x").word(true).max_cost(2).min_cost(1);
+    let matcher = Matcher::new(&query).unwrap();
+    assert_eq!(records_of(&query, " ab\n"), [(" ab", 2)]);
+    assert_eq!(matcher.capped(1, &crate::cancel::Cancel::default()).find(" ab\n"), []);
+}
