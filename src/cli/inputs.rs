@@ -133,8 +133,10 @@ impl Inputs {
         self.named.iter().all(|(_, input)| matches!(input, Input::File | Input::Folder))
     }
 
-    pub fn folders(&self) -> Vec<PathBuf> {
-        self.named.iter().filter(|(_, input)| matches!(input, Input::Folder)).map(|(path, _)| path.clone()).collect()
+    /// The longest path that all the named ones start with.
+    pub fn common_root(&self) -> PathBuf {
+        let common = |a: PathBuf, b: PathBuf| a.iter().zip(&b).take_while(|(a, b)| a == b).map(|(a, _)| a).collect();
+        self.named.iter().map(|(path, _)| path.clone()).reduce(common).unwrap_or_default()
     }
 
     fn is_wanted(&self, name: &Path) -> bool {

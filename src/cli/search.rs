@@ -88,11 +88,10 @@ fn print_as_found(format: &Format, matcher: Matcher, runner: &Runner) -> Result<
 /// Returns whether there was a hit.
 fn print_when_sorted(format: &Format, order: Order, matcher: Matcher, runner: &Runner) -> Result<bool, Failure> {
     let sorter = Sorter::new(matcher.query(), order, format.limit.try_into().unwrap_or(usize::MAX));
-    let (needs, folders) = (format.needs(), runner.inputs.folders());
+    let (needs, root) = (format.needs(), [runner.inputs.common_root()]);
     runner.each(matcher, needs, Cancel::default(), |job| {
         let name = job.name;
-        let mut collector =
-            sorter.file(name, FileClass::of(below_root(name, &folders)), needs.context, format.max_hits);
+        let mut collector = sorter.file(name, FileClass::of(below_root(name, &root)), needs.context, format.max_hits);
         let content = runner.search(job, |result| collector.add(result));
         collector.finish();
         runner.account(name, content);

@@ -149,7 +149,7 @@ impl FileCollector<'_> {
         if let Some(cost) = record.cost.filter(|_| self.hits < self.max_hits) {
             let is_ranked = self.sorter.order == Order::Relevance;
             let signals = if is_ranked {
-                Signals::of(record.text, record.spans, 0, &self.sorter.typed)
+                Signals::of(record.text, cost, record.spans, 0, &self.sorter.typed)
             } else {
                 Signals::default()
             };

@@ -23,6 +23,9 @@ pub(super) fn for_edges([start, end]: [Edge; 2]) -> Penalty {
     of(start, 190) + of(end, 150)
 }
 
+/// A record that matches only the empty string comes after every fragment.
+pub(super) const NO_SPAN: Penalty = 1000;
+
 /// How much one span counts towards its spelling being the one meant. Fragments such as the `ssion` of
 /// `permission` and `expression` add up over many words, so each counts for little.
 pub(super) fn likelihood(edges: [Edge; 2]) -> u64 {

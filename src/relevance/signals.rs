@@ -10,6 +10,7 @@ use super::edges::{Edge, is_word_char, whole_words};
 use super::penalty::{self, LONG_LINE_BYTES, Penalty};
 use super::typo::Typed;
 use crate::engine::Span;
+use crate::pattern::Cost;
 
 /// The signals of one record, taken from the cheapest span with the least penalty.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -29,15 +30,19 @@ impl Signals {
     /// The most spans of one record that are examined, which bounds the work on a long line.
     pub const MAX_SPANS: usize = 8;
 
-    /// `spans` are in text order, and count from `origin` bytes before the record.
-    pub fn of(record: &str, spans: &[Span], origin: usize, typed: &Typed) -> Self {
-        let least = spans.iter().map(|span| span.cost).min();
-        let cheapest = spans.iter().filter(|span| Some(span.cost) == least).take(Self::MAX_SPANS);
+    /// For a record of this `cost`. `spans` are in text order, and count from `origin` bytes before the record.
+    pub fn of(record: &str, cost: Cost, spans: &[Span], origin: usize, typed: &Typed) -> Self {
+        // Where an empty match is the cheapest, the spans depend on the cost band that found the record. Ignoring
+        // both kinds gives the same signals in every band.
+        let spans = spans.iter().filter(|span| span.start < span.end && span.cost <= cost);
+        let least = spans.clone().map(|span| span.cost).min();
+        let cheapest = spans.filter(|span| Some(span.cost) == least).take(Self::MAX_SPANS);
         let each = cheapest.map(|span| {
             Self::of_span(record, span.start - origin..span.end - origin, (span.cost > 0).then_some(typed))
         });
         let is_long_line = record.len() > LONG_LINE_BYTES && !record.contains(['\n', '\r']);
-        Self { is_long_line, ..each.min_by_key(|signals| signals.penalty).unwrap_or_default() }
+        let without_spans = Self { penalty: penalty::NO_SPAN, ..Self::default() };
+        Self { is_long_line, ..each.min_by_key(|signals| signals.penalty).unwrap_or(without_spans) }
     }
 
     /// `typed` is `None` for an exact match.

@@ -132,7 +132,7 @@ fn ranked<'a>(pattern: &str, lines: &[&'a str]) -> Vec<&'a str> {
             Relevance {
                 cost: found.cost,
                 file,
-                signals: Signals::of(text, &found.spans, 0, &Typed::of(matcher.query())),
+                signals: Signals::of(text, found.cost, &found.spans, 0, &Typed::of(matcher.query())),
             },
         )
     }));
@@ -171,7 +171,7 @@ fn each_kind_of_typo_halves_the_likelihood_by_its_own_amount() {
         ("messags", "message", 8),
         ("sesion", "lesion", 12),
         ("xseperate", "separate", 16),
-        ("qqq", "", 20),
+        ("xqz", "", 20),
         ("mess.gs", "message", 0),
     ] {
         assert_eq!(Typed::of(&Query::new(pattern)).halvings(spelling), halvings, "{pattern} for {spelling}");
@@ -183,6 +183,17 @@ fn a_likely_typo_outweighs_a_commoner_word() {
     let lines = ["z.py: send(messages)", "a.py: class Message:", "b.py: send(message)", "c.py: send(message)"];
     assert_eq!(ranked("messags", &lines), lines);
     assert_eq!(spellings("messags", &["message message messages"], 1).0, ["messages 1 1 messages"]);
+}
+
+#[test]
+fn an_empty_match_has_the_same_signals_in_every_band() {
+    let whole = Matcher::new(&Query::new("x*").max_cost(1)).unwrap();
+    let signals = |matcher: &Matcher, text: &str| {
+        let found = matcher.find(text).remove(0);
+        Signals::of(text, found.cost, &found.spans, 0, &Typed::default())
+    };
+    assert_eq!(signals(&whole, "ab"), signals(&whole.capped(0, &Default::default()), "ab"));
+    assert!(signals(&whole, "axb").penalty < signals(&whole, "ab").penalty);
 }
 
 #[test]

@@ -73,9 +73,12 @@ impl Params {
 
     pub fn focus(&self) -> Result<FocusUris> {
         // An editor's unnamed buffer has an empty name.
-        let near = self.optional::<String>("near")?.filter(|uri| !uri.is_empty()).map(|uri| uri.parse()).transpose();
-        let near = near.map_err(|error| Error::invalid_field("near", error))?;
-        Ok(FocusUris { near, recent: self.optional("recent")?.unwrap_or_default() })
+        let uris = |field: &str, texts: Vec<String>| -> Result<Vec<Uri>> {
+            let named = texts.iter().filter(|text| !text.is_empty());
+            named.map(|text| text.parse().map_err(|error| Error::invalid_field(field, error))).collect()
+        };
+        let near = uris("near", Vec::from_iter(self.optional("near")?))?.pop();
+        Ok(FocusUris { near, recent: uris("recent", self.optional("recent")?.unwrap_or_default())? })
     }
 
     /// `None` for all hits, which a limit of 0 asks for.

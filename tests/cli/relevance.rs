@@ -79,3 +79,11 @@ fn file_types_have_ripgreps_names() {
     assert!(folder.found("--type-list").lines().any(|line| line == "rust: *.rs"));
     folder.run("-t pyhton x").fails_with("pyhton; nearmiss --type-list");
 }
+
+#[test]
+fn named_folders_keep_source_before_tests() {
+    let folder = Folder::with(&[("docs/tests/a.py", "x = state\n"), ("docs/z/a.py", "x = state\n")]);
+    for paths in ["docs", "docs/tests docs/z"] {
+        assert_eq!(folder.found(&format!("-l --sort relevance state {paths}")), "docs/z/a.py\ndocs/tests/a.py\n");
+    }
+}

@@ -60,6 +60,7 @@ fn near_and_recent_break_ties_among_symbols_and_paths() {
     let recent = ["c/d/x.py", "b/x.py"].map(|name| folder.uri(name));
     for (focus, first) in [
         (json!({}), "a/x.py"),
+        (json!({"near": "", "recent": [""]}), "a/x.py"),
         (json!({"near": folder.uri("b/y.py")}), "b/x.py"),
         (json!({"recent": recent}), "c/d/x.py"),
     ] {

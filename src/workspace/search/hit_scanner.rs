@@ -113,7 +113,7 @@ impl<'a> HitScanner<'a> {
         if cached.signals.is_none() {
             let record = text();
             let _ = self.scan.search_record(&record, 0..record.len(), Detail::Spans, |hit| {
-                cached.signals = Some(Signals::of(&record, hit.spans, 0, &self.typed));
+                cached.signals = Some(Signals::of(&record, hit.cost, hit.spans, 0, &self.typed));
                 Continue(())
             });
         }
@@ -156,7 +156,7 @@ impl Scanner for HitScanner<'_> {
                 && let Some(details) = self.details.of(record)
             {
                 let signals = match pass.is_by_relevance() {
-                    true => Signals::of(record, hit.spans, hit.record.start, &self.typed),
+                    true => Signals::of(record, hit.cost, hit.spans, hit.record.start, &self.typed),
                     false => Signals::default(),
                 };
                 let (origin, relevance) = (

@@ -17,7 +17,8 @@ fn expected(fixture: &Fixture, search: &Search) -> Vec<(String, Position)> {
         let (uri, mut locator) = (fixture.uri(name).to_string(), Locator::new(text, Position::default(), ENCODING));
         let file = FileRank { class: FileClass::of(Path::new(name)), distance: focus.distance(&uri) };
         for hit in search.matcher.find(text) {
-            let signals = Signals::of(&text[hit.record.clone()], &hit.spans, hit.record.start, &Typed::of(query));
+            let signals =
+                Signals::of(&text[hit.record.clone()], hit.cost, &hit.spans, hit.record.start, &Typed::of(query));
             hits.push((
                 Relevance { cost: hit.cost, file, signals },
                 (uri.clone(), locator.position_of(hit.record.start)),
