@@ -16,7 +16,7 @@ use crate::pattern::{Cost, QueryError, choose};
 
 /// The number of hits that are ranked, unless the limit is higher. It bounds the time that a very common
 /// word takes; see `benches/relevance_speed.py`.
-const RANKED_HITS: usize = if cfg!(test) { 30 } else { 10_000 };
+const RANKED_HITS: usize = if cfg!(test) { 30 } else { 2_000 };
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Order {
