@@ -11,6 +11,7 @@ mod candidates;
 mod clause;
 mod compile;
 mod compiled;
+mod composition;
 mod find;
 mod query;
 mod record_spans;

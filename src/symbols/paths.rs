@@ -57,3 +57,40 @@ pub(crate) fn rank_paths<'a, T>(
     });
     hits.collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use unicode_normalization::UnicodeNormalization;
+
+    use super::*;
+
+    /// Each hit's label and highlights, composed.
+    fn ranked(labels: &[String], query: &str) -> Vec<Vec<String>> {
+        let list = PathList::new(labels.iter().map(|label| ((), label.clone())).collect());
+        let describe = |hit: PathHit<'_, ()>| {
+            let parts = hit.highlights.iter().map(|range| &hit.label[range.clone()]);
+            [hit.label].into_iter().chain(parts).map(|text| text.nfc().collect()).collect()
+        };
+        rank_paths(&[&list], query, 10, |()| Distance::Current).into_iter().map(describe).collect()
+    }
+
+    #[test]
+    fn decomposed_names_and_queries_rank_as_composed_ones() {
+        let labels = [
+            "grun.md",
+            "a/grün.md",
+            "문서/한국어.txt",
+            "がっこう.txt",
+            "かっこう.txt",
+            "Tiếng Việt.doc",
+            "XMLÉcole.rs",
+        ];
+        let (composed, decomposed) = (labels.map(String::from), labels.map(|label| String::from_iter(label.nfd())));
+        for query in ["grün.md", "한국", "문서/한국어", "がっこう", "việt", "école"] {
+            let want = ranked(&composed, query);
+            assert!(!want.is_empty(), "{query}");
+            assert_eq!(ranked(&decomposed, query), want);
+            assert_eq!(ranked(&composed, &String::from_iter(query.nfd())), want);
+        }
+    }
+}
