@@ -1,19 +1,18 @@
 //! Finds and opens the inputs of a search: the paths given, else piped input, else the current folder.
 
-use std::collections::BTreeSet;
 use std::fs::File;
 use std::io::{self, Seek};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
-use parking_lot::Mutex;
 use rustc_hash::FxHashSet;
 
-use super::args::{Args, Files};
-use super::messages::{self, Failure};
-use crate::files::filter::{Filter, Globs};
+use super::args::{Args, FileKey};
+use super::messages::Failure;
+use super::walker::Walker;
+use crate::files::decompress;
 use crate::files::read::Source;
-use crate::files::walk::{Found, Walk};
+use crate::files::walk::Found;
 use crate::grep::context::ChunkResult;
 use crate::grep::{Content, Scan, Scanner};
 
@@ -26,42 +25,6 @@ const PARALLEL_BYTES_IN_WALK: u64 = 32 << 20;
 
 const STDIN: &str = "<stdin>";
 
-/// The rules for walking folders that the flags give.
-pub(super) fn walk(files: &Files) -> Result<Walker, Failure> {
-    let include = Vec::from_iter(files.glob.iter().filter(|glob| !glob.starts_with('!')).cloned());
-    let exclude = Vec::from_iter(files.glob.iter().filter_map(|glob| glob.strip_prefix('!')).map(str::to_owned));
-    let globs = Globs::new(&include, &exclude).and_then(|globs| globs.with_types(&files.types, &files.type_not));
-    let globs = globs.map_err(|error| Failure::from(error.as_str()))?;
-    Ok(Walker { walk: Walk { filter: Filter::new(globs, files.no_ignore) }, reported: Mutex::default() })
-}
-
-/// A path without the folder that was named, which is in every path and so says nothing about any.
-pub(super) fn below_root<'a>(path: &'a Path, roots: &[PathBuf]) -> &'a Path {
-    let below = roots.iter().filter_map(|root| path.strip_prefix(root).ok());
-    below.filter(|below| below.file_name().is_some()).max_by_key(|it| it.iter().count()).unwrap_or(path)
-}
-
-/// A [`Walk`] that reports each root in which everything is ignored.
-pub(super) struct Walker {
-    walk: Walk,
-    /// `--best` walks several times, and a root is reported once.
-    reported: Mutex<BTreeSet<PathBuf>>,
-}
-
-impl Walker {
-    /// See [`Walk::visit`].
-    pub fn visit<V>(&self, roots: &[PathBuf], threads: usize, new_visitor: impl FnMut() -> V)
-    where
-        V: FnMut(Found<'_>) -> ControlFlow<()> + Send,
-    {
-        for ignored in self.walk.visit(roots, threads, new_visitor) {
-            if self.reported.lock().insert(ignored.root.clone()) {
-                messages::all_ignored(&ignored);
-            }
-        }
-    }
-}
-
 enum Input {
     File,
     Folder,
@@ -73,7 +36,13 @@ enum Input {
 
 pub(super) struct Inputs {
     named: Vec<(PathBuf, Input)>,
-    walk: Walker,
+    pub walk: Walker,
+    /// The named files. Unlike one in a folder, such a file is searched even if it is binary.
+    named_files: FxHashSet<PathBuf>,
+    searches_all_binary: bool,
+    decompresses: bool,
+    /// The key by which all files are sorted before they are searched, and whether in reverse.
+    sort: Option<(FileKey, bool)>,
     /// No path was given, so names are shown without their `./`.
     is_current_folder: bool,
     /// Files are searched one at a time: the paths in the order given, and each folder's entries by name.
@@ -88,6 +57,7 @@ pub(super) struct Job<'a, 'scan> {
     /// Other threads are at work on other files.
     pub is_one_of_many: bool,
     source: io::Result<Source<'a>>,
+    marks_binary: bool,
     scanner: &'a mut Scanner<'scan>,
 }
 
@@ -96,6 +66,7 @@ impl Job<'_, '_> {
         self.scanner.search(
             self.source?,
             if self.is_one_of_many { PARALLEL_BYTES_IN_WALK } else { PARALLEL_BYTES },
+            self.marks_binary,
             receive,
         )
     }
@@ -104,7 +75,7 @@ impl Job<'_, '_> {
 impl Inputs {
     pub fn new(args: &Args, mut paths: Vec<PathBuf>) -> Result<Self, Failure> {
         let stdin_is_taken = args.patterns.lists.iter().chain(&args.edits.weights).any(|path| path == Path::new("-"));
-        let is_current_folder = paths.is_empty() && (stdin_is_taken || !stdin_is_piped());
+        let is_current_folder = paths.is_empty() && (stdin_is_taken || args.list_files || !stdin_is_piped());
         if paths.is_empty() {
             paths.push(if is_current_folder { "./" } else { "-" }.into());
         }
@@ -116,8 +87,20 @@ impl Inputs {
             // Any error is reported when the file is opened.
             _ => Ok((path, Input::File)),
         };
-        let named = paths.into_iter().map(classify).collect::<Result<_, Failure>>()?;
-        Ok(Self { named, walk: walk(&args.files)?, is_current_folder, is_in_order: false, only: None })
+        let named: Vec<_> = paths.into_iter().map(classify).collect::<Result<_, Failure>>()?;
+        let files = named.iter().filter(|(_, input)| matches!(input, Input::File));
+        Ok(Self {
+            named_files: files.map(|(path, _)| path.clone()).collect(),
+            named,
+            walk: Walker::new(&args.files)?,
+            searches_all_binary: args.files.binary || args.files.unrestricted >= 3,
+            decompresses: args.files.search_zip,
+            // A walk on one thread is in order of path already.
+            sort: args.choice.file_order().filter(|&order| order != (FileKey::Path, false)),
+            is_current_folder,
+            is_in_order: false,
+            only: None,
+        })
     }
 
     pub fn is_one_file(&self) -> bool {
@@ -168,20 +151,20 @@ impl Inputs {
         let in_parallel =
             scan.threads > 1 && !self.is_in_order && (has_folder || self.named.len() > MAX_SEQUENTIAL_FILES);
         let (together, sequential): (Vec<_>, Vec<_>) =
-            self.named.iter().partition(|named| in_parallel && is_walked(named));
+            self.named.iter().partition(|named| (in_parallel || self.sort.is_some()) && is_walked(named));
         let mut scanner = None;
         for (name, input) in sequential.into_iter().take_while(|_| !scan.cancel.is_cancelled()) {
             let mut offer = |source: io::Result<Source<'_>>| {
                 let scanner = scanner.get_or_insert_with(|| scan.scanner());
-                search(Job { name, is_one_of_many: false, source, scanner });
+                search(Job { name, is_one_of_many: false, source, marks_binary: true, scanner });
             };
             match input {
                 Input::Folder => self.walk_through(std::slice::from_ref(name), scan, &search),
                 _ if !self.is_wanted(name) => {}
-                Input::File => open(name, |file| offer(file.map(Source::File))),
-                Input::Special => open(name, |pipe| offer(pipe.map(Source::Pipe))),
+                Input::File => self.open(name, offer),
+                Input::Special => offer(File::open(name).map(|pipe| Source::Pipe(Box::new(pipe)))),
                 Input::OpenFile(file) => offer(Ok(Source::File(file))),
-                Input::OpenPipe(pipe) => offer(Ok(Source::Pipe(pipe))),
+                Input::OpenPipe(pipe) => offer(Ok(Source::Pipe(Box::new(pipe)))),
             }
         }
         if !together.is_empty() {
@@ -189,31 +172,65 @@ impl Inputs {
         }
     }
 
+    /// Hands the name of each input to `receive`, or why it cannot be listed, without opening it.
+    pub fn each_name<V>(&self, threads: usize, mut new_receiver: impl FnMut() -> V)
+    where
+        V: FnMut(&Path, Option<io::Error>) -> ControlFlow<()> + Send,
+    {
+        let (streams, roots): (Vec<_>, Vec<_>) =
+            self.named.iter().partition(|(_, input)| matches!(input, Input::OpenFile(_) | Input::OpenPipe(_)));
+        streams.iter().for_each(|(name, _)| _ = new_receiver()(name, None));
+        self.visit(&Vec::from_iter(roots.iter().map(|(path, _)| path.clone())), threads, || {
+            let mut receive = new_receiver();
+            move |found| match found {
+                Found::File(path) => receive(self.name_of(path), None),
+                Found::Unreadable(path, error) => receive(self.name_of(path), Some(error)),
+            }
+        });
+    }
+
     fn walk_through(&self, roots: &[PathBuf], scan: &Scan, search: &(impl Fn(Job<'_, '_>) + Sync)) {
-        let threads = if self.is_in_order { 1 } else { scan.threads };
-        self.walk.visit(roots, threads, || {
+        let is_one_of_many = scan.threads > 1 && !self.is_in_order;
+        self.visit(roots, scan.threads, || {
             let mut scanner = scan.scanner();
             move |found| {
                 let (Found::File(path) | Found::Unreadable(path, _)) = found;
-                let name = if self.is_current_folder { path.strip_prefix("./").unwrap_or(path) } else { path };
+                let (name, marks_binary) =
+                    (self.name_of(path), self.searches_all_binary || self.named_files.contains(path));
                 let mut offer = |source: io::Result<Source<'_>>| {
-                    search(Job { name, is_one_of_many: threads > 1, source, scanner: &mut scanner });
+                    search(Job { name, is_one_of_many, source, marks_binary, scanner: &mut scanner });
                 };
                 match found {
                     _ if !self.is_wanted(name) => {}
-                    Found::File(path) => open(path, |file| offer(file.map(Source::File))),
+                    Found::File(path) => self.open(path, offer),
                     Found::Unreadable(_, error) => offer(Err(error)),
                 }
                 if scan.cancel.is_cancelled() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
             }
         });
     }
-}
 
-fn open(path: &Path, then: impl FnOnce(io::Result<&File>)) {
-    match File::open(path) {
-        Ok(file) => then(Ok(&file)),
-        Err(error) => then(Err(error)),
+    fn visit<V>(&self, roots: &[PathBuf], threads: usize, mut new_visitor: impl FnMut() -> V)
+    where
+        V: FnMut(Found<'_>) -> ControlFlow<()> + Send,
+    {
+        match self.sort {
+            Some(order) => self.walk.visit_sorted(roots, order, new_visitor()),
+            None => self.walk.visit(roots, if self.is_in_order { 1 } else { threads }, new_visitor),
+        }
+    }
+
+    fn name_of<'a>(&self, path: &'a Path) -> &'a Path {
+        if self.is_current_folder { path.strip_prefix("./").unwrap_or(path) } else { path }
+    }
+
+    fn open(&self, path: &Path, then: impl FnOnce(io::Result<Source<'_>>)) {
+        let file = match File::open(path) {
+            Ok(file) => file,
+            Err(error) => return then(Err(error)),
+        };
+        let decompressed = if self.decompresses { decompress::reader(path, &file) } else { Ok(None) };
+        then(decompressed.map(|reader| reader.map_or(Source::File(&file), Source::Pipe)));
     }
 }
 

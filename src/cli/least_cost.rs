@@ -19,12 +19,14 @@ use crate::matcher::Matcher;
 use crate::pattern::Cost;
 
 /// The matcher for the main search, which selects only the least cost if the query asks for that.
-pub(super) fn narrow(matcher: &Matcher, runner: &mut Runner) -> Result<Matcher, Failure> {
+/// Unless it `needs_all_files`, that search then skips the files without a hit.
+pub(super) fn narrow(matcher: &Matcher, runner: &mut Runner, needs_all_files: bool) -> Result<Matcher, Failure> {
     if !matcher.query().selects_least() || matcher.max_record_cost() == 0 {
         return Ok(matcher.clone());
     }
     runner.inputs.spool()?;
-    let least = if matcher.query().best { by_bands(matcher, runner) } else { in_one_pass(matcher, runner) };
+    let least =
+        if matcher.query().best { by_bands(matcher, runner) } else { in_one_pass(matcher, runner, needs_all_files) };
     Ok(matcher.for_best(least.unwrap_or(0), &Cancel::default()))
 }
 
@@ -49,7 +51,7 @@ struct FileSummary {
 
 /// Both passes together read the text about once. Either this one stops at an exact hit, or it reads
 /// everything and the main search reads only the files with the closest hits.
-fn in_one_pass(matcher: &Matcher, runner: &mut Runner) -> Option<Cost> {
+fn in_one_pass(matcher: &Matcher, runner: &mut Runner, needs_all_files: bool) -> Option<Cost> {
     let (summaries, without_hits, cancel) = (Mutex::new(Vec::new()), AtomicU64::new(0), Cancel::default());
     runner.each(matcher.clone(), OutputNeeds::counts(Detail::Cost), cancel.clone(), |job| {
         let (name, mut least, mut hits) = (job.name, None, 0);
@@ -74,6 +76,9 @@ fn in_one_pass(matcher: &Matcher, runner: &mut Runner) -> Option<Cost> {
     }
     let summaries = summaries.into_inner();
     let least = summaries.iter().filter_map(|file| file.least).min();
+    if needs_all_files {
+        return least;
+    }
     let (wanted, skipped): (Vec<_>, Vec<_>) =
         summaries.into_iter().partition(|file| file.least.is_none() || file.least == least);
     *runner.stats.searched.get_mut() += without_hits.into_inner() + skipped.len() as u64;

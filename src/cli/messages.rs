@@ -8,7 +8,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::print::{escape_controls, escape_path};
 use crate::files::walk::AllIgnored;
-use crate::matcher::Matcher;
+use crate::matcher::{Matcher, Query};
 use crate::pattern::{QueryError, Syntax};
 
 /// How many bytes of an invalid pattern are shown on each side of the error.
@@ -43,6 +43,17 @@ impl From<QueryError> for Failure {
     }
 }
 
+impl Failure {
+    /// For a query that does not compile. A pattern that is a valid literal was probably meant as one.
+    pub fn of_query(error: QueryError, query: &Query) -> Self {
+        let is_regex = error.pattern().is_some() && query.syntax == Syntax::Regex;
+        let literal = || Query { syntax: Syntax::Literal, ..query.clone() };
+        let hint =
+            if is_regex && Matcher::new(&literal()).is_ok() { "\n    -F searches for the text as it is" } else { "" };
+        Self(Self::from(error).0 + hint)
+    }
+}
+
 /// Escaped because clap quotes arguments, and a shell glob can turn any file name into an argument.
 impl From<clap::Error> for Failure {
     fn from(error: clap::Error) -> Self {
@@ -72,8 +83,19 @@ fn write_message(message: &str) {
     let _ = io::stderr().write_all(format!("nearmiss: {message}\n").as_bytes());
 }
 
-pub(super) fn skipped_binary(name: &Path) {
-    fail(&Failure::about(name, "skipped, as it is binary; -a searches it anyway"));
+pub(super) fn no_file_searched() {
+    write_message("no file was searched; check -g and -t, or try --no-ignore");
+}
+
+pub(super) fn guessed_encodings() {
+    write_message("the encoding of some files was guessed, and may be wrong; --encoding names it");
+}
+
+/// In ripgrep, `-d` is the depth.
+pub(super) fn digits_as_delimiter(digits: &str) {
+    write_message(&format!(
+        "-d {digits} separates records at {digits}; for a depth of folders, use --max-depth {digits}"
+    ));
 }
 
 pub(super) fn all_ignored(ignored: &AllIgnored) {

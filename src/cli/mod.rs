@@ -3,6 +3,7 @@
 mod args;
 mod inputs;
 mod least_cost;
+mod list_files;
 mod logging;
 mod messages;
 mod print;
@@ -12,7 +13,9 @@ mod search;
 mod spellings;
 mod status;
 mod symbols;
+mod walker;
 
+use std::io::{self, Write};
 use std::process::ExitCode;
 
 use self::args::{Args, generate};
@@ -20,7 +23,6 @@ use self::messages::Failure;
 use self::print::stdout;
 use self::status::Status;
 
-use crate::files::file_types;
 use crate::matcher::Matcher;
 use crate::symbols::worker;
 
@@ -32,13 +34,20 @@ pub fn run() -> ExitCode {
     let args = match Args::from_process() {
         Ok(args) => args,
         Err(error) if error.use_stderr() => return exit(Err(error.into())),
-        Err(help) => help.exit(),
+        Err(help) => return exit(print_help(&help)),
     };
     logging::init();
     if args.lsp {
         return crate::lsp::serve();
     }
     exit(dispatch(&args))
+}
+
+fn print_help(help: &clap::Error) -> Result<Status, Failure> {
+    match help.print().and_then(|()| io::stdout().flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(stdout::write_failure(&error)),
+        _ => Ok(Status::Found),
+    }
 }
 
 fn exit(outcome: Result<Status, Failure>) -> ExitCode {
@@ -54,7 +63,11 @@ fn dispatch(args: &Args) -> Result<Status, Failure> {
         return stdout::print_all(generate::render(artifact)?);
     }
     if args.type_list {
-        return stdout::print_all(file_types::list().into_bytes());
+        let types = walker::file_types(&args.files).map_err(|error| Failure::from(error.as_str()))?;
+        return stdout::print_all(types.list().into_bytes());
+    }
+    if args.list_files {
+        return list_files::run(args);
     }
     if args.symbols || args.file_names {
         return symbols::run(args);

@@ -39,7 +39,10 @@ pub(super) fn build(args: &Args) -> Result<(Query, Vec<PathBuf>), Failure> {
         syntax: if given.fixed_strings { Syntax::Literal } else { given.syntax },
         max_cost: edits.max_cost.and_then(|budget| budget.0),
         costs: edits.costs.unwrap_or_default(),
-        weights: edits.weights.as_deref().map(weights).transpose()?.unwrap_or_default(),
+        weights: edits
+            .weights
+            .iter()
+            .try_fold(Weights::default(), |all, name| weights(name).map(|it| all.merged(&it)))?,
         case: match (given.ignore_case, given.case_sensitive) {
             (true, _) => Case::Insensitive,
             (_, true) => Case::Sensitive,

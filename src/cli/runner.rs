@@ -29,6 +29,10 @@ pub(super) struct Stats {
     pub has_error: AtomicBool,
     pub searched: AtomicU64,
     pub binary: AtomicU64,
+    /// The text that has been searched for the output.
+    pub bytes: AtomicU64,
+    /// The encoding of some file was guessed.
+    pub has_guessed: AtomicBool,
     /// The records that cost more than the closest ones.
     pub left_out: AtomicU64,
     /// Some text was not read, so `left_out` is a lower bound.
@@ -40,20 +44,35 @@ pub(super) struct Runner {
     pub stats: Stats,
     decoding: Decoding,
     threads: usize,
+    reports_errors: bool,
 }
 
 impl Runner {
     pub fn new(args: &Args, inputs: Inputs) -> Self {
         let decoding =
             Decoding { encoding: args.files.encoding.and_then(|chosen| chosen.0), binary_too: args.files.text };
-        Self { inputs, stats: Stats::default(), decoding, threads: threads(args) }
+        Self {
+            inputs,
+            stats: Stats::default(),
+            decoding,
+            threads: threads(args),
+            reports_errors: !args.files.no_messages,
+        }
     }
 
     /// Hands each input to `search`, on any thread, until `cancel`.
     pub fn each(&self, matcher: Matcher, needs: OutputNeeds, cancel: Cancel, search: impl Fn(Job<'_, '_>) + Sync) {
-        let scan =
-            Scan { matcher, needs, decoding: self.decoding, threads: self.threads, cancel, sharing: Mutex::new(()) };
+        let scan = Scan {
+            matcher,
+            needs,
+            decoding: self.decoding,
+            threads: self.threads,
+            cancel,
+            sharing: Mutex::new(()),
+            has_guessed: false.into(),
+        };
         self.inputs.each(&scan, search);
+        self.stats.has_guessed.fetch_or(scan.has_guessed.into_inner(), Relaxed);
     }
 
     /// Searches one input for the output. Pass the result to [`account`](Self::account).
@@ -63,6 +82,7 @@ impl Runner {
         mut receive: impl FnMut(&ChunkResult) -> ControlFlow<()>,
     ) -> io::Result<Content> {
         job.search(|result| {
+            self.stats.bytes.fetch_add(result.end.offset, Relaxed);
             if result.left_out > 0 {
                 self.stats.left_out.fetch_add(result.left_out, Relaxed);
             }
@@ -78,10 +98,11 @@ impl Runner {
     pub fn account(&self, name: &Path, content: io::Result<Content>) {
         match content {
             Ok(Content::Text) => drop(self.stats.searched.fetch_add(1, Relaxed)),
-            Ok(Content::Binary) if self.inputs.is_one_file() => messages::skipped_binary(name),
             Ok(Content::Binary) => drop(self.stats.binary.fetch_add(1, Relaxed)),
             Err(error) => {
-                messages::fail(&Failure::about(name, error));
+                if self.reports_errors {
+                    messages::fail(&Failure::about(name, error));
+                }
                 self.stats.has_error.store(true, Relaxed);
             }
         }

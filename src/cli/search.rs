@@ -4,33 +4,42 @@ use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::time::Instant;
 
 use super::args::Args;
-use super::inputs::{Inputs, below_root};
+use super::inputs::Inputs;
 use super::messages::{self, Failure};
-use super::print::stdout::Output;
+use super::print::stdout::{self, Output};
 use super::print::{Format, Mode, Printer, print_sorted};
 use super::runner::{Runner, Stats};
 use super::status::Status;
+use super::walker::below_root;
 use super::{least_cost, spellings};
 use crate::cancel::Cancel;
+use crate::grep::Content;
 use crate::grep::sorted::Sorter;
 use crate::matcher::{Matcher, Query};
 use crate::relevance::{FileClass, Order};
 
 pub(super) fn run(args: &Args, mut query: Query, paths: Vec<PathBuf>) -> Result<Status, Failure> {
+    let start = Instant::now();
     let inputs = Inputs::new(args, paths)?;
     let is_for_person = has_terminal_defaults(args, &inputs);
     query.tight |= is_for_person;
     query.closest |= is_for_person && !args.choice.all && !query.best;
-    let matcher = Matcher::new(&query)?;
+    let matcher = Matcher::new(&query).map_err(|error| Failure::of_query(error, &query))?;
+    query
+        .delimiter
+        .as_deref()
+        .filter(|it| it.bytes().all(|byte| byte.is_ascii_digit()))
+        .inspect(|it| messages::digits_as_delimiter(it));
     let format = Format::new(&args.output, &args.choice, &query, &inputs);
     if format.max_hits == 0 {
         return Ok(Status::NotFound);
     }
 
-    let mut runner = Runner::new(args, inputs);
-    let narrowed = least_cost::narrow(&matcher, &mut runner)?;
+    let (mut runner, compiled) = (Runner::new(args, inputs), Instant::now());
+    let narrowed = least_cost::narrow(&matcher, &mut runner, format.needs_all_files())?;
     let is_found = match format.order {
         _ if args.spellings => spellings::print(args, narrowed, &runner)?,
         Some(order @ (Order::Cost | Order::Relevance)) => print_when_sorted(&format, order, narrowed, &runner)?,
@@ -40,27 +49,48 @@ pub(super) fn run(args: &Args, mut query: Query, paths: Vec<PathBuf>) -> Result<
         }
     };
 
-    let (is_quiet, is_one_file) = (format.mode == Mode::Quiet, runner.inputs.is_one_file());
-    let Stats { has_error, searched, binary, left_out, has_stopped_early } = runner.stats;
-    if is_for_person && query.closest && is_found {
-        messages::left_out(left_out.into_inner(), has_stopped_early.into_inner(), query.delimiter.is_none());
+    let Stats { has_error, searched, bytes, left_out, has_stopped_early, .. } = &runner.stats;
+    if let Some(totals) = &format.totals {
+        let report = totals.report(searched.load(Relaxed), bytes.load(Relaxed), compiled.elapsed(), start.elapsed());
+        stdout::print_all(report.into_bytes())?;
     }
-    Ok(match (is_found, has_error.into_inner(), searched.into_inner()) {
-        (true, has_error, _) if is_quiet || !has_error => Status::Found,
-        (_, true, _) => Status::Failed,
-        (_, false, searched) => {
-            if !is_quiet && (searched > 0 || !is_one_file) && io::stdout().is_terminal() {
-                messages::nothing_found(&matcher, searched, binary.into_inner());
-            }
-            Status::NotFound
-        }
-    })
+    if is_for_person && query.closest && is_found {
+        messages::left_out(left_out.load(Relaxed), has_stopped_early.load(Relaxed), query.delimiter.is_none());
+    }
+    if !is_found && !has_error.load(Relaxed) && !format.is_quiet && format.mode != Mode::NameWithout {
+        explain_nothing_found(args, &matcher, &runner);
+    }
+    Ok(Status::of(is_found, has_error.load(Relaxed), format.is_quiet))
+}
+
+/// A program hears only of what may have hidden a match.
+fn explain_nothing_found(args: &Args, matcher: &Matcher, runner: &Runner) {
+    let (searched, binary) = (runner.stats.searched.load(Relaxed), runner.stats.binary.load(Relaxed));
+    let files = &args.files;
+    let is_narrowed = [&files.glob, &files.iglob, &files.types].iter().any(|it| !it.is_empty());
+    if io::stdout().is_terminal() {
+        messages::nothing_found(matcher, searched, binary);
+    } else if searched + binary == 0 && is_narrowed && !files.no_messages && !runner.inputs.walk.has_reported() {
+        messages::no_file_searched();
+    }
+    let is_ascii = matcher.query().patterns.iter().chain(&matcher.query().and).all(|pattern| pattern.is_ascii());
+    if runner.stats.has_guessed.load(Relaxed) && !is_ascii && !files.no_messages {
+        messages::guessed_encodings();
+    }
 }
 
 /// Whether a person is looking through files and has not chosen a budget. Programs get every match.
 fn has_terminal_defaults(args: &Args, inputs: &Inputs) -> bool {
     let output = &args.output;
-    let for_programs = [output.json, output.vimgrep, output.count, output.files_with_matches, output.quiet];
+    let for_programs = [
+        output.json,
+        output.vimgrep,
+        output.count,
+        output.count_matches,
+        output.files_with_matches,
+        output.files_without_match,
+        output.quiet,
+    ];
     let is_plain = !for_programs.contains(&true) && !args.patterns.invert_match && !args.spellings;
     is_plain && args.edits.max_cost.is_none() && inputs.are_files() && io::stdout().is_terminal()
 }
@@ -73,10 +103,10 @@ fn print_as_found(format: &Format, matcher: Matcher, runner: &Runner) -> Result<
         let (name, max_hits) = (job.name, format.max_hits.min(hits_left.load(Relaxed)));
         let mut printer = Printer::new(format, name, output.buffer(), max_hits, !job.is_one_of_many);
         let content = runner.search(job, |result| printer.print(result));
-        let hits = printer.finish();
+        let hits = if matches!(content, Ok(Content::Text)) { printer.finish() } else { printer.abandon() };
         if hits > 0 {
             is_found.store(true, Relaxed);
-            if hits_left.fetch_sub(hits, Relaxed) == hits || format.mode == Mode::Quiet {
+            if hits_left.fetch_sub(hits, Relaxed) == hits || (format.is_quiet && format.totals.is_none()) {
                 cancel.cancel();
             }
         }

@@ -22,7 +22,7 @@ pub(super) fn print(args: &Args, matcher: Matcher, runner: &Runner) -> Result<bo
     runner.each(matcher, needs, Cancel::default(), |job| {
         let (name, mut counts) = (job.name, SpellingCounts::default());
         let content = runner.search(job, |result| {
-            result.records(0).for_each(|hit| counts.add(hit.text, hit.spans, 0));
+            result.records(Default::default()).for_each(|hit| counts.add(hit.text, hit.spans, 0));
             ControlFlow::Continue(())
         });
         all.lock().merge(counts);

@@ -10,8 +10,9 @@ use parking_lot::Mutex;
 use super::args::Args;
 use super::messages::{self, Failure};
 use super::print::{Ranking, stdout};
+use super::runner;
 use super::status::Status;
-use super::{inputs, runner};
+use super::walker::{Walker, below_root};
 use crate::cancel::Cancel;
 use crate::files::read::whole::{self, NoText, ReadOptions};
 use crate::files::walk::Found;
@@ -51,11 +52,7 @@ pub(super) fn run(args: &Args) -> Result<Status, Failure> {
         _ if is_cut && count > SCREENFUL => messages::fail(&"there are more; -m N shows N".into()),
         _ => {}
     }
-    Ok(match (count > 0, run.has_error.into_inner()) {
-        (true, has_error) if args.output.quiet || !has_error => Status::Found,
-        (_, true) => Status::Failed,
-        (_, false) => Status::NotFound,
-    })
+    Ok(Status::of(count > 0, run.has_error.into_inner(), args.output.quiet))
 }
 
 impl Run<'_> {
@@ -91,8 +88,7 @@ impl Run<'_> {
     }
 
     fn paths(&self, ranking: &mut Ranking<'_>) -> Result<usize, Failure> {
-        let files =
-            PathList::new(self.collect(|path| Some(symbols::label(inputs::below_root(path, &self.args.paths))))?);
+        let files = PathList::new(self.collect(|path| Some(symbols::label(below_root(path, &self.args.paths))))?);
         let hits = symbols::rank_paths(&[&files], self.query, self.limit, |_| Distance::UNKNOWN);
         hits.iter().for_each(|hit| ranking.path(hit.item, hit.label, &hit.highlights));
         Ok(hits.len())
@@ -102,7 +98,7 @@ impl Run<'_> {
     fn collect<T: Send>(&self, make: impl Fn(&Path) -> Option<T> + Sync) -> Result<Vec<(PathBuf, T)>, Failure> {
         let (made, is_current_folder) = (Mutex::new(Vec::new()), self.args.paths.is_empty());
         let roots = if is_current_folder { &["./".into()] } else { &self.args.paths[..] };
-        inputs::walk(&self.args.files)?.visit(roots, runner::threads(self.args), || {
+        Walker::new(&self.args.files)?.visit(roots, runner::threads(self.args), || {
             |found: Found<'_>| {
                 match found {
                     Found::File(path) => {
@@ -121,7 +117,9 @@ impl Run<'_> {
     }
 
     fn report(&self, path: &Path, cause: impl std::fmt::Display) {
-        messages::fail(&Failure::about(path, cause));
+        if !self.args.files.no_messages {
+            messages::fail(&Failure::about(path, cause));
+        }
         self.has_error.store(true, Relaxed);
     }
 }

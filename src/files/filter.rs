@@ -7,76 +7,15 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 use std::{fs, io};
 
-use ignore::gitignore::{Gitignore, GitignoreBuilder};
-use ignore::types::Types;
+use ignore::Match;
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
-use super::file_types;
-use super::ignore_files::{self, IgnoreRules, Rule, Source};
+use super::globs::Globs;
+use super::ignore_files::{self, IgnoreOptions, IgnoreRules, Rule, Source};
 
-/// Where version control keeps its own data. These are never entered, even with `no_ignore`.
+/// Where version control keeps its own data. These are never entered, whatever is ignored.
 const VERSION_CONTROL: [&str; 7] = [".git", ".hg", ".svn", ".bzr", ".jj", ".pijul", "_darcs"];
-
-/// Globs in the syntax of `.gitignore`, and file types. They only narrow a search: an ignored file stays ignored.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Globs {
-    include: Option<Gitignore>,
-    exclude: Option<Gitignore>,
-    types: Option<Types>,
-}
-
-impl Globs {
-    /// The error names the invalid glob.
-    pub fn new(include: &[String], exclude: &[String]) -> Result<Self, String> {
-        Ok(Self { include: compile(include)?, exclude: compile(exclude)?, types: None })
-    }
-
-    /// Also requires one of the file types in `include`, if there are any, and none of those in `exclude`.
-    pub fn with_types(self, include: &[String], exclude: &[String]) -> Result<Self, String> {
-        Ok(Self { types: file_types::matcher(include, exclude)?, ..self })
-    }
-
-    /// Whether a file is included, by its path below the root. A glob that matches a folder covers everything in
-    /// it.
-    pub fn allows(&self, relative: &Path) -> bool {
-        let steps = relative.ancestors().take_while(|path| path.file_name().is_some());
-        self.accepts(steps.enumerate().map(|(up, path)| (path, up > 0)), false) && self.has_allowed_type(relative)
-    }
-
-    /// Whether no excluding glob matches any of the paths, and an including one does unless `is_included`.
-    /// Each path comes with whether it is a folder.
-    fn accepts<'a>(&self, paths: impl Iterator<Item = (&'a Path, bool)> + Clone, is_included: bool) -> bool {
-        !self.exclude.as_ref().is_some_and(|globs| matches_any(globs, paths.clone()))
-            && (is_included || self.include.as_ref().is_none_or(|globs| matches_any(globs, paths)))
-    }
-
-    fn has_allowed_type(&self, file: &Path) -> bool {
-        self.types.as_ref().is_none_or(|types| !types.matched(file, false).is_ignore())
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.include.is_none() && self.exclude.is_none() && self.types.is_none()
-    }
-}
-
-fn compile(globs: &[String]) -> Result<Option<Gitignore>, String> {
-    if globs.is_empty() {
-        return Ok(None);
-    }
-    let mut builder = GitignoreBuilder::new(".");
-    for glob in globs {
-        // In an ignore file these would start a comment or an exception.
-        let escape = if glob.starts_with(['#', '!']) { "\\" } else { "" };
-        let glob = glob.strip_prefix("./").map_or_else(|| format!("{escape}{glob}"), |rest| format!("/{rest}"));
-        builder.add_line(None, &glob).map_err(|error| error.to_string())?;
-    }
-    builder.build().map(Some).map_err(|error| error.to_string())
-}
-
-fn matches_any<'a>(globs: &Gitignore, mut paths: impl Iterator<Item = (&'a Path, bool)>) -> bool {
-    paths.any(|(path, is_folder)| globs.matched(path, is_folder).is_ignore())
-}
 
 /// The filter's decision on one entry of a folder.
 #[derive(Clone, Copy, Debug)]
@@ -84,7 +23,7 @@ pub(crate) enum Decision<'a> {
     Included,
     VersionControl,
     Ignored(Rule<'a>),
-    /// It is not ignored, but the globs rule it out.
+    /// It is not ignored, but the globs rule it out, or it is a dot file and those are skipped.
     Excluded,
 }
 
@@ -113,27 +52,32 @@ impl Context {
 #[derive(Debug, Default)]
 pub(crate) struct Filter {
     globs: Globs,
-    /// Reads no ignore files.
-    no_ignore: bool,
+    ignore: IgnoreOptions,
     global_excludes: OnceLock<Option<PathBuf>>,
     /// By folder. Many roots may have the same folders above them.
     ancestors: Mutex<FxHashMap<PathBuf, (IgnoreRules, Vec<Source>)>>,
 }
 
 impl Filter {
-    pub fn new(globs: Globs, no_ignore: bool) -> Self {
-        Self { globs, no_ignore, ..Self::default() }
+    pub fn new(globs: Globs, ignore: IgnoreOptions) -> Self {
+        Self { globs, ignore, ..Self::default() }
     }
 
     /// Whether to search the entry `name` of a folder that has been [read](Self::read_folder).
-    pub(crate) fn check<'a>(&self, folder: &'a Context, name: &OsStr, is_folder: bool) -> Decision<'a> {
+    pub(crate) fn check<'a>(&'a self, folder: &'a Context, name: &OsStr, is_folder: bool) -> Decision<'a> {
         if VERSION_CONTROL.iter().any(|known| name == *known) {
             return Decision::VersionControl;
         }
-        if !folder.rules.is_empty()
-            && let Some(rule) = folder.rules.ignoring(&folder.real.join(name), is_folder)
-        {
-            return Decision::Ignored(rule);
+        let mut found = Match::None;
+        if !folder.rules.is_empty() || !self.ignore.extra.is_empty() {
+            found = folder.rules.matching(&folder.real.join(name), is_folder, &self.ignore.extra);
+        }
+        match found {
+            Match::Ignore(rule) => return Decision::Ignored(rule),
+            Match::None if self.ignore.skips_hidden && name.as_encoded_bytes().starts_with(b".") => {
+                return Decision::Excluded;
+            }
+            _ => {}
         }
         if self.globs.is_empty() {
             return Decision::Included;
@@ -153,10 +97,12 @@ impl Filter {
     /// the rules above it are added to `sources`.
     pub(crate) fn root(&self, real: &Path, sources: &mut Vec<Source>) -> Context {
         let (mut rules, mut cache) = (IgnoreRules::default(), self.ancestors.lock());
+        // The top of the repository is looked for even if the rules above are not read.
+        let may_have = |name: &str| !(self.ignore.no_parent && name.ends_with("ignore"));
         for folder in Vec::from_iter(real.ancestors().skip(1)).into_iter().rev() {
             let (inside, read) = cache.entry(folder.to_owned()).or_insert_with(|| {
                 let mut read = Vec::new();
-                (self.rules_inside(&rules, folder, |_| true, &mut read), read)
+                (self.rules_inside(&rules, folder, may_have, &mut read), read)
             });
             rules = inside.clone();
             sources.extend_from_slice(read);
@@ -173,8 +119,7 @@ impl Filter {
     /// The context of the folder `name` in `parent`.
     pub(crate) fn child(&self, parent: &Context, name: &OsStr) -> Context {
         let glob_paths = Vec::from_iter(parent.glob_paths.iter().map(|path| path.join(name)));
-        let is_named = |globs| matches_any(globs, glob_paths.iter().map(|path| (&**path, true)));
-        let is_included = parent.is_included || self.globs.include.as_ref().is_some_and(is_named);
+        let is_included = parent.is_included || self.globs.names_folder(glob_paths.iter().map(|path| &**path));
         Context { real: parent.real.join(name), glob_paths, is_included, rules: parent.rules.clone() }
     }
 
@@ -207,6 +152,6 @@ impl Filter {
         may_have: impl Fn(&str) -> bool,
         sources: &mut Vec<Source>,
     ) -> IgnoreRules {
-        above.enter(folder, |name| !self.no_ignore && may_have(name), || self.global_excludes(), sources)
+        above.enter(folder, &self.ignore, may_have, || self.global_excludes(), sources)
     }
 }

@@ -7,7 +7,7 @@
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::{fmt, fs, iter};
+use std::{fmt, fs, io, iter};
 
 use ignore::Match;
 use ignore::gitignore::{Gitignore, GitignoreBuilder, Glob};
@@ -24,6 +24,41 @@ pub(crate) fn is_rule_name(name: &OsStr) -> bool {
 /// The path of git's global excludes, according to git's configuration now.
 pub(crate) fn global_excludes_path() -> Option<PathBuf> {
     ignore::gitignore::gitconfig_excludes_path()
+}
+
+/// Which ignore files apply. By default they all do.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct IgnoreOptions {
+    /// `.ignore` does not.
+    pub no_dot: bool,
+    /// None of git's do.
+    pub no_vcs: bool,
+    /// `info/exclude` does not.
+    pub no_exclude: bool,
+    /// Git's global excludes do not.
+    pub no_global: bool,
+    /// Those in the folders above a root do not.
+    pub no_parent: bool,
+    /// `.gitignore` applies outside a repository too.
+    pub no_require_git: bool,
+    /// Dot files are skipped, unless a rule with `!` names them.
+    pub skips_hidden: bool,
+    /// Rules that apply where no other does, the strongest first.
+    pub extra: Vec<Gitignore>,
+}
+
+impl IgnoreOptions {
+    pub fn new(no_ignore: bool) -> Self {
+        Self { no_dot: no_ignore, no_vcs: no_ignore, ..Self::default() }
+    }
+
+    /// Adds the rules of a file that the user has named, anchored at the real path `folder`. They win over those of
+    /// earlier files.
+    pub fn add_file(&mut self, path: &Path, folder: &Path) -> io::Result<()> {
+        let source = Source { path: path.to_owned(), bytes: Some(fs::read(path)?.into()), ..Source::default() };
+        self.extra.insert(0, source.compile(folder));
+        Ok(())
+    }
 }
 
 /// A path that a listing depends on, as it was when it was read.
@@ -99,6 +134,7 @@ impl IgnoreRules {
     pub fn enter<'a>(
         &self,
         folder: &Path,
+        options: &IgnoreOptions,
         may_have: impl Fn(&str) -> bool,
         global_excludes: impl FnOnce() -> Option<&'a Path>,
         sources: &mut Vec<Source>,
@@ -108,16 +144,19 @@ impl IgnoreRules {
             sources.push(source.clone());
             source
         };
+        let may_have = |name| !(if name == ".ignore" { options.no_dot } else { options.no_vcs }) && may_have(name);
         let [general, gitignore, git, jj] =
             RULE_NAMES.map(|name| may_have(name).then(|| read(folder.join(name))).filter(|it| it.identity.is_some()));
         let is_repository_top = git.is_some() || jj.is_some();
         let is_in_repository = is_repository_top || self.0.as_ref().is_some_and(|layer| layer.is_in_repository);
 
-        let mut git_files = Vec::from_iter(gitignore.filter(|_| is_in_repository));
-        if let Some(common) = git.and_then(|git| common_git_folder(folder, &git, &mut read)) {
+        let mut git_files = Vec::from_iter(gitignore.filter(|_| is_in_repository || options.no_require_git));
+        if let Some(common) =
+            git.filter(|_| !options.no_exclude).and_then(|git| common_git_folder(folder, &git, &mut read))
+        {
             git_files.push(read(common.join("info/exclude")));
         }
-        if is_repository_top {
+        if is_repository_top && !options.no_global {
             git_files.extend(global_excludes().map(|path| read(folder.join(path))));
         }
         if general.is_none() && git_files.is_empty() && !is_repository_top {
@@ -132,9 +171,9 @@ impl IgnoreRules {
         self.0.is_none()
     }
 
-    /// The rule that ignores the entry at a real path. Any `.ignore` wins over git's rules, and then
-    /// an inner folder over an outer one. Git's rules end at the top of the innermost repository.
-    pub fn ignoring(&self, path: &Path, is_folder: bool) -> Option<Rule<'_>> {
+    /// The rule that decides on the entry at a real path. Any `.ignore` wins over git's rules, and those over
+    /// `extra`; then an inner folder over an outer one. Git's rules end at the top of the innermost repository.
+    pub fn matching<'a>(&'a self, path: &Path, is_folder: bool, extra: &'a [Gitignore]) -> Match<Rule<'a>> {
         let layers = |ends_at_repository: bool| {
             iter::successors(self.0.as_deref(), move |layer| {
                 layer.parent.0.as_deref().filter(|_| !(ends_at_repository && layer.is_repository_top))
@@ -142,10 +181,8 @@ impl IgnoreRules {
         };
         let general = layers(false).flat_map(|layer| &layer.general);
         let git = layers(true).flat_map(|layer| &layer.git);
-        match general.chain(git).map(|rules| rules.matched(path, is_folder)).find(|found| !found.is_none())? {
-            Match::Ignore(glob) => Some(Rule(glob)),
-            _ => None,
-        }
+        let mut matches = general.chain(git).chain(extra).map(|rules| rules.matched(path, is_folder));
+        matches.find(|found| !found.is_none()).unwrap_or(Match::None).map(Rule)
     }
 }
 

@@ -1,8 +1,11 @@
 //! File I/O: choosing which files to search, reading and decoding them, and detecting changes.
 
 pub(crate) mod decode;
+#[cfg(feature = "cli")]
+pub(crate) mod decompress;
 pub(crate) mod file_types;
 pub(crate) mod filter;
+pub(crate) mod globs;
 pub(crate) mod ignore_files;
 mod output_file;
 pub(crate) mod read;

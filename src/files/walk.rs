@@ -36,13 +36,22 @@ impl fmt::Display for AllIgnored {
     }
 }
 
-/// A walk follows no link below a root, so it cannot loop.
 #[derive(Debug)]
 pub(crate) struct Walk {
-    pub filter: Filter,
+    filter: Filter,
+    /// Follows symbolic links below the roots. One that leads to a folder that is being walked is reported.
+    pub follows_links: bool,
+    /// The most levels below a root.
+    pub max_depth: usize,
+    /// Larger files are skipped, unless they are roots.
+    pub max_file_size: Option<u64>,
 }
 
 impl Walk {
+    pub fn new(filter: Filter) -> Self {
+        Self { filter, follows_links: false, max_depth: usize::MAX, max_file_size: None }
+    }
+
     /// Walks on `threads` threads, each with a visitor of its own, until one breaks. One thread is the caller's, and
     /// if it is alone it takes each folder's entries in the order of their names. A walk that runs to its end
     /// returns the roots in which everything is ignored.
@@ -65,7 +74,7 @@ impl Walk {
     ) -> Option<AllIgnored> {
         let context = self.filter.below(root, folder.strip_prefix(root).ok()?);
         let roots = [RootState::new(folder)];
-        self.run(&roots, vec![Job::Folder(&roots[0], folder.to_owned(), context.into())], 1, || &visitor).pop()
+        self.run(&roots, vec![Job::Folder(&roots[0], Folder::root(folder, folder, context))], 1, || &visitor).pop()
     }
 
     fn first_job<'a>(&self, root: &'a RootState<'_>) -> Job<'a> {
@@ -75,7 +84,7 @@ impl Walk {
                 // A folder can be readable although the path above it is not.
                 let real = path.canonicalize().or_else(|_| std::path::absolute(&path)).unwrap_or_else(|_| path.clone());
                 let context = self.filter.root(&real, &mut Vec::new()).with_root_spelled(&path);
-                Job::Folder(root, path, context.into())
+                Job::Folder(root, Folder::root(&path, &real, context))
             }
             Ok(_) => Job::File(path),
             Err(error) => Job::Unreadable(path, error),
@@ -94,7 +103,7 @@ impl Walk {
     {
         let stack =
             Stack { state: Mutex::new(StackState { jobs, listing: 0, is_stopped: false }), changed: Condvar::new() };
-        let lister = Lister { filter: &self.filter, output: OutputFile::new(), is_sorted: threads == 1 };
+        let lister = Lister { walk: self, output: OutputFile::new(), is_sorted: threads == 1 };
         let visitors = Mutex::new(Vec::from_iter(std::iter::repeat_with(new_visitor).take(threads)));
         parallel::run(threads, || {
             let Some(mut visitor) = visitors.lock().pop() else { return };
@@ -102,8 +111,8 @@ impl Walk {
                 let flow = match job {
                     Job::File(path) => visitor(Found::File(&path)),
                     Job::Unreadable(path, error) => visitor(Found::Unreadable(&path, error)),
-                    Job::Folder(root, path, context) => {
-                        lister.list(root, path, *context, &mut Listed { stack: &stack, jobs: Vec::new() }.jobs);
+                    Job::Folder(root, folder) => {
+                        lister.list(root, *folder, &mut Listed { stack: &stack, jobs: Vec::new() }.jobs);
                         ControlFlow::Continue(())
                     }
                 };
@@ -139,25 +148,42 @@ impl<'a> RootState<'a> {
 enum Job<'a> {
     File(PathBuf),
     Unreadable(PathBuf, io::Error),
-    Folder(&'a RootState<'a>, PathBuf, Box<Context>),
+    Folder(&'a RootState<'a>, Box<Folder>),
+}
+
+struct Folder {
+    path: PathBuf,
+    context: Context,
+    depth: usize,
+    /// The real paths from the root down to this folder. Only a walk that follows links extends it.
+    real_paths: Vec<PathBuf>,
+}
+
+impl Folder {
+    fn root(path: &Path, real: &Path, context: Context) -> Box<Self> {
+        Box::new(Self { path: path.to_owned(), context, depth: 0, real_paths: vec![real.to_owned()] })
+    }
 }
 
 /// Turns a folder into jobs for its entries.
 struct Lister<'a> {
-    filter: &'a Filter,
+    walk: &'a Walk,
     output: Option<OutputFile>,
     is_sorted: bool,
 }
 
 impl Lister<'_> {
     /// The job to do first is added last.
-    fn list<'a>(&self, root: &'a RootState<'a>, path: PathBuf, mut context: Context, jobs: &mut Vec<Job<'a>>) {
-        let (mut entries, error) = self.filter.read_folder(&path, &mut context, &mut Vec::new());
+    fn list<'a>(&self, root: &'a RootState<'a>, mut folder: Folder, jobs: &mut Vec<Job<'a>>) {
+        if folder.depth >= self.walk.max_depth {
+            return root.has_unignored.store(true, Relaxed);
+        }
+        let (mut entries, error) = self.walk.filter.read_folder(&folder.path, &mut folder.context, &mut Vec::new());
         if self.is_sorted {
             entries.sort_unstable_by(|(a, _), (b, _)| b.cmp(a));
         }
-        jobs.extend(entries.iter().filter_map(|(name, entry)| self.job_for(root, &context, name, entry)));
-        jobs.extend(error.map(|error| Job::Unreadable(path, error)));
+        jobs.extend(entries.iter().filter_map(|(name, entry)| self.job_for(root, &folder, name, entry)));
+        jobs.extend(error.map(|error| Job::Unreadable(folder.path, error)));
         if jobs.iter().any(|job| !matches!(job, Job::Folder(..))) {
             root.has_unignored.store(true, Relaxed);
         }
@@ -166,26 +192,50 @@ impl Lister<'_> {
     fn job_for<'a>(
         &self,
         root: &'a RootState<'a>,
-        folder: &Context,
+        folder: &Folder,
         name: &OsStr,
         entry: &fs::DirEntry,
     ) -> Option<Job<'a>> {
-        let is_folder = match entry.file_type() {
-            Ok(kind) if kind.is_dir() || kind.is_file() => kind.is_dir(),
-            Ok(_) => return None,
-            Err(error) => return Some(Job::Unreadable(entry.path(), error)),
+        let kind = entry.file_type().and_then(|kind| match kind.is_symlink() && self.walk.follows_links {
+            true => entry.path().metadata().map(|target| target.file_type()),
+            false => Ok(kind),
+        });
+        let is_folder = match &kind {
+            Ok(kind) if !kind.is_dir() && !kind.is_file() => return None,
+            Err(_) if !self.walk.follows_links => return kind.err().map(|error| Job::Unreadable(entry.path(), error)),
+            kind => kind.as_ref().is_ok_and(fs::FileType::is_dir),
         };
-        match self.filter.check(folder, name, is_folder) {
+        let is_too_large = |limit| entry.path().metadata().is_ok_and(|file| file.len() > limit);
+        match self.walk.filter.check(&folder.context, name, is_folder) {
+            Decision::Included if kind.is_err() => return kind.err().map(|error| Job::Unreadable(entry.path(), error)),
             Decision::Included if is_folder => {
-                return Some(Job::Folder(root, entry.path(), self.filter.child(folder, name).into()));
+                return Some(match self.child(folder, name) {
+                    Ok(child) => Job::Folder(root, child.into()),
+                    Err(error) => Job::Unreadable(entry.path(), error),
+                });
             }
             Decision::Included if self.output.as_ref().is_some_and(|output| output.is(entry)) => {}
+            Decision::Included if self.walk.max_file_size.is_some_and(is_too_large) => {
+                root.has_unignored.store(true, Relaxed);
+            }
             Decision::Included => return Some(Job::File(entry.path())),
             Decision::Ignored(rule) => _ = root.first_rule.get_or_init(|| rule.to_string()),
             Decision::Excluded => root.has_unignored.store(true, Relaxed),
             Decision::VersionControl => {}
         }
         None
+    }
+
+    fn child(&self, parent: &Folder, name: &OsStr) -> io::Result<Folder> {
+        let (path, mut real_paths) = (parent.path.join(name), Vec::new());
+        if self.walk.follows_links {
+            let real = path.canonicalize()?;
+            if parent.real_paths.contains(&real) {
+                return Err(io::Error::other(format!("the link makes a loop back to {}", real.display())));
+            }
+            real_paths = parent.real_paths.iter().cloned().chain([real]).collect();
+        }
+        Ok(Folder { path, context: self.walk.filter.child(&parent.context, name), depth: parent.depth + 1, real_paths })
     }
 }
 

@@ -3,6 +3,7 @@
 
 use std::ops::{ControlFlow, Range};
 
+use super::place::{Origin, Place};
 use crate::engine::{Detail, Span};
 use crate::files::read::Chunk;
 use crate::matcher::{RecordSearcher, Records};
@@ -23,6 +24,8 @@ pub(crate) struct OutputNeeds {
     /// The records themselves, and not only their number.
     pub records: bool,
     pub line_numbers: bool,
+    /// In a file that has an LF, a CR does not start a new line number.
+    pub lf_lines: bool,
     pub context: Context,
     /// The search of a chunk stops after this many hits.
     pub max_hits: u64,
@@ -31,7 +34,14 @@ pub(crate) struct OutputNeeds {
 impl OutputNeeds {
     /// Only the number of hits, and their least cost if `detail` gives it.
     pub fn counts(detail: Detail) -> Self {
-        Self { detail, records: false, line_numbers: false, context: Context::default(), max_hits: u64::MAX }
+        Self {
+            detail,
+            records: false,
+            line_numbers: false,
+            lf_lines: false,
+            context: Context::default(),
+            max_hits: u64::MAX,
+        }
     }
 }
 
@@ -43,8 +53,10 @@ pub(crate) struct ChunkResult {
     pub least_cost: Option<Cost>,
     /// The records that match within the budget, but cost more than the closest ones.
     pub left_out: u64,
-    /// The number of line ends in the chunk, if line numbers are needed and another chunk may follow.
-    pub lines: u64,
+    /// The end of the chunk. Its line ends are counted only if another chunk may follow.
+    pub end: Place,
+    /// The offset of the first NUL byte, if the input is binary and is not to be printed as text.
+    pub first_nul: Option<usize>,
     text: String,
     spans: Vec<Span>,
     entries: Vec<Entry>,
@@ -52,7 +64,7 @@ pub(crate) struct ChunkResult {
 
 #[derive(Debug)]
 struct Entry {
-    line: u64,
+    place: Place,
     cost: Option<Cost>,
     follows_gap: bool,
     /// The length of the record's lead, which lies just before its text.
@@ -64,8 +76,7 @@ struct Entry {
 /// One record of a [`ChunkResult`].
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Record<'a> {
-    /// The number of its first line.
-    pub line: u64,
+    pub origin: Origin,
     /// `None` for a context record.
     pub cost: Option<Cost>,
     /// Records just before it were left out. This is known only if context is wanted.
@@ -96,13 +107,15 @@ impl ChunkResult {
         if !chunk.is_last {
             builder.count_lines_to(chunk.text.len());
         }
+        builder.advance_to(chunk.text.len());
         builder.result
     }
 
-    /// Its records in order, given the number of the chunk's first line.
-    pub fn records(&self, first_line: u64) -> impl Iterator<Item = Record<'_>> {
+    /// Its records in order, given where the chunk starts in its file.
+    pub fn records(&self, start: Place) -> impl Iterator<Item = Record<'_>> {
+        let by_lf = start.lfs + self.end.lfs > 0;
         self.entries.iter().map(move |entry| Record {
-            line: first_line + entry.line,
+            origin: Origin::at(start.then(entry.place), by_lf),
             cost: entry.cost,
             follows_gap: entry.follows_gap,
             lead: &self.text[entry.text.start - entry.lead..entry.text.start],
@@ -122,7 +135,7 @@ struct Builder<'a> {
     /// Where the line after the last hit starts.
     passed: usize,
     is_in_gap: bool,
-    /// `result.lines` counts the line ends before this offset.
+    /// `result.end.line_ends` counts the line ends before this offset.
     counted: usize,
     has_cr: Option<bool>,
 }
@@ -137,12 +150,13 @@ impl<'a> Builder<'a> {
 
     fn keep(&mut self, record: Range<usize>, cost: Option<Cost>, found: &[Span]) {
         self.count_lines_to(record.start);
-        let ChunkResult { text, spans, entries, lines, .. } = &mut self.result;
+        self.advance_to(record.start);
+        let ChunkResult { text, spans, entries, end, .. } = &mut self.result;
         let lead = self.records.lead(self.text, record.start);
         text.push_str(lead);
         entries.push(Entry {
             lead: lead.len(),
-            line: *lines,
+            place: *end,
             cost,
             follows_gap: std::mem::take(&mut self.is_in_gap),
             text: text.len()..text.len() + record.len(),
@@ -153,7 +167,7 @@ impl<'a> Builder<'a> {
         text.push_str(&self.text[record.clone()]);
         // Where most lines are kept, this leaves nothing to count.
         if self.needs.line_numbers && self.records.are_lines() && record.end < self.text.len() {
-            (*lines, self.counted) = (*lines + 1, after_line_end(self.text.as_bytes(), record.end));
+            (end.line_ends, self.counted) = (end.line_ends + 1, after_line_end(self.text.as_bytes(), record.end));
         }
     }
 
@@ -189,13 +203,24 @@ impl<'a> Builder<'a> {
         rest
     }
 
+    /// Moves `result.end` to `offset`, in all units but its line ends.
+    fn advance_to(&mut self, offset: usize) {
+        let end = &mut self.result.end;
+        if self.needs.lf_lines {
+            let passed = &self.text.as_bytes()[end.offset as usize..offset];
+            end.lfs += bytecount::count(passed, b'\n') as u64;
+            end.after_lf = memchr::memrchr(b'\n', passed).map_or(end.after_lf, |at| end.offset + at as u64 + 1);
+        }
+        end.offset = offset as u64;
+    }
+
     fn count_lines_to(&mut self, end: usize) {
         if !self.needs.line_numbers || end == self.counted {
             return;
         }
         let bytes = self.text.as_bytes();
         let has_cr = *self.has_cr.get_or_insert_with(|| memchr::memchr(b'\r', bytes).is_some());
-        self.result.lines += count_line_ends_in(bytes, self.counted..end, has_cr) as u64;
+        self.result.end.line_ends += count_line_ends_in(bytes, self.counted..end, has_cr) as u64;
         self.counted = end;
     }
 }

@@ -3,15 +3,17 @@
 
 pub(crate) mod best;
 pub(crate) mod context;
+pub(crate) mod place;
 pub(crate) mod sorted;
 
 use std::io;
 use std::ops::{ControlFlow, Range};
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use self::context::{ChunkResult, OutputNeeds};
 use crate::cancel::Cancel;
-use crate::files::read::{BlockFile, Chunk, Decoding, Outcome, Reader, Source};
+use crate::files::read::{BlockFile, Chunk, Decoding, Findings, Outcome, Reader, Source};
 use crate::matcher::{Matcher, RecordSearcher};
 use crate::parallel::{Limits, in_order};
 
@@ -24,9 +26,11 @@ pub(crate) struct Scan {
     pub threads: usize,
     /// Held while a file is split among threads. Splitting one file at a time bounds the number of threads.
     pub sharing: Mutex<()>,
+    /// Set once the encoding of some input has been guessed.
+    pub has_guessed: AtomicBool,
 }
 
-/// Whether a source was detected as text or as binary.
+/// Whether a source was searched, or skipped as binary.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Content {
     Text,
@@ -52,22 +56,31 @@ impl Scan {
 
 impl Scanner<'_> {
     /// Passes the result of each chunk of `source` to `receive` in order, until it breaks. A file of `share_from`
-    /// bytes or more is searched by all threads.
+    /// bytes or more is searched by all threads. With `marks_binary`, a binary source is searched too, and its
+    /// results say so.
     pub fn search(
         &mut self,
         source: Source<'_>,
         share_from: u64,
+        marks_binary: bool,
         mut receive: impl FnMut(&ChunkResult) -> ControlFlow<()>,
     ) -> io::Result<Content> {
         let Self { scan, reader, searcher } = self;
-        let mut receive =
-            |result: ChunkResult| if scan.cancel.is_cancelled() { ControlFlow::Break(()) } else { receive(&result) };
+        let (findings, is_all_text) = (Findings::default(), scan.decoding.binary_too);
+        let decoding = Decoding { binary_too: is_all_text || marks_binary, ..scan.decoding };
+        let mut receive = |mut result: ChunkResult| {
+            result.first_nul = findings.first_nul.get().copied().filter(|_| !is_all_text);
+            if scan.cancel.is_cancelled() { ControlFlow::Break(()) } else { receive(&result) }
+        };
         let leave_from = (scan.threads > 1).then_some(share_from);
         let mut search = |chunk: Chunk<'_>| receive(scan.result(chunk, searcher));
-        match reader.read(source, scan.decoding, scan.matcher.records(), leave_from, &mut search)? {
+        match reader.read(source, decoding, &findings, scan.matcher.records(), leave_from, &mut search)? {
             Outcome::Binary => return Ok(Content::Binary),
             Outcome::Left(file, blocks) => self.share(&file, blocks, receive)?,
             Outcome::Done => {}
+        }
+        if findings.has_guessed() && findings.first_nul.get().is_none() {
+            self.scan.has_guessed.store(true, Relaxed);
         }
         Ok(Content::Text)
     }

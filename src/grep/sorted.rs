@@ -10,6 +10,7 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 
 use super::context::{ChunkResult, Context, Record};
+use super::place::{Origin, Place};
 use crate::engine::Span;
 use crate::matcher::Query;
 use crate::pattern::Cost;
@@ -18,6 +19,8 @@ use crate::relevance::{Distance, FileClass, FileRank, Order, Relevance, Signals,
 /// A hit with its context, copied out of the chunk that it was found in.
 pub(crate) struct SortedHit {
     pub path: Arc<Path>,
+    /// See [`ChunkResult::first_nul`].
+    pub first_nul: Option<usize>,
     /// Its number among the hits of its file.
     index: u64,
     relevance: Relevance,
@@ -29,14 +32,14 @@ impl SortedHit {
     pub fn records(&self) -> impl Iterator<Item = Record<'_>> {
         self.records.iter().map(|it| {
             let (lead, text) = it.text.split_at(it.lead);
-            Record { line: it.line, cost: it.cost, follows_gap: false, lead, text, spans: &it.spans }
+            Record { origin: it.origin, cost: it.cost, follows_gap: false, lead, text, spans: &it.spans }
         })
     }
 }
 
 #[derive(Clone)]
 struct OwnedRecord {
-    line: u64,
+    origin: Origin,
     cost: Option<Cost>,
     /// The length of the lead, which `text` starts with.
     lead: usize,
@@ -47,7 +50,7 @@ struct OwnedRecord {
 impl OwnedRecord {
     fn context(record: &Record<'_>) -> Self {
         let text = [record.lead, record.text].concat();
-        Self { line: record.line, cost: None, lead: record.lead.len(), text, spans: Box::default() }
+        Self { origin: record.origin, cost: None, lead: record.lead.len(), text, spans: Box::default() }
     }
 
     fn hit(record: &Record<'_>) -> Self {
@@ -72,7 +75,7 @@ impl Sorter {
     pub fn file(&self, path: &Path, class: FileClass, context: Context, max_hits: u64) -> FileCollector<'_> {
         let (path, rank) = (path.into(), FileRank { class, distance: Distance::UNKNOWN });
         let (before, open) = Default::default();
-        FileCollector { sorter: self, path, rank, context, max_hits, hits: 0, first_line: 1, before, open }
+        FileCollector { sorter: self, path, rank, context, max_hits, hits: 0, start: Place::default(), before, open }
     }
 
     /// The first hits of the order, up to the limit.
@@ -111,7 +114,8 @@ pub(crate) struct FileCollector<'a> {
     context: Context,
     max_hits: u64,
     hits: u64,
-    first_line: u64,
+    /// Where the next chunk starts.
+    start: Place,
     /// The last records, in case a hit follows.
     before: VecDeque<OwnedRecord>,
     /// The hits that are not handed on yet, with how many records of context each still lacks.
@@ -121,8 +125,8 @@ pub(crate) struct FileCollector<'a> {
 impl FileCollector<'_> {
     /// Breaks once it has all the hits that it may take, with their context.
     pub fn add(&mut self, result: &ChunkResult) -> ControlFlow<()> {
-        result.records(self.first_line).for_each(|record| self.add_record(&record));
-        self.first_line += result.lines;
+        result.records(self.start).for_each(|record| self.add_record(&record, result.first_nul));
+        self.start = self.start.then(result.end);
         let complete = self.open.partition_point(|(_, lacking)| *lacking == 0);
         if complete > 0 {
             self.sorter.add(self.open.drain(..complete).map(|(hit, _)| hit));
@@ -138,7 +142,7 @@ impl FileCollector<'_> {
         self.sorter.add(self.open.into_iter().map(|(hit, _)| hit));
     }
 
-    fn add_record(&mut self, record: &Record<'_>) {
+    fn add_record(&mut self, record: &Record<'_>, first_nul: Option<usize>) {
         if record.follows_gap {
             self.before.clear();
         }
@@ -156,7 +160,7 @@ impl FileCollector<'_> {
             let records = self.before.iter().cloned().chain([OwnedRecord::hit(record)]).collect();
             let relevance = Relevance { cost, file: self.rank, signals };
             self.open.push_back((
-                SortedHit { path: self.path.clone(), index: self.hits, relevance, records },
+                SortedHit { path: self.path.clone(), first_nul, index: self.hits, relevance, records },
                 self.context.after,
             ));
             self.hits += 1;

@@ -33,7 +33,7 @@ fn iupac() -> Table {
 
 fn ignoring(chars: impl IntoIterator<Item = char>, equivalence: Equivalence) -> Table {
     let free: BTreeMap<char, Cost> = chars.into_iter().map(|c| (c, 0)).collect();
-    Table { ins: free.clone(), del: free, equivalence: Some(equivalence), ..Table::default() }
+    Table { ins: free.clone(), del: free, equivalences: vec![equivalence], ..Table::default() }
 }
 
 /// US QWERTY. Each row lies half a key to the right of the one above.

@@ -16,10 +16,20 @@ pub(super) struct Table {
     pub del: BTreeMap<char, Cost>,
     /// By the text's character, then the pattern's.
     pub sub: BTreeMap<char, BTreeMap<char, Cost>>,
-    pub equivalence: Option<Equivalence>,
+    pub equivalences: Vec<Equivalence>,
 }
 
 impl Table {
+    /// Where both have a cost for an edit, that of `later` wins.
+    pub fn merge(&mut self, later: &Self) {
+        self.flat = later.flat.or(self.flat);
+        self.ins.extend(&later.ins);
+        self.del.extend(&later.del);
+        later.sub.iter().for_each(|(&text, costs)| self.sub.entry(text).or_default().extend(costs));
+        self.equivalences.retain(|known| !later.equivalences.contains(known));
+        self.equivalences.extend(&later.equivalences);
+    }
+
     pub fn substitute(&mut self, pattern: char, text: char, cost: Cost) {
         self.sub.entry(text).or_default().insert(pattern, cost);
     }

@@ -71,6 +71,12 @@ impl Weights {
         self
     }
 
+    /// Where both have a cost for an edit, that of `later` wins.
+    pub(crate) fn merged(mut self, later: &Self) -> Self {
+        Arc::make_mut(&mut self.0).merge(&later.0);
+        self
+    }
+
     pub(crate) fn flat(&self) -> Cost {
         self.0.flat.unwrap_or(1)
     }
@@ -98,10 +104,7 @@ impl Weights {
                 _ => node.map_children(|child| widen(child, equivalence)),
             }
         }
-        match self.0.equivalence {
-            Some(equivalence) => widen(&tree, equivalence),
-            None => tree,
-        }
+        self.0.equivalences.iter().fold(tree, |tree, &equivalence| widen(&tree, equivalence))
     }
 }
 

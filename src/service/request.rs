@@ -6,7 +6,8 @@ use serde::de::DeserializeOwned;
 use serde_json::{Map, Value, json};
 
 use super::error::{Error, Result};
-use crate::files::filter::Globs;
+use crate::files::file_types::FileTypes;
+use crate::files::globs::Globs;
 use crate::matcher::{MAX_BUDGET, Query};
 use crate::pattern::{Costs, EditCost, QueryError};
 use crate::relevance::Order;
@@ -63,7 +64,8 @@ impl Params {
     pub fn globs(&self) -> Result<Option<Globs>> {
         let (include, exclude) = (self.strings("include")?, self.strings("exclude")?);
         let (types, exclude_types) = (self.strings("types")?, self.strings("excludeTypes")?);
-        let globs = Globs::new(&include, &exclude).and_then(|globs| globs.with_types(&types, &exclude_types));
+        let globs = Globs::new(&include, &exclude)
+            .and_then(|globs| globs.with_types(|| Ok(FileTypes::default()), &types, &exclude_types));
         Ok(Some(globs.map_err(Error::invalid)?).filter(|globs| !globs.is_empty()))
     }
 

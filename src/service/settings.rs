@@ -3,7 +3,7 @@
 use serde::Deserialize;
 use serde_json::Value;
 
-use crate::files::filter::Globs;
+use crate::files::globs::Globs;
 use crate::workspace::Settings;
 
 /// Applies the settings in `given`. Returns a message for each invalid one, which is left unchanged.

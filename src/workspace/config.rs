@@ -5,7 +5,9 @@ use std::sync::{Arc, LazyLock};
 
 use super::uri::{self, Uri};
 use crate::files::decode::Encoding;
-use crate::files::filter::{Filter, Globs};
+use crate::files::filter::Filter;
+use crate::files::globs::Globs;
+use crate::files::ignore_files::IgnoreOptions;
 use crate::files::read::whole::ReadOptions;
 
 /// A workspace folder.
@@ -87,7 +89,10 @@ impl Config {
     }
 
     pub(super) fn filter(&self) -> Filter {
-        Filter::new(Globs::new(&[], &self.settings.exclude).unwrap_or_default(), self.settings.no_ignore)
+        Filter::new(
+            Globs::new(&[], &self.settings.exclude).unwrap_or_default(),
+            IgnoreOptions::new(self.settings.no_ignore),
+        )
     }
 
     /// The innermost root that holds a real path, and the path below it.

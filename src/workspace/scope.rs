@@ -32,7 +32,7 @@ pub(super) fn list(snapshot: &Snapshot, root: &Root, folder: &Path, cancel: &Can
         }
         if cancel.is_cancelled() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     };
-    let ignored = Walk { filter: config.filter() }.visit_below(&root.path, folder, add);
+    let ignored = Walk::new(config.filter()).visit_below(&root.path, folder, add);
     let (mut changes, mut errors) = (changes.into_inner(), errors.into_inner());
     errors.extend(ignored.and_then(|ignored| skipped(snapshot, &ignored)));
 
@@ -50,7 +50,7 @@ pub(super) fn list(snapshot: &Snapshot, root: &Root, folder: &Path, cancel: &Can
 pub(super) fn ignored_roots(snapshot: &Snapshot) -> Vec<Skipped> {
     let empty = snapshot.config.roots.iter().filter(|root| !snapshot.has_file_below(root, &root.path));
     let ignored = empty.filter_map(|root| {
-        Walk { filter: snapshot.config.filter() }.visit_below(&root.path, &root.path, |_| ControlFlow::Break(()))
+        Walk::new(snapshot.config.filter()).visit_below(&root.path, &root.path, |_| ControlFlow::Break(()))
     });
     ignored.filter_map(|ignored| skipped(snapshot, &ignored)).collect()
 }

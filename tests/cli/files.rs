@@ -83,9 +83,16 @@ fn binary_files_are_skipped_unless_asked_for() {
     let folder = Folder::with(&[("data", "\0\0\x01hit\n"), ("text", "hit\n")]);
     assert_eq!(folder.listed("hit"), ["text"]);
     assert_eq!(folder.listed("-a hit"), ["data", "text"]);
-    let named = folder.run("hit data");
-    assert_eq!((named.status, named.out.as_str()), (1, ""));
-    assert!(named.err.contains("data: skipped, as it is binary"));
+    let note = "binary file matches (found \"\\0\" byte around offset 0)\n";
+    assert_eq!(folder.found("hit data"), note);
+    assert_eq!(folder.pipe("\0\0\x01hit\nhit\n", "hit").found(), note);
+    for args in ["-j1 hit data text", "--sort path -uuu hit", "--sort cost --binary hit"] {
+        assert_eq!(folder.found(args), format!("data: {note}text:hit\n"), "{args}");
+    }
+    assert_eq!(folder.listed("-j2 hit data ."), ["./text", "data"]);
+    assert_eq!(folder.found("-c hit data"), "1\n");
+    assert_eq!(folder.found("-a hit data"), "\0\0\x01hit\n");
+    folder.run("miss data").finds_nothing();
 }
 
 #[test]

@@ -1,11 +1,16 @@
 //! Drives the real binary as a user or a script would.
 
+mod compressed;
+mod config;
 mod context;
+mod editor_commands;
 mod files;
+mod formats;
 mod output;
 mod pipes;
 mod queries;
 mod relevance;
+mod selection;
 mod support;
 mod symbols;
 #[cfg(unix)]

@@ -38,7 +38,16 @@ impl Folder {
         let mut command = Command::new(env!("CARGO_BIN_EXE_nearmiss"));
         command.args(args.split_whitespace()).current_dir(self.0.path()).stdin(Stdio::null());
         command.env("HOME", self.0.path()).env("TERM", "xterm");
-        for name in ["XDG_CONFIG_HOME", "NO_COLOR", "CLICOLOR", "CLICOLOR_FORCE"] {
+        for name in [
+            "XDG_CONFIG_HOME",
+            "NO_COLOR",
+            "CLICOLOR",
+            "CLICOLOR_FORCE",
+            "NEARMISS_CONFIG_PATH",
+            "LC_ALL",
+            "LC_CTYPE",
+            "LANG",
+        ] {
             command.env_remove(name);
         }
         command

@@ -87,8 +87,22 @@ pub fn check(case: &TestCase, path: &Path) {
     let spans = || hits.iter().flat_map(|hit| hit.spans.iter().map(move |span| (hit, span)));
     let matched = |(_, span): (_, &Span)| format!("{}:{}", span.cost, &case.text[span.start..span.end]);
     expect("-o --show-cost", spans().filter(|(_, span)| span.start < span.end).map(matched).collect());
-    let place =
-        |(hit, span): (&Match, &Span)| format!("{}:{}:{}", line(hit), case.position(span.start).1 + 1, text(hit));
+    // In a file with an LF, an editor takes a lone CR for a character.
+    let line_end = if case.text.contains('\n') { '\n' } else { '\r' };
+    let line_starts = Vec::from_iter([0].into_iter().chain(case.text.match_indices(line_end).map(|(at, _)| at + 1)));
+    let position = |offset: usize| {
+        let line = line_starts.partition_point(|&start| start <= offset);
+        format!("{line}:{}", offset - line_starts[line - 1] + 1)
+    };
+    let place = |(hit, span): (&Match, &Span)| format!("{}:{}", position(span.start), text(hit));
+    let first = |hit: &Match| format!("{}:{}:{}", position(hit.spans[0].start), hit.record.start, text(hit));
+    expect("--column -b", each_hit(&first));
+    expect("--count-matches", if_any(spans().count().to_string()));
+    let numbered = run("--passthru -n");
+    let is_hit = |shown: &&String| shown.trim_start_matches(|c: char| c.is_ascii_digit()).starts_with(':');
+    let hit_lines = Vec::from_iter(numbered.iter().filter(is_hit).cloned());
+    case.assert_same("--passthru", &hit_lines, &each_hit(&|hit| format!("{}:{}", line(hit), text(hit))));
+    assert_eq!(numbered.len(), case.text.replace("\r\n", "\n").split_terminator(['\n', '\r']).count());
     expect("--vimgrep -I", spans().map(place).collect());
     expect("--color always", each_hit(&|hit| coloured(&case.text, hit)));
 }

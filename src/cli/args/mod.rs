@@ -1,6 +1,11 @@
 //! The command-line flags. Their doc comments are the text of `--help` and of the man page.
 
+pub(crate) mod colours;
+mod config;
+mod files;
 pub(crate) mod generate;
+pub(crate) mod links;
+mod output;
 mod values;
 
 use std::ffi::OsString;
@@ -8,9 +13,13 @@ use std::path::PathBuf;
 
 use clap::builder::styling::{AnsiColor, Styles};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Arg, ArgAction, ColorChoice, Command, CommandFactory, FromArgMatches, Parser, ValueHint};
+use clap::{Arg, ArgAction, Command, CommandFactory, FromArgMatches, Parser, ValueHint};
 
-use self::values::{Artifact, Budget, ChosenEncoding, parse_budget, parse_costs, parse_encoding};
+pub(crate) use self::files::Files;
+pub(crate) use self::output::Output;
+use self::values::SortKey;
+use self::values::{Artifact, Budget, parse_budget, parse_costs};
+pub(crate) use self::values::{FileKey, When};
 use crate::pattern::{Costs, Syntax};
 use crate::relevance::Order;
 
@@ -39,16 +48,18 @@ pub(crate) const EXIT_STATUS: &str = "0 if something was found, 1 if nothing was
 
 /// The flags that conflict with `--symbols` and `--paths`.
 #[rustfmt::skip]
-const ONLY_FOR_TEXT: [&str; 32] = [
+const ONLY_FOR_TEXT: [&str; 41] = [
     "regexp", "lists", "and", "not", "syntax", "case_sensitive", "word_regexp", "line_regexp", "invert_match",
     "delimiter", "max_cost", "best", "costs", "weights", "engine", "count", "files_with_matches", "only_matching",
     "show_cost", "after_context", "before_context", "context", "explain", "lsp",
-    "closest", "all", "tight", "spelling", "min_cost", "sort", "limit", "spellings",
+    "closest", "all", "tight", "spelling", "min_cost", "sort", "limit", "spellings", "sortr", "list_files",
+    "files_without_match", "count_matches", "include_zero", "passthru", "stats", "byte_offset", "search_zip",
 ];
 #[rustfmt::skip]
-const NOT_FOR_SPELLINGS: [&str; 10] = [
+const NOT_FOR_SPELLINGS: [&str; 16] = [
     "invert_match", "count", "files_with_matches", "only_matching", "vimgrep", "max_count", "after_context",
-    "before_context", "context", "sort",
+    "before_context", "context", "sort", "sortr", "files_without_match", "count_matches", "passthru", "stats",
+    "list_files",
 ];
 const DIGITS: [&str; 10] = ["0", "1", "2", "3", "4", "5", "6", "7", "8", "9"];
 
@@ -107,6 +118,14 @@ pub(crate) struct Args {
     /// Each comes with its cost, its number of matches, and the most common whole word around it. --limit limits the list.
     #[arg(long, help_heading = "Other modes", conflicts_with_all = NOT_FOR_SPELLINGS)]
     pub spellings: bool,
+
+    /// Print the files that would be searched; every argument is then a path
+    #[arg(long = "files", help_heading = "Other modes")]
+    pub list_files: bool,
+
+    /// Do not read the file of flags that NEARMISS_CONFIG_PATH names
+    #[arg(long, help_heading = "Other modes", hide_short_help = true)]
+    pub no_config: bool,
 
     /// Print the file types that -t and -T know
     #[arg(long, help_heading = "Other modes")]
@@ -211,8 +230,9 @@ pub(crate) struct Edits {
     /// code: letter case, _ and - are free. keyboard: neighbouring keys are cheaper. ocr: look-alikes are cheaper.
     /// accents: accents are free. iupac: nucleotide codes. A file holds a table such as
     /// {"ins":{"_":0},"del":{"_":0},"sub":{"O0":1}}, where a sub key is the pattern's character, then the text's.
+    /// If it is repeated, the tables are merged and the last cost for an edit wins.
     #[arg(long, value_name = "NAME|FILE", value_hint = ValueHint::FilePath)]
-    pub weights: Option<PathBuf>,
+    pub weights: Vec<PathBuf>,
 
     /// Force an engine, which changes the speed and never the result [default: auto]
     #[arg(long, value_name = "NAME", long_help = engine_help())]
@@ -248,9 +268,13 @@ pub(crate) struct Choice {
     ///
     /// cost: the cheapest first, then by path. path: by path, on one thread. relevance: the cheapest first, then whole
     /// words before fragments, the commoner spelling, definitions before uses, and source before tests and docs.
-    #[arg(long, value_name = "ORDER")]
-    #[arg(value_parser = PossibleValuesParser::new(["cost", "path", "relevance"]).try_map(|name| name.parse::<Order>()))]
-    pub sort: Option<Order>,
+    /// modified, accessed, created: by that time of the file, the oldest first, on one thread.
+    #[arg(long, value_name = "ORDER", overrides_with = "sortr")]
+    sort: Option<SortKey>,
+
+    /// As --sort, in reverse
+    #[arg(long, value_name = "ORDER", hide_short_help = true)]
+    sortr: Option<FileKey>,
 
     /// Select only the first N lines of that order, over all files; by path unless --sort is given
     #[arg(long, value_name = "N")]
@@ -258,136 +282,24 @@ pub(crate) struct Choice {
 }
 
 impl Choice {
-    /// `None` prints each file as soon as it is searched.
+    /// `None` prints each file as soon as it is searched. [`Order::Path`] stands for every order of whole files.
     pub fn order(&self) -> Option<Order> {
-        self.sort.or(self.limit().map(|_| Order::Path))
+        match self.sort {
+            Some(SortKey::Hits(order)) => Some(order),
+            _ => (self.file_order().is_some() || self.limit().is_some()).then_some(Order::Path),
+        }
+    }
+
+    /// The key that files are sorted by before they are searched, and whether in reverse.
+    pub fn file_order(&self) -> Option<(FileKey, bool)> {
+        let forwards = if let Some(SortKey::Files(key)) = self.sort { Some((key, false)) } else { None };
+        forwards.or(self.sortr.map(|key| (key, true))).filter(|&(key, _)| key != FileKey::None)
     }
 
     /// As in a request, 0 is no limit.
     pub fn limit(&self) -> Option<u64> {
         self.limit.filter(|&limit| limit > 0)
     }
-}
-
-#[derive(Debug, clap::Args)]
-pub(crate) struct Files {
-    /// Search only files that match this glob, or with a leading ! skip them
-    ///
-    /// Globs are written as in .gitignore. They do not bring back ignored files, nor hide files named as arguments.
-    #[arg(short, long, value_name = "GLOB")]
-    pub glob: Vec<String>,
-
-    /// Search only files of this type, such as rust, py or js; see --type-list
-    #[arg(short = 't', long = "type", value_name = "TYPE")]
-    pub types: Vec<String>,
-
-    /// Skip files of this type
-    #[arg(short = 'T', long, value_name = "TYPE")]
-    pub type_not: Vec<String>,
-
-    /// Do not respect .gitignore and .ignore files
-    #[arg(long)]
-    pub no_ignore: bool,
-
-    /// Search binary files as if they were text
-    #[arg(short = 'a', long)]
-    pub text: bool,
-
-    /// Read files in this encoding, unless they start with a byte-order mark [default: auto]
-    ///
-    /// Any name from the WHATWG Encoding Standard, such as utf-8, utf-16le, windows-1251, shift_jis or gbk; also
-    /// utf-32le and utf-32be.
-    #[arg(short = 'E', long, value_name = "NAME", value_parser = parse_encoding)]
-    pub encoding: Option<ChosenEncoding>,
-
-    /// Use this many threads; with 1, files come in order [default: one per core]
-    #[arg(short = 'j', long, value_name = "N")]
-    pub threads: Option<usize>,
-}
-
-#[derive(Debug, clap::Args)]
-pub(crate) struct Output {
-    /// Print each file's number of matching lines
-    #[arg(short, long, overrides_with = "files_with_matches")]
-    pub count: bool,
-
-    /// Print only the names of the files that match
-    #[arg(short = 'l', long)]
-    pub files_with_matches: bool,
-
-    /// Print nothing, and stop at the first match
-    #[arg(short, long)]
-    pub quiet: bool,
-
-    /// Print only the matches, each on a line
-    #[arg(short, long)]
-    pub only_matching: bool,
-
-    /// Print each line's cost before its text
-    #[arg(long)]
-    pub show_cost: bool,
-
-    /// Stop each file after this many matching lines
-    #[arg(short, long, value_name = "N")]
-    pub max_count: Option<u64>,
-
-    /// Print this many lines after each match
-    #[arg(short = 'A', long, value_name = "N")]
-    pub after_context: Option<usize>,
-
-    /// Print this many lines before each match
-    #[arg(short = 'B', long, value_name = "N")]
-    pub before_context: Option<usize>,
-
-    /// Print this many lines before and after each match
-    #[arg(short = 'C', long, value_name = "N")]
-    pub context: Option<usize>,
-
-    /// The line between groups of context, and with -d between records
-    #[arg(long, value_name = "TEXT", default_value = "--", allow_hyphen_values = true)]
-    pub context_separator: String,
-
-    /// Print line numbers (the default on a terminal)
-    #[arg(short = 'n', long, overrides_with = "no_line_number")]
-    pub line_number: bool,
-
-    /// Print no line numbers
-    #[arg(short = 'N', long)]
-    pub no_line_number: bool,
-
-    /// Print file names (the default unless one file is searched)
-    #[arg(short = 'H', long, overrides_with = "no_filename")]
-    pub with_filename: bool,
-
-    /// Print no file names
-    #[arg(short = 'I', long)]
-    pub no_filename: bool,
-
-    /// Print a file's name once, above its lines (the default on a terminal)
-    #[arg(long, overrides_with = "no_heading")]
-    pub heading: bool,
-
-    /// Print a file's name on each of its lines
-    #[arg(long)]
-    pub no_heading: bool,
-
-    /// End each file name with a zero byte, for xargs -0
-    #[arg(long)]
-    pub null: bool,
-
-    /// When to use colour
-    #[arg(long, value_name = "WHEN", default_value = "auto")]
-    pub color: ColorChoice,
-
-    /// Print path:line:column:text for each match
-    #[arg(long)]
-    pub vimgrep: bool,
-
-    /// Print a JSON object for each matching line
-    ///
-    /// It has path, line, cost, text and spans. A span has start and end, as byte offsets into text, and cost.
-    #[arg(long, conflicts_with_all = ["count", "files_with_matches", "vimgrep"])]
-    pub json: bool,
 }
 
 fn engine_help() -> String {
@@ -400,9 +312,10 @@ fn engine_help() -> String {
 }
 
 fn closing_help() -> String {
+    const MORE: &str = "--help also lists the rarer flags, most of which are ripgrep's.";
     let header = STYLES.get_header();
     let examples: String = EXAMPLES.iter().map(|(command, what)| format!("  {command:<44}{what}\n")).collect();
-    format!("{header}Examples:{header:#}\n{examples}\n{header}Exit status:{header:#} {EXIT_STATUS}")
+    format!("{header}Examples:{header:#}\n{examples}\n{header}Exit status:{header:#} {EXIT_STATUS}\n\n{MORE}")
 }
 
 impl Args {
@@ -413,10 +326,32 @@ impl Args {
         Self::command().args(digits).after_help(closing_help())
     }
 
-    /// `--help` and `--version` come back as errors too.
+    /// The flags of the configuration file, and then those of the process. `--help` and `--version` come back as
+    /// errors too.
     pub fn from_process() -> Result<Self, clap::Error> {
+        let given = Vec::from_iter(std::env::args_os());
+        let args = Self::from_words(given.iter().cloned())?;
+        let mut flags = if args.no_config || args.lsp { Vec::new() } else { config::flags()? };
+        if flags.is_empty() {
+            return Ok(args);
+        }
+        let after = |flags: &[config::Flag]| {
+            let words = given[..1].iter().chain(flags.iter().flat_map(|flag| &flag.words)).chain(&given[1..]);
+            Self::from_words(words.cloned())
+        };
+        for flag in &flags {
+            flag.check(Self::from_words(given[..1].iter().chain(&flag.words).cloned()).map(|alone| alone.first))?;
+        }
+        after(&flags).or_else(|_| {
+            // A default such as -C2 must not stand in the way of --symbols.
+            flags.retain(|flag| after(std::slice::from_ref(flag)).is_ok());
+            after(&flags)
+        })
+    }
+
+    fn from_words(words: impl Iterator<Item = OsString>) -> Result<Self, clap::Error> {
         let mut command = Self::full_command();
-        let mut matches = command.try_get_matches_from_mut(std::env::args_os())?;
+        let mut matches = command.try_get_matches_from_mut(words)?;
         let given = |(digit, name)| std::iter::repeat_n(digit, matches.get_count(name).into());
         let digits: Vec<u8> = (0..).zip(DIGITS).flat_map(given).collect();
         if digits.len() > 1 {
@@ -425,6 +360,11 @@ impl Args {
         }
         let mut args = Self::from_arg_matches_mut(&mut matches)?;
         args.edits.max_cost = digits.first().map(|&digit| Budget(Some(digit))).or(args.edits.max_cost);
+        if args.output.pretty {
+            let output = &mut args.output;
+            output.color = if output.color == When::Auto { When::Always } else { output.color };
+            (output.heading, output.line_number) = (!output.no_heading, !output.no_line_number);
+        }
         Ok(args)
     }
 }

@@ -1,8 +1,12 @@
 //! The values of flags, and their parsers.
 
+use clap::ValueEnum;
+use clap::builder::PossibleValue;
+
 use crate::files::decode::Encoding;
 use crate::matcher::MAX_BUDGET;
 use crate::pattern::{Costs, EditCost};
+use crate::relevance::Order;
 
 /// `None` is `auto`.
 #[derive(Clone, Copy, Debug)]
@@ -41,11 +45,74 @@ pub(crate) fn parse_encoding(name: &str) -> Result<ChosenEncoding, String> {
 }
 
 /// What `--generate` can print. The names are ripgrep's.
-#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, ValueEnum)]
 pub(crate) enum Artifact {
     Man,
     CompleteBash,
     CompleteZsh,
     CompleteFish,
     CompletePowershell,
+}
+
+/// A number of bytes, with an optional K, M or G for a power of 1,024.
+pub(crate) fn parse_size(text: &str) -> Result<u64, &'static str> {
+    let units = [("K", 10), ("M", 20), ("G", 30), ("", 0)];
+    let size =
+        units.into_iter().find_map(|(unit, bits)| text.strip_suffix(unit)?.parse::<u64>().ok()?.checked_mul(1 << bits));
+    size.ok_or("a size is a whole number, optionally followed by K, M or G, and is below 2^64 bytes")
+}
+
+pub(crate) fn parse_separator(text: &str) -> Result<u8, &'static str> {
+    match text.as_bytes() {
+        &[byte] => Ok(byte),
+        _ => Err("a path separator is one ASCII character"),
+    }
+}
+
+/// When to use colour.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(crate) enum When {
+    Auto,
+    Always,
+    Never,
+    Ansi,
+}
+
+/// What whole files can be sorted by.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(crate) enum FileKey {
+    Path,
+    Modified,
+    Accessed,
+    Created,
+    None,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum SortKey {
+    Hits(Order),
+    Files(FileKey),
+}
+
+impl ValueEnum for SortKey {
+    fn value_variants<'a>() -> &'a [Self] {
+        use FileKey::{Accessed, Created, Modified, None, Path};
+        use SortKey::{Files, Hits};
+        &[
+            Hits(Order::Cost),
+            Hits(Order::Relevance),
+            Files(Path),
+            Files(Modified),
+            Files(Accessed),
+            Files(Created),
+            Files(None),
+        ]
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        match self {
+            Self::Hits(order) => Some(PossibleValue::new(if *order == Order::Cost { "cost" } else { "relevance" })),
+            Self::Files(key) => key.to_possible_value(),
+        }
+    }
 }

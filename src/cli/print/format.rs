@@ -2,10 +2,9 @@
 
 use std::io::{self, IsTerminal};
 
-use anstream::AutoStream;
-use clap::ColorChoice;
-
-use crate::cli::args;
+use super::styles::{Styles, use_colour};
+use super::totals::Totals;
+use crate::cli::args::{self, links::LinkFormat};
 use crate::cli::inputs::Inputs;
 use crate::engine::Detail;
 use crate::grep::context::{Context, OutputNeeds};
@@ -17,6 +16,8 @@ use crate::relevance::Order;
 pub(in crate::cli) enum Mode {
     Quiet,
     Name,
+    /// Nothing. It is the files that do not match that are named.
+    NameWithout,
     Count,
     Json,
     Text,
@@ -39,40 +40,44 @@ pub(in crate::cli) struct Format {
     pub limit: u64,
     /// `None` prints each file as soon as it is searched.
     pub order: Option<Order>,
+    /// For `--stats`.
+    pub totals: Option<Totals>,
     pub(super) names: Names,
+    pub(super) path_separator: Option<u8>,
     pub(super) null: bool,
+    /// It also goes with [`Mode::NameWithout`].
+    pub is_quiet: bool,
     pub(super) line_numbers: bool,
+    pub(super) columns: bool,
+    pub(super) offsets: bool,
     pub(super) costs: bool,
+    pub(super) max_columns: usize,
+    pub(super) previews_long_lines: bool,
+    pub(super) trims: bool,
+    pub(super) includes_zero: bool,
+    pub(super) is_passthru: bool,
+    pub(super) is_line_buffered: bool,
     pub(super) only_matching: bool,
     pub(super) vimgrep: bool,
     pub(super) context: Context,
     pub(super) records_are_lines: bool,
     /// Records are not lines, so the separator shows where each ends.
     pub(super) separates_records: bool,
-    /// With its line end.
+    /// With its line end, or empty.
     pub(super) separator: Vec<u8>,
     pub(super) colour: bool,
+    pub(super) styles: Styles,
+    pub(super) links: LinkFormat,
     pub(super) is_terminal: bool,
-}
-
-/// Whether standard output gets colour. It also readies a Windows console for it.
-pub(in crate::cli) fn use_colour(choice: ColorChoice) -> bool {
-    let colour = match choice {
-        ColorChoice::Auto => AutoStream::choice(&io::stdout()) != anstream::ColorChoice::Never,
-        choice => choice == ColorChoice::Always,
-    };
-    if colour {
-        let _ = AutoStream::always_ansi(io::stdout());
-    }
-    colour
 }
 
 impl Format {
     pub fn new(flags: &args::Output, choice: &args::Choice, query: &Query, inputs: &Inputs) -> Self {
         let modes = [
+            (flags.files_without_match, Mode::NameWithout),
             (flags.quiet, Mode::Quiet),
             (flags.files_with_matches, Mode::Name),
-            (flags.count, Mode::Count),
+            (flags.count || flags.count_matches, Mode::Count),
             (flags.json, Mode::Json),
         ];
         let mode = modes.into_iter().find(|&(is_set, _)| is_set).map_or(Mode::Text, |(_, mode)| mode);
@@ -80,39 +85,62 @@ impl Format {
         let either = |on: bool, off: bool, otherwise: bool| on || (!off && otherwise);
         let shows_names = either(flags.with_filename, flags.no_filename, flags.vimgrep || !inputs.is_one_file());
         let has_headings = mode == Mode::Text && !flags.vimgrep && either(flags.heading, flags.no_heading, is_terminal);
-        let numbers_by_default = flags.vimgrep || (is_terminal && !inputs.is_only_stdin());
-        let side = |lines: Option<usize>| lines.or(flags.context).filter(|_| matches!(mode, Mode::Text | Mode::Json));
-        let order = choice.order().filter(|_| mode != Mode::Quiet);
+        let numbers_by_default = flags.vimgrep || flags.column || (is_terminal && !inputs.is_only_stdin());
+        let prints_lines = matches!(mode, Mode::Text | Mode::Json);
+        let side = |lines: Option<usize>| lines.or(flags.context).filter(|_| prints_lines);
+        let (is_passthru, includes_zero) = (flags.passthru && prints_lines, flags.include_zero && mode == Mode::Count);
+        // Lines and files that do not match have no place among sorted hits.
+        let is_by_file = is_passthru || includes_zero || mode == Mode::NameWithout;
+        let order = choice.order().filter(|_| mode != Mode::Quiet).map(|it| if is_by_file { Order::Path } else { it });
+        let colour = mode != Mode::Json && use_colour(flags.color);
         // Otherwise a file's other hits count towards the limit, or decide its place.
         let needs_one_hit = choice.limit().is_none() && matches!(order, None | Some(Order::Path));
-        let only_matching = flags.only_matching && !query.invert;
+        let only_matching = (flags.only_matching || flags.count_matches) && !query.invert;
         Self {
             mode,
             max_hits: flags.max_count.unwrap_or(u64::MAX).min(match mode {
-                Mode::Quiet => 1,
+                _ if flags.stats => u64::MAX,
+                Mode::Quiet | Mode::NameWithout => 1,
                 Mode::Name if needs_one_hit => 1,
                 _ => u64::MAX,
             }),
             limit: choice.limit().unwrap_or(u64::MAX),
             order,
-            names: match (shows_names || mode == Mode::Name, has_headings) {
+            names: match (shows_names || matches!(mode, Mode::Name | Mode::NameWithout), has_headings) {
                 (false, _) => Names::Nowhere,
                 (true, true) => Names::Heading,
                 (true, false) => Names::EachLine,
             },
+            path_separator: flags.path_separator,
+            totals: flags.stats.then(Totals::default),
             null: flags.null,
+            is_quiet: flags.quiet,
             line_numbers: mode == Mode::Json || either(flags.line_number, flags.no_line_number, numbers_by_default),
+            columns: either(flags.column, flags.no_column, flags.vimgrep),
+            offsets: flags.byte_offset,
             costs: flags.show_cost,
+            max_columns: flags.max_columns.filter(|&most| most > 0).unwrap_or(usize::MAX),
+            previews_long_lines: flags.max_columns_preview,
+            trims: flags.trim,
+            includes_zero,
+            is_passthru,
+            is_line_buffered: flags.line_buffered,
             only_matching,
             vimgrep: flags.vimgrep,
             context: Context {
                 before: side(flags.before_context).unwrap_or(0),
-                after: side(flags.after_context).unwrap_or(0),
+                after: if is_passthru { usize::MAX } else { side(flags.after_context).unwrap_or(0) },
             },
             records_are_lines: query.delimiter.is_none(),
             separates_records: query.delimiter.is_some() && !only_matching && !flags.vimgrep,
-            separator: format!("{}\n", flags.context_separator).into(),
-            colour: mode != Mode::Json && use_colour(flags.color),
+            separator: if flags.no_context_separator {
+                Vec::new()
+            } else {
+                format!("{}\n", flags.context_separator).into()
+            },
+            colour,
+            styles: Styles::new(flags),
+            links: flags.hyperlink_format.clone().filter(|_| colour).unwrap_or_default(),
             is_terminal,
         }
     }
@@ -120,11 +148,12 @@ impl Format {
     /// What the search must compute for this format, so that it can skip the rest.
     pub fn needs(&self) -> OutputNeeds {
         let for_printing = match self.mode {
+            _ if self.totals.is_some() => Detail::Spans,
             Mode::Json => Detail::Spans,
             Mode::Count if self.only_matching => Detail::Spans,
-            Mode::Text if self.is_interactive() || self.only_matching || self.vimgrep => Detail::Spans,
+            Mode::Text if self.is_interactive() || self.locates_matches() => Detail::Spans,
             Mode::Text if self.costs => Detail::Cost,
-            Mode::Text | Mode::Quiet | Mode::Name | Mode::Count => Detail::Exists,
+            Mode::Text | Mode::Quiet | Mode::Name | Mode::NameWithout | Mode::Count => Detail::Exists,
         };
         let (for_order, max_hits) = match self.order {
             None | Some(Order::Path) => (Detail::Exists, self.max_hits.min(self.limit)),
@@ -133,7 +162,19 @@ impl Format {
         };
         let detail = for_printing.max(for_order);
         let records = detail > Detail::Exists || self.mode == Mode::Text;
-        OutputNeeds { detail, records, line_numbers: records && self.line_numbers, context: self.context, max_hits }
+        let line_numbers = records && (self.line_numbers || !self.links.0.is_empty());
+        // These positions are for an editor to jump to.
+        let lf_lines = self.mode == Mode::Text && self.records_are_lines && (self.vimgrep || self.columns);
+        OutputNeeds { detail, records, line_numbers, lf_lines, context: self.context, max_hits }
+    }
+
+    /// Whether files without a hit show in the output.
+    pub fn needs_all_files(&self) -> bool {
+        self.mode == Mode::NameWithout || self.includes_zero || self.is_passthru || self.totals.is_some()
+    }
+
+    pub(super) fn locates_matches(&self) -> bool {
+        self.only_matching || self.vimgrep || self.columns
     }
 
     pub fn between_files(&self) -> &[u8] {
@@ -145,7 +186,7 @@ impl Format {
     }
 
     pub(super) fn has_context(&self) -> bool {
-        self.context != Context::default()
+        self.context != Context::default() && !self.is_passthru
     }
 
     /// Coloured output counts too, as it usually reaches a terminal through a pager.

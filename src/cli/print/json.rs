@@ -19,7 +19,7 @@ pub(super) fn opening(path: &Path) -> Vec<u8> {
 
 /// Appends what follows the opening.
 pub(super) fn push_record(out: &mut Vec<u8>, record: &Record<'_>) {
-    push_field(out, r#","line":"#, record.line);
+    push_field(out, r#","line":"#, record.origin.line);
     match record.cost {
         Some(cost) => push_field(out, r#","cost":"#, cost.into()),
         None => out.extend(br#","context":true"#),

@@ -4,17 +4,21 @@
 mod escape;
 mod format;
 mod json;
+mod link;
 mod names;
 mod number;
 mod spellings;
 mod standard;
 pub(super) mod stdout;
+mod styles;
+mod totals;
 
 use std::collections::VecDeque;
 use std::ops::ControlFlow;
 use std::path::Path;
 
 use self::format::Names;
+use self::link::Link;
 use self::number::push_number;
 use self::standard::LineWriter;
 pub(super) use escape::{escape_controls, escape_path};
@@ -24,8 +28,9 @@ pub(super) use spellings::spelling_lines;
 
 use self::stdout::{FileBuffer, Output};
 use crate::grep::context::{ChunkResult, Record};
+use crate::grep::place::{Origin, Place};
 use crate::grep::sorted::SortedHit;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Prints hits in the order given. A list of names or counts has each file once, at its first hit.
 pub(super) fn print_sorted(format: &Format, output: &Output, hits: &[SortedHit]) {
@@ -34,11 +39,21 @@ pub(super) fn print_sorted(format: &Format, output: &Output, hits: &[SortedHit])
         let first_places = FxHashMap::from_iter(hits.iter().enumerate().rev().map(|(at, &hit)| (&*hit.path, at)));
         hits.sort_by_cached_key(|hit| first_places[&*hit.path]);
     }
+    if format.mode == Mode::Text {
+        let mut binary_files = FxHashSet::default();
+        hits.retain(|hit| hit.first_nul.is_none() || binary_files.insert(&*hit.path));
+    }
     for same_file in hits.chunk_by(|a, b| a.path == b.path) {
         let mut printer = Printer::new(format, &same_file[0].path, output.buffer(), u64::MAX, false);
         same_file.iter().for_each(|hit| printer.print_sorted(hit));
         printer.finish();
     }
+}
+
+/// Prints a line of `--files`.
+pub(super) fn print_name(format: &Format, buffer: &mut FileBuffer<'_>, path: &Path) {
+    let (name, link) = (standard::name(format, path), Link::new(&format.links, path));
+    LineWriter { format, name: &name, link: link.as_ref(), buffer }.name(b'\n');
 }
 
 /// Prints one file.
@@ -51,11 +66,13 @@ pub(super) struct Printer<'a> {
     flushes_each_chunk: bool,
     /// How the path is printed; made at the first hit.
     name: Option<Vec<u8>>,
+    link: Option<Link>,
     hits: u64,
     matches: u64,
-    first_line: u64,
-    /// The last records that were not printed, by line, in case a hit follows.
-    recent: VecDeque<(u64, String)>,
+    /// Where the next chunk starts.
+    start: Place,
+    /// The last records that were not printed, in case a hit follows.
+    recent: VecDeque<(Origin, String)>,
     /// How many more records are the context of the last hit.
     after_context_left: usize,
     /// A record was left out since the last one printed, other than those in `recent`.
@@ -75,13 +92,14 @@ impl<'a> Printer<'a> {
             path,
             buffer,
             max_hits,
-            flushes_each_chunk,
+            flushes_each_chunk: flushes_each_chunk || format.is_line_buffered,
             name: None,
+            link: None,
             hits: 0,
             matches: 0,
-            first_line: 1,
+            start: Place::default(),
             recent: VecDeque::new(),
-            after_context_left: 0,
+            after_context_left: if format.is_passthru { usize::MAX } else { 0 },
             has_skipped: false,
         }
     }
@@ -90,13 +108,19 @@ impl<'a> Printer<'a> {
     /// printed.
     pub fn print(&mut self, result: &ChunkResult) -> ControlFlow<()> {
         let (format, remaining) = (self.format, self.max_hits - self.hits);
-        if matches!(format.mode, Mode::Text | Mode::Json) {
-            result.records(self.first_line).for_each(|record| self.consider(record));
+        let binary = result.first_nul.filter(|_| format.mode == Mode::Text);
+        if matches!(format.mode, Mode::Text | Mode::Json) && binary.is_none() {
+            result.records(self.start).for_each(|record| self.consider(record));
         } else {
             self.hits += result.hits.min(remaining);
-            self.matches += (0..remaining).zip(result.records(0)).map(|(_, hit)| hit.spans.len() as u64).sum::<u64>();
+            let hits = (0..remaining).zip(result.records(self.start).filter(|record| record.cost.is_some()));
+            self.matches += hits.map(|(_, hit)| hit.spans.len() as u64).sum::<u64>();
         }
-        self.first_line += result.lines;
+        self.start = self.start.then(result.end);
+        if let Some(first_nul) = binary.filter(|_| self.hits > 0) {
+            self.writer().binary_note(first_nul);
+            return ControlFlow::Break(());
+        }
         if self.flushes_each_chunk {
             self.buffer.flush();
         }
@@ -107,28 +131,37 @@ impl<'a> Printer<'a> {
         }
     }
 
-    /// The number of hits that were printed or counted.
+    /// Ends a file that could not be searched to its end, or was skipped. It is not listed as having no hit.
+    pub fn abandon(self) -> u64 {
+        if self.hits == 0 || self.format.mode == Mode::NameWithout { 0 } else { self.finish() }
+    }
+
+    /// The number of hits that were printed or counted; with [`Mode::NameWithout`], of files that were named.
     pub fn finish(mut self) -> u64 {
         let format = self.format;
-        match format.mode {
-            _ if self.hits == 0 => return 0,
-            Mode::Name => self.writer().name(b'\n'),
-            Mode::Count => {
+        match (format.mode, self.hits) {
+            (Mode::Name, 1..) => self.writer().name(b'\n'),
+            (Mode::NameWithout, 0) if !format.is_quiet => self.writer().name(b'\n'),
+            (Mode::Count, hits) if hits > 0 || format.includes_zero => {
                 if format.names != Names::Nowhere {
                     self.writer().name(b':');
                 }
-                push_number(&mut self.buffer.bytes, if format.only_matching { self.matches } else { self.hits });
+                push_number(&mut self.buffer.bytes, if format.only_matching { self.matches } else { hits });
                 self.buffer.bytes.push(b'\n');
             }
-            Mode::Quiet | Mode::Json | Mode::Text => {}
+            _ => {}
         }
         self.buffer.flush();
-        self.hits
+        format.totals.as_ref().inspect(|totals| totals.add(self.path, self.matches, self.hits, self.buffer.flushed));
+        if format.mode == Mode::NameWithout { u64::from(self.hits == 0) } else { self.hits }
     }
 
     /// Sorted hits are not neighbours, so each has its own context.
     fn print_sorted(&mut self, hit: &SortedHit) {
         (self.hits, self.has_skipped) = (self.hits + 1, true);
+        if let Some(first_nul) = hit.first_nul.filter(|_| self.format.mode == Mode::Text) {
+            return self.writer().binary_note(first_nul);
+        }
         for record in hit.records() {
             self.matches += record.spans.len() as u64;
             if matches!(self.format.mode, Mode::Text | Mode::Json) {
@@ -144,16 +177,17 @@ impl<'a> Printer<'a> {
             self.has_skipped = true;
         }
         if record.cost.is_some() && self.hits < self.max_hits {
-            while let Some((line, text)) = self.recent.pop_front() {
-                self.show(&Record { line, lead: "", text: &text, cost: None, spans: &[], follows_gap: false });
+            while let Some((origin, text)) = self.recent.pop_front() {
+                self.show(&Record { origin, lead: "", text: &text, cost: None, spans: &[], follows_gap: false });
             }
             self.show(&record);
+            self.matches += record.spans.len() as u64;
             (self.hits, self.after_context_left) = (self.hits + 1, context.after);
         } else if self.after_context_left > 0 {
             self.show(&Record { cost: None, spans: &[], ..record });
             self.after_context_left -= 1;
         } else {
-            self.recent.push_back((record.line, [record.lead, record.text].concat()));
+            self.recent.push_back((record.origin, [record.lead, record.text].concat()));
             if self.recent.len() > context.before {
                 self.recent.pop_front();
                 self.has_skipped = true;
@@ -179,7 +213,10 @@ impl<'a> Printer<'a> {
     }
 
     fn writer(&mut self) -> LineWriter<'_, 'a> {
-        let name = self.name.get_or_insert_with(|| standard::name(self.format, self.path));
-        LineWriter { format: self.format, name, buffer: &mut self.buffer }
+        let name = self.name.get_or_insert_with(|| {
+            self.link = Link::new(&self.format.links, self.path);
+            standard::name(self.format, self.path)
+        });
+        LineWriter { format: self.format, name, link: self.link.as_ref(), buffer: &mut self.buffer }
     }
 }

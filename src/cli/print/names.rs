@@ -5,10 +5,9 @@ use std::ops::Range;
 use std::path::Path;
 
 use super::escape::{escape_controls, escape_path};
-use super::format::use_colour;
 use super::json;
 use super::number::push_number;
-use super::standard::{LINE, MATCH, NOTE, PATH, RESET};
+use super::styles::{NOTE, RESET, Styles, use_colour};
 use crate::cli::args;
 use crate::symbols::Symbol;
 
@@ -17,6 +16,7 @@ pub(in crate::cli) struct Ranking<'a> {
     /// How many more lines are wanted.
     remaining: usize,
     colour: bool,
+    styles: Styles,
     is_interactive: bool,
     out: Vec<u8>,
 }
@@ -24,7 +24,14 @@ pub(in crate::cli) struct Ranking<'a> {
 impl<'a> Ranking<'a> {
     pub fn new(flags: &'a args::Output, remaining: usize) -> Self {
         let colour = !flags.json && use_colour(flags.color);
-        Self { flags, remaining, colour, is_interactive: colour || io::stdout().is_terminal(), out: Vec::new() }
+        Self {
+            flags,
+            remaining,
+            colour,
+            styles: Styles::new(flags),
+            is_interactive: colour || io::stdout().is_terminal(),
+            out: Vec::new(),
+        }
     }
 
     pub fn into_bytes(self) -> Vec<u8> {
@@ -45,12 +52,19 @@ impl<'a> Ranking<'a> {
             symbol.container.inspect(|container| self.field("container", container));
             return self.out.extend(b"}\n");
         }
-        self.style(PATH);
+        self.style(&self.styles.path.clone());
         self.whole_path(path);
         self.style(RESET);
         self.out.push(if self.flags.null { 0 } else { b':' });
-        self.paint(LINE, &line.to_string());
-        self.out.extend(if self.flags.vimgrep { format!(":{column}:") } else { ":".to_owned() }.as_bytes());
+        self.paint(&self.styles.line.clone(), &line.to_string());
+        self.out.extend(
+            if self.flags.column || (self.flags.vimgrep && !self.flags.no_column) {
+                format!(":{column}:")
+            } else {
+                ":".to_owned()
+            }
+            .as_bytes(),
+        );
         self.paint(NOTE, symbol.kind.name());
         self.out.push(b' ');
         symbol.container.inspect(|container| self.text(&format!("{container}.")));
@@ -92,7 +106,7 @@ impl<'a> Ranking<'a> {
         let mut done = 0;
         for range in highlights {
             self.text(&text[done..range.start]);
-            self.paint(MATCH, &text[range.clone()]);
+            self.paint(&self.styles.found.clone(), &text[range.clone()]);
             done = range.end;
         }
         self.text(&text[done..]);

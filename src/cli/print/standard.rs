@@ -1,36 +1,33 @@
-//! The default, grep-like output: `path:line:column:cost:text`, or those of the fields that are enabled.
+//! The default, grep-like output: `path:line:column:offset:cost:text`, or those of the fields that are enabled.
 
 use std::ops::Range;
 use std::path::Path;
 
 use super::escape::{escape_controls, escape_path};
 use super::format::{Format, Names};
+use super::link::Link;
 use super::number::push_number;
 use super::stdout::FileBuffer;
+use super::styles::{COST, NOTE, RESET};
 use crate::engine::Span;
 use crate::grep::context::Record;
 use crate::matcher::Records;
 use crate::pattern::Cost;
 use crate::text::Preview;
 
-pub(super) const PATH: &[u8] = b"\x1B[35m";
-pub(super) const LINE: &[u8] = b"\x1B[32m";
-const COST: &[u8] = b"\x1B[36m";
-pub(super) const MATCH: &[u8] = b"\x1B[1;31m";
-pub(super) const NOTE: &[u8] = b"\x1B[2m";
-pub(super) const RESET: &[u8] = b"\x1B[0m";
-
 /// How long lines are clipped, in the modes that clip them.
 const PREVIEW: Preview = Preview { longest: 1000, length: 240, lead: 80, keeps_length: true };
 
 /// A file's name as it is printed: its raw bytes, or escaped for a terminal.
 pub(super) fn name(format: &Format, path: &Path) -> Vec<u8> {
-    let (start, end) = if format.colour { (PATH, RESET) } else { Default::default() };
-    if format.is_interactive() {
-        [start, escape_path(path).as_bytes(), end].concat()
-    } else {
-        path.as_os_str().as_encoded_bytes().to_vec()
+    let mut name = match format.is_interactive() {
+        true => escape_path(path).into_bytes(),
+        false => path.as_os_str().as_encoded_bytes().to_vec(),
+    };
+    if let Some(separator) = format.path_separator {
+        name.iter_mut().filter(|byte| std::path::is_separator(char::from(**byte))).for_each(|byte| *byte = separator);
     }
+    if format.colour { [&format.styles.path, &name, RESET].concat() } else { name }
 }
 
 /// One line of a record.
@@ -45,23 +42,37 @@ struct Line<'a> {
 pub(super) struct LineWriter<'a, 'output> {
     pub format: &'a Format,
     pub name: &'a [u8],
+    pub link: Option<&'a Link>,
     pub buffer: &'a mut FileBuffer<'output>,
 }
 
 impl LineWriter<'_, '_> {
     /// Writes the name and what ends it.
     pub fn name(&mut self, end: u8) {
-        self.buffer.bytes.extend_from_slice(self.name);
-        self.buffer.bytes.push(if self.format.null { 0 } else { end });
+        let out = &mut self.buffer.bytes;
+        self.link.inspect(|link| link.open(out, 1, 1));
+        out.extend_from_slice(self.name);
+        self.link.inspect(|link| link.close(out));
+        out.push(if self.format.null { 0 } else { end });
+    }
+
+    /// In place of the lines of a binary file, and in ripgrep's words.
+    pub fn binary_note(&mut self, first_nul: usize) {
+        if self.format.names != Names::Nowhere {
+            self.buffer.bytes.extend([self.name, b": "].concat());
+        }
+        self.buffer
+            .bytes
+            .extend(format!("binary file matches (found \"\\0\" byte around offset {first_nul})\n").bytes());
     }
 
     pub fn record(&mut self, record: &Record<'_>) {
-        let whole = Line { record, number: record.line, start: 0, end: record.text.len() };
+        let whole = Line { record, number: record.origin.line, start: 0, end: record.text.len() };
         if self.format.records_are_lines || record.text.is_empty() {
             return self.line(whole, record.spans);
         }
         let mut spans = record.spans;
-        for (number, Range { start, end }) in (record.line..).zip(Records::Lines.split(record.text)) {
+        for (number, Range { start, end }) in (record.origin.line..).zip(Records::Lines.split(record.text)) {
             spans = &spans[spans.partition_point(|span| span.end <= start && span.start < start)..];
             let reaching = &spans[..spans.partition_point(|span| span.start <= end)];
             self.line(Line { record, number, start, end }, reaching);
@@ -72,7 +83,10 @@ impl LineWriter<'_, '_> {
     fn line(&mut self, line: Line<'_>, spans: &[Span]) {
         let Format { only_matching, vimgrep, is_terminal, .. } = *self.format;
         if !(only_matching || vimgrep) || line.record.spans.is_empty() {
-            self.prefix(line, line.record.cost.map(|_| 1), line.record.cost);
+            let first = spans.first().filter(|_| line.record.cost.is_some()).map(|span| span.start.max(line.start));
+            // A line of -v has no match, but an editor still needs its column.
+            let column = first.or(line.record.cost.filter(|_| vimgrep).map(|_| line.start));
+            self.prefix(line, column, line.start, line.record.cost);
             if line.start == 0 {
                 self.text(line.record.lead);
             }
@@ -82,7 +96,7 @@ impl LineWriter<'_, '_> {
             let (start, end) = (span.start.max(line.start), span.end.min(line.end));
             let is_shown = if only_matching { start < end } else { start == span.start };
             if is_shown {
-                self.prefix(line, Some(start - line.start + 1), Some(span.cost));
+                self.prefix(line, Some(start), start, Some(span.cost));
                 // Without clipping, a long line would be printed in full for each of its matches.
                 let (shown, clips) =
                     if only_matching { (Line { start, end, ..line }, is_terminal) } else { (line, true) };
@@ -91,24 +105,70 @@ impl LineWriter<'_, '_> {
         }
     }
 
-    fn prefix(&mut self, line: Line<'_>, column: Option<usize>, cost: Option<Cost>) {
-        let format = self.format;
+    /// The column and the offset are those of two offsets in the record.
+    fn prefix(&mut self, line: Line<'_>, column_of: Option<usize>, offset_of: usize, cost: Option<Cost>) {
+        let (format, origin) = (self.format, line.record.origin);
         let separator = if line.record.cost.is_some() { b':' } else { b'-' };
-        if format.names == Names::EachLine {
-            self.name(separator);
-        }
-        let mut field = |style, value: Option<u64>| {
+        let column = column_of.map(|at| origin.column + (at - line.start) as u64 + 1);
+        let fields = [
+            (&format.styles.line[..], format.line_numbers.then_some(line.number)),
+            (&format.styles.column, column.filter(|_| format.columns)),
+            (&format.styles.column, format.offsets.then_some(origin.offset + offset_of as u64)),
+            (COST, cost.filter(|_| format.costs).map(u64::from)),
+        ];
+        self.link.inspect(|link| link.open(&mut self.buffer.bytes, line.number, column.unwrap_or(1)));
+        // A separator is written only before the next field, since the last one is outside the link.
+        let mut pending = (format.names == Names::EachLine).then(|| {
+            self.buffer.bytes.extend_from_slice(self.name);
+            if format.null { 0 } else { separator }
+        });
+        for (style, value) in fields {
             if let Some(value) = value {
+                self.buffer.bytes.extend(pending.replace(separator));
                 self.paint(style, |out| push_number(out, value));
-                self.buffer.bytes.push(separator);
             }
-        };
-        field(LINE, format.line_numbers.then_some(line.number));
-        field(LINE, column.filter(|_| format.vimgrep).map(|column| column as u64));
-        field(COST, cost.filter(|_| format.costs).map(u64::from));
+        }
+        self.link.inspect(|link| link.close(&mut self.buffer.bytes));
+        self.buffer.bytes.extend(pending);
     }
 
-    fn body(&mut self, line: Line<'_>, spans: &[Span], clips: bool) {
+    fn body(&mut self, mut line: Line<'_>, spans: &[Span], clips: bool) {
+        if self.format.trims {
+            let rest = line.record.text[line.start..line.end].trim_start_matches([' ', '\t', '\x0B', '\x0C']);
+            line.start = line.end - rest.len();
+        }
+        // As in ripgrep, the line end counts.
+        if line.end - line.start + usize::from(line.end == line.record.text.len()) > self.format.max_columns {
+            self.long_line(line, spans);
+        } else {
+            self.highlighted(line, spans, clips);
+        }
+        self.buffer.bytes.push(b'\n');
+        self.buffer.flush_if_full();
+    }
+
+    /// For a line over `--max-columns`, in ripgrep's words.
+    fn long_line(&mut self, line: Line<'_>, spans: &[Span]) {
+        let (format, record) = (self.format, line.record);
+        let has_counts = (format.colour || format.locates_matches()) && !record.spans.is_empty();
+        let note = if format.previews_long_lines {
+            let mut starts = record.text[line.start..line.end].char_indices().map(|(at, _)| line.start + at);
+            let end = starts.nth(format.max_columns).unwrap_or(line.end);
+            self.highlighted(Line { end, ..line }, spans, false);
+            match spans.iter().filter(|span| span.start >= end).count() {
+                _ if !has_counts => " [... omitted end of long line]".to_owned(),
+                1 => " [... 1 more match]".to_owned(),
+                more => format!(" [... {more} more matches]"),
+            }
+        } else if has_counts && !format.only_matching {
+            format!("[Omitted long line with {} matches]", record.spans.len())
+        } else {
+            format!("[Omitted long {} line]", if record.cost.is_some() { "matching" } else { "context" })
+        };
+        self.buffer.bytes.extend(note.bytes());
+    }
+
+    fn highlighted(&mut self, line: Line<'_>, spans: &[Span], clips: bool) {
         let text = line.record.text;
         let is_clipped = clips && line.end - line.start > PREVIEW.longest;
         let Range { start, end } = if is_clipped { preview(line, spans) } else { line.start..line.end };
@@ -119,7 +179,7 @@ impl LineWriter<'_, '_> {
         for span in spans.iter().filter(|span| span.end > start && span.start < end && span.start < span.end) {
             self.text(&text[done..span.start.max(done)]);
             let found = &text[span.start.max(done)..span.end.min(end)];
-            self.style(MATCH);
+            self.style(&self.format.styles.found);
             self.text(found);
             self.style(RESET);
             (done, shown) = (span.end.min(end), shown + 1);
@@ -131,8 +191,6 @@ impl LineWriter<'_, '_> {
         if is_clipped && spans.len() > shown.max(1) {
             self.note(&format!(" [{} more on this line]", spans.len() - shown));
         }
-        self.buffer.bytes.push(b'\n');
-        self.buffer.flush_if_full();
     }
 
     fn text(&mut self, text: &str) {

@@ -15,8 +15,12 @@ const MAX_BUFFERED: usize = 1 << 20;
 /// Prints all of a mode's output at once.
 pub(in crate::cli) fn print_all(bytes: Vec<u8>) -> Result<Status, Failure> {
     let output = Output::new(b"", Cancel::default());
-    FileBuffer { bytes, ..output.buffer() }.flush();
+    output.write(bytes);
     output.close().map(|()| Status::Found)
+}
+
+pub(in crate::cli) fn write_failure(error: &io::Error) -> Failure {
+    format!("cannot write the output: {error}").as_str().into()
 }
 
 pub(in crate::cli) struct Output {
@@ -33,13 +37,17 @@ impl Output {
     }
 
     pub fn buffer(&self) -> FileBuffer<'_> {
-        FileBuffer { output: self, lock: None, bytes: Vec::new() }
+        FileBuffer { output: self, lock: None, flushed: 0, bytes: Vec::new() }
+    }
+
+    pub fn write(&self, bytes: Vec<u8>) {
+        FileBuffer { bytes, ..self.buffer() }.flush();
     }
 
     /// A broken pipe, as `head` causes, is not an error.
     pub fn close(self) -> Result<(), Failure> {
         match self.error.into_inner().filter(|error| error.kind() != io::ErrorKind::BrokenPipe) {
-            Some(error) => Err(format!("cannot write the output: {error}").as_str().into()),
+            Some(error) => Err(write_failure(&error)),
             None => Ok(()),
         }
     }
@@ -49,6 +57,8 @@ impl Output {
 pub(in crate::cli) struct FileBuffer<'a> {
     output: &'a Output,
     lock: Option<StdoutLock<'static>>,
+    /// The number of bytes that have been written.
+    pub flushed: u64,
     /// Formatted, but not yet written.
     pub bytes: Vec<u8>,
 }
@@ -66,6 +76,7 @@ impl FileBuffer<'_> {
         if self.bytes.is_empty() || error.get().is_some() {
             return self.bytes.clear();
         }
+        self.flushed += self.bytes.len() as u64;
         let is_first = self.lock.is_none();
         let stdout = self.lock.get_or_insert_with(|| io::stdout().lock());
         let gap = if is_first && is_used.swap(true, Ordering::Relaxed) { &between_files[..] } else { b"" };

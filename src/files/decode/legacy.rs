@@ -4,6 +4,7 @@ use std::ops::{ControlFlow, Range};
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 
+use super::locale;
 use super::utf8::lossy;
 use crate::text::lines::{line_end, line_start};
 
@@ -88,7 +89,7 @@ impl Detector {
     }
 
     pub fn guess(&self) -> Legacy {
-        let guess = self.detector.guess(None, Utf8Detection::Deny);
+        let guess = self.detector.guess(locale::country(), Utf8Detection::Deny);
         let is_sparse = self.clustered < 2 || self.clustered * 2 < self.non_ascii;
         // In a multi-byte encoding a stray byte would swallow the letter after it.
         let is_unreliable = !guess.is_single_byte() && self.clustered < 2;

@@ -7,6 +7,7 @@
 
 mod encoding;
 mod legacy;
+mod locale;
 mod sniff;
 #[cfg(test)]
 pub(crate) mod tests;

@@ -6,6 +6,7 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::buffer::{Chunk, grow, read_some};
+use super::findings::Findings;
 use crate::files::decode::{self, BLOCK, Detected, Detector, Encoding, Legacy};
 use crate::text::lines::next_line_start;
 
@@ -19,18 +20,19 @@ const AFTER: usize = 1024;
 pub(crate) struct BlockFile<'a> {
     file: &'a File,
     detected: Detected,
+    findings: &'a Findings,
     legacy: OnceLock<Legacy>,
 }
 
 impl<'a> BlockFile<'a> {
     /// `None` if its bytes cannot be cut at line ends before they are decoded.
-    pub(super) fn new(file: &'a File, detected: Detected) -> Option<Self> {
+    pub(super) fn new(file: &'a File, detected: Detected, findings: &'a Findings) -> Option<Self> {
         let can_be_cut = match detected {
             Detected::Binary => false,
             Detected::Known { encoding, .. } => encoding == Encoding::UTF_8,
             Detected::Unmarked => true,
         };
-        can_be_cut.then(|| Self { file, detected, legacy: OnceLock::new() })
+        can_be_cut.then(|| Self { file, detected, findings, legacy: OnceLock::new() })
     }
 
     /// Passes a block to `receive`. Returns its result, and the number of the next block in which a line starts.
@@ -61,6 +63,7 @@ impl<'a> BlockFile<'a> {
 
     /// Guesses the legacy encoding. A read error ends detection, and is reported when the search reaches it.
     fn guess(&self) -> Legacy {
+        self.findings.note_guess();
         let (mut detector, mut buffer, mut next) = (Detector::new(), Vec::new(), Some(0));
         while let Some(block) = next
             && let Ok(loaded) = load(self.file, block, &mut buffer)

@@ -2,6 +2,7 @@
 
 mod blocks;
 mod buffer;
+mod findings;
 mod outcome;
 mod stream;
 #[cfg(test)]
@@ -16,17 +17,17 @@ pub(crate) use self::blocks::BlockFile;
 
 pub(crate) use self::buffer::Chunk;
 use self::buffer::RecordBuffer;
+pub(crate) use self::findings::Findings;
 pub(crate) use self::outcome::Outcome;
 use super::decode::{self, Detected, Encoding};
 use crate::matcher::Records;
 
 /// An open input.
-#[derive(Clone, Copy, Debug)]
 pub(crate) enum Source<'a> {
     /// Read from its start, by position.
     File(&'a File),
     /// Read once, and passed on as soon as it arrives.
-    Pipe(&'a File),
+    Pipe(Box<dyn io::Read + 'a>),
 }
 
 /// The user's decoding options.
@@ -38,9 +39,10 @@ pub(crate) struct Decoding {
 }
 
 impl Decoding {
-    fn detected(self, head: &[u8]) -> Detected {
+    fn detected(self, head: &[u8], findings: &Findings) -> Detected {
         match decode::sniff(head, self.encoding) {
             Detected::Binary if self.binary_too => {
+                let _ = findings.first_nul.set(memchr::memchr(0, head).unwrap_or(0));
                 self.encoding.map_or(Detected::Unmarked, |encoding| Detected::Known { encoding, bom_len: 0 })
             }
             detected => detected,
@@ -61,31 +63,31 @@ impl Reader {
         &mut self,
         source: Source<'a>,
         decoding: Decoding,
+        findings: &'a Findings,
         records: &Records,
         leave_from: Option<u64>,
         receive: &mut dyn FnMut(Chunk<'_>) -> ControlFlow<()>,
     ) -> io::Result<Outcome<'a>> {
         let buffer = &mut self.buffer;
-        let (Source::File(file) | Source::Pipe(file)) = source;
-        let first = match source {
-            Source::Pipe(_) => None,
-            Source::File(_) => match blocks::load(file, 0, buffer) {
-                Err(error) if error.kind() == io::ErrorKind::NotSeekable => None,
-                loaded => Some(loaded?),
+        let mut record_buffer = RecordBuffer::new(records, receive);
+        let mut read_pipe = |pipe: &mut dyn io::Read, buffer: &mut Vec<u8>| {
+            let head = stream::read_head(&mut *pipe)?;
+            let detected = decoding.detected(&head, findings);
+            let rest = io::Read::chain(&head[detected.bom_len()..], pipe);
+            stream::read(rest, detected, findings, buffer, &mut record_buffer)
+        };
+        let (file, first) = match source {
+            Source::Pipe(mut pipe) => return read_pipe(&mut pipe, buffer),
+            Source::File(mut file) => match blocks::load(file, 0, buffer) {
+                Err(error) if error.kind() == io::ErrorKind::NotSeekable => return read_pipe(&mut file, buffer),
+                loaded => (file, loaded?),
             },
         };
-        let Some(first) = first else {
-            let head = stream::read_head(file)?;
-            let detected = decoding.detected(&head);
-            let rest = io::Read::chain(&head[detected.bom_len()..], file);
-            return stream::read(rest, detected, buffer, &mut RecordBuffer::new(records, receive));
-        };
-        let detected = decoding.detected(&buffer[..first.filled]);
-        let Some(blocks) = BlockFile::new(file, detected) else {
+        let detected = decoding.detected(&buffer[..first.filled], findings);
+        let Some(blocks) = BlockFile::new(file, detected, findings) else {
             let rest = blocks::At { file, offset: detected.bom_len() as u64 };
-            return stream::read(rest, detected, buffer, &mut RecordBuffer::new(records, receive));
+            return stream::read(rest, detected, findings, buffer, &mut record_buffer);
         };
-        let mut record_buffer = RecordBuffer::new(records, receive);
         let mut step = blocks.finish(first, buffer, |chunk| record_buffer.push_lines(chunk))?;
         if let (ControlFlow::Continue(()), Some(next)) = step
             && let Some(least) = leave_from.filter(|_| records.are_lines())

@@ -3,6 +3,7 @@
 use std::io::{self, Read};
 
 use super::buffer::{Chunk, RecordBuffer, grow, read_some};
+use super::findings::Findings;
 use super::outcome::Outcome;
 use crate::files::decode::{self, BLOCK, Detected, Detector, Encoding, HEAD, Transcoder};
 
@@ -23,13 +24,14 @@ pub(super) fn read_head(mut pipe: impl Read) -> io::Result<Vec<u8>> {
 pub(super) fn read(
     source: impl Read,
     detected: Detected,
+    findings: &Findings,
     buffer: &mut Vec<u8>,
     record_buffer: &mut RecordBuffer<'_>,
 ) -> io::Result<Outcome<'static>> {
     match detected {
         Detected::Binary => return Ok(Outcome::Binary),
         Detected::Known { encoding, .. } => transcode(source, encoding, buffer, record_buffer)?,
-        Detected::Unmarked => read_lines(source, buffer, record_buffer)?,
+        Detected::Unmarked => read_lines(source, findings, buffer, record_buffer)?,
     }
     Ok(Outcome::Done)
 }
@@ -52,7 +54,12 @@ fn transcode(
 }
 
 /// Treats the lines that have arrived as a block, and guesses a legacy encoding from all input so far.
-fn read_lines(mut source: impl Read, buffer: &mut Vec<u8>, record_buffer: &mut RecordBuffer<'_>) -> io::Result<()> {
+fn read_lines(
+    mut source: impl Read,
+    findings: &Findings,
+    buffer: &mut Vec<u8>,
+    record_buffer: &mut RecordBuffer<'_>,
+) -> io::Result<()> {
     let (mut detector, mut filled) = (None, 0);
     loop {
         grow(buffer, filled + BLOCK);
@@ -65,6 +72,7 @@ fn read_lines(mut source: impl Read, buffer: &mut Vec<u8>, record_buffer: &mut R
         let Some(cut) = (read == 0).then_some(filled).or(after_last_line) else { continue };
         let lines = &buffer[..cut];
         let text = decode::decode_block(lines, || {
+            findings.note_guess();
             let detector = detector.get_or_insert_with(Detector::new);
             let _ = detector.feed(lines);
             detector.guess()

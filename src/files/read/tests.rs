@@ -3,7 +3,7 @@
 use std::io::{self, Seek, Write};
 use std::ops::ControlFlow;
 
-use super::{Chunk, Decoding, Outcome, Reader, RecordBuffer, Source, stream};
+use super::{Chunk, Decoding, Findings, Outcome, Reader, RecordBuffer, Source, stream};
 use crate::files::decode::tests::saved_texts;
 use crate::files::decode::{BLOCK, Detected, decode};
 use crate::matcher::Records;
@@ -18,7 +18,8 @@ enum ReadMode {
 fn chunks(bytes: &[u8], records: &Records, mode: ReadMode) -> Vec<String> {
     let mut file = tempfile::tempfile().unwrap();
     file.write_all(bytes).and_then(|()| file.rewind()).unwrap();
-    let source = if let ReadMode::Piped = mode { Source::Pipe(&file) } else { Source::File(&file) };
+    let source = if let ReadMode::Piped = mode { Source::Pipe(Box::new(&file)) } else { Source::File(&file) };
+    let findings = Findings::default();
     let (mut reader, mut chunks) = (Reader::default(), Vec::new());
     let mut keep = |chunk: Chunk<'_>| {
         chunks.push(chunk.text.to_owned());
@@ -26,7 +27,7 @@ fn chunks(bytes: &[u8], records: &Records, mode: ReadMode) -> Vec<String> {
     };
     let leave_from = matches!(mode, ReadMode::BlockByBlock).then_some(0);
     if let Outcome::Left(file, blocks) =
-        reader.read(source, Decoding::default(), records, leave_from, &mut keep).unwrap()
+        reader.read(source, Decoding::default(), &findings, records, leave_from, &mut keep).unwrap()
     {
         blocks.for_each(|block| _ = file.read(block, &mut reader.buffer, &mut keep).unwrap());
     }
@@ -100,7 +101,13 @@ fn a_pipe_that_gives_a_byte_at_a_time() {
         ControlFlow::Continue(())
     };
     let mut record_buffer = RecordBuffer::new(&Records::Lines, &mut keep);
-    stream::read(OneByteReader("é\r\nж\rc\n😀".as_bytes()), Detected::Unmarked, &mut Vec::new(), &mut record_buffer)
-        .unwrap();
+    stream::read(
+        OneByteReader("é\r\nж\rc\n😀".as_bytes()),
+        Detected::Unmarked,
+        &Findings::default(),
+        &mut Vec::new(),
+        &mut record_buffer,
+    )
+    .unwrap();
     assert_eq!(chunks, ["é\r\n", "ж\r", "c\n", "😀"]);
 }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 use rustc_hash::FxHashSet;
 
-use crate::files::filter::Globs;
+use crate::files::globs::Globs;
 use crate::files::read::whole::{self, NoText};
 use crate::relevance::{FileClass, Focus};
 use crate::workspace::config::Config;
