@@ -60,9 +60,13 @@ fn a_folder_in_which_everything_is_ignored_is_reported() {
             "{run:?}"
         );
     }
-    for args in ["hit empty", "hit some -g *.rs", "absent some", "--no-ignore absent all"] {
+    for args in ["hit empty", "absent some", "--no-ignore absent all"] {
         folder.run(args).finds_nothing();
     }
+    assert_eq!(
+        folder.run("hit some -g *.rs").err,
+        "nearmiss: no file was searched; check -g and -t, or try --no-ignore\n"
+    );
 }
 
 #[test]

@@ -5,9 +5,12 @@ use crate::support::Folder;
 #[test]
 fn a_caret_points_at_the_error() {
     let folder = Folder::with(&[]);
-    assert_eq!(folder.run("日本é(x").err, "nearmiss: unclosed group\n    日本é(x\n         ^\n");
+    assert_eq!(
+        folder.run("日本é(x").err,
+        "nearmiss: unclosed group\n    日本é(x\n         ^\n    -F searches for the text as it is\n"
+    );
     let long = folder.run(&format!("{0}({0}", "x".repeat(500))).err;
-    let [_, pattern, caret] = Vec::from_iter(long.lines())[..] else { panic!("{long}") };
+    let [_, pattern, caret, _] = Vec::from_iter(long.lines())[..] else { panic!("{long}") };
     assert!(pattern.chars().count() < 110);
     assert_eq!(pattern.chars().nth(caret.len() - 1), Some('('));
 }

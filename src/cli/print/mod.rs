@@ -214,7 +214,7 @@ impl<'a> Printer<'a> {
 
     fn writer(&mut self) -> LineWriter<'_, 'a> {
         let name = self.name.get_or_insert_with(|| {
-            self.link = Link::new(&self.format.links, self.path);
+            self.link = Link::new(&self.format.links, self.path).filter(|_| self.format.names != Names::Nowhere);
             standard::name(self.format, self.path)
         });
         LineWriter { format: self.format, name, link: self.link.as_ref(), buffer: &mut self.buffer }
