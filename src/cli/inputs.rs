@@ -93,7 +93,7 @@ impl Inputs {
             named_files: files.map(|(path, _)| path.clone()).collect(),
             named,
             walk: Walker::new(&args.files)?,
-            searches_all_binary: args.files.binary || args.files.unrestricted >= 3,
+            searches_all_binary: args.files.binary,
             decompresses: args.files.search_zip,
             // A walk on one thread is in order of path already.
             sort: args.choice.file_order().filter(|&order| order != (FileKey::Path, false)),

@@ -11,7 +11,7 @@ use super::args::Args;
 use super::inputs::{Inputs, Job};
 use super::messages::{self, Failure};
 use crate::cancel::Cancel;
-use crate::files::read::Decoding;
+use crate::files::read::{Binary, Decoding};
 use crate::grep::context::{ChunkResult, OutputNeeds};
 use crate::grep::{Content, Scan};
 use crate::matcher::Matcher;
@@ -49,8 +49,10 @@ pub(super) struct Runner {
 
 impl Runner {
     pub fn new(args: &Args, inputs: Inputs) -> Self {
-        let decoding =
-            Decoding { encoding: args.files.encoding.and_then(|chosen| chosen.0), binary_too: args.files.text };
+        let decoding = Decoding {
+            encoding: args.files.encoding.and_then(|chosen| chosen.0),
+            binary: if args.files.text { Binary::Text } else { Binary::Skip },
+        };
         Self {
             inputs,
             stats: Stats::default(),

@@ -25,6 +25,8 @@ pub(super) fn run(args: &Args, mut query: Query, paths: Vec<PathBuf>) -> Result<
     let start = Instant::now();
     let inputs = Inputs::new(args, paths)?;
     let is_for_person = has_terminal_defaults(args, &inputs);
+    // A pipe may never end, and the closest lines are known only at its end.
+    query.closest &= !args.choice.is_closest_by_default || (inputs.are_files() && !query.invert);
     query.tight |= is_for_person;
     query.closest |= is_for_person && !args.choice.all && !query.best;
     let matcher = Matcher::new(&query).map_err(|error| Failure::of_query(error, &query))?;

@@ -99,15 +99,14 @@ fn globs(files: &Files) -> Result<Globs, String> {
 }
 
 fn ignore_options(files: &Files) -> Result<IgnoreOptions, Failure> {
-    let no_ignore = files.no_ignore || files.unrestricted >= 1;
     let mut options = IgnoreOptions {
-        no_dot: no_ignore || files.no_ignore_dot,
-        no_vcs: no_ignore || files.no_ignore_vcs,
+        no_dot: files.no_ignore || files.no_ignore_dot,
+        no_vcs: files.no_ignore || files.no_ignore_vcs,
         no_exclude: files.no_ignore_exclude,
         no_global: files.no_ignore_global,
         no_parent: files.no_ignore_parent,
         no_require_git: files.no_require_git,
-        skips_hidden: files.no_hidden && files.unrestricted < 2,
+        skips_hidden: files.no_hidden,
         extra: Vec::new(),
     };
     for path in files.ignore_file.iter().filter(|_| !files.no_ignore_files) {

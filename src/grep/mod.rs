@@ -13,7 +13,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use self::context::{ChunkResult, OutputNeeds};
 use crate::cancel::Cancel;
-use crate::files::read::{BlockFile, Chunk, Decoding, Findings, Outcome, Reader, Source};
+use crate::files::read::{Binary, BlockFile, Chunk, Decoding, Findings, Outcome, Reader, Source};
 use crate::matcher::{Matcher, RecordSearcher};
 use crate::parallel::{Limits, in_order};
 
@@ -66,10 +66,12 @@ impl Scanner<'_> {
         mut receive: impl FnMut(&ChunkResult) -> ControlFlow<()>,
     ) -> io::Result<Content> {
         let Self { scan, reader, searcher } = self;
-        let (findings, is_all_text) = (Findings::default(), scan.decoding.binary_too);
-        let decoding = Decoding { binary_too: is_all_text || marks_binary, ..scan.decoding };
+        let (findings, mut decoding) = (Findings::default(), scan.decoding);
+        if marks_binary && decoding.binary == Binary::Skip {
+            decoding.binary = Binary::Strings;
+        }
         let mut receive = |mut result: ChunkResult| {
-            result.first_nul = findings.first_nul.get().copied().filter(|_| !is_all_text);
+            result.first_nul = findings.first_nul.get().copied();
             if scan.cancel.is_cancelled() { ControlFlow::Break(()) } else { receive(&result) }
         };
         let leave_from = (scan.threads > 1).then_some(share_from);
@@ -79,7 +81,7 @@ impl Scanner<'_> {
             Outcome::Left(file, blocks) => self.share(&file, blocks, receive)?,
             Outcome::Done => {}
         }
-        if findings.has_guessed() && findings.first_nul.get().is_none() {
+        if findings.has_guessed() {
             self.scan.has_guessed.store(true, Relaxed);
         }
         Ok(Content::Text)

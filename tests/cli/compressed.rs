@@ -40,6 +40,8 @@ fn every_format_is_read_to_the_end_of_its_last_part() {
     let counts = "a.br:1\na.bz2:2\na.gz:2\na.lz4:2\na.lzma:1\na.xz:2\na.zst:2\nplain:1\n";
     assert_eq!(folder.found("-z -c --sort path hit"), counts);
     assert_eq!(folder.found("-z -n --best hiz a.gz"), "1:hit\n2:hit\n");
+    folder.write("a.lzma", LZMA.repeat(2));
+    folder.run("-z hit a.lzma").fails_with("data after the end");
 }
 
 #[test]

@@ -25,3 +25,15 @@ fn a_wrong_line_is_named() {
     let missing = Folder::with(&[]).command("x").env("NEARMISS_CONFIG_PATH", "missing").output().unwrap();
     Run::from(missing).fails_with("missing (NEARMISS_CONFIG_PATH)");
 }
+
+#[test]
+fn a_default_gives_way_where_it_cannot_apply() {
+    assert_eq!(run("--closest\n", "-v nothing b.md").found(), "receive\n");
+    assert_eq!(run("-0\n", "--best recieve b.md").found(), "receive\n");
+    let folder = Folder::with(&[("config", "--closest\n"), ("a", "state\nstatic\n")]);
+    for (args, want) in [("state a", "state\n"), ("state", "state\nstatic\n"), ("--closest state", "state\n")] {
+        let mut command = folder.command(args);
+        command.env("NEARMISS_CONFIG_PATH", "config").stdin(std::fs::File::open(folder.path("a")).unwrap());
+        assert_eq!(Run::from(command.output().unwrap()).found(), want, "{args}");
+    }
+}

@@ -97,6 +97,10 @@ fn binary_files_are_skipped_unless_asked_for() {
     assert_eq!(folder.found("-c hit data"), "1\n");
     assert_eq!(folder.found("-a hit data"), "\0\0\x01hit\n");
     folder.run("miss data").finds_nothing();
+    let strings = b"\0\xFF\xFE\x80\x90\xE9\0caf\xC3\xA9\0\x01\x02\x03\0caf\xC3\xA9";
+    folder.write("strings", strings);
+    assert_eq!(folder.found("-c -x café strings"), "2\n");
+    assert_eq!(folder.pipe(strings, "-c -x café").found(), "2\n");
 }
 
 #[test]

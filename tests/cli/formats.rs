@@ -17,6 +17,11 @@ fn lines_are_printed_as_ripgrep_prints_them() {
         ("-M9 -m1 --column", "1:3:[Omitted long line with 2 matches]\n"),
         ("-M7 -m1 --max-columns-preview", "a foo b [... omitted end of long line]\n"),
         ("-M7 -m1 --max-columns-preview --column", "1:3:a foo b [... 1 more match]\n"),
+        (
+            "-n -m1 -A1 --field-match-separator \\t\\x41\\q --field-context-separator ☃",
+            "1\tA\\qa foo b foo\n2☃  other line here\n",
+        ),
+        ("-m1 --color ansi --colors match:none", "a foo b foo\n"),
         ("-M0 -m1", "a foo b foo\n"),
         ("--passthru -n", "1:a foo b foo\n2-  other line here\n3:\tfoo\n"),
         ("--count-matches", "3\n"),

@@ -39,6 +39,9 @@ fn each_kind_of_ignore_file_can_be_turned_off() {
         ("--no-ignore-vcs", "exclude global parent vcs z"),
         ("-u", "dot exclude global parent vcs z"),
         ("--no-ignore --ignore", "z"),
+        ("-u --ignore", "z"),
+        ("-uu --no-hidden", "dot exclude global parent vcs z"),
+        ("--no-ignore-files --ignore-files", "z"),
         ("--hidden", ".gitignore .ignore z"),
         ("-uu", ".gitignore .ignore dot exclude global parent vcs z"),
     ] {

@@ -44,6 +44,7 @@ fn help_man_page_and_completions_know_the_flags() {
     let folder = Folder::with(&[]);
     for args in ["-h", "--help"] {
         let help = folder.found(args);
+        assert!(args == "--help" || help.lines().count() <= 100, "{help}");
         assert!(["--show-cost", "Examples:", "prosite"].iter().all(|words| help.contains(words)), "{help}");
     }
     let man = folder.found("--generate man");

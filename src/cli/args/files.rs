@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use clap::{ArgAction, ValueHint};
+use clap::{ArgAction, ArgMatches, ValueHint};
 
 use super::values::{ChosenEncoding, parse_encoding, parse_size};
 
@@ -19,7 +19,7 @@ pub(crate) struct Files {
     pub types: Vec<String>,
 
     /// Skip files of this type
-    #[arg(short = 'T', long, value_name = "TYPE")]
+    #[arg(short = 'T', long, value_name = "TYPE", hide_short_help = true)]
     pub type_not: Vec<String>,
 
     /// Do not respect .gitignore and .ignore files
@@ -27,11 +27,11 @@ pub(crate) struct Files {
     pub no_ignore: bool,
 
     /// Follow symbolic links in folders
-    #[arg(short = 'L', long, overrides_with = "no_follow")]
+    #[arg(short = 'L', long, overrides_with = "no_follow", hide_short_help = true)]
     pub follow: bool,
 
     /// Search at most this many levels below each folder
-    #[arg(long, alias = "maxdepth", value_name = "N")]
+    #[arg(long, alias = "maxdepth", value_name = "N", hide_short_help = true)]
     pub max_depth: Option<usize>,
 
     /// Search inside gzip, bzip2, xz, LZMA, Zstandard, LZ4 and Brotli files
@@ -50,7 +50,7 @@ pub(crate) struct Files {
     pub encoding: Option<ChosenEncoding>,
 
     /// Use this many threads; with 1, files come in order [default: one per core]
-    #[arg(short = 'j', long, value_name = "N")]
+    #[arg(short = 'j', long, value_name = "N", hide_short_help = true)]
     pub threads: Option<usize>,
 
     /// As --glob, but letter case does not matter
@@ -77,7 +77,7 @@ pub(crate) struct Files {
 
     /// Once for --no-ignore, twice to add --hidden, three times to add --binary
     #[arg(short, long, action = ArgAction::Count, hide_short_help = true)]
-    pub unrestricted: u8,
+    unrestricted: u8,
 
     /// Search dot files (the default)
     #[arg(short = '.', long, overrides_with = "no_hidden", hide_short_help = true)]
@@ -115,6 +115,14 @@ pub(crate) struct Files {
     #[arg(long, hide_short_help = true)]
     pub no_ignore_files: bool,
 
+    /// Respect each --ignore-file (the default)
+    #[arg(long, overrides_with = "no_ignore_files", hide_short_help = true)]
+    ignore_files: bool,
+
+    /// Respect .gitignore files only in a repository (the default)
+    #[arg(long, overrides_with = "no_require_git", hide_short_help = true)]
+    require_git: bool,
+
     /// Do not report an --ignore-file that cannot be read
     #[arg(long, hide_short_help = true)]
     pub no_ignore_messages: bool,
@@ -142,4 +150,18 @@ pub(crate) struct Files {
     /// These have no effect, and are accepted for scripts that were written for ripgrep.
     #[arg(long = "crlf", aliases = ["mmap", "no-mmap"], hide = true)]
     _without_effect: bool,
+
+    /// The same: our caches have fixed sizes.
+    #[arg(long = "dfa-size-limit", alias = "regex-size-limit", hide = true, value_parser = parse_size)]
+    _size_without_effect: Option<u64>,
+}
+
+impl Files {
+    /// Sets the flags that `-u` stands for, unless their opposite comes after it.
+    pub(super) fn apply_unrestricted(&mut self, matches: &ArgMatches) {
+        let is_later = |name| matches.get_flag(name) && matches.index_of(name) > matches.index_of("unrestricted");
+        self.no_ignore |= self.unrestricted >= 1 && !is_later("ignore");
+        self.no_hidden &= self.unrestricted < 2 || is_later("no_hidden");
+        self.binary |= self.unrestricted >= 3;
+    }
 }

@@ -110,7 +110,7 @@ pub(crate) struct Args {
     pub file_names: bool,
 
     /// Print the budget, the filter and the engine, and why, instead of searching
-    #[arg(long, help_heading = "Other modes")]
+    #[arg(long, help_heading = "Other modes", hide_short_help = true)]
     pub explain: bool,
 
     /// Print the distinct texts that match, by cost and then likelihood, instead of the lines
@@ -128,7 +128,7 @@ pub(crate) struct Args {
     pub no_config: bool,
 
     /// Print the file types that -t and -T know
-    #[arg(long, help_heading = "Other modes")]
+    #[arg(long, help_heading = "Other modes", hide_short_help = true)]
     pub type_list: bool,
 
     /// Serve the Language Server Protocol on standard input and output
@@ -140,7 +140,7 @@ pub(crate) struct Args {
     _client_process_id: Option<String>,
 
     /// Print the man page, or completions for a shell
-    #[arg(long, value_name = "KIND", help_heading = "Other modes")]
+    #[arg(long, value_name = "KIND", help_heading = "Other modes", hide_short_help = true)]
     pub generate: Option<Artifact>,
 }
 
@@ -163,7 +163,7 @@ pub(crate) struct Patterns {
     pub and: Vec<String>,
 
     /// The line must not match this pattern
-    #[arg(long, value_name = "PATTERN", allow_hyphen_values = true)]
+    #[arg(long, value_name = "PATTERN", allow_hyphen_values = true, hide_short_help = true)]
     pub not: Vec<String>,
 
     /// The language of the patterns
@@ -176,7 +176,7 @@ pub(crate) struct Patterns {
     pub fixed_strings: bool,
 
     /// Letter case matters only if a pattern has a capital (the default)
-    #[arg(short = 'S', long, overrides_with_all = ["ignore_case", "case_sensitive"])]
+    #[arg(short = 'S', long, overrides_with_all = ["ignore_case", "case_sensitive"], hide_short_help = true)]
     pub smart_case: bool,
 
     /// Letter case never matters
@@ -192,7 +192,7 @@ pub(crate) struct Patterns {
     pub word_regexp: bool,
 
     /// A match must be the whole line
-    #[arg(short = 'x', long)]
+    #[arg(short = 'x', long, hide_short_help = true)]
     pub line_regexp: bool,
 
     /// Select the lines that do not match
@@ -222,7 +222,7 @@ pub(crate) struct Edits {
     ///
     /// ins: the text has an extra character. del: it lacks one. sub: it has another. swap: adjacent ones are
     /// swapped. Each costs 1 unless it is named; off forbids it.
-    #[arg(long, value_name = "LIST", value_parser = parse_costs)]
+    #[arg(long, value_name = "LIST", value_parser = parse_costs, hide_short_help = true)]
     pub costs: Option<Costs>,
 
     /// Costs for single characters: code, keyboard, ocr, accents, iupac or a JSON file
@@ -235,7 +235,7 @@ pub(crate) struct Edits {
     pub weights: Vec<PathBuf>,
 
     /// Force an engine, which changes the speed and never the result [default: auto]
-    #[arg(long, value_name = "NAME", long_help = engine_help())]
+    #[arg(long, value_name = "NAME", long_help = engine_help(), hide_short_help = true)]
     pub engine: Option<String>,
 }
 
@@ -253,15 +253,15 @@ pub(crate) struct Choice {
     pub all: bool,
 
     /// Leave out of a match the punctuation and white space at its ends that it does not need
-    #[arg(long)]
+    #[arg(long, hide_short_help = true)]
     pub tight: bool,
 
     /// Select only the tight matches with exactly this text; see --spellings
-    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true, hide_short_help = true)]
     pub spelling: Vec<String>,
 
     /// Select only the matches that cost at least this much; 1 gives only the misspellings
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", hide_short_help = true)]
     pub min_cost: Option<u32>,
 
     /// Order the lines of all files
@@ -275,6 +275,14 @@ pub(crate) struct Choice {
     /// As --sort, in reverse
     #[arg(long, value_name = "ORDER", hide_short_help = true)]
     sortr: Option<FileKey>,
+
+    /// Short for --sort path
+    #[arg(long, overrides_with_all = ["sort", "sortr"], hide_short_help = true)]
+    sort_files: bool,
+
+    /// `closest` comes from the configuration file, so it applies only to a search of files.
+    #[arg(skip)]
+    pub is_closest_by_default: bool,
 
     /// Select only the first N lines of that order, over all files; by path unless --sort is given
     #[arg(long, value_name = "N")]
@@ -293,6 +301,7 @@ impl Choice {
     /// The key that files are sorted by before they are searched, and whether in reverse.
     pub fn file_order(&self) -> Option<(FileKey, bool)> {
         let forwards = if let Some(SortKey::Files(key)) = self.sort { Some((key, false)) } else { None };
+        let forwards = forwards.or(self.sort_files.then_some((FileKey::Path, false)));
         forwards.or(self.sortr.map(|key| (key, true))).filter(|&(key, _)| key != FileKey::None)
     }
 
@@ -312,7 +321,7 @@ fn engine_help() -> String {
 }
 
 fn closing_help() -> String {
-    const MORE: &str = "--help also lists the rarer flags, most of which are ripgrep's.";
+    const MORE: &str = "--help lists all flags. Most of ripgrep's are there too.";
     let header = STYLES.get_header();
     let examples: String = EXAMPLES.iter().map(|(command, what)| format!("  {command:<44}{what}\n")).collect();
     format!("{header}Examples:{header:#}\n{examples}\n{header}Exit status:{header:#} {EXIT_STATUS}\n\n{MORE}")
@@ -342,23 +351,29 @@ impl Args {
         for flag in &flags {
             flag.check(Self::from_words(given[..1].iter().chain(&flag.words).cloned()).map(|alone| alone.first))?;
         }
-        after(&flags).or_else(|_| {
+        let mut all = after(&flags).or_else(|_| {
             // A default such as -C2 must not stand in the way of --symbols.
             flags.retain(|flag| after(std::slice::from_ref(flag)).is_ok());
             after(&flags)
-        })
+        })?;
+        all.choice.is_closest_by_default = !args.choice.closest;
+        if args.edits.best {
+            all.edits.max_cost = args.edits.max_cost;
+        }
+        Ok(all)
     }
 
     fn from_words(words: impl Iterator<Item = OsString>) -> Result<Self, clap::Error> {
         let mut command = Self::full_command();
-        let mut matches = command.try_get_matches_from_mut(words)?;
+        let matches = command.try_get_matches_from_mut(words)?;
         let given = |(digit, name)| std::iter::repeat_n(digit, matches.get_count(name).into());
         let digits: Vec<u8> = (0..).zip(DIGITS).flat_map(given).collect();
         if digits.len() > 1 {
             let message = "only one of -0 to -9 may be given; for a budget above 9, use -k N";
             return Err(command.error(clap::error::ErrorKind::ArgumentConflict, message));
         }
-        let mut args = Self::from_arg_matches_mut(&mut matches)?;
+        let mut args = Self::from_arg_matches(&matches)?;
+        args.files.apply_unrestricted(&matches);
         args.edits.max_cost = digits.first().map(|&digit| Budget(Some(digit))).or(args.edits.max_cost);
         if args.output.pretty {
             let output = &mut args.output;

@@ -31,11 +31,11 @@ pub(crate) struct Output {
     pub max_count: Option<u64>,
 
     /// Print this many lines after each match
-    #[arg(short = 'A', long, value_name = "N")]
+    #[arg(short = 'A', long, value_name = "N", hide_short_help = true)]
     pub after_context: Option<usize>,
 
     /// Print this many lines before each match
-    #[arg(short = 'B', long, value_name = "N")]
+    #[arg(short = 'B', long, value_name = "N", hide_short_help = true)]
     pub before_context: Option<usize>,
 
     /// Print this many lines before and after each match
@@ -44,7 +44,7 @@ pub(crate) struct Output {
 
     /// The line between groups of context, and with -d between records
     #[arg(long, value_name = "TEXT", default_value = "--", allow_hyphen_values = true)]
-    #[arg(overrides_with = "no_context_separator")]
+    #[arg(overrides_with = "no_context_separator", hide_short_help = true)]
     pub context_separator: String,
 
     /// Print line numbers (the default on a terminal)
@@ -52,37 +52,37 @@ pub(crate) struct Output {
     pub line_number: bool,
 
     /// Print no line numbers
-    #[arg(short = 'N', long)]
+    #[arg(short = 'N', long, hide_short_help = true)]
     pub no_line_number: bool,
 
     /// Print the column of each line's first match, and so also its line number
-    #[arg(long, overrides_with = "no_column")]
+    #[arg(long, overrides_with = "no_column", hide_short_help = true)]
     pub column: bool,
 
     /// Print file names (the default unless one file is searched)
-    #[arg(short = 'H', long, overrides_with = "no_filename")]
+    #[arg(short = 'H', long, overrides_with = "no_filename", hide_short_help = true)]
     pub with_filename: bool,
 
     /// Print no file names
-    #[arg(short = 'I', long)]
+    #[arg(short = 'I', long, hide_short_help = true)]
     pub no_filename: bool,
 
     /// Print a file's name once, above its lines (the default on a terminal)
-    #[arg(long, overrides_with = "no_heading")]
+    #[arg(long, overrides_with = "no_heading", hide_short_help = true)]
     pub heading: bool,
 
     /// Print a file's name on each of its lines
-    #[arg(long)]
+    #[arg(long, hide_short_help = true)]
     pub no_heading: bool,
 
     /// End each file name with a zero byte, for xargs -0
-    #[arg(long)]
+    #[arg(long, hide_short_help = true)]
     pub null: bool,
 
     /// When to use colour
     ///
     /// ansi is always, with exactly the escape sequences of ripgrep, for programs that parse them.
-    #[arg(long, value_name = "WHEN", default_value = "auto")]
+    #[arg(long, value_name = "WHEN", default_value = "auto", hide_short_help = true)]
     pub color: When,
 
     /// Print path:line:column:text for each match
@@ -128,8 +128,16 @@ pub(crate) struct Output {
     pub trim: bool,
 
     /// Print every line, with those that do not match as context
-    #[arg(long, alias = "passthrough", overrides_with_all = ["after_context", "before_context", "context"], hide_short_help = true)]
+    #[arg(long, alias = "passthrough", conflicts_with = "limit", overrides_with_all = ["after_context", "before_context", "context"], hide_short_help = true)]
     pub passthru: bool,
+
+    /// The text after each field of a matching line
+    #[arg(long, value_name = "TEXT", default_value = ":", allow_hyphen_values = true, hide_short_help = true)]
+    pub field_match_separator: String,
+
+    /// The text after each field of a line of context
+    #[arg(long, value_name = "TEXT", default_value = "-", allow_hyphen_values = true, hide_short_help = true)]
+    pub field_context_separator: String,
 
     /// Print no line between groups of context
     #[arg(long, hide_short_help = true)]

@@ -40,3 +40,25 @@ pub(in crate::cli) fn escape_path(path: &Path) -> String {
     }
     shown
 }
+
+/// The bytes of a separator, in which `\t`, `\n`, `\r`, `\0`, `\\` and `\xHH` are escapes.
+pub(super) fn unescape(text: &str) -> Vec<u8> {
+    let (mut bytes, mut rest) = (Vec::new(), text.as_bytes());
+    let digit = |byte: u8| char::from(byte).to_digit(16).map(|digit| digit as u8);
+    loop {
+        let (byte, length) = match *rest {
+            [] => return bytes,
+            [b'\\', b't', ..] => (b'\t', 2),
+            [b'\\', b'n', ..] => (b'\n', 2),
+            [b'\\', b'r', ..] => (b'\r', 2),
+            [b'\\', b'0', ..] => (0, 2),
+            [b'\\', b'\\', ..] => (b'\\', 2),
+            [b'\\', b'x', high, low, ..] => {
+                digit(high).zip(digit(low)).map_or((b'\\', 1), |(high, low)| (high * 16 + low, 4))
+            }
+            [byte, ..] => (byte, 1),
+        };
+        bytes.push(byte);
+        rest = &rest[length..];
+    }
+}

@@ -2,6 +2,7 @@
 
 use std::io::{self, IsTerminal};
 
+use super::escape::unescape;
 use super::styles::{Styles, use_colour};
 use super::totals::Totals;
 use crate::cli::args::{self, links::LinkFormat};
@@ -65,6 +66,8 @@ pub(in crate::cli) struct Format {
     pub(super) separates_records: bool,
     /// With its line end, or empty.
     pub(super) separator: Vec<u8>,
+    /// What follows a field of a hit, and of a line of context.
+    pub(super) field_separators: [Vec<u8>; 2],
     pub(super) colour: bool,
     pub(super) styles: Styles,
     pub(super) links: LinkFormat,
@@ -138,6 +141,7 @@ impl Format {
             } else {
                 format!("{}\n", flags.context_separator).into()
             },
+            field_separators: [&flags.field_match_separator, &flags.field_context_separator].map(|it| unescape(it)),
             colour,
             styles: Styles::new(flags),
             links: flags.hyperlink_format.clone().filter(|_| colour).unwrap_or_default(),

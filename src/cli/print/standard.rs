@@ -108,7 +108,7 @@ impl LineWriter<'_, '_> {
     /// The column and the offset are those of two offsets in the record.
     fn prefix(&mut self, line: Line<'_>, column_of: Option<usize>, offset_of: usize, cost: Option<Cost>) {
         let (format, origin) = (self.format, line.record.origin);
-        let separator = if line.record.cost.is_some() { b':' } else { b'-' };
+        let separator = &format.field_separators[usize::from(line.record.cost.is_none())][..];
         let column = column_of.map(|at| origin.column + (at - line.start) as u64 + 1);
         let fields = [
             (&format.styles.line[..], format.line_numbers.then_some(line.number)),
@@ -120,16 +120,16 @@ impl LineWriter<'_, '_> {
         // A separator is written only before the next field, since the last one is outside the link.
         let mut pending = (format.names == Names::EachLine).then(|| {
             self.buffer.bytes.extend_from_slice(self.name);
-            if format.null { 0 } else { separator }
+            if format.null { &[0][..] } else { separator }
         });
         for (style, value) in fields {
             if let Some(value) = value {
-                self.buffer.bytes.extend(pending.replace(separator));
+                self.buffer.bytes.extend_from_slice(pending.replace(separator).unwrap_or_default());
                 self.paint(style, |out| push_number(out, value));
             }
         }
         self.link.inspect(|link| link.close(&mut self.buffer.bytes));
-        self.buffer.bytes.extend(pending);
+        self.buffer.bytes.extend_from_slice(pending.unwrap_or_default());
     }
 
     fn body(&mut self, mut line: Line<'_>, spans: &[Span], clips: bool) {
@@ -179,9 +179,11 @@ impl LineWriter<'_, '_> {
         for span in spans.iter().filter(|span| span.end > start && span.start < end && span.start < span.end) {
             self.text(&text[done..span.start.max(done)]);
             let found = &text[span.start.max(done)..span.end.min(end)];
-            self.style(&self.format.styles.found);
+            let style = &self.format.styles.found[..];
+            let [start, stop] = if style == RESET { Default::default() } else { [style, RESET] };
+            self.style(start);
             self.text(found);
-            self.style(RESET);
+            self.style(stop);
             (done, shown) = (span.end.min(end), shown + 1);
         }
         self.text(&text[done..end]);

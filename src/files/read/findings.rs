@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 /// Shared by the threads that read one input. Each fact is set before the first chunk that it concerns.
 #[derive(Debug, Default)]
 pub(crate) struct Findings {
-    /// The offset of the first NUL byte, if the input is binary.
+    /// The offset of the first NUL byte, if the strings of a binary input are being read.
     pub first_nul: OnceLock<usize>,
     has_guessed: AtomicBool,
 }

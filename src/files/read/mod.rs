@@ -34,18 +34,30 @@ pub(crate) enum Source<'a> {
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Decoding {
     pub encoding: Option<Encoding>,
-    /// Treats binary files as text.
-    pub binary_too: bool,
+    pub binary: Binary,
+}
+
+/// What is done with a binary input.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Binary {
+    #[default]
+    Skip,
+    /// Its strings are read: each NUL ends a line, and no encoding is guessed from the bytes between them.
+    Strings,
+    /// It is read like any text.
+    Text,
 }
 
 impl Decoding {
     fn detected(self, head: &[u8], findings: &Findings) -> Detected {
-        match decode::sniff(head, self.encoding) {
-            Detected::Binary if self.binary_too => {
+        let known = |encoding| Detected::Known { encoding, bom_len: 0 };
+        match (decode::sniff(head, self.encoding), self.binary) {
+            (Detected::Binary, Binary::Strings) => {
                 let _ = findings.first_nul.set(memchr::memchr(0, head).unwrap_or(0));
-                self.encoding.map_or(Detected::Unmarked, |encoding| Detected::Known { encoding, bom_len: 0 })
+                known(self.encoding.unwrap_or(Encoding::UTF_8))
             }
-            detected => detected,
+            (Detected::Binary, Binary::Text) => self.encoding.map_or(Detected::Unmarked, known),
+            (detected, _) => detected,
         }
     }
 }
@@ -84,7 +96,8 @@ impl Reader {
             },
         };
         let detected = decoding.detected(&buffer[..first.filled], findings);
-        let Some(blocks) = BlockFile::new(file, detected, findings) else {
+        let Some(blocks) = BlockFile::new(file, detected, findings).filter(|_| findings.first_nul.get().is_none())
+        else {
             let rest = blocks::At { file, offset: detected.bom_len() as u64 };
             return stream::read(rest, detected, findings, buffer, &mut record_buffer);
         };

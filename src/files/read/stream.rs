@@ -30,10 +30,24 @@ pub(super) fn read(
 ) -> io::Result<Outcome<'static>> {
     match detected {
         Detected::Binary => return Ok(Outcome::Binary),
+        Detected::Known { encoding, .. } if findings.first_nul.get().is_some() => {
+            transcode(NulsAsLineEnds(source), encoding, buffer, record_buffer)?;
+        }
         Detected::Known { encoding, .. } => transcode(source, encoding, buffer, record_buffer)?,
         Detected::Unmarked => read_lines(source, findings, buffer, record_buffer)?,
     }
     Ok(Outcome::Done)
+}
+
+/// Binary data may have no line end for gigabytes, and a line must fit in memory.
+struct NulsAsLineEnds<R>(R);
+
+impl<R: Read> Read for NulsAsLineEnds<R> {
+    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
+        let read = self.0.read(into)?;
+        into[..read].iter_mut().for_each(|byte| *byte = if *byte == 0 { b'\n' } else { *byte });
+        Ok(read)
+    }
 }
 
 fn transcode(
