@@ -26,8 +26,6 @@ pub(crate) struct RefinementCache(Mutex<VecDeque<Arc<CachedBlocks>>>);
 struct CachedBlocks {
     positions: Vec<CharSet>,
     budget: Cost,
-    /// Costs in the composed text say nothing about those in the text as saved, nor the other way round.
-    composes: bool,
     /// For each segment serial, a superset of the blocks with a hit.
     blocks: Mutex<FxHashMap<u64, BlockSet>>,
 }
@@ -74,13 +72,12 @@ impl CachedBlocks {
             && !query.filters_spans();
         // With a span filter a record can cost less than the match of this pattern.
         let budget = if query.filters_spans() { problem.budget } else { problem.budget.min(matcher.max_record_cost()) };
-        Some((Self { positions, budget, composes: matcher.composes(), blocks: Mutex::default() }, is_unconditional))
+        Some((Self { positions, budget, blocks: Mutex::default() }, is_unconditional))
     }
 
     /// Whether every hit of `later` is also a hit of this pattern.
     fn covers(&self, later: &Self) -> bool {
         later.budget <= self.budget
-            && later.composes == self.composes
             && later.positions.windows(self.positions.len()).any(|window| window == self.positions)
     }
 }

@@ -7,8 +7,6 @@ use std::sync::LazyLock;
 
 use unicode_normalization::char::decompose_canonical;
 
-use crate::text::composed::Composed;
-
 /// A block of 2 KiB has at most half as many trigrams as there are rows, so most rows rule it out.
 /// One more bit would double the index.
 const ROW_BITS: u32 = 12;
@@ -45,7 +43,7 @@ pub(super) fn row(window: u32) -> usize {
     (window.wrapping_mul(0x9E37_79B1 << 8) >> (32 - ROW_BITS)) as usize
 }
 
-/// Sets `bit` in the row of each trigram of `text`, both as saved and composed, as a query may read either.
+/// Sets `bit` in the row of each trigram of `text`.
 pub(super) fn mark(text: &str, bit: u64, rows: &mut [u64; ROWS]) {
     let mut window = 0;
     let mut push = |symbol: u8| {
@@ -56,10 +54,6 @@ pub(super) fn mark(text: &str, bit: u64, rows: &mut [u64; ROWS]) {
         text.bytes().for_each(|byte| push(LOWER_CASE[usize::from(byte)]));
     } else {
         text.chars().for_each(|c| push(symbol(c)));
-        let composed = Composed::new(text);
-        if composed.is_changed() {
-            composed.text().chars().for_each(|c| push(symbol(c)));
-        }
     }
 }
 

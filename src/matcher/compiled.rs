@@ -6,7 +6,6 @@ use std::time::Instant;
 
 use super::clause::Clause;
 use super::compile;
-use super::composition::composed_query;
 use super::query::Query;
 use super::records::Records;
 use super::span_filter::SpanFilter;
@@ -22,7 +21,6 @@ pub(super) struct Compiled {
     /// Shared with the capped variants and with cache keys, as a list of patterns can be large.
     query: Arc<Query>,
     records: Records,
-    composes: bool,
     /// The clause of `patterns`, then one for each `and`.
     pub required: Vec<Clause>,
     pub excluded: Option<Clause>,
@@ -91,10 +89,8 @@ impl Matcher {
     ) -> Result<Self, QueryError> {
         let records = Records::new(query.delimiter.as_deref())?;
         let span_filter = SpanFilter::new(query, span_cap);
-        let composed = composed_query(query, cancel);
-        let composes = composed.is_some();
-        let (required, excluded) = compile::clauses(composed.as_deref().unwrap_or(query), span_cap, engine, cancel)?;
-        Ok(Self(Arc::new(Compiled { query: query.clone(), records, composes, required, excluded, span_filter, cap })))
+        let (required, excluded) = compile::clauses(query, span_cap, engine, cancel)?;
+        Ok(Self(Arc::new(Compiled { query: query.clone(), records, required, excluded, span_filter, cap })))
     }
 
     /// The matcher for just the records that cost at most `cap`, which is usually much faster.
@@ -131,11 +127,6 @@ impl Matcher {
 
     pub(crate) fn records(&self) -> &Records {
         &self.0.records
-    }
-
-    /// Whether its problems are about the composed text, and not the text as saved.
-    pub(crate) fn composes(&self) -> bool {
-        self.0.composes
     }
 
     /// The problems of `patterns`. Unless the query is inverted, each hit solves one of them, if there are any.

@@ -11,7 +11,6 @@ mod candidates;
 mod clause;
 mod compile;
 mod compiled;
-mod composition;
 mod find;
 mod query;
 mod record_spans;

@@ -3,13 +3,11 @@
 use std::ops::Range;
 
 use super::clause::ClauseSearcher;
+use super::span_filter::SpanFilter;
 use super::subsequence;
 use super::tight::tighten;
 use crate::cancel::Cancel;
 use crate::engine::{BestMatches, Span, SpanSource, Spans};
-
-/// Whether to keep a span.
-type Filter<'a> = &'a dyn Fn(Span) -> bool;
 
 /// One thread's scratch space.
 pub(super) struct RecordSpans {
@@ -29,7 +27,7 @@ impl RecordSpans {
     }
 
     /// Each of `clauses` has just matched `record` with [`Detail::Spans`](crate::engine::Detail::Spans).
-    pub fn find(&mut self, clauses: &mut [ClauseSearcher], record: &str, filter: Filter<'_>, cancel: &Cancel) {
+    pub fn find(&mut self, clauses: &mut [ClauseSearcher], record: &str, filter: Option<&SpanFilter>, cancel: &Cancel) {
         let mut source = Source { clauses, record, cancel, is_tight: self.is_tight, filter, has_chosen: false };
         self.chooser.choose(record.len(), self.limit, &mut source, &mut self.spans);
         if source.has_chosen {
@@ -44,7 +42,7 @@ impl RecordSpans {
         if self.spans.is_empty() {
             self.spans.extend(first_empty_match(&clauses[0]));
         }
-        self.spans.retain(|&span| filter(span));
+        self.spans.retain(|&span| filter.is_none_or(|filter| filter.accepts(record, span)));
         self.spans.truncate(self.limit);
     }
 }
@@ -63,7 +61,7 @@ struct Source<'a> {
     record: &'a str,
     cancel: &'a Cancel,
     is_tight: bool,
-    filter: Filter<'a>,
+    filter: Option<&'a SpanFilter>,
     /// The record has a non-empty span, whether or not it passes the filter.
     has_chosen: bool,
 }
@@ -73,7 +71,7 @@ impl SpanSource for Source<'_> {
     fn refine(&mut self, span: Span) -> Option<Span> {
         self.has_chosen = true;
         let span = if self.is_tight { tighten(self.clauses, self.record, span, self.cancel) } else { span };
-        (self.filter)(span).then_some(span)
+        self.filter.is_none_or(|filter| filter.accepts(self.record, span)).then_some(span)
     }
 
     fn best_from_each_start(&mut self, hole: &Range<usize>, matches: &mut BestMatches) {

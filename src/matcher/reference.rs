@@ -1,18 +1,16 @@
 //! The reference matcher: a slow, direct statement of the matching rules, which tests compare every engine with. It
-//! shares the parser, the cost table and the composing of marks with the real matcher, but uses no automaton,
-//! prefilter or precomputed table.
+//! shares the parser and the cost table with the real matcher, but uses no automaton, prefilter or precomputed
+//! table.
 
 use std::cmp::Reverse;
 use std::collections::HashMap;
 use std::ops::Range;
 
-use super::composition::composed_query;
 use super::find::Match;
 use super::query::Query;
 use super::records::Records;
 use crate::engine::Span;
 use crate::pattern::{Bounds, CharSet, Cost, CostTable, LookContext, Node, Side, UNBOUNDED, word_characters};
-use crate::text::composed::Composed;
 
 const NEVER: Cost = Cost::MAX;
 
@@ -182,20 +180,16 @@ pub fn find(query: &Query, text: &str) -> Vec<Match> {
         let default = |tree: &Node| if unbounded { UNBOUNDED } else { cost_table.auto_budget(tree) };
         trees.into_iter().map(|tree| (tree.clone(), query.max_cost.map_or(default(&tree), Cost::from))).collect()
     };
-    let composed = composed_query(query, &Default::default());
-    let (required, excluded) = composed.as_deref().unwrap_or(query).parse(&Default::default()).unwrap();
+    let (required, excluded) = query.parse(&Default::default()).unwrap();
     let required: Vec<_> = required.into_iter().map(|trees| with_budgets(trees, query.best)).collect();
     let excluded = with_budgets(excluded, false);
 
-    let evaluate = |saved: &str| -> Option<(Cost, Vec<Span>)> {
-        let read = if composed.is_some() { Composed::new(saved) } else { Composed::unchanged(saved) };
-        let text = read.text();
+    let evaluate = |text: &str| -> Option<(Cost, Vec<Span>)> {
         // A CRLF is one character, and every line end reads as LF.
         let chars = text.char_indices().filter(|&(at, c)| !(c == '\n' && text[..at].ends_with('\r')));
         let (mut offsets, chars): (Vec<usize>, Vec<char>) =
             chars.map(|(at, c)| (at, if c == '\r' { '\n' } else { c })).unzip();
         offsets.push(text.len());
-        offsets.iter_mut().for_each(|offset| *offset = read.saved_offset(*offset));
         let record = |budget| Record { chars: &chars, cost_table: &cost_table, budget };
         let matches_of = |list: &[(Node, Cost)]| -> Vec<Span> {
             list.iter().flat_map(|(tree, budget)| record(*budget).matches(tree, bounds)).collect()
@@ -216,9 +210,7 @@ pub fn find(query: &Query, text: &str) -> Vec<Match> {
             spans.iter_mut().for_each(|span| *span = tighten(*span, &chars, &matches));
         }
         if query.min_cost > 0 || !query.spellings.is_empty() {
-            let spelling = |span: &Span| &saved[offsets[span.start]..offsets[span.end]];
-            let is_spelled =
-                |span: &Span| query.spellings.contains(&spelling(span).replace("\r\n", "\n").replace('\r', "\n"));
+            let is_spelled = |span: &Span| query.spellings.contains(&chars[span.start..span.end].iter().collect());
             spans.retain(|span| span.cost >= query.min_cost && (query.spellings.is_empty() || is_spelled(span)));
             cost = spans.iter().map(|span| span.cost).min()?;
         }

@@ -9,11 +9,7 @@ use super::records::Records;
 use crate::cancel::Cancel;
 use crate::engine::{Detail, Span};
 use crate::pattern::Cost;
-use crate::text::composed::Composed;
-use crate::text::lines::{after_line_end, line_around, next_line_start};
-
-/// Lines are composed about this much at a time, so that a copy is small and the search finds them in the CPU's cache.
-const COMPOSED_BYTES: usize = if cfg!(test) { 200 } else { 64 << 10 };
+use crate::text::lines::{after_line_end, line_around};
 
 /// A record that the query selects. Offsets count from the start of the text searched.
 #[derive(Debug)]
@@ -93,16 +89,7 @@ impl RecordSearcher {
     ) -> ControlFlow<()> {
         let (matcher, detail) = (self.matcher.clone(), self.detail_needed(detail));
         match matcher.records() {
-            Records::Lines if matcher.composes() => {
-                let mut start = 0;
-                while start < text.len() {
-                    self.unless_cancelled()?;
-                    let end = next_line_start(text.as_bytes(), start + COMPOSED_BYTES).unwrap_or(text.len());
-                    self.search_lines(&Composed::new(&text[start..end]), start, detail, &mut report)?;
-                    start = end;
-                }
-            }
-            Records::Lines => self.search_lines(&Composed::unchanged(text), 0, detail, &mut report)?,
+            Records::Lines => self.search_lines(text, detail, &mut report)?,
             records => {
                 for record in records.split(text) {
                     let cost = self.evaluate_alone(text, &record, detail);
@@ -130,15 +117,7 @@ impl RecordSearcher {
         self.min_detail.max(if self.matcher.query().invert { Detail::Exists } else { asked })
     }
 
-    /// `lines` start at `origin` in the text being searched.
-    fn search_lines(
-        &mut self,
-        lines: &Composed<'_>,
-        origin: usize,
-        detail: Detail,
-        report: Report<'_>,
-    ) -> ControlFlow<()> {
-        let (text, to_saved) = (lines.text(), |offset| origin + lines.saved_offset(offset));
+    fn search_lines(&mut self, text: &str, detail: Detail, report: Report<'_>) -> ControlFlow<()> {
         self.required[self.lead].rewind();
         let mut from = 0;
         while from < text.len() {
@@ -146,7 +125,7 @@ impl RecordSearcher {
             let line = candidate.map_or(text.len()..text.len(), |at| line_around(text.as_bytes(), from, at));
             if self.matcher.query().invert {
                 for skipped in Records::Lines.split(&text[from..line.start]) {
-                    self.conclude(to_saved(from + skipped.start)..to_saved(from + skipped.end), None, report)?;
+                    self.conclude(from + skipped.start..from + skipped.end, None, report)?;
                 }
             }
             if candidate.is_none() {
@@ -154,9 +133,9 @@ impl RecordSearcher {
             }
             from = after_line_end(text.as_bytes(), line.end);
             let lead = self.required[self.lead].cost_within(text, line.clone(), detail, &self.cancel);
-            let cost = lead.and_then(|lead| self.evaluate_rest(lines, line.clone(), lead, detail));
-            self.move_spans(|offset| to_saved(line.start + offset));
-            self.conclude(to_saved(line.start)..to_saved(line.end), cost, report)?;
+            let cost = lead.and_then(|lead| self.evaluate_rest(&text[line.clone()], lead, detail));
+            self.move_spans(|offset| line.start + offset);
+            self.conclude(line, cost, report)?;
         }
         ControlFlow::Continue(())
     }
@@ -166,10 +145,8 @@ impl RecordSearcher {
         let saved = &text[at.clone()];
         let plain = saved.contains('\r').then(|| saved.replace("\r\n", "\n").replace('\r', "\n"));
         let record = plain.as_deref().unwrap_or(saved);
-        let composed = if self.matcher.composes() { Composed::new(record) } else { Composed::unchanged(record) };
-        let lead = self.required[self.lead].cost_alone(composed.text(), detail, &self.cancel)?;
-        let cost = self.evaluate_rest(&composed, 0..composed.text().len(), lead, detail);
-        self.move_spans(|offset| composed.saved_offset(offset));
+        let lead = self.required[self.lead].cost_alone(record, detail, &self.cancel)?;
+        let cost = self.evaluate_rest(record, lead, detail);
         let mut shortened: Vec<usize> = Vec::new();
         if record.len() < saved.len() {
             shortened.extend(saved.match_indices("\r\n").enumerate().map(|(earlier, (offset, _))| offset - earlier));
@@ -178,10 +155,10 @@ impl RecordSearcher {
         cost
     }
 
-    /// The cost of the record at `at`, which the lead clause matches at the cost `lead`. It also finds the spans.
+    /// The cost of a record that the lead clause matches at the cost `lead`. It also finds the spans.
     #[inline]
-    fn evaluate_rest(&mut self, text: &Composed<'_>, at: Range<usize>, lead: Cost, detail: Detail) -> Option<Cost> {
-        let (record, mut cost) = (&text.text()[at.clone()], lead);
+    fn evaluate_rest(&mut self, record: &str, lead: Cost, detail: Detail) -> Option<Cost> {
+        let mut cost = lead;
         for (_, clause) in self.required.iter_mut().enumerate().filter(|&(index, _)| index != self.lead) {
             cost = cost.saturating_add(clause.cost_alone(record, detail, &self.cancel)?);
         }
@@ -192,9 +169,7 @@ impl RecordSearcher {
         }
         let (filter, cap) = (self.matcher.0.span_filter.as_ref(), self.matcher.0.cap);
         if filter.is_some() || (detail == Detail::Spans && cost <= cap) {
-            let spelling = |span: Span| text.saved_text(at.start + span.start..at.start + span.end);
-            let keeps = |span: Span| filter.is_none_or(|filter| filter.accepts(span.cost, spelling(span)));
-            self.spans.find(&mut self.required, record, &keeps, &self.cancel);
+            self.spans.find(&mut self.required, record, filter, &self.cancel);
         }
         if filter.is_some() {
             cost = self.spans.spans.iter().map(|span| span.cost).min()?;

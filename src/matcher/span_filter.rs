@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::query::Query;
+use crate::engine::Span;
 use crate::pattern::Cost;
 
 /// With a filter, a record matches only if one of its spans passes. Its cost is that of the cheapest such span.
@@ -19,7 +20,8 @@ impl SpanFilter {
         query.filters_spans().then(new)
     }
 
-    pub fn accepts(&self, cost: Cost, spelling: &str) -> bool {
-        self.costs.contains(&cost) && (self.spellings.is_empty() || self.spellings.contains(spelling))
+    pub fn accepts(&self, record: &str, span: Span) -> bool {
+        self.costs.contains(&span.cost)
+            && (self.spellings.is_empty() || self.spellings.contains(&record[span.start..span.end]))
     }
 }

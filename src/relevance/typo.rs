@@ -7,7 +7,6 @@ use super::penalty::{self, MAX_TYPO_HALVINGS};
 use super::typo_kind::Typo;
 use crate::matcher::Query;
 use crate::pattern::Syntax;
-use crate::text::composed::Composed;
 
 /// Longer texts are not aligned. A long pattern seldom matches more than one spelling.
 const MAX_CHARS: usize = 48;
@@ -23,9 +22,7 @@ impl Typed {
             _ => text.chars().all(|c| c.is_alphanumeric() || matches!(c, '_' | ' ')),
         };
         match &query.patterns[..] {
-            [text] if query.and.is_empty() && is_plain(Composed::new(text).text()) => {
-                Self(lower_case(text).unwrap_or_default())
-            }
+            [text] if query.and.is_empty() && is_plain(text) => Self(lower_case(text).unwrap_or_default()),
             _ => Self::default(),
         }
     }
@@ -73,7 +70,7 @@ impl Typed {
 
 /// `None` if the text is too long.
 fn lower_case(text: &str) -> Option<Vec<char>> {
-    let chars = Vec::from_iter(Composed::new(text).text().chars().flat_map(char::to_lowercase).take(MAX_CHARS + 1));
+    let chars = Vec::from_iter(text.chars().flat_map(char::to_lowercase).take(MAX_CHARS + 1));
     (chars.len() <= MAX_CHARS).then_some(chars)
 }
 

@@ -1,8 +1,6 @@
-//! Text utilities: line ends, line and column positions, previews of long lines, and composing marks. No I/O.
+//! Text utilities: line ends, line and column positions, and previews of long lines. No I/O.
 
-pub(crate) mod composed;
 pub(crate) mod lines;
-pub(crate) mod marks;
 #[cfg(feature = "symbols")]
 mod position;
 #[cfg(feature = "lsp")]

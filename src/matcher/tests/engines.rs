@@ -3,8 +3,6 @@
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 
-use unicode_normalization::UnicodeNormalization;
-
 use super::random::{Generator, seeds};
 use crate::cancel::Cancel;
 use crate::engine::{Detail, names as engine_names};
@@ -98,19 +96,6 @@ fn single_patterns_agree_with_the_reference() {
         counts.check(seed, &query, &text, &reference::find(&query, &text));
     }
     counts.assert_shares(1, &["four-russians"]);
-}
-
-#[test]
-fn decomposed_text_agrees_with_the_reference() {
-    let mut counts = HitCounts::default();
-    for seed in seeds(100) {
-        let mut random = Generator::with_accents(seed);
-        let mut query = if seed % 2 == 0 { random.query() } else { random.compound_query() };
-        let text = random.text(2) + &String::from_iter(random.text(3).nfd());
-        random.choose_among_hits(&mut query, &text);
-        counts.check(seed, &query, &text, &reference::find(&query, &text));
-    }
-    assert!(counts.0["dp"] > 0);
 }
 
 #[test]

@@ -1,7 +1,6 @@
 //! Tests of the search layer, and the tools that other layers' tests share with it.
 
 mod cases;
-mod composition;
 mod engines;
 mod options;
 mod papers;

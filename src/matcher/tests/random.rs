@@ -43,12 +43,6 @@ impl Generator {
         }
     }
 
-    /// Its letters have decomposed forms.
-    pub fn with_accents(seed: u64) -> Self {
-        let alphabets = ["aäÄoöu ", "eêệẹếơợ", "ийеёЁ ", "하한학국 a", "かがはばぱ語"];
-        Self { letters: alphabets[(seed % 5) as usize].chars().collect(), ..Self::new(seed) }
-    }
-
     pub fn chance(&mut self, percent: u8) -> bool {
         self.rng.u8(..100) < percent
     }

@@ -5,8 +5,6 @@ use std::ops::Range;
 
 use unicode_normalization::char::{decompose_canonical, is_combining_mark};
 
-use crate::text::composed::Composed;
-
 /// A bit for each letter of a name.
 pub(super) type Mask = u128;
 
@@ -102,9 +100,7 @@ fn each_ascii_letter(text: &[u8], mut visit: impl FnMut(usize, char, bool)) {
 
 #[inline(always)]
 pub(super) fn each_unicode_letter(text: &str, mut visit: impl FnMut(usize, char, bool)) {
-    // Hangul and kana fold to other letters than their parts do.
-    let composed = Composed::new(text);
-    let (text, mut before) = (composed.text(), Class::Separator);
+    let mut before = Class::Separator;
     for (offset, c) in text.char_indices() {
         let class = classify(c);
         let is_next_lower = || text[offset + c.len_utf8()..].chars().next().is_some_and(char::is_lowercase);
@@ -115,7 +111,7 @@ pub(super) fn each_unicode_letter(text: &str, mut visit: impl FnMut(usize, char,
             _ => before != class || class == Class::Ideograph,
         };
         if class != Class::Separator {
-            visit(composed.saved_offset(offset), fold(c), starts_word);
+            visit(offset, fold(c), starts_word);
         }
         before = class;
     }
@@ -177,7 +173,7 @@ impl FoldedName {
     }
 }
 
-/// The bytes of the composed `text` that hold the letters in `mask`, and the separators between neighbours.
+/// The bytes of `text` that hold the letters in `mask`, and the separators between neighbours.
 pub(super) fn highlights(text: &str, mask: Mask) -> Vec<Range<usize>> {
     let (mut ranges, mut index, mut is_in_run) = (Vec::<Range<usize>>::new(), 0, false);
     each_letter(text, |offset, _, _| {

@@ -12,7 +12,6 @@ use super::folded_name::{FoldedName, Mask, highlights, members, span};
 use super::penalty::*;
 use super::place::{self, PartialMatch, Placement};
 use super::signature::SignatureFilter;
-use crate::text::composed::Composed;
 
 /// Bounds the backtracking search over arrangements. After this many tries, the best so far is used.
 const MAX_TRIES: u32 = 2000;
@@ -44,7 +43,7 @@ pub(super) struct Scratch {
 
 impl Needle {
     pub fn new(text: &str) -> Self {
-        let (text, letters) = (Composed::new(text.trim()).text().to_owned(), FoldedName::of(text));
+        let (text, letters) = (text.trim().to_owned(), FoldedName::of(text));
         let budget = TypoBudget::of_query(letters.len());
         Self {
             signature_filter: SignatureFilter::new(&letters, budget),
@@ -60,7 +59,7 @@ impl Needle {
     }
 
     pub fn is(&self, name: &str) -> bool {
-        self.text == name || (!name.is_ascii() && self.text == Composed::new(name).text())
+        self.text == name
     }
 
     pub fn has_letters(&self) -> bool {
@@ -80,13 +79,13 @@ impl Needle {
 
     pub fn score_unfiltered(&self, name: &str, max_typos: u32, scratch: &mut Scratch) -> Option<Score> {
         if !self.has_letters() {
-            return self.score_punctuation(Composed::new(name).text()).map(|penalty| Score { penalty, matched: 0 });
+            return self.score_punctuation(name).map(|penalty| Score { penalty, matched: 0 });
         }
         scratch.name.read(name);
         if scratch.name.chars == self.letters.chars {
-            let penalty = match Composed::new(name).text() {
-                name if name == self.text => EXACT,
-                name if name.eq_ignore_ascii_case(&self.text) => OTHER_CASE,
+            let penalty = match name {
+                _ if name == self.text => EXACT,
+                _ if name.eq_ignore_ascii_case(&self.text) => OTHER_CASE,
                 _ => OTHER_SEPARATORS,
             };
             return Some(Score { penalty, matched: span(0..self.letters.len()) });
@@ -102,13 +101,10 @@ impl Needle {
 
     /// The bytes of `name` to show as matched.
     pub fn highlights(&self, name: &str, score: Score) -> Vec<Range<usize>> {
-        let composed = Composed::new(name);
-        let name = composed.text();
         let whole_name = (score.penalty == EXACT && !self.is_empty()).then_some(0..name.len());
         let signs = || name.find(&self.text).filter(|_| score.matched == 0 && !self.is_empty());
         let literal = whole_name.or_else(|| signs().map(|start| start..start + self.text.len()));
-        let ranges = literal.map_or_else(|| highlights(name, score.matched), |range| vec![range]);
-        ranges.into_iter().map(|range| composed.saved_range(range)).collect()
+        literal.map_or_else(|| highlights(name, score.matched), |range| vec![range])
     }
 
     /// A query without letters, such as `<=>`, is matched literally.

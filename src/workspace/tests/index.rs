@@ -1,7 +1,6 @@
 //! The index never hides a hit, and does hide text. In tests each line is a block of its own.
 
 use serde_json::json;
-use unicode_normalization::UnicodeNormalization;
 
 use super::Fixture;
 use crate::matcher::Query;
@@ -21,33 +20,6 @@ fn no_query_loses_a_hit_to_the_index() {
         narrowed += u64::from(fixture.check(&query, None, seed) < text.len() as u64);
     }
     assert!(narrowed * 4 > seeds(600).count() as u64, "the index helped only {narrowed} queries");
-}
-
-#[test]
-fn no_query_loses_a_hit_in_decomposed_text() {
-    let (mut fixture, mut narrowed) = (Fixture::new(), 0);
-    fixture.set_budget(1 << 30);
-    for seed in seeds(150) {
-        let mut random = Generator::with_accents(seed);
-        let query = if random.chance(20) { random.compound_query() } else { random.query() };
-        let text = random.text(10) + &String::from_iter(random.text(30).nfd()) + &"#;\n\n".repeat(750);
-        fixture.write("a", &text);
-        fixture.settle();
-        narrowed += u64::from(fixture.check(&query, None, seed) < text.len() as u64);
-    }
-    assert!(narrowed > 0);
-}
-
-/// As saved, the line costs the first pattern 2. Composed, it costs the second only 1.
-#[test]
-fn typing_the_first_accent_loses_no_hit() {
-    let mut fixture = Fixture::new();
-    fixture.write("a", &("#;\n".repeat(750) + "gro\u{308}nfla\u{308}chen\n"));
-    fixture.set_budget(1 << 30);
-    fixture.settle();
-    for pattern in ["grunfl", "grunflä", "grunfläc"] {
-        fixture.check(&Query::new(pattern).max_cost(1), None, 0);
-    }
 }
 
 #[test]
