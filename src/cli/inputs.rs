@@ -173,16 +173,12 @@ impl Inputs {
     }
 
     /// Hands the name of each input to `receive`, or why it cannot be listed, without opening it.
-    pub fn each_name<V>(&self, threads: usize, mut new_receiver: impl FnMut() -> V)
-    where
-        V: FnMut(&Path, Option<io::Error>) -> ControlFlow<()> + Send,
-    {
+    pub fn each_name(&self, threads: usize, receive: impl Fn(&Path, Option<io::Error>) -> ControlFlow<()> + Sync) {
         let (streams, roots): (Vec<_>, Vec<_>) =
             self.named.iter().partition(|(_, input)| matches!(input, Input::OpenFile(_) | Input::OpenPipe(_)));
-        streams.iter().for_each(|(name, _)| _ = new_receiver()(name, None));
+        streams.iter().for_each(|(name, _)| _ = receive(name, None));
         self.visit(&Vec::from_iter(roots.iter().map(|(path, _)| path.clone())), threads, || {
-            let mut receive = new_receiver();
-            move |found| match found {
+            |found: Found<'_>| match found {
                 Found::File(path) => receive(self.name_of(path), None),
                 Found::Unreadable(path, error) => receive(self.name_of(path), Some(error)),
             }

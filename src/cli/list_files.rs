@@ -26,27 +26,23 @@ pub(super) fn run(args: &Args) -> Result<Status, Failure> {
     let (cancel, is_found, batch) = (Cancel::default(), AtomicBool::new(false), Mutex::new(Vec::new()));
     let format = Format::new(&args.output, &args.choice, &Query::default(), &runner.inputs);
     let output = Output::new(b"", cancel.clone());
-    runner.inputs.each_name(runner::threads(args), || {
-        |name: &Path, error| {
-            match error {
-                Some(error) => runner.account(name, Err(error)),
-                None if format.is_quiet => {
-                    is_found.store(true, Relaxed);
-                    cancel.cancel();
-                }
-                None => {
-                    is_found.store(true, Relaxed);
-                    let (mut batch, mut buffer) = (batch.lock(), output.buffer());
-                    std::mem::swap(&mut buffer.bytes, &mut batch);
-                    print_name(&format, &mut buffer, name);
-                    if buffer.bytes.len() >= BATCH_BYTES || args.output.line_buffered {
-                        buffer.flush();
-                    }
-                    std::mem::swap(&mut buffer.bytes, &mut batch);
-                }
-            }
-            if cancel.is_cancelled() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    let print = |name: &Path| {
+        let (mut batch, mut buffer) = (batch.lock(), output.buffer());
+        buffer.bytes = std::mem::take(&mut batch);
+        print_name(&format, &mut buffer, name);
+        if buffer.bytes.len() >= BATCH_BYTES || args.output.line_buffered {
+            buffer.flush();
         }
+        *batch = buffer.bytes;
+    };
+    runner.inputs.each_name(runner::threads(args), |name, error| {
+        is_found.fetch_or(error.is_none(), Relaxed);
+        match error {
+            Some(error) => runner.account(name, Err(error)),
+            None if format.is_quiet => cancel.cancel(),
+            None => print(name),
+        }
+        if cancel.is_cancelled() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     });
     output.write(batch.into_inner());
     output.close()?;

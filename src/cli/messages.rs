@@ -84,7 +84,11 @@ fn write_message(message: &str) {
 }
 
 pub(super) fn no_file_searched() {
-    write_message("no file was searched; check -g and -t, or try --no-ignore");
+    write_message(&no_file_advice(""));
+}
+
+fn no_file_advice(skipped: &str) -> String {
+    format!("no file was searched{skipped}; check -g and -t, or try --no-ignore")
 }
 
 pub(super) fn guessed_encodings() {
@@ -121,7 +125,7 @@ pub(super) fn nothing_found(matcher: &Matcher, searched: u64, binary: u64) {
     let can_raise =
         !query.invert && !query.filters_spans() && !query.patterns.is_empty() && query.syntax != Syntax::Subsequence;
     write_message(&match matcher.budget().filter(|_| can_raise) {
-        _ if searched == 0 => format!("no file was searched{skipped}; check -g and -t, or try --no-ignore"),
+        _ if searched == 0 => no_file_advice(&skipped),
         None => format!("no match{place}"),
         Some(budget) => {
             let origin = if query.max_cost.is_none() { " (auto)" } else { "" };

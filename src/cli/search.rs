@@ -30,11 +30,9 @@ pub(super) fn run(args: &Args, mut query: Query, paths: Vec<PathBuf>) -> Result<
     query.tight |= is_for_person;
     query.closest |= is_for_person && !args.choice.all && !query.best;
     let matcher = Matcher::new(&query).map_err(|error| Failure::of_query(error, &query))?;
-    query
-        .delimiter
-        .as_deref()
-        .filter(|it| it.bytes().all(|byte| byte.is_ascii_digit()))
-        .inspect(|it| messages::digits_as_delimiter(it));
+    if let Some(digits) = query.delimiter.as_deref().filter(|it| it.bytes().all(|byte| byte.is_ascii_digit())) {
+        messages::digits_as_delimiter(digits);
+    }
     let format = Format::new(&args.output, &args.choice, &query, &inputs);
     if format.max_hits == 0 {
         return Ok(Status::NotFound);

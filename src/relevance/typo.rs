@@ -7,6 +7,7 @@ use super::penalty::{self, MAX_TYPO_HALVINGS};
 use super::typo_kind::Typo;
 use crate::matcher::Query;
 use crate::pattern::Syntax;
+use crate::text::letters::is_vowel;
 
 /// Longer texts are not aligned. A long pattern seldom matches more than one spelling.
 const MAX_CHARS: usize = 48;
@@ -72,8 +73,4 @@ impl Typed {
 fn lower_case(text: &str) -> Option<Vec<char>> {
     let chars = Vec::from_iter(text.chars().flat_map(char::to_lowercase).take(MAX_CHARS + 1));
     (chars.len() <= MAX_CHARS).then_some(chars)
-}
-
-fn is_vowel(c: char) -> bool {
-    matches!(c, 'a' | 'e' | 'i' | 'o' | 'u' | 'y')
 }

@@ -1,5 +1,7 @@
-//! Text utilities: line ends, line and column positions, and previews of long lines. No I/O.
+//! Text utilities: letters, line ends, line and column positions, and previews of long lines. No I/O.
 
+#[cfg(feature = "symbols")]
+pub(crate) mod letters;
 pub(crate) mod lines;
 #[cfg(feature = "symbols")]
 mod position;

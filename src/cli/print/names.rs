@@ -52,11 +52,11 @@ impl<'a> Ranking<'a> {
             symbol.container.inspect(|container| self.field("container", container));
             return self.out.extend(b"}\n");
         }
-        self.style(&self.styles.path.clone());
+        self.style(|styles| &styles.path);
         self.whole_path(path);
-        self.style(RESET);
+        self.style(|_| RESET);
         self.out.push(if self.flags.null { 0 } else { b':' });
-        self.paint(&self.styles.line.clone(), &line.to_string());
+        self.paint(|styles| &styles.line, &line.to_string());
         self.out.extend(
             if self.flags.column || (self.flags.vimgrep && !self.flags.no_column) {
                 format!(":{column}:")
@@ -65,7 +65,7 @@ impl<'a> Ranking<'a> {
             }
             .as_bytes(),
         );
-        self.paint(NOTE, symbol.kind.name());
+        self.paint(|_| NOTE, symbol.kind.name());
         self.out.push(b' ');
         symbol.container.inspect(|container| self.text(&format!("{container}.")));
         self.highlighted(symbol.name, highlights);
@@ -106,25 +106,25 @@ impl<'a> Ranking<'a> {
         let mut done = 0;
         for range in highlights {
             self.text(&text[done..range.start]);
-            self.paint(&self.styles.found.clone(), &text[range.clone()]);
+            self.paint(|styles| &styles.found, &text[range.clone()]);
             done = range.end;
         }
         self.text(&text[done..]);
     }
 
-    fn paint(&mut self, style: &[u8], text: &str) {
+    fn paint(&mut self, style: fn(&Styles) -> &[u8], text: &str) {
         self.style(style);
         self.text(text);
-        self.style(RESET);
+        self.style(|_| RESET);
     }
 
     fn text(&mut self, text: &str) {
         self.out.extend(if self.is_interactive { escape_controls(text) } else { text.into() }.as_bytes());
     }
 
-    fn style(&mut self, code: &[u8]) {
+    fn style(&mut self, style: fn(&Styles) -> &[u8]) {
         if self.colour {
-            self.out.extend(code);
+            self.out.extend(style(&self.styles));
         }
     }
 }

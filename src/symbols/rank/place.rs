@@ -2,6 +2,7 @@
 
 use super::folded_name::{FoldedName, Mask, members, span};
 use super::penalty::*;
+use crate::text::letters::is_vowel;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Placement {
@@ -138,8 +139,4 @@ pub(super) fn with_typos(word: &[char], name: &FoldedName, start: usize, allowed
 
 fn typo(is_likely: bool, is_initial: bool) -> u32 {
     ONE_TYPO + if is_likely { LIKELY_TYPO } else { TYPO } + if is_initial { WRONG_INITIAL } else { 0 }
-}
-
-fn is_vowel(letter: char) -> bool {
-    matches!(letter, 'a' | 'e' | 'i' | 'o' | 'u' | 'y')
 }
