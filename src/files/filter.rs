@@ -99,10 +99,12 @@ impl Filter {
         let (mut rules, mut cache) = (IgnoreRules::default(), self.ancestors.lock());
         // The top of the repository is looked for even if the rules above are not read.
         let may_have = |name: &str| !(self.ignore.no_parent && name.ends_with("ignore"));
+        let options =
+            IgnoreOptions { no_exclude: self.ignore.no_exclude || self.ignore.no_parent, ..self.ignore.clone() };
         for folder in Vec::from_iter(real.ancestors().skip(1)).into_iter().rev() {
             let (inside, read) = cache.entry(folder.to_owned()).or_insert_with(|| {
                 let mut read = Vec::new();
-                (self.rules_inside(&rules, folder, may_have, &mut read), read)
+                (rules.enter(folder, &options, may_have, || self.global_excludes(), &mut read), read)
             });
             rules = inside.clone();
             sources.extend_from_slice(read);
@@ -136,22 +138,27 @@ impl Filter {
             listing.try_for_each(|entry| entry.map(|it| entries.push((it.file_name().into_boxed_os_str(), it))))
         });
         let has = |target: &str| entries.iter().any(|(name, _)| **name == *target);
-        context.rules = self.rules_inside(&context.rules, &context.real, has, sources);
+        context.rules = context.rules.enter(&context.real, &self.ignore, has, || self.global_excludes(), sources);
         (entries, outcome.err())
+    }
+
+    /// What leaves the file `relative` out of a listing of the real path `root`, in words.
+    pub(crate) fn exclusion(&self, root: &Path, relative: &Path) -> Option<String> {
+        let (mut folder, mut names) = (self.root(root, &mut Vec::new()), relative.iter().peekable());
+        while let Some(name) = names.next() {
+            self.read_folder(&folder.real.clone(), &mut folder, &mut Vec::new());
+            match self.check(&folder, name, names.peek().is_some()) {
+                Decision::Included => folder = self.child(&folder, name),
+                Decision::Ignored(rule) => return Some(rule.to_string()),
+                Decision::Excluded => return Some("the exclude setting".to_owned()),
+                Decision::VersionControl => return Some("version control".to_owned()),
+            }
+        }
+        None
     }
 
     /// The path of git's global excludes. It is looked up on first use, as only a repository needs it.
     pub(crate) fn global_excludes(&self) -> Option<&Path> {
         self.global_excludes.get_or_init(ignore_files::global_excludes_path).as_deref()
-    }
-
-    fn rules_inside(
-        &self,
-        above: &IgnoreRules,
-        folder: &Path,
-        may_have: impl Fn(&str) -> bool,
-        sources: &mut Vec<Source>,
-    ) -> IgnoreRules {
-        above.enter(folder, &self.ignore, may_have, || self.global_excludes(), sources)
     }
 }

@@ -1,7 +1,8 @@
 //! Globs and file types, which narrow a search to some of its files.
 
+use std::cell::LazyCell;
 use std::collections::BTreeSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
 use ignore::types::Types;
@@ -15,6 +16,9 @@ pub(crate) struct Globs {
     include: Option<Gitignore>,
     exclude: Option<Gitignore>,
     types: Option<Types>,
+    /// Each is relative to a folder of its own. Only [`allows`](Self::allows) reads them.
+    based_include: Vec<(PathBuf, Gitignore)>,
+    based_exclude: Vec<(PathBuf, Gitignore)>,
 }
 
 impl Globs {
@@ -26,7 +30,16 @@ impl Globs {
 
     /// Each glob comes with whether it ignores case.
     pub fn with_case(include: &[(String, bool)], exclude: &[(String, bool)]) -> Result<Self, String> {
-        Ok(Self { include: compile(include)?, exclude: compile(exclude)?, types: None })
+        Ok(Self { include: compile(include)?, exclude: compile(exclude)?, ..Self::default() })
+    }
+
+    /// Adds globs that are each relative to a folder of their own.
+    pub fn with_based(self, include: Vec<(PathBuf, String)>, exclude: Vec<(PathBuf, String)>) -> Result<Self, String> {
+        let compile_each = |globs: Vec<(PathBuf, String)>| -> Result<Vec<_>, String> {
+            let compiled = |glob| compile(&[(glob, false)]).map(|it| it.unwrap_or_else(Gitignore::empty));
+            globs.into_iter().map(|(base, glob)| Ok((base, compiled(glob)?))).collect()
+        };
+        Ok(Self { based_include: compile_each(include)?, based_exclude: compile_each(exclude)?, ..self })
     }
 
     /// Also requires one of the file types in `include`, if there are any, and none of those in `exclude`.
@@ -45,11 +58,18 @@ impl Globs {
         self.include.as_ref().is_some_and(|globs| matches_any(globs, paths.map(|path| (path, true))))
     }
 
-    /// Whether a file is included, by its path below the root. A glob that matches a folder covers everything in
-    /// it.
-    pub fn allows(&self, relative: &Path) -> bool {
-        let steps = relative.ancestors().take_while(|path| path.file_name().is_some());
-        self.accepts(steps.enumerate().map(|(up, path)| (path, up > 0)), false) && self.has_allowed_type(relative)
+    /// Whether a file is included, by its path below the root and its full path. A glob that matches a folder covers
+    /// everything in it.
+    pub fn allows(&self, relative: &Path, full: impl FnOnce() -> PathBuf) -> bool {
+        let full = LazyCell::new(full);
+        let matches = |based: &[(PathBuf, Gitignore)]| {
+            based.iter().any(|(base, globs)| full.strip_prefix(base).is_ok_and(|it| matches_any(globs, steps(it))))
+        };
+        let is_included = matches(&self.based_include);
+        (is_included || self.based_include.is_empty() || self.include.is_some())
+            && self.accepts(steps(relative), is_included)
+            && !matches(&self.based_exclude)
+            && self.has_allowed_type(relative)
     }
 
     /// Whether no excluding glob matches any of the paths, and an including one does unless `is_included`.
@@ -64,8 +84,14 @@ impl Globs {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.include.is_none() && self.exclude.is_none() && self.types.is_none()
+        let has_based = !self.based_include.is_empty() || !self.based_exclude.is_empty();
+        self.include.is_none() && self.exclude.is_none() && self.types.is_none() && !has_based
     }
+}
+
+/// A file's path and those of the folders above it, each with whether it is a folder.
+fn steps(relative: &Path) -> impl Iterator<Item = (&Path, bool)> + Clone {
+    relative.ancestors().take_while(|path| path.file_name().is_some()).enumerate().map(|(up, path)| (path, up > 0))
 }
 
 fn compile(globs: &[(String, bool)]) -> Result<Option<Gitignore>, String> {

@@ -39,7 +39,7 @@ pub(crate) struct IgnoreOptions {
     pub no_global: bool,
     /// Those in the folders above a root do not.
     pub no_parent: bool,
-    /// `.gitignore` applies outside a repository too.
+    /// `.gitignore` and the global excludes apply outside a repository too.
     pub no_require_git: bool,
     /// Dot files are skipped, unless a rule with `!` names them.
     pub skips_hidden: bool,
@@ -156,7 +156,8 @@ impl IgnoreRules {
         {
             git_files.push(read(common.join("info/exclude")));
         }
-        if is_repository_top && !options.no_global {
+        let is_outermost = options.no_require_git && !options.no_vcs && folder.parent().is_none();
+        if (is_repository_top || is_outermost) && !options.no_global {
             git_files.extend(global_excludes().map(|path| read(folder.join(path))));
         }
         if general.is_none() && git_files.is_empty() && !is_repository_top {

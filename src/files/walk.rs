@@ -39,7 +39,7 @@ impl fmt::Display for AllIgnored {
 #[derive(Debug)]
 pub(crate) struct Walk {
     filter: Filter,
-    /// Follows symbolic links below the roots. One that leads to a folder that is being walked is reported.
+    /// Follows symbolic links below the roots. One that leads to or above a folder that is being walked is reported.
     pub follows_links: bool,
     /// The most levels below a root.
     pub max_depth: usize,
@@ -230,7 +230,7 @@ impl Lister<'_> {
         let (path, mut real_paths) = (parent.path.join(name), Vec::new());
         if self.walk.follows_links {
             let real = path.canonicalize()?;
-            if parent.real_paths.contains(&real) {
+            if parent.real_paths.iter().any(|above| above.starts_with(&real)) {
                 return Err(io::Error::other(format!("the link makes a loop back to {}", real.display())));
             }
             real_paths = parent.real_paths.iter().cloned().chain([real]).collect();

@@ -114,14 +114,15 @@ impl Watcher {
         }
     }
 
-    /// Starts reporting changes to the folder's entries.
-    pub fn watch(&mut self, folder: &Path, is_root: bool) -> notify::Result<()> {
+    /// Starts reporting changes to the folder's entries. `is_top` marks a root or a followed link, which no other
+    /// watch covers.
+    pub fn watch(&mut self, folder: &Path, is_top: bool) -> notify::Result<()> {
         #[cfg(test)]
         if (self.refuses)(folder) {
             return Err(notify::Error::new(notify::ErrorKind::MaxFilesWatch));
         }
         let system = self.system.as_mut().ok_or_else(|| notify::Error::generic("there is no file watcher"))?;
-        match (WATCH_PER_FOLDER, is_root) {
+        match (WATCH_PER_FOLDER, is_top) {
             (true, _) => system.watch(folder, RecursiveMode::NonRecursive),
             (false, true) => system.watch(folder, RecursiveMode::Recursive),
             (false, false) => Ok(()),

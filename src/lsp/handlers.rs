@@ -80,6 +80,11 @@ impl Server {
         Ok(self.service.status())
     }
 
+    pub async fn file(&self, params: Params) -> Result<Value> {
+        let (service, uri) = (self.service.clone(), params.required("uri")?);
+        spawn_cancellable(move |_| service.file(&uri)).await
+    }
+
     pub async fn paths(&self, params: Params) -> Result<Value> {
         let (service, request) = (self.service.clone(), self.service.name_request(&params)?);
         spawn_cancellable(move |cancel| service.paths(&request, &cancel)).await

@@ -47,6 +47,7 @@ routes! {
         "nearmiss/status" => status,
         "nearmiss/symbols" => symbols,
         "nearmiss/paths" => paths,
+        "nearmiss/file" => file,
     }
 }
 

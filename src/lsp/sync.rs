@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use super::server::Server;
 use crate::text::Position;
-use crate::workspace::uri::{self, Uri};
+use crate::workspace::uri::Uri;
 
 /// The params of all four `textDocument` notifications.
 #[derive(Deserialize)]
@@ -128,6 +128,7 @@ impl Server {
     }
 
     fn mark_dirty(&self, uri: &Uri) {
-        uri::real_path(uri).into_iter().for_each(|path| self.service.workspace.mark_dirty(path));
+        let workspace = &self.service.workspace;
+        workspace.documents.path_of(uri).into_iter().for_each(|path| workspace.mark_dirty(path));
     }
 }

@@ -5,6 +5,7 @@
 
 mod context;
 mod error;
+mod file;
 mod request;
 pub(crate) mod response;
 mod search;

@@ -1,5 +1,6 @@
 //! The fields of a request, read one by one so that an error can name its field.
 
+use std::path::PathBuf;
 use std::str::FromStr;
 
 use serde::de::DeserializeOwned;
@@ -11,6 +12,7 @@ use crate::files::globs::Globs;
 use crate::matcher::{MAX_BUDGET, Query};
 use crate::pattern::{Costs, EditCost, QueryError};
 use crate::relevance::Order;
+use crate::workspace::Config;
 use crate::workspace::focus::FocusUris;
 use crate::workspace::uri::Uri;
 
@@ -20,9 +22,24 @@ pub(crate) struct Params(Map<String, Value>);
 
 pub(crate) enum ScopeField {
     Workspace,
+    /// The workspace with its ignored and excluded files.
+    All,
     Open,
+    /// Those of these that are open.
+    Documents(Vec<Uri>),
     Uri(Uri),
 }
+
+/// The standard's `RelativePattern`.
+#[derive(serde::Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct BasedGlob {
+    base_uri: Uri,
+    pattern: String,
+}
+
+/// The plain globs of a field, and those with a folder of their own.
+type GlobLists = (Vec<String>, Vec<(PathBuf, String)>);
 
 impl Params {
     /// `None` if it is left out or `null`.
@@ -61,10 +78,12 @@ impl Params {
         })
     }
 
-    pub fn globs(&self) -> Result<Option<Globs>> {
-        let (include, exclude) = (self.strings("include")?, self.strings("exclude")?);
+    pub fn globs(&self, config: &Config) -> Result<Option<Globs>> {
+        let (include, based_include) = self.glob_lists("include", config)?;
+        let (exclude, based_exclude) = self.glob_lists("exclude", config)?;
         let (types, exclude_types) = (self.strings("types")?, self.strings("excludeTypes")?);
         let globs = Globs::new(&include, &exclude)
+            .and_then(|globs| globs.with_based(based_include, based_exclude))
             .and_then(|globs| globs.with_types(|| Ok(FileTypes::default()), &types, &exclude_types));
         Ok(Some(globs.map_err(Error::invalid)?).filter(|globs| !globs.is_empty()))
     }
@@ -93,9 +112,16 @@ impl Params {
             None => Ok(ScopeField::Workspace),
             Some(name) if name == "workspace" => Ok(ScopeField::Workspace),
             Some(name) if name == "open" => Ok(ScopeField::Open),
+            Some(name) if name == "all" => Ok(ScopeField::All),
+            Some(scope) if scope["open"].is_array() => serde_json::from_value(scope["open"].clone())
+                .map(ScopeField::Documents)
+                .map_err(|error| Error::invalid_field("scope", error)),
             Some(scope) => match scope["uri"].as_str() {
                 Some(uri) => uri.parse().map(ScopeField::Uri).map_err(|error| Error::invalid_field("scope", error)),
-                None => Err(Error::invalid_field("scope", r#"it must be "workspace", "open" or {"uri": …}"#)),
+                None => Err(Error::invalid_field(
+                    "scope",
+                    r#"it must be "workspace", "all", "open", {"open": […]} or {"uri": …}"#,
+                )),
             },
         }
     }
@@ -112,6 +138,22 @@ impl Params {
             _ => self.optional(name).map(Option::unwrap_or_default),
         }
         .map_err(|_| Error::invalid_field(name, "it must be a string or a list of strings"))
+    }
+
+    fn glob_lists(&self, name: &str, config: &Config) -> Result<GlobLists> {
+        let Some(Value::Array(globs)) = self.given(name) else { return Ok((self.strings(name)?, Vec::new())) };
+        let (mut plain, mut based) = GlobLists::default();
+        for glob in globs {
+            if let Value::String(glob) = glob {
+                plain.push(glob.clone());
+                continue;
+            }
+            let BasedGlob { base_uri, pattern } = serde_json::from_value(glob.clone())
+                .map_err(|_| Error::invalid_field(name, "each glob must be a string or {baseUri, pattern}"))?;
+            let no_folder = || Error::invalid_field(name, format!("{base_uri} is not a folder on disk"));
+            based.push((config.path_of(&base_uri).ok_or_else(no_folder)?, pattern));
+        }
+        Ok((plain, based))
     }
 
     fn choice<T: FromStr<Err = QueryError> + Default>(&self, name: &str) -> Result<T> {

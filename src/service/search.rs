@@ -1,5 +1,6 @@
 //! Text search: one-off over a scope, or as a standing query on each version of a document.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::context::Service;
@@ -12,7 +13,7 @@ use crate::relevance::{Order, Typed};
 use crate::workspace::focus::FocusUris;
 use crate::workspace::search::{Files, Progress, Scope, Search};
 use crate::workspace::snapshot::Skipped;
-use crate::workspace::uri::{self, Uri};
+use crate::workspace::uri::Uri;
 use crate::workspace::{Config, Document, HitCaches};
 
 const DEFAULT_LIMIT: usize = 1000;
@@ -56,7 +57,8 @@ pub(crate) struct StandingQuery {
 
 impl Service {
     pub fn search_request(&self, params: &Params) -> Result<SearchRequest> {
-        let (query, globs, ranking) = (params.query()?, params.globs()?, Ranking::read(params, DEFAULT_LIMIT)?);
+        let (query, globs) = (params.query()?, params.globs(&self.workspace.config())?);
+        let ranking = Ranking::read(params, DEFAULT_LIMIT)?;
         let (documents, files, skipped) = self.resolve_scope(params.scope()?);
         Ok(SearchRequest { query, scope: Scope { documents, files, globs }, skipped, ranking })
     }
@@ -123,6 +125,13 @@ impl Service {
         match scope {
             ScopeField::Workspace => (self.workspace.open_documents(), Files::All, None),
             ScopeField::Open => (self.workspace.open_documents(), Files::None, None),
+            ScopeField::All => (self.workspace.open_documents(), Files::Unfiltered, None),
+            ScopeField::Documents(uris) => {
+                let named =
+                    BTreeSet::from_iter(uris.iter().filter_map(|uri| documents.at(uri)).flatten().map(|it| it.serial));
+                let open = self.workspace.open_documents().into_iter().filter(|it| named.contains(&it.serial));
+                (open.collect(), Files::None, None)
+            }
             ScopeField::Uri(uri) => match (documents.at(&uri), files_at(&uri, &self.workspace.config())) {
                 (Some(open), _) => (open, Files::None, None),
                 (None, Ok(files @ Files::Below(_))) => (self.workspace.open_documents(), files, None),
@@ -135,7 +144,7 @@ impl Service {
 
 /// The files of a URI that is not open, or why there are none.
 fn files_at(uri: &Uri, config: &Config) -> std::result::Result<Files, String> {
-    let path = uri::real_path(uri).filter(|_| uri.scheme() == "file").ok_or("it is neither open nor a file")?;
+    let path = config.path_of(uri).filter(|_| uri.scheme() == "file").ok_or("it is neither open nor a file")?;
     match path.metadata().map_err(|error| error.to_string())?.is_dir() {
         true if config.locate(&path).is_none() => Err("it is a folder outside the workspace".to_owned()),
         true => Ok(Files::Below(path)),

@@ -22,6 +22,10 @@ fn set(settings: &mut Settings, name: &str, value: &Value) -> Result<(), String>
         "encoding" => settings.encoding = value.map_or(Ok(default.encoding), encoding)?,
         "exclude" => settings.exclude = value.map_or(Ok(default.exclude), globs)?,
         "noIgnore" => settings.no_ignore = value.map_or(Ok(default.no_ignore), plain)?,
+        "noIgnoreParent" => settings.no_ignore_parent = value.map_or(Ok(default.no_ignore_parent), plain)?,
+        "noIgnoreGlobal" => settings.no_ignore_global = value.map_or(Ok(default.no_ignore_global), plain)?,
+        "noRequireGit" => settings.no_require_git = value.map_or(Ok(default.no_require_git), plain)?,
+        "followSymlinks" => settings.follow_symlinks = value.map_or(Ok(default.follow_symlinks), plain)?,
         // An editor keeps its own settings under the same key.
         _ => {}
     }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde_json::{Value, json};
 
 use super::context::Service;
-use super::error::Result;
+use super::error::{Error, Result};
 use super::request::Params;
 use super::symbol_kinds::standard_kind;
 use crate::cancel::{Cancel, Cancelled};
@@ -14,6 +14,7 @@ use crate::symbols::{SymbolHit, SymbolQuery};
 use crate::text::{Position, PositionEncoding};
 use crate::workspace::Document;
 use crate::workspace::focus::FocusUris;
+use crate::workspace::uri::Uri;
 
 const DEFAULT_LIMIT: usize = 100;
 
@@ -25,6 +26,8 @@ pub(crate) struct NameRequest {
     kinds: Option<Vec<u64>>,
     focus: FocusUris,
     documents: Vec<Arc<Document>>,
+    /// The only document to take symbols from.
+    only: Option<Uri>,
 }
 
 /// How far the symbols are loaded. They are waited for in rounds, each for the files as they were at its
@@ -46,12 +49,17 @@ impl Service {
             kinds: params.optional("kinds")?,
             focus: params.focus()?,
             documents: self.workspace.open_documents(),
+            only: params.optional("uri")?,
         })
     }
 
     pub fn symbols(&self, request: &NameRequest, cancel: &Cancel) -> Result<Value> {
         let wants = |kind| request.kinds.as_ref().is_none_or(|kinds| kinds.contains(&standard_kind(kind)));
-        let snapshot = self.symbols.snapshot(&request.documents, cancel).ok_or(Cancelled)?;
+        let mut snapshot = self.symbols.snapshot(&request.documents, cancel).ok_or(Cancelled)?;
+        if let Some(uri) = &request.only {
+            let document = self.workspace.documents.get(uri);
+            snapshot.keep_document(&document.ok_or_else(|| Error::invalid_field("uri", "it is not open"))?.uri);
+        }
         let focus = request.focus.resolve(&request.documents, &self.workspace.config());
         let answer =
             snapshot.rank(&SymbolQuery { text: &request.query, limit: request.limit, wants: &wants }, &focus, cancel);

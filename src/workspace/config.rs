@@ -3,6 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock};
 
+use url::Url;
+
 use super::uri::{self, Uri};
 use crate::files::decode::Encoding;
 use crate::files::filter::Filter;
@@ -17,13 +19,16 @@ pub(crate) struct Root {
     pub uri: String,
     /// With every link resolved.
     pub path: PathBuf,
+    /// With no link resolved.
+    spelled_path: PathBuf,
 }
 
 impl Root {
     /// `None` unless it is a folder on disk.
     pub fn new(uri: &Uri) -> Option<Self> {
         let spelled = &**uri.text();
-        Some(Self { path: uri::real_path(uri)?, uri: spelled.strip_suffix('/').unwrap_or(spelled).to_owned() })
+        let (path, spelled_path) = (uri::real_path(uri)?, uri::spelled_path(uri)?);
+        Some(Self { path, spelled_path, uri: spelled.strip_suffix('/').unwrap_or(spelled).to_owned() })
     }
 
     pub fn uri_of(&self, relative: &Path) -> String {
@@ -38,6 +43,10 @@ pub(crate) struct Settings {
     pub encoding: Option<Encoding>,
     pub exclude: Vec<String>,
     pub no_ignore: bool,
+    pub no_ignore_parent: bool,
+    pub no_ignore_global: bool,
+    pub no_require_git: bool,
+    pub follow_symlinks: bool,
 }
 
 impl Settings {
@@ -48,8 +57,17 @@ impl Settings {
 
 impl Default for Settings {
     fn default() -> Self {
-        let memory_budget = *DEFAULT_BUDGET;
-        Self { max_file_size: 64 << 20, memory_budget, encoding: None, exclude: Vec::new(), no_ignore: false }
+        Self {
+            max_file_size: 64 << 20,
+            memory_budget: *DEFAULT_BUDGET,
+            encoding: None,
+            exclude: Vec::new(),
+            no_ignore: false,
+            no_ignore_parent: false,
+            no_ignore_global: false,
+            no_require_git: false,
+            follow_symlinks: false,
+        }
     }
 }
 
@@ -89,10 +107,32 @@ impl Config {
     }
 
     pub(super) fn filter(&self) -> Filter {
-        Filter::new(
-            Globs::new(&[], &self.settings.exclude).unwrap_or_default(),
-            IgnoreOptions::new(self.settings.no_ignore),
-        )
+        let settings = &self.settings;
+        let ignore = IgnoreOptions {
+            no_parent: settings.no_ignore_parent,
+            no_global: settings.no_ignore_global,
+            no_require_git: settings.no_require_git,
+            ..IgnoreOptions::new(settings.no_ignore)
+        };
+        Filter::new(Globs::new(&[], &settings.exclude).unwrap_or_default(), ignore)
+    }
+
+    /// The path under which the workspace knows a URI's file. It is the real path, except that followed links below a
+    /// root stay in it, as each name of a file is then listed on its own.
+    pub fn path_of(&self, uri: &Url) -> Option<PathBuf> {
+        let below_root = |spelled: PathBuf| {
+            let holders = self.roots.iter().filter_map(|it| Some((it, spelled.strip_prefix(&it.spelled_path).ok()?)));
+            let (root, relative) = holders.min_by_key(|(_, relative)| relative.as_os_str().len())?;
+            Some(PathBuf::from_iter(root.path.iter().chain(relative)))
+        };
+        let listed = self.settings.follow_symlinks.then(|| uri::spelled_path(uri).and_then(below_root));
+        listed.flatten().or_else(|| uri::real_path(uri))
+    }
+
+    /// The ignore rule or the setting that leaves a file of the workspace out, in words.
+    pub fn exclusion(&self, path: &Path) -> Option<String> {
+        let (root, relative) = self.locate(path)?;
+        self.filter().exclusion(&root.path, relative)
     }
 
     /// The innermost root that holds a real path, and the path below it.

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::config::Config;
 use super::documents::Document;
-use super::uri::{self, Uri};
+use super::uri::Uri;
 use crate::relevance::Focus;
 
 #[derive(Clone, Default)]
@@ -26,7 +26,7 @@ impl FocusUris {
         let open = FxHashMap::from_iter(documents.iter().filter_map(|it| Some((it.path.as_deref()?, &it.uri))));
         // As it was sent, as its open document has it, and as the workspace lists its file.
         let aliases = |uri: &Uri| {
-            let path = uri::real_path(uri);
+            let path = config.path_of(uri);
             let document = path.as_ref().and_then(|path| open.get(path)).map(ToString::to_string);
             let file = path.as_ref().and_then(|path| config.locate(path)).map(|(root, below)| root.uri_of(below));
             [Some(uri.to_string()), document, file].into_iter().flatten()

@@ -117,7 +117,7 @@ impl Workspace {
         let mut current = self.config.lock();
         if Arc::ptr_eq(&current, &known) {
             *current = resolved.into();
-            self.documents.resolve_paths();
+            self.documents.resolve_paths(&current);
             self.events.post_everything();
         }
     }
@@ -127,6 +127,7 @@ impl Workspace {
         let mut current = self.config.lock();
         if **current != config {
             *current = config.into();
+            self.documents.resolve_paths(&current);
             self.events.post_everything();
         }
     }
@@ -161,6 +162,11 @@ impl Workspace {
             Some((root, _)) => scope::list(&snapshot, root, folder, cancel).map(Arc::new),
             None => Some(snapshot),
         }
+    }
+
+    /// A [`snapshot`](Self::snapshot) that also has the ignored and excluded files, which it lists now.
+    pub fn snapshot_unfiltered(&self, cancel: &Cancel) -> Option<Arc<Snapshot>> {
+        scope::unfiltered(&*self.snapshot(cancel)?, cancel).map(Arc::new)
     }
 
     pub fn status(&self) -> Status {

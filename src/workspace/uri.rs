@@ -81,17 +81,22 @@ pub(crate) fn file_name(uri: &Url) -> String {
     percent_decode_str(uri.path().rsplit('/').next().unwrap_or_default()).decode_utf8_lossy().into_owned()
 }
 
-/// The path of a `file:` URI or of a cell's notebook, with every link resolved. The file need not exist.
-pub(crate) fn real_path(uri: &Url) -> Option<PathBuf> {
-    let path = match uri.scheme() {
-        "file" => uri.to_file_path().ok()?,
+/// The path of a `file:` URI or of a cell's notebook.
+pub(crate) fn spelled_path(uri: &Url) -> Option<PathBuf> {
+    match uri.scheme() {
+        "file" => uri.to_file_path().ok(),
         // Its authority is a UNC host, or else names the remote machine that the server runs on.
         CELL_SCHEME if uri.path().starts_with('/') => [uri.authority(), ""]
             .into_iter()
             .filter(|host| !host.contains(['+', '%']))
-            .find_map(|host| Url::parse(&format!("file://{host}{}", uri.path())).ok()?.to_file_path().ok())?,
-        _ => return None,
-    };
+            .find_map(|host| Url::parse(&format!("file://{host}{}", uri.path())).ok()?.to_file_path().ok()),
+        _ => None,
+    }
+}
+
+/// The [`spelled_path`] with every link resolved. The file need not exist.
+pub(crate) fn real_path(uri: &Url) -> Option<PathBuf> {
+    let path = spelled_path(uri)?;
     let resolved = path.ancestors().find_map(|known| {
         let mut real = known.canonicalize().ok()?;
         real.extend(path.strip_prefix(known).ok()?);

@@ -34,7 +34,7 @@ fn each_kind_of_ignore_file_can_be_turned_off() {
         ("--no-ignore-dot", "dot z"),
         ("--no-ignore-exclude", "exclude z"),
         ("--no-ignore-global", "global z"),
-        ("--no-ignore-parent", "parent z"),
+        ("--no-ignore-parent", "exclude parent z"),
         ("--no-ignore-files", "extra z"),
         ("--no-ignore-vcs", "exclude global parent vcs z"),
         ("-u", "dot exclude global parent vcs z"),

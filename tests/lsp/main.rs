@@ -3,6 +3,7 @@
 mod client;
 mod disk;
 mod documents;
+mod filters;
 mod relevance;
 mod search;
 mod standard;

@@ -16,6 +16,15 @@ impl Encoding {
     pub const UTF_16BE: Self = Self::Standard(encoding_rs::UTF_16BE);
     pub const UTF_8: Self = Self::Standard(encoding_rs::UTF_8);
 
+    /// As the WHATWG Encoding Standard spells it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Standard(encoding) => encoding.name(),
+            Self::Utf32Le => "UTF-32LE",
+            Self::Utf32Be => "UTF-32BE",
+        }
+    }
+
     /// Whether it is UTF-16 or UTF-32, whose text contains many zero bytes.
     pub(super) fn is_wide(self) -> bool {
         [Self::UTF_16LE, Self::UTF_16BE, Self::Utf32Le, Self::Utf32Be].contains(&self)

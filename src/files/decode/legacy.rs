@@ -18,7 +18,7 @@ const CONTEXT: usize = 16;
 /// How the blocks of a file that are not UTF-8 are read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Legacy {
-    encoding: &'static encoding_rs::Encoding,
+    pub(super) encoding: &'static encoding_rs::Encoding,
     /// The invalid bytes are isolated, as with accents and stray bytes, and unlike the letters of a non-Latin
     /// script. Such text is rarely valid UTF-8 by chance.
     is_sparse: bool,

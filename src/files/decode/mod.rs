@@ -45,12 +45,24 @@ pub(crate) fn decode(bytes: &[u8], forced: Option<Encoding>) -> Option<Cow<'_, s
 
 fn decode_mixed(bytes: &[u8]) -> String {
     let legacy = OnceCell::new();
-    let guess = || {
-        let mut detector = Detector::new();
-        let _ = blocks(bytes).try_for_each(|block| detector.feed(block));
-        detector.guess()
-    };
-    blocks(bytes).map(|block| decode_block(block, || *legacy.get_or_init(guess))).collect()
+    blocks(bytes).map(|block| decode_block(block, || *legacy.get_or_init(|| guess(bytes)))).collect()
+}
+
+/// The encoding in which [`decode`] reads a file, or at least its lines that are not UTF-8. `None` if it is binary.
+pub(crate) fn encoding_of(bytes: &[u8], forced: Option<Encoding>) -> Option<Encoding> {
+    let is_utf8 = |block| simdutf8::basic::from_utf8(block).is_ok() || legacy::is_mostly_utf8(block);
+    match sniff(bytes, forced) {
+        Detected::Binary => None,
+        Detected::Known { encoding, .. } => Some(encoding),
+        Detected::Unmarked if blocks(bytes).all(is_utf8) => Some(Encoding::UTF_8),
+        Detected::Unmarked => Some(Encoding::Standard(guess(bytes).encoding)),
+    }
+}
+
+fn guess(bytes: &[u8]) -> Legacy {
+    let mut detector = Detector::new();
+    let _ = blocks(bytes).try_for_each(|block| detector.feed(block));
+    detector.guess()
 }
 
 /// Decodes one block of a file without a BOM. `legacy` is called only if the block is not UTF-8.

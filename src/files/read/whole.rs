@@ -49,8 +49,23 @@ impl NoText {
     }
 }
 
-/// Reads and decodes a whole file. Of a large binary one it reads only the head.
+/// Reads and decodes a whole file.
 pub(crate) fn read(path: &Path, options: ReadOptions) -> Result<Text, NoText> {
+    let bytes = read_bytes(path, options)?;
+    let text = decode::decode(&bytes, options.encoding).ok_or(NoText::Binary)?;
+    if std::ptr::eq(text.as_bytes(), &bytes[..]) {
+        return Ok(Text { text: String::from_utf8(bytes).map_err(io::Error::other)?, is_verbatim: true });
+    }
+    Ok(Text { text: text.into_owned(), is_verbatim: false })
+}
+
+/// The encoding in which a file is [`read`].
+pub(crate) fn encoding(path: &Path, options: ReadOptions) -> Result<Encoding, NoText> {
+    decode::encoding_of(&read_bytes(path, options)?, options.encoding).ok_or(NoText::Binary)
+}
+
+/// Of a large binary file it reads only the head.
+fn read_bytes(path: &Path, options: ReadOptions) -> Result<Vec<u8>, NoText> {
     /// Up to this size, one read is faster than two.
     const SMALL: u64 = 128 << 10;
     let file = open(path)?;
@@ -68,11 +83,7 @@ pub(crate) fn read(path: &Path, options: ReadOptions) -> Result<Text, NoText> {
         }
     }
     read_up_to(&file, size, &mut bytes)?;
-    let text = decode::decode(&bytes, options.encoding).ok_or(NoText::Binary)?;
-    if std::ptr::eq(text.as_bytes(), &bytes[..]) {
-        return Ok(Text { text: String::from_utf8(bytes).map_err(io::Error::other)?, is_verbatim: true });
-    }
-    Ok(Text { text: text.into_owned(), is_verbatim: false })
+    Ok(bytes)
 }
 
 /// All bytes of what may be a pipe or a device, and so has no size.

@@ -6,14 +6,16 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::links::Links;
 use crate::files::filter::Context;
 use crate::files::ignore_files::{Source, is_rule_name};
 use crate::files::watch::Watcher;
 use crate::workspace::snapshot::Skipped;
 
-/// Every folder that is not filtered out, by its real path.
+/// Every folder that is not filtered out, by its [path](crate::workspace::Config::path_of).
 pub(crate) struct Folders {
     pub watcher: Watcher,
+    pub(super) links: Links,
     listed: BTreeMap<PathBuf, Folder>,
     /// Those that each search lists again, as no event can be relied on. Some could not be listed in full.
     unwatched: BTreeMap<PathBuf, Option<Skipped>>,
@@ -30,7 +32,13 @@ pub(crate) struct Folder {
 
 impl Folders {
     pub fn new(watcher: Watcher) -> Self {
-        Self { watcher, listed: BTreeMap::new(), unwatched: BTreeMap::new(), polled: BTreeSet::new() }
+        Self {
+            watcher,
+            links: Links::default(),
+            listed: BTreeMap::new(),
+            unwatched: BTreeMap::new(),
+            polled: BTreeSet::new(),
+        }
     }
 
     pub fn context(&self, path: &Path) -> Option<&Arc<Context>> {
@@ -48,7 +56,7 @@ impl Folders {
 
     /// Starts to watch a folder, and tells whether that worked.
     pub fn watch(&mut self, path: &Path, is_root: bool) -> bool {
-        let Err(error) = self.watcher.watch(path, is_root) else { return true };
+        let Err(error) = self.watcher.watch(path, is_root || self.links.contains(path)) else { return true };
         // Each search tries again, so only the first refusal is logged.
         if !self.unwatched.contains_key(path) && !matches!(error.kind, notify::ErrorKind::PathNotFound) {
             log::warn!("cannot watch {}, so each search will list it: {error}", path.display());
@@ -95,7 +103,7 @@ impl Folders {
                 source != current.entry(&source.path).or_insert_with(|| Source::read(source.path.clone()))
             })
         });
-        self.unwatched.keys().chain(changed).cloned().collect()
+        self.unwatched.keys().chain(changed).chain(self.links.poll()).cloned().collect()
     }
 
     /// Whether an ignore file or `.git` differs from what its folder was listed with. Some editors report `.git`

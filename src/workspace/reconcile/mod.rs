@@ -5,6 +5,7 @@
 //! with no event is polled before each search.
 
 pub(crate) mod folders;
+mod links;
 mod relist;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -106,6 +107,7 @@ impl Reconciler {
         let files = snapshot.files().filter(|file| !config.roots.contains(&file.root));
         changes.extend(files.map(|file| (file.uri.clone(), None)));
         self.folders.remove_below(Path::new(""), |folder| config.locate(folder).is_none());
+        self.folders.links.remove_below(Path::new(""), |link| config.locate(link).is_none());
     }
 
     fn relist(
@@ -152,5 +154,5 @@ fn add_unconfirmed(dirty: &mut SortedPaths, paths: impl IntoIterator<Item = Path
 }
 
 fn may_have_changed(file: &File) -> bool {
-    !file.is_settled || !fs::symlink_metadata(file.path()).is_ok_and(|metadata| Stamp::new(&metadata) == file.stamp)
+    !file.is_settled || !fs::metadata(file.path()).is_ok_and(|metadata| Stamp::new(&metadata) == file.stamp)
 }

@@ -11,6 +11,7 @@ use std::{fs, io};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::folders::{Folder, Folders};
+use super::links;
 use crate::files::filter::{Context, Decision, Filter};
 use crate::files::ignore_files::Source;
 use crate::files::stamp::{self, Stamp};
@@ -73,7 +74,7 @@ impl Relister<'_> {
         }
     }
 
-    /// `path`, or the outermost folder above it that is new, ignored or a link.
+    /// `path`, or the outermost folder above it that is new, ignored or a link that is not followed.
     fn first_unknown<'p>(&self, path: &'p Path) -> &'p Path {
         let is_known = |folder| self.folders.context(folder).is_some();
         path.ancestors().find(|path| *path == self.root.path || path.parent().is_none_or(is_known)).unwrap_or(path)
@@ -81,6 +82,9 @@ impl Relister<'_> {
 
     fn relist(&mut self, path: &Path, certainty: Dirty) {
         let (now, mut listing) = (SystemTime::now(), Listing::default());
+        let (config, own_root) = (self.config, self.root);
+        let is_own = |path: &Path| config.locate(path).is_some_and(|(root, _)| root == own_root);
+        self.folders.links.remove_below(path, is_own);
         if path == self.root.path {
             self.list_root(&mut listing);
         } else {
@@ -89,7 +93,6 @@ impl Relister<'_> {
         while let Some((folder, context)) = listing.pending.pop() {
             self.list_folder(folder, context, Vec::new(), &mut listing);
         }
-        let is_own = |folder: &Path| self.config.locate(folder).is_some_and(|(root, _)| root == self.root);
         self.folders.remove_below(path, |folder| !listing.folders.contains(folder) && is_own(folder));
         let is_written_file = certainty == Dirty::Certain && listing.folders.is_empty();
         self.compare(path, listing, is_written_file, now);
@@ -133,7 +136,7 @@ impl Relister<'_> {
 
     /// Adds a file or a folder to the listing, unless it is filtered out or is a root of its own.
     fn add(
-        &self,
+        &mut self,
         parent: &Context,
         path: PathBuf,
         kind: fs::FileType,
@@ -141,14 +144,27 @@ impl Relister<'_> {
         listing: &mut Listing,
     ) -> io::Result<()> {
         let name = path.file_name().unwrap_or_default();
+        let is_followed = kind.is_symlink() && self.config.settings.follow_symlinks;
+        let target = is_followed.then(|| path.metadata().ok()).flatten();
+        let kind = target.as_ref().map_or(kind, fs::Metadata::file_type);
         if !matches!(self.filter.check(parent, name, kind.is_dir()), Decision::Included)
             || self.config.roots.iter().any(|root| root.path == path)
         {
             return Ok(());
         }
+        if is_followed {
+            self.folders.links.insert(path.clone(), target.as_ref());
+            let uri = self.uri_of(&path);
+            if self.config.roots.iter().any(|root| root.uri == uri)
+                || (kind.is_dir() && links::is_loop(&path, &self.root.path))
+            {
+                return Ok(());
+            }
+        }
         if kind.is_file() {
+            let stamp = Stamp::new(&target.map_or_else(metadata, Ok)?);
             let relative = self.relative(&path);
-            listing.files.insert(self.root.uri_of(relative).into(), (relative.into(), Stamp::new(&metadata()?)));
+            listing.files.insert(self.root.uri_of(relative).into(), (relative.into(), stamp));
         } else if kind.is_dir() {
             let context = self.filter.child(parent, name);
             listing.pending.push((path, context));

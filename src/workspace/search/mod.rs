@@ -75,6 +75,7 @@ impl Workspace {
     fn snapshot_for(&self, files: &Files, cancel: &Cancel) -> Option<Arc<Snapshot>> {
         match files {
             Files::All => self.snapshot(cancel),
+            Files::Unfiltered => self.snapshot_unfiltered(cancel),
             Files::Below(folder) => self.snapshot_below(folder, cancel),
             Files::None | Files::One { .. } => {
                 Some(Arc::new(Snapshot { config: self.config(), ..Snapshot::default() }))

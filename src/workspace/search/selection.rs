@@ -19,6 +19,8 @@ use crate::workspace::snapshot::{Content, File, Skipped, Snapshot};
 pub(crate) enum Files {
     None,
     All,
+    /// Also the ignored and excluded ones.
+    Unfiltered,
     /// Those of the workspace that are below this real path.
     Below(PathBuf),
     /// This one, even if it is ignored or outside the workspace.
@@ -42,7 +44,8 @@ impl Scope {
         let path = document.path.as_deref();
         let is_outside = matches!(&self.files, Files::Below(folder) if !path.is_some_and(|it| it.starts_with(folder)));
         let relative = path.and_then(|path| config.locate(path)).map_or(Path::new(&*document.name), |(_, below)| below);
-        (!is_outside && self.globs.as_ref().is_none_or(|globs| globs.allows(relative))).then(|| FileClass::of(relative))
+        let is_allowed = |globs: &Globs| globs.allows(relative, || path.cloned().unwrap_or_default());
+        (!is_outside && self.globs.as_ref().is_none_or(is_allowed)).then(|| FileClass::of(relative))
     }
 }
 
@@ -127,7 +130,9 @@ impl<'a> Selection<'a> {
         let is_outside = matches!(&self.scope.files, Files::Below(folder) if !file.path().starts_with(folder));
         // Only globs read the file's name, as the cache misses for that cost a tenth of a search.
         let globs = self.scope.globs.as_ref();
-        !is_outside && !self.replaced.contains(&at) && globs.is_none_or(|globs| globs.allows(&file.relative))
+        !is_outside
+            && !self.replaced.contains(&at)
+            && globs.is_none_or(|globs| globs.allows(&file.relative, || file.path()))
     }
 
     /// The text of a file on disk. One that should have been searched and cannot be is noted as skipped.

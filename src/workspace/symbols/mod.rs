@@ -291,6 +291,12 @@ impl State {
 }
 
 impl SymbolSnapshot {
+    /// Drops every source but one open document.
+    pub fn keep_document(&mut self, uri: &str) {
+        self.documents.retain(|document| **document.uri() == *uri);
+        (self.files, self.unlisted) = Default::default();
+    }
+
     fn files(&self) -> impl Iterator<Item = &Arc<Source>> {
         self.files.iter().enumerate().filter(|(number, _)| !self.replaced.contains(number)).map(|(_, file)| file)
     }
