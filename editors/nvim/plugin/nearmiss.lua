@@ -1,4 +1,4 @@
--- Only commands and <Plug> maps: everything else loads on first use.
+-- Only commands, <Plug> maps and a few autocommands: everything else loads on first use.
 if vim.g.loaded_nearmiss then
   return
 end
@@ -45,3 +45,37 @@ plug('prev', { 'n', 'x', 'o' }, 'previous match')
 plug('all', { 'n' }, 'all or closest matches')
 plug('spellings', { 'n' }, 'choose a spelling')
 plug('clear', { 'n' }, 'clear the highlights')
+
+local group = vim.api.nvim_create_augroup('nearmiss', {})
+
+-- Scheduled, so that `setup` has run, and a buffer that a command only passes through does not count.
+local record_visit = vim.schedule_wrap(function()
+  if vim.bo.buftype == '' and vim.api.nvim_buf_get_name(0) ~= '' then
+    require('nearmiss.visits').record(vim.api.nvim_get_current_buf())
+  end
+end)
+vim.api.nvim_create_autocmd({ 'BufEnter', 'BufWritePost' }, { group = group, callback = record_visit })
+record_visit()
+
+local function register_with_snacks()
+  require('nearmiss.snacks_sources').register()
+end
+vim.api.nvim_create_autocmd(
+  'SourcePost',
+  { group = group, pattern = '*/plugin/snacks.lua', callback = register_with_snacks }
+)
+if package.loaded.snacks then
+  register_with_snacks()
+end
+
+-- vim.pack has no build step of its own.
+if vim.fn.exists('##PackChanged') == 1 then
+  vim.api.nvim_create_autocmd('PackChanged', {
+    group = group,
+    callback = function(event)
+      if event.data.kind == 'update' and require('nearmiss.binary').is_built_in(event.data.path) then
+        require('nearmiss').build()
+      end
+    end,
+  })
+end

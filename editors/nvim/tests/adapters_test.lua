@@ -1,53 +1,89 @@
--- The server is real here, but telescope and snacks are mocks that call a source as those pickers do.
+-- The server is real here, but the pickers are the stand-ins.
 local test = ...
 local Editor = require('editor')
 
 local FILES = { a = 'é😀 receive\n', b = 'recieve\n', c = 'other\n' }
 
-test('the telescope finder gives entries for the last prompt alone', function()
-  local editor = Editor.start(FILES, {
-    init = Editor.ALL_MATCHES .. [[
-      package.loaded['telescope'] = { register_extension = function(extension) return extension end }
-      package.loaded['telescope.sorters'] = { empty = function() end }
-      package.loaded['telescope.config'] = { values = { grep_previewer = function() end } }
-      package.loaded['telescope.pickers'] = { new = function(_, picker)
-        return { find = function()
-          local rows = {}
-          for _, prompt in ipairs({ 'other', 'recieve' }) do
-            picker.finder(prompt, function(entry)
-              table.insert(rows, { vim.fs.basename(entry.filename), entry.lnum, entry.col, (entry:display()) })
-            end, function() vim.g.rows = rows end)
-          end
-        end }
-      end }]],
-  })
-  editor:command([[lua require('telescope._extensions.nearmiss').exports.search()]])
-  editor:expect('vim.g.rows', { { 'b', 1, 1, '~0 b:1  recieve' }, { 'a', 1, 8, '~1 a:1  é😀 receive' } })
-end)
+local PICKERS = {
+  telescope = { group = 'TelescopePreviewMatch', dirs = 'search_dirs' },
+  snacks = { group = 'SnacksPickerSearch', dirs = 'dirs' },
+  fzf_lua = { group = 'FzfLuaSearch', dirs = 'search_paths' },
+}
 
-test('the snacks finder suspends its task until the results arrive', function()
-  local editor = Editor.start(FILES, {
-    init = Editor.ALL_MATCHES
-      .. [[
-      local thread
-      local task = { on = function() end, suspend = function() coroutine.yield() end }
-      function task.resume() assert(coroutine.resume(thread)) end
-      package.loaded['snacks.picker.util.async'] = { running = function() return task end }
-      package.loaded['snacks'] = { picker = { pick = function(picker)
-        local context = { filter = { search = 'recieve' }, picker = { update_titles = function() end } }
-        local find, rows = picker.finder(picker, context), {}
-        thread = coroutine.create(function()
-          find(function(item) table.insert(rows, { vim.fs.basename(item.file), item.pos, picker.format(item)[1] }) end)
-          vim.g.rows = rows
-        end)
-        task.resume()
-      end } }]],
-  })
-  editor:command([[lua require('nearmiss.snacks').search()]])
-  editor:expect('vim.g.rows', {
-    { 'b', { 1, 0 }, { '~0 ', 'NearmissExact' } },
-    { 'a', { 1, 7 }, { '~1 ', 'NearmissCost' } },
-  })
+local function search(editor, name, prompts, opts)
+  editor:lua(
+    ('_G.prompts = ...; dofile(%q).%s().search({ %s })'):format(
+      Editor.PLUGIN .. '/tests/stand_ins.lua',
+      name,
+      opts or ''
+    ),
+    prompts
+  )
+end
+
+for name, picker in vim.spairs(PICKERS) do
+  local function position(line, column, end_column)
+    return { line, column, name ~= 'fzf_lua' and end_column or nil }
+  end
+
+  test(name .. ' gets the rows of the last prompt alone, at its own width', function()
+    local files = vim.tbl_extend('force', FILES, { d = ('x'):rep(60) .. ' receive\n' })
+    local editor = Editor.start(files, { init = Editor.ALL_MATCHES })
+    search(editor, name, { 'other', 'recieve' })
+    editor:expect('vim.g.shown', {
+      rows = { '~0 b:1  recieve', '~1 a:1  é😀 receive', '~1 d:1  …xxxxxxxxxx receive' },
+      preview = 'recieve',
+    })
+  end)
+
+  test(name .. ' previews an unsaved buffer, and highlights just the match', function()
+    local editor = Editor.start(FILES)
+    editor:type(':edit c<CR>A é😀 unsaved<Esc>')
+    editor:expect('vim.fn.getline(1)', 'other é😀 unsaved')
+    search(editor, name, { 'unsaved' })
+    editor:expect('(vim.g.shown or {}).preview', 'other é😀 unsaved')
+    editor:expect('vim.g.position', position(1, 14, 21))
+    editor:expect(
+      (
+        'vim.iter(vim.api.nvim_list_wins()):any(function(win) return vim.iter(vim.api.nvim_buf_get_extmarks('
+        .. 'vim.api.nvim_win_get_buf(win), -1, 0, -1, { details = true })):any(function(mark) '
+        .. 'return mark[4].hl_group == %q and mark[3] == 13 and mark[4].end_col == 20 end) end)'
+      ):format(picker.group),
+      true
+    )
+  end)
+
+  test(name .. ' counts lines as Neovim does', function()
+    local editor = Editor.start({ a = '1%\r2%\nfailure\n' })
+    search(editor, name, { 'failure' })
+    editor:expect('vim.g.position', position(2, 1, 8))
+  end)
+
+  test(name .. ' searches its cwd and its folders, and names one that is missing', function()
+    local editor = Editor.start({ a = 'word\n', ['sub/b'] = 'word\n' })
+    Editor.write(editor.home .. '/other/c', 'word\n')
+    search(editor, name, { 'word' }, [[cwd = '~/other']])
+    editor:expect('(vim.g.shown or {}).rows', { 'c:1  word' })
+    search(editor, name, { 'word' }, picker.dirs .. [[ = { 'sub' }]])
+    editor:expect('vim.g.shown.rows', { 'sub/b:1  word' })
+    search(editor, name, { 'word' }, [[cwd = '/nowhere']])
+    editor:expect([[{ vim.g.shown.rows, vim.g.title:match('there.*') }]], { {}, 'there is no folder /nowhere' })
+  end)
+
+  test(name .. ' has a cut list and a crashed server in its title', function()
+    local editor = Editor.start({ a = 'word\nword\n' }, { init = [[require('nearmiss').setup({ limit = 1 })]] })
+    search(editor, name, { 'word' })
+    editor:expect('vim.g.title', 'nearmiss: Search · cut at the best 1')
+    vim.uv.kill(editor:servers()[1], 'sigkill')
+    editor:expect([[vim.g.title:match('^cut at the best 1 · the server stopped') ~= nil]], true)
+    editor:said({ 'nearmiss: the server stopped (signal 9); the next use restarts it' })
+  end)
+end
+
+test("telescope's path_display shortens the paths", function()
+  local editor = Editor.start({ ['sub/b'] = 'word\n' })
+  search(editor, 'telescope', { 'word' }, 'path_display = function(_, path) return path:sub(-1):upper() end')
+  editor:expect('(vim.g.shown or {}).rows', { 'B:1  word' })
 end)
 
 test('the shared adapter shows the closest matches, summarizes them, and switches to all', function()
@@ -58,7 +94,7 @@ test('the shared adapter shows the closest matches, summarizes them, and switche
     function _G.run(pattern)
       adapter:run(pattern, function(results)
         vim.g.rows = vim.tbl_map(function(item)
-          return (require('nearmiss.row').join(adapter:row(item)))
+          return (require('nearmiss.row').join(require('nearmiss.row').chunks(item, adapter:columns(100))))
         end, results.items)
       end)
     end

@@ -77,7 +77,10 @@ test('no buffer gains a language client or an LspAttach', function()
   editor:type(':edit a<CR>:Nearmiss search needle<CR>')
   editor:see('~0 a:1')
   editor:type('<CR>')
-  editor:expect([[{ #vim.lsp.get_clients({ name = 'nearmiss' }), #vim.lsp.get_clients({ bufnr = 1 }) }]], { 1, 0 })
+  editor:expect(
+    [[{ #vim.lsp.get_clients({ name = 'nearmiss-plugin' }), #vim.lsp.get_clients({ bufnr = 1 }) }]],
+    { 1, 0 }
+  )
   editor:expect('vim.g.attached', vim.NIL)
 end)
 
@@ -88,4 +91,43 @@ test('a file that changes on disk is searched as it is now', function()
   Editor.write(editor.root .. '/new/b', 'needle\n')
   editor:type('<BS>')
   editor:see('1/2', 'new/b:1')
+end)
+
+test('a lone CR in a file ends no line, in the list, the preview, the jump and quickfix', function()
+  local editor = Editor.start({
+    a = '1%\r2%\nfailure\n',
+    b = '\239\187\191é\rx\r failure\r\n',
+    c = 'caf\233\r\r\ncr\232me\rfailure\n',
+    d = '\255\254' .. ('1\r2\r\nfailure\r\n'):gsub('.', '%0\0'),
+    e = 'one\r\nfailure\r\n',
+    ['f.py'] = '# 1\r# 2\ndef fine(): pass\n',
+  }, { init = Editor.ALL_MATCHES })
+  editor:command('Nearmiss search failure')
+  editor:see('a:2 failure', 'b:1 …failure', 'c:2 …failure', 'd:2 failure', 'e:2 failure', '1 1%^M2%', '2 failure')
+  editor:type('<C-q>')
+  editor:expect(
+    'vim.tbl_map(function(entry) return { entry.lnum, entry.col } end, vim.fn.getqflist())',
+    { { 2, 1 }, { 1, 7 }, { 2, 8 }, { 2, 1 }, { 2, 1 } }
+  )
+  editor:type(':cclose<CR>:Nearmiss search failure<CR><CR>')
+  editor:is_at('a', 2, 1)
+  editor:type(':Nearmiss search failure<CR><CR>')
+  editor:is_at('a', 2, 1)
+  editor:type(':Nearmiss search failure<CR><C-n><C-n><CR>')
+  editor:is_at('c', 2, 8)
+  editor:expect([[vim.fn.expand('<cword>')]], 'failure')
+  editor:type(':Nearmiss symbols fine<CR>')
+  editor:see('f.py:2')
+end)
+
+test("the user's own nearmiss client is another one, so no edit is sent twice", function()
+  local editor = Editor.start({ a = 'top\nneedle\n' })
+  editor:type(':edit a<CR>:Nearmiss search needle<CR><CR>')
+  editor:is_at('a', 2, 1)
+  editor:command(
+    [[lua vim.lsp.start({ name = 'nearmiss', cmd = { 'nearmiss', '--lsp' }, root_dir = vim.fn.getcwd() })]]
+  )
+  editor:expect('{ #vim.lsp.get_clients(), #vim.lsp.get_clients({ bufnr = 0 }) }', { 2, 1 })
+  editor:type('ggOnew<CR>lines<Esc>:Nearmiss search needle<CR>')
+  editor:see('1/1', 'a:4 needle')
 end)

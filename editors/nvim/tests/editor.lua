@@ -27,7 +27,7 @@ end
 
 -- Starts in a new repository that holds `files`. The options are `init` (Lua to run at startup, where $HOME is a
 -- new folder), `install` (Lua in place of the line that adds the plugin), `prepare` (called before the start),
--- `no_binary`, `cwd`, `columns` and `lines`.
+-- `no_binary`, `programs` (others to have on the path), `cwd`, `columns` and `lines`.
 function Editor.start(files, options)
   options = options or {}
   local home = vim.fn.tempname()
@@ -39,6 +39,10 @@ function Editor.start(files, options)
   end
   if not options.no_binary then
     assert(vim.uv.fs_symlink(vim.env.NEARMISS, home .. '/bin/nearmiss'))
+  end
+  for _, program in ipairs(options.programs or {}) do
+    assert(vim.fn.executable(program) == 1, program .. ' is not installed')
+    assert(vim.uv.fs_symlink(vim.fn.exepath(program), home .. '/bin/' .. program))
   end
   Editor.write(
     home .. '/.config/nvim/init.lua',
@@ -75,6 +79,13 @@ function Editor.start(files, options)
   end)
   self:expect('vim.v.vim_did_enter', 1)
   return self
+end
+
+function Editor:git(...)
+  local cmd = { 'git', '-c', 'user.name=Test', '-c', 'user.email=test@example.org', ... }
+  local result =
+    vim.system(cmd, { cwd = self.root, clear_env = true, env = { HOME = self.home, PATH = vim.env.PATH } }):wait()
+  assert(result.code == 0, result.stderr)
 end
 
 function Editor:type(keys)

@@ -14,6 +14,18 @@ local function search(files, keys, options)
   return editor
 end
 
+-- Waits for the end of the server's indexing progress, and sets `token` in the editor to its token.
+local function wait_for_index(editor)
+  editor:expect(
+    [[(function()
+    local params = vim.lsp.get_clients()[1].progress:pop()
+    _G.token = params and params.token
+    return params and params.value and params.value.kind
+  end)()]],
+    'end'
+  )
+end
+
 test('a typo finds its word, best first, with cost, highlight and preview', function()
   local editor = search(FILES, 'recieve', { init = Editor.ALL_MATCHES })
   editor:see('1/2', 'auto ~1', '~0 src/b.txt:1 a recieve typo', '~1 a.txt:2', 'receive here')
@@ -44,6 +56,7 @@ end)
 test('stale results leave the screen, and Enter waits for the new ones', function()
   local editor = search(FILES, 'first', { init = Editor.ALL_MATCHES })
   editor:see('~0 a.txt:1')
+  wait_for_index(editor)
   local server = editor:servers()[1]
   vim.uv.kill(server, 'sigstop')
   editor:type('<C-u>last')
@@ -230,4 +243,37 @@ test('it fits a tiny screen, a resized one, and wide box characters', function()
   vim.api.nvim_win_set_config(0, { width = 160, height = 30 })
   vim.fn.jobresize(editor.job, 160, 30)
   editor:see('1 a recieve typo', '~0 src/b.txt:1')
+end)
+
+test('Enter opens every marked file at its first marked hit, and a split opens for each', function()
+  local files = { a = 'word\n word\n', b = 'word\n', c = '\n  word\n' }
+  local editor = search(files, 'word<C-n><Tab><C-n><Tab><CR>', { init = Editor.ALL_MATCHES })
+  editor:is_at('a', 2, 2)
+  editor:expect([[{ vim.fn.buflisted('a'), vim.fn.buflisted('b'), vim.fn.buflisted('c') }]], { 1, 0, 1 })
+  editor:type('<C-^>')
+  editor:expect([[{ vim.fn.expand('%:.'), vim.fn.line('.') }]], { 'c', 2 })
+  editor:type(':Nearmiss search word<CR><Tab><Tab><Tab><C-v>')
+  editor:is_at('b', 1, 1)
+  editor:expect(
+    [[vim.tbl_map(vim.fs.basename, vim.tbl_map(vim.fn.bufname, vim.fn.tabpagebuflist()))]],
+    { 'b', 'a', 'c' }
+  )
+end)
+
+test("the server's indexing progress takes the place of searching", function()
+  local editor = search(FILES, 'first')
+  editor:see('1/1')
+  -- A small project is indexed at once, so this sends a report of its own under the real server's token.
+  wait_for_index(editor)
+  local server = editor:servers()[1]
+  vim.uv.kill(server, 'sigstop')
+  editor:type('<C-u>last')
+  editor:see('searching…')
+  local report = [[local client = vim.lsp.get_clients()[1]
+    client.handlers['$/progress'](nil, { token = token, value = ... }, { client_id = client.id })]]
+  editor:lua(report, { kind = 'report', percentage = 42 })
+  editor:see('indexing 42%…')
+  editor:lua(report, { kind = 'end' })
+  editor:see('searching…')
+  vim.uv.kill(server, 'sigcont')
 end)

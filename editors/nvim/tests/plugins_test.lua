@@ -1,4 +1,4 @@
--- The real telescope and snacks, if $NEARMISS_TEST_PLUGINS is a folder with clones of them and of plenary.
+-- The real pickers and icons, if $NEARMISS_TEST_PLUGINS is a folder with their clones; see docs/neovim.md.
 local test = ...
 local Editor = require('editor')
 
@@ -12,23 +12,107 @@ local FILES = { a = 'permissions\n', b = 'routing a route\nrouting\n', c = 'a se
 local PICKERS = {
   telescope = {
     plugins = { 'plenary.nvim', 'telescope.nvim' },
-    command = 'Telescope nearmiss %s',
+    command = [[lua require('telescope').extensions.nearmiss.%s({ %s })]],
     mark_two = '<S-Tab><S-Tab>',
+    dirs = 'search_dirs',
+    group = 'TelescopePreviewMatch',
   },
-  snacks = { plugins = { 'snacks.nvim' }, command = [[lua require('nearmiss.snacks').%s()]], mark_two = '<Tab><Tab>' },
+  snacks = {
+    plugins = { 'snacks.nvim' },
+    command = [[lua require('nearmiss.snacks').%s({ %s })]],
+    mark_two = '<Tab><Tab>',
+    dirs = 'dirs',
+    group = 'SnacksPickerSearch',
+  },
+  ['fzf-lua'] = {
+    plugins = { 'fzf-lua' },
+    programs = { 'fzf', 'sh', 'true' },
+    command = [[lua require('nearmiss.fzf_lua').%s({ %s })]],
+    mark_two = '<Tab><Tab>',
+    dirs = 'search_paths',
+    group = 'FzfLuaSearch',
+    mode = 't',
+  },
 }
 
+local function start(files, picker, setup)
+  local init = vim.tbl_map(function(plugin)
+    return ('vim.opt.runtimepath:append(%q)'):format(vim.fs.joinpath(vim.fs.abspath(folder), plugin))
+  end, picker.plugins)
+  local programs = vim.list_extend({ 'git' }, picker.programs or {})
+  return Editor.start(files, { init = table.concat(init, '\n') .. (setup or ''), columns = 200, programs = programs })
+end
+
 for name, picker in vim.spairs(PICKERS) do
-  local function open(source, setup)
-    local init = vim.tbl_map(function(plugin)
-      return ('vim.opt.runtimepath:append(%q)'):format(vim.fs.joinpath(vim.fs.abspath(folder), plugin))
-    end, picker.plugins)
-    local editor = Editor.start(FILES, { init = table.concat(init, '\n') .. (setup or ''), columns = 160 })
-    editor:command(picker.command:format(source))
+  local mode = picker.mode or 'i'
+  local function show(editor, source, opts)
+    editor:command(picker.command:format(source, opts or ''))
     editor:see('nearmiss: ')
-    editor:expect('vim.fn.mode()', 'i')
+    editor:expect('vim.fn.mode()', mode)
     return editor
   end
+  local function open(source, setup)
+    return show(start(FILES, picker, setup), source)
+  end
+
+  test(name .. ' previews unsaved text, and a match on a very long line', function()
+    local editor = start({ a = 'old\n', b = ('x'):rep(900) .. ' faraway\n' }, picker)
+    editor:type(':edit a<CR>ccfirst new line<CR>é😀 is unsaved<Esc>:enew<CR>')
+    show(editor, 'search'):type('unsaved')
+    editor:see('a:2')
+    editor:see('first new line')
+    editor:highlights(picker.group, { 'unsaved' })
+    editor:type('<CR>')
+    editor:is_at('a', 2, 11)
+    editor:highlights(picker.group, {})
+    show(editor, 'search'):type('faraway')
+    editor:see('b:1 …x', 'x faraway')
+    editor:type('<CR>')
+    editor:is_at('b', 1, 902)
+  end)
+
+  test(name .. ' opens a hit in an unnamed buffer, and one after a lone CR', function()
+    local editor = start({ a = '1%\r2%\nfailure\n' }, picker)
+    editor:type('ione<CR>a needle<Esc>:enew<CR>')
+    show(editor, 'search'):type('needle')
+    editor:see('[No Name]:2')
+    editor:highlights(picker.group, { 'needle' })
+    editor:type('<CR>')
+    editor:is_at('', 2, 3)
+    show(editor, 'search'):type('failure')
+    editor:see('a:2 failure')
+    editor:highlights(picker.group, { 'failure' })
+    editor:type('<CR>')
+    editor:is_at('a', 2, 1)
+  end)
+
+  test(name .. ' takes cwd, folders and filters', function()
+    local editor = start({ a = 'word\n', ['sub/b.py'] = 'word\n', ['sub/c.md'] = 'word\n' }, picker)
+    Editor.write(editor.home .. '/other/d', 'a word\n')
+    show(editor, 'search', picker.dirs .. [[ = { 'sub' }]]):type('word !*.py')
+    editor:see('word !*.py')
+    editor:see('sub/c.md:1')
+    editor:see_no('b.py')
+    editor:see_no('a:1')
+    editor:type('<CR>')
+    editor:is_at('sub/c.md', 1, 1)
+    show(editor, 'search', [[cwd = '~/other']]):type('word')
+    editor:see('d:1 a word')
+    editor:type('<CR>')
+    editor:is_at(editor.home .. '/other/d', 1, 3)
+  end)
+
+  test(name .. " shows Git's marks, and opens a file at a line", function()
+    local editor = start(FILES, picker)
+    editor:git('init')
+    show(editor, 'files'):see('? c')
+    editor:type('c:2:5')
+    editor:see('c:2:5')
+    editor:see_no('? b')
+    editor:see('the session')
+    editor:type('<CR>')
+    editor:is_at('c', 2, 5)
+  end)
 
   test(name .. ' shows the closest matches, and all of them on one key', function()
     local editor = open('search')
@@ -49,13 +133,13 @@ for name, picker in vim.spairs(PICKERS) do
     editor:see('Showing session for sesion · <M-o> spellings')
     editor:type('<M-o>')
     editor:see('session 2 shown', 'ssion 1 shown in permissions')
-    editor:expect('vim.fn.mode()', 'i')
+    editor:expect('vim.fn.mode()', mode)
     editor:type('<C-c>')
     editor:see('Showing session for sesion')
-    editor:expect('vim.fn.mode()', 'i')
+    editor:expect('vim.fn.mode()', mode)
     editor:type('<M-o>')
     editor:see('session 2 shown')
-    editor:expect('vim.fn.mode()', 'i')
+    editor:expect('vim.fn.mode()', mode)
     editor:type('perm')
     editor:see_no('session 2 shown')
     editor:type('<CR>')
@@ -69,7 +153,7 @@ for name, picker in vim.spairs(PICKERS) do
     local editor = open('search')
     editor:type('route<M-o>')
     editor:see('route 1 shown', 'routi 2 hidden')
-    editor:expect('vim.fn.mode()', 'i')
+    editor:expect('vim.fn.mode()', mode)
     editor:type(picker.mark_two .. '<CR>')
     editor:see('Showing route, routi for route')
     editor:see('~1 b:2 routing')
@@ -80,7 +164,7 @@ for name, picker in vim.spairs(PICKERS) do
     editor:type('session')
     editor:see('nearmiss: Search · cut at the best 1')
     editor:type('(')
-    editor:see('nearmiss: Search · ', 'unclosed group')
+    editor:see('unclosed group')
   end)
 
   test(name .. ' finds files', function()
@@ -90,5 +174,38 @@ for name, picker in vim.spairs(PICKERS) do
     editor:see('the session')
     editor:type('<CR>')
     editor:is_at('c', 1, 1)
+  end)
+end
+
+test("telescope's command, path_display and a prompt without a border", function()
+  local editor = start(
+    { ['deep/er/a'] = 'word\nword\n' },
+    PICKERS.telescope,
+    [[
+    require('telescope').setup({ defaults = { path_display = { 'shorten' }, border = false } })
+    require('nearmiss').setup({ limit = 1 })]]
+  )
+  editor:type(':Telescope nearmiss search<CR>word')
+  editor:see('d/e/a:1 word', 'cut at the best 1')
+end)
+
+test('Snacks.picker.nearmiss() is a source, and can be resumed', function()
+  local editor = start(FILES, PICKERS.snacks)
+  editor:command('lua Snacks.picker.nearmiss({ search = "permisions" })')
+  editor:see('a:1 permissions')
+  editor:type('<CR>')
+  editor:is_at('a', 1, 1)
+  editor:command('lua Snacks.picker.resume()')
+  editor:see('a:1 permissions')
+end)
+
+for plugin, setup in vim.spairs({ ['mini.icons'] = "require('mini.icons').setup()", ['nvim-web-devicons'] = '' }) do
+  test(plugin .. ' gives the icons', function()
+    local editor = start({ ['a.py'] = '' }, { plugins = { plugin } }, setup)
+    local icon = editor:lua(
+      [[return MiniIcons and MiniIcons.get('file', 'a.py') or require('nvim-web-devicons').get_icon('a.py')]]
+    )
+    editor:command('Nearmiss files')
+    editor:see(icon .. ' a.py')
   end)
 end

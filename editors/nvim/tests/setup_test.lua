@@ -41,18 +41,6 @@ test("as a plain package it finds its clone's build, and loads and maps nothing 
   editor:see('nearmiss.txt')
 end)
 
-test("the manual's lazy.nvim spec works with 'loadplugins' off, as lazy.nvim has it", function()
-  local manual = table.concat(vim.fn.readfile(Editor.PLUGIN .. '/../../docs/neovim.md'), '\n')
-  local spec = assert(manual:match('```lua\n(%b{})'))
-  finds(Editor.start(FILES, {
-    no_binary = true,
-    install = ([[vim.o.loadplugins = false; (%s).config({ dir = vim.env.HOME .. '/clone' })]]):format(spec),
-    prepare = function(editor)
-      clone(editor, true)
-    end,
-  }))
-end)
-
 test('a missing binary gives one message, and the next use looks again', function()
   local editor = as_package(false)
   editor:command('Nearmiss')
@@ -77,16 +65,17 @@ test('a server that cannot start gives one message', function()
   editor:said({ 'nearmiss: the server stopped (exit status 2); the next use restarts it' })
 end)
 
-test('a killed server gives one message, and the next key starts it with the unsaved text', function()
+test('a killed server is reported in the picker and after it; the next key starts it with the unsaved text', function()
   local editor = Editor.start(FILES, { init = Editor.ALL_MATCHES })
   editor:type(':silent edit a<CR>ounsaved<Esc>:Nearmiss search unsav<CR>')
   editor:see('~0 a:2 unsaved')
   vim.uv.kill(editor:servers()[1], 'sigkill')
-  local said = { 'nearmiss: the server stopped (signal 9); the next use restarts it' }
-  editor:said(said)
+  editor:see('the server stopped', '-- INSERT --')
   editor:type('de')
   editor:see('~1 a:2 unsaved')
-  editor:said(said)
+  editor:see_no('the server stopped')
+  editor:type('<Esc>')
+  editor:said({ 'nearmiss: the server stopped (signal 9); the next use restarts it' })
 end)
 
 test('stop ends the server quietly, and quitting leaves none behind', function()

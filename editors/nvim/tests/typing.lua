@@ -42,7 +42,7 @@ local function type_patterns(title)
         if not echoed and text == pattern:sub(1, length) then
           echoed, echoes[#echoes + 1] = true, now() - start
         end
-        if echoed and not answered and frame ~= old_frame and (says:find('/') or not says:find('searching')) then
+        if echoed and not answered and frame ~= old_frame and (says:find('/') or not says:find('…')) then
           answered, answers[#answers + 1] = true, now() - start
         end
         vim.wait(1)

@@ -1,35 +1,70 @@
---- The part of a search that the telescope and snacks sources share.
+--- The part of a search that the telescope, snacks and fzf-lua sources share.
 local closest = require('nearmiss.closest')
 local config = require('nearmiss.config')
+local git = require('nearmiss.git')
 local highlights = require('nearmiss.highlights')
+local icons = require('nearmiss.icons')
 local row = require('nearmiss.row')
 local sources = require('nearmiss.sources')
 local spellings = require('nearmiss.spellings')
 local summary = require('nearmiss.summary')
 local text = require('nearmiss.text')
 
-local ERROR_CELLS = 50
-
 ---@class nearmiss.Adapter
 ---@field search nearmiss.Search
 ---@field title string
 ---@field on_title? fun(title: string) called when the hits arrive, and again with the counts
+---@field title_cells? fun(): integer? the room for it, while the picker is open
+---@field private icons? nearmiss.Icons
+---@field private git? nearmiss.GitMarks
+---@field private git_listeners fun()[]
 ---@field private cancel_request fun()
 ---@field private choice? { pattern: string, cancel: fun() } a count that the user is waiting for
 local Adapter = {}
 Adapter.__index = Adapter
 
 ---@param source nearmiss.SourceName
----@param query? nearmiss.Query
+---@param opts? nearmiss.Opts
 ---@param title? string
 ---@return nearmiss.Adapter
-function Adapter.new(source, query, title)
+function Adapter.new(source, opts, title)
   highlights.define()
-  return setmetatable({
-    search = sources.new_search(source, { query = query }),
+  local self = setmetatable({
+    search = sources.new_search(source, opts or {}),
     title = title or 'nearmiss: ' .. sources.by_name[source].title,
+    icons = icons.provider(),
+    git = source ~= 'files' and {} or nil,
+    git_listeners = {},
     cancel_request = function() end,
   }, Adapter)
+  if not self.git then
+    git.status(self.search.root, function(marks)
+      self.git = marks
+      for _, listener in ipairs(self.git_listeners) do
+        listener()
+      end
+    end)
+  end
+  return self
+end
+
+--- Calls `run` once Git's marks are known, which only a list of files waits for.
+---@param run fun()
+function Adapter:after_git(run)
+  if self.git then
+    return run()
+  end
+  self.git_listeners[#self.git_listeners + 1] = run
+end
+
+--- Calls `redraw` if marks arrive after this.
+---@param redraw fun()
+function Adapter:on_git_marks(redraw)
+  self.git_listeners[#self.git_listeners + 1] = function()
+    if next(assert(self.git)) then
+      redraw()
+    end
+  end
 end
 
 ---@param next_pattern? string the user still waits for the spellings of this one
@@ -41,17 +76,25 @@ function Adapter:cancel(next_pattern)
   end
 end
 
---- Errors and warnings go in the title too, because 'showmode' overwrites them on the command line.
+--- Errors and warnings go in the title, because 'showmode' would overwrite them on the command line.
 ---@private
 ---@param results nearmiss.Results
-function Adapter:update_title(results)
+---@param server? nearmiss.Server
+function Adapter:update_title(results, server)
   local heading = row.join(summary.heading(self.search, results.items[1]))
   local hint = row.join(summary.hint(self.search, config.keys('all')[1], config.keys('spellings')[1]))
   local parts = vim.list_extend({ heading ~= '' and heading or self.title }, sources.warnings(results))
-  parts[#parts + 1] = results.failure and text.head(text.printable(results.failure.message), ERROR_CELLS)
+  local problem = results.failure and results.failure.message or server and server.stop_reason
+  parts[#parts + 1] = problem and text.printable(problem)
+  parts[#parts + 1] = sources.progress(server)
   parts[#parts + 1] = hint ~= '' and hint or nil
+  -- Neovim 0.12 would cut off the start of a long title. A problem matters more than the heading.
+  local room = self.title_cells and self.title_cells() or vim.o.columns
+  if problem and vim.api.nvim_strwidth(table.concat(parts, ' · ')) > room then
+    table.remove(parts, 1)
+  end
   if self.on_title then
-    self.on_title(table.concat(parts, ' · '))
+    self.on_title(text.head(table.concat(parts, ' · '), room))
   end
 end
 
@@ -65,30 +108,35 @@ function Adapter:run(pattern, on_done)
     self.search.text = pattern
     sources.reset_spellings(self.search)
   end
+  ---@type nearmiss.Results
+  local last = { items = {}, skipped = {}, done = false }
+  local server = sources.server(self.search)
+  local function update_title()
+    self:update_title(last, server)
+  end
+  if server then
+    server:listen(update_title)
+    -- So that it indexes while the user types.
+    if not server.indexing and self.search.source ~= 'buffer' then
+      server:warm_up()
+    end
+  end
   local cancel = sources.collect(self.search, function(results)
+    last = results
     on_done(results)
-    sources.echo_warnings(results)
-    self:update_title(results)
+    update_title()
     if spellings.should_count(self.search, results) then
-      self.cancel_request = spellings.count(self.search, function()
-        self:update_title(results)
-      end)
+      self.cancel_request = spellings.count(self.search, update_title)
     end
   end)
   self.cancel_request = cancel
   return cancel
 end
 
----@param item nearmiss.Item
----@return nearmiss.Chunk[]
-function Adapter:row(item)
-  local search = self.search
-  return row.chunks(item, {
-    width = 100,
-    location = 40,
-    in_one_buffer = search.source == 'buffer',
-    hide_zero_cost = closest.is_on(search.query, search.filter),
-  })
+---@param width integer of a row, in cells
+---@return nearmiss.Columns
+function Adapter:columns(width)
+  return row.columns(self.search, width, self.icons, self.git)
 end
 
 function Adapter:toggle_all()

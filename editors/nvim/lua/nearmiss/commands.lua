@@ -1,4 +1,5 @@
 --- Reads the arguments of `:Nearmiss` and `:NearmissGrep`.
+local flags = require('nearmiss.flags')
 local message = require('nearmiss.message')
 local nearmiss = require('nearmiss')
 local text = require('nearmiss.text')
@@ -6,18 +7,9 @@ local text = require('nearmiss.text')
 local M = {}
 
 local PICKERS = { 'search', 'buffer', 'symbols', 'files' }
-local NO_ARGUMENT = { 'word', 'resume', 'next', 'prev', 'all', 'spellings', 'clear', 'stop' }
+local NO_ARGUMENT = { 'word', 'resume', 'next', 'prev', 'all', 'spellings', 'clear', 'stop', 'build' }
 local ALL = vim.list_extend(vim.list_extend({ 'find' }, PICKERS), NO_ARGUMENT)
 table.sort(ALL)
-
----@type table<string, nearmiss.Query?>
-local GREP_FLAGS = {
-  F = { syntax = 'literal' },
-  i = { case = 'insensitive' },
-  s = { case = 'sensitive' },
-  w = { word = true },
-  ['-closest'] = { closest = true },
-}
 
 --- The text of a command's range: the last selection if it is on those lines, else the first line.
 ---@param command vim.api.keyset.create_user_command.command_args
@@ -38,10 +30,7 @@ function M.run(command)
   end
   if vim.list_contains(PICKERS, name) then
     local source = name --[[@as nearmiss.SourceName]]
-    require('nearmiss.picker').open(
-      source,
-      { text = selected or argument, query = selected and { syntax = 'literal' } }
-    )
+    require('nearmiss.picker').open(source, { text = selected or argument, literal = selected ~= nil })
   elseif name == 'find' then
     nearmiss.find(selected or argument ~= '' and argument or nil)
   elseif not vim.list_contains(NO_ARGUMENT, name) then
@@ -64,18 +53,17 @@ end
 
 ---@param arguments string flags, then the pattern
 function M.grep(arguments)
+  local configured = require('nearmiss.config').current.query
   ---@type nearmiss.Query
-  local query = {}
+  local query = { exclude = configured.exclude, excludeTypes = configured.excludeTypes }
   while true do
-    local flag, rest = arguments:match('^%-([Fisw%d-])%s+(.+)$')
-    if not flag then
-      flag, rest = arguments:match('^%-(%-closest)%s+(.+)$')
+    local extended = vim.deepcopy(query)
+    local rest = flags.read(extended, arguments)
+    -- What would leave no pattern is the pattern.
+    if not rest or rest == '' then
+      return nearmiss.grep(arguments:match('^%-%-%s+(.+)$') or arguments, query)
     end
-    arguments = rest or arguments
-    if not flag or flag == '-' then
-      return nearmiss.grep(arguments, query)
-    end
-    query = vim.tbl_extend('force', query, GREP_FLAGS[flag] or { maxCost = tonumber(flag) })
+    arguments, query = rest, extended
   end
 end
 

@@ -22,6 +22,10 @@ local M = {}
 ---@field limit? integer
 ---@field quickfix_limit? integer
 ---@field preview? boolean
+---@field filters? boolean
+---@field history? boolean
+---@field icons? boolean
+---@field follow? boolean
 ---@field keys? table<string, string|false>
 
 ---@class nearmiss.Config
@@ -33,6 +37,10 @@ local M = {}
 ---@field limit integer
 ---@field quickfix_limit integer
 ---@field preview boolean
+---@field filters boolean
+---@field history boolean
+---@field icons boolean
+---@field follow boolean
 ---@field keys table<string, string|false>
 
 ---@type nearmiss.Config
@@ -43,6 +51,10 @@ local DEFAULTS = {
   limit = 1000,
   quickfix_limit = 100000,
   preview = true,
+  filters = true,
+  history = true,
+  icons = true,
+  follow = true,
   keys = {
     ['<CR>'] = 'open',
     ['<C-s>'] = 'split',
@@ -63,6 +75,10 @@ local DEFAULTS = {
     ['<2-LeftMouse>'] = 'click',
     ['<C-f>'] = 'preview_down',
     ['<C-b>'] = 'preview_up',
+    ['<C-Up>'] = 'older',
+    ['<M-p>'] = 'older',
+    ['<C-Down>'] = 'newer',
+    ['<M-n>'] = 'newer',
     ['<M-l>'] = 'all',
     ['<M-o>'] = 'spellings',
     ['<M-k>'] = 'more_edits',
@@ -99,16 +115,22 @@ local function is_command(value)
   return vim.islist(value) and #value > 0 and #vim.tbl_filter(is('string'), value) == #value
 end
 
+local SWITCH = { is('boolean'), 'true or false' }
+
 ---@type table<string, [function, string]?>
 local RULES = {
   cmd = { is_command, "a list such as { 'nearmiss', '--lsp' }" },
   root = { is('function'), 'a function' },
   settings = { is('table'), 'a table' },
   query = { is('table'), 'a table' },
-  closest = { is('boolean'), 'true or false' },
+  closest = SWITCH,
   limit = { is_count, 'a whole number from 1' },
   quickfix_limit = { is_count, 'a whole number from 1' },
-  preview = { is('boolean'), 'true or false' },
+  preview = SWITCH,
+  filters = SWITCH,
+  history = SWITCH,
+  icons = SWITCH,
+  follow = SWITCH,
   keys = { is('table'), 'a table' },
 }
 

@@ -2,6 +2,7 @@
 local Server = require('nearmiss.server')
 local Watch = require('nearmiss.watch')
 local closest = require('nearmiss.closest')
+local follow = require('nearmiss.follow')
 local highlights = require('nearmiss.highlights')
 local jump = require('nearmiss.jump')
 local message = require('nearmiss.message')
@@ -92,6 +93,7 @@ function M.step(steps)
   if not watch then
     return
   end
+  follow.start()
   local matches = watch:matches()
   local unwrapped = index_from_cursor(matches, steps)
   if #matches == 0 then

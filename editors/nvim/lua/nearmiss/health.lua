@@ -43,7 +43,7 @@ function M.check()
   local cmd, problem = binary.command()
   if not cmd then
     return vim.health.error(assert(problem), {
-      'Run `cargo install --locked --path .` in a clone of nearmiss.',
+      'Run :Nearmiss build, or `cargo install --locked --path .` in a clone of nearmiss.',
       'Or set `cmd` to the path of the binary; see :help nearmiss-install',
     })
   end

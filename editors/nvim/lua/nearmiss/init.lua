@@ -4,6 +4,9 @@ local M = {}
 ---@class nearmiss.Opts
 ---@field text? string what the prompt starts with
 ---@field query? nearmiss.Query overrides the configured query options
+---@field literal? boolean `text` is no regex and has no filters
+---@field cwd? string the folder to search, in place of the project
+---@field dirs? string|string[] the only folders and files to search
 
 ---@param options? nearmiss.UserConfig
 function M.setup(options)
@@ -31,7 +34,7 @@ end
 
 --- Searches the project for the Visual selection, or else for the word under the cursor.
 function M.word()
-  M.search({ text = require('nearmiss.text').at_cursor(), query = { syntax = 'literal' } })
+  M.search({ text = require('nearmiss.text').at_cursor(), literal = true })
 end
 
 --- Fills the quickfix list, and returns when it is filled.
@@ -72,6 +75,11 @@ end
 --- Stops every server. The next use starts one again.
 function M.stop()
   require('nearmiss.server').stop_all()
+end
+
+--- Builds the server in the plugin's clone, in the background.
+function M.build()
+  require('nearmiss.binary').build(M.stop)
 end
 
 return M

@@ -1,3 +1,4 @@
+local lone_cr = require('nearmiss.lone_cr')
 local message = require('nearmiss.message')
 
 local M = {}
@@ -15,11 +16,17 @@ function M.cursor(line, column)
   vim.cmd('normal! zv')
 end
 
+--- Files are opened by number, so that no name is ever read as part of a command.
+---@param item nearmiss.Item
+---@return integer
+local function buffer_of(item)
+  return item.place.buf or vim.fn.bufadd(assert(item.place.path))
+end
+
 ---@param item nearmiss.Item
 ---@param how nearmiss.OpenMode
 function M.to(item, how)
-  -- By number, so that no file name is ever read as part of a command.
-  local buf = item.place.buf or vim.fn.bufadd(assert(item.place.path))
+  local buf = buffer_of(lone_cr.correct(item))
   vim.cmd("normal! m'")
   if how ~= 'open' or buf ~= vim.api.nvim_get_current_buf() then
     local switchbuf = vim.o.switchbuf
@@ -39,6 +46,22 @@ function M.to(item, how)
   if item.range then
     M.cursor(item.range.start.line, item.range.start.character)
     vim.cmd('normal! zz')
+  end
+end
+
+--- Opens the first item of each file. In one window, the first file is opened last, so that it is the one left showing.
+---@param items nearmiss.Item[]
+---@param how nearmiss.OpenMode
+function M.to_all(items, how)
+  local firsts, seen = {}, {}
+  for _, item in ipairs(items) do
+    if not seen[item.place] then
+      seen[item.place] = true
+      table.insert(firsts, how == 'open' and 1 or #firsts + 1, item)
+    end
+  end
+  for _, item in ipairs(firsts) do
+    M.to(item, how)
   end
 end
 

@@ -1,11 +1,29 @@
 local M = {}
 
+--- `-- INSERT --` would overwrite a message, so it waits for the end of Insert mode. Pickers show theirs in place.
 ---@param level integer
 ---@return fun(text: string)
 local function at(level)
-  return function(text)
-    vim.notify('nearmiss: ' .. text, level)
+  ---@type table<string, true?>
+  local waiting = {}
+  ---@param text string
+  local function show(text)
+    if not vim.fn.mode():find('^[iRt]') then
+      return vim.notify('nearmiss: ' .. text, level)
+    elseif waiting[text] then
+      return
+    end
+    waiting[text] = true
+    vim.api.nvim_create_autocmd('ModeChanged', {
+      pattern = '*:n',
+      once = true,
+      callback = vim.schedule_wrap(function()
+        waiting[text] = nil
+        show(text)
+      end),
+    })
   end
+  return show
 end
 
 M.info = at(vim.log.levels.INFO)

@@ -8,6 +8,7 @@ local project = require('nearmiss.project')
 ---@class nearmiss.Mirror
 ---@field documents table<integer, nearmiss.Document?> by buffer
 ---@field private root string
+---@field private paths? string[]
 ---@field private notify nearmiss.Notify
 local Mirror = {}
 Mirror.__index = Mirror
@@ -17,10 +18,11 @@ local EXTERNAL_NAME = 'nearmiss-external-'
 local EXTERNAL = 'untitled:' .. EXTERNAL_NAME
 
 ---@param root string
+---@param paths? string[] the only files and folders that are searched
 ---@param notify nearmiss.Notify
 ---@return nearmiss.Mirror
-function Mirror.new(root, notify)
-  return setmetatable({ root = root, notify = notify, documents = {} }, Mirror)
+function Mirror.new(root, paths, notify)
+  return setmetatable({ root = root, paths = paths, notify = notify, documents = {} }, Mirror)
 end
 
 ---@param uri string
@@ -36,10 +38,21 @@ function Mirror.buffer_of(uri)
   return tonumber(uri:match('^untitled:[%a-]+(%d+)$')) --[[@as integer?]]
 end
 
+--- The buffer that the server has in place of a URI's file.
+---@param uri string
+---@return integer?
+function Mirror:buffer_at(uri)
+  for buf, document in pairs(self.documents) do
+    if document and document.uri == uri then
+      return buf
+    end
+  end
+end
+
 ---@param buf integer
 ---@return string
 function Mirror:uri(buf)
-  if not project.contains(self.root, buf) then
+  if not project.contains(self.root, buf, self.paths) then
     return EXTERNAL .. buf
   end
   local file = project.file(buf)

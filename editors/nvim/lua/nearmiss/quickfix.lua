@@ -1,4 +1,5 @@
 local config = require('nearmiss.config')
+local lone_cr = require('nearmiss.lone_cr')
 local message = require('nearmiss.message')
 local sources = require('nearmiss.sources')
 local text = require('nearmiss.text')
@@ -10,7 +11,7 @@ local UNTIL_INTERRUPTED = 2 ^ 31 - 1
 ---@param item nearmiss.Item
 ---@return vim.quickfix.entry
 local function entry(item)
-  local range, note = item.range, item.cost and '~' .. item.cost or item.kind
+  local range, note = lone_cr.correct(item).range, item.cost and '~' .. item.cost or item.kind
   return {
     bufnr = item.place.buf,
     filename = item.place.path,
@@ -66,7 +67,9 @@ end
 ---@param query nearmiss.Query
 function M.grep(pattern, query)
   query = vim.tbl_extend('keep', query, { syntax = 'regex', closest = false })
-  M.fill(sources.new_search('search', { text = pattern, query = query }))
+  local search = sources.new_search('search', { text = pattern, query = query })
+  search.has_filters = false
+  M.fill(search)
 end
 
 return M

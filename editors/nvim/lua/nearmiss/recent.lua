@@ -1,22 +1,20 @@
 --- The files that the user is working on, which the server ranks first among equal results.
 local project = require('nearmiss.project')
+local visits = require('nearmiss.visits')
 
 local M = {}
 
-local MAX_FILES = 50
+local MAX_FILES = 100
 
 ---@class nearmiss.Recent
 ---@field near? string the URI of the current file
----@field recent? string[] the URIs of the project's other files, last used first
+---@field recent? string[] the URIs of the project's other files: the alternate one, then the most used
 
---- The listed buffers, last used first. 'lastused' is in whole seconds, so the alternate buffer is put first.
+--- The listed buffers, last used first.
 ---@return integer[]
 local function buffers()
-  local infos, alternate = vim.fn.getbufinfo({ buflisted = 1 }), vim.fn.bufnr('#')
+  local infos = vim.fn.getbufinfo({ buflisted = 1 })
   table.sort(infos, function(a, b)
-    if (a.bufnr == alternate) ~= (b.bufnr == alternate) then
-      return a.bufnr == alternate
-    end
     return a.lastused > b.lastused or (a.lastused == b.lastused and a.bufnr > b.bufnr)
   end)
   return vim.tbl_map(function(info)
@@ -38,6 +36,11 @@ function M.fields(root, buf)
       seen[file], uris[#uris + 1] = true, vim.uri_from_fname(file)
     end
   end
+  local alternate = vim.fn.bufnr('#')
+  add(vim.fn.buflisted(alternate) == 1 and project.file(alternate) or nil)
+  for _, file in ipairs(visits.ranked(root)) do
+    add(file)
+  end
   for _, other in ipairs(buffers()) do
     add(project.file(other))
   end
@@ -45,6 +48,28 @@ function M.fields(root, buf)
     add(vim.fs.normalize(file, { expand_env = false }))
   end
   return { near = current and vim.uri_from_fname(current), recent = uris[1] and uris or nil }
+end
+
+--- Reorders the files found for `name`, as the server lets recent files win only a tie. First come those with exactly
+--- that name, then the recent ones whose names contain it. The rest keep their order.
+---@param items nearmiss.Item[]
+---@param name string
+---@param recent nearmiss.Recent
+function M.promote(items, name, recent)
+  ---@type table<string, integer?>, table<nearmiss.Item, integer>
+  local places, ranks = {}, {}
+  for index, uri in ipairs(recent.recent or {}) do
+    places[vim.fs.normalize(vim.uri_to_fname(uri), { expand_env = false })] = index
+  end
+  name = name:lower()
+  for index, item in ipairs(items) do
+    local own, place = vim.fs.basename(item.text):lower(), places[item.place.path or '']
+    local tier = own == name and 0 or place and own:find(name, 1, true) and 1 or 2
+    ranks[item] = tier * (MAX_FILES + #items) + (tier < 2 and place or MAX_FILES + index)
+  end
+  table.sort(items, function(a, b)
+    return ranks[a] < ranks[b]
+  end)
 end
 
 return M

@@ -1,9 +1,12 @@
 --- Formats an item as a list row: chunks of text, each with its highlight group.
+local closest = require('nearmiss.closest')
+local lone_cr = require('nearmiss.lone_cr')
 local text = require('nearmiss.text')
 
 local M = {}
 
 ---@alias nearmiss.Chunk [string, string?]
+---@alias nearmiss.Label fun(place: nearmiss.Place): string
 
 --- `item.text` from the byte offset `from` on, split at its highlights.
 ---@param chunks nearmiss.Chunk[]
@@ -66,26 +69,60 @@ local function add_line(chunks, item, width)
   add_text(chunks, item, from)
 end
 
---- Where an item is, within `width` cells.
----@param item nearmiss.Item
----@param width integer
----@param in_one_buffer? boolean
----@return string path
----@return string line
-function M.location(item, width, in_one_buffer)
-  local line = item.range and tostring(item.range.start.line + 1) or ''
-  if in_one_buffer then
-    return '', line
-  end
-  return text.tail(text.printable(item.place.label), math.max(width - #line - 1, 2)), ':' .. line
-end
-
 ---@class nearmiss.Columns
 ---@field width integer of the whole row
 ---@field location integer the width that a location is truncated to
 ---@field align? integer what a hit's location, or a symbol's name, is padded to
 ---@field in_one_buffer? boolean
 ---@field hide_zero_cost? boolean exact hits are never listed with others, so they need no cost column
+---@field icons? nearmiss.Icons
+---@field git? nearmiss.GitMarks
+---@field label? nearmiss.Label replaces the path from the root
+
+---@param item nearmiss.Item
+---@param columns nearmiss.Columns
+---@return string
+local function label_of(item, columns)
+  return columns.label and columns.label(item.place) or item.place.label
+end
+
+--- Where an item is, within the width of the location column.
+---@param item nearmiss.Item
+---@param columns nearmiss.Columns
+---@return string path
+---@return string line
+local function location(item, columns)
+  local range = lone_cr.correct(item).range
+  local line = range and tostring(range.start.line + 1) or ''
+  local label = columns.in_one_buffer and '' or text.printable(label_of(item, columns))
+  return text.tail(label, math.max(columns.location - #line - 1, 2)), label == '' and line or ':' .. line
+end
+
+---@param item nearmiss.Item
+---@param columns nearmiss.Columns
+---@return nearmiss.Chunk?
+local function icon(item, columns)
+  return columns.icons and not columns.in_one_buffer and columns.icons(item.place.label) or nil
+end
+
+---@param item nearmiss.Item
+---@param columns nearmiss.Columns
+---@return nearmiss.Chunk[]
+local function file_row(item, columns)
+  ---@type nearmiss.Chunk[]
+  local chunks = {}
+  chunks[1] = columns.git and next(columns.git) and (columns.git[item.place.path or ''] or { '  ' }) or nil
+  chunks[#chunks + 1] = icon(item, columns)
+  local label = label_of(item, columns)
+  if label ~= item.text then
+    item = { place = item.place, text = label, highlights = {} }
+  end
+  local shown = text.tail(text.printable(label), columns.width - M.width(chunks))
+  local is_cut = shown ~= text.printable(label)
+  chunks[#chunks + 1] = is_cut and { '…', 'NearmissDim' } or nil
+  add_text(chunks, item, is_cut and #label - (#shown - #'…') or 0, #(label:match('^.*/') or ''))
+  return chunks
+end
 
 ---@param cost integer
 ---@return nearmiss.Chunk
@@ -97,16 +134,12 @@ end
 ---@param columns nearmiss.Columns
 ---@return nearmiss.Chunk[]
 function M.chunks(item, columns)
+  if item.is_file then
+    return file_row(item, columns)
+  end
   ---@type nearmiss.Chunk[]
   local chunks = {}
-  if not item.range then
-    local shown = text.tail(text.printable(item.text), columns.width)
-    local is_cut = shown ~= text.printable(item.text)
-    chunks[1] = is_cut and { '…', 'NearmissDim' } or nil
-    add_text(chunks, item, is_cut and #item.text - (#shown - #'…') or 0, #(item.text:match('^.*/') or ''))
-    return chunks
-  end
-  local path, line = M.location(item, columns.location, columns.in_one_buffer)
+  local path, line = location(item, columns)
   ---@param used integer
   ---@return string
   local function gap(used)
@@ -123,27 +156,41 @@ function M.chunks(item, columns)
     )
   end
   local used = vim.api.nvim_strwidth(path) + #line
-  chunks = { { path, 'NearmissPath' }, { line .. gap(used), 'NearmissDim' } }
-  if item.cost ~= 0 or not columns.hide_zero_cost then
-    table.insert(chunks, 1, M.cost(assert(item.cost)))
-  end
+  chunks[1] = (item.cost ~= 0 or not columns.hide_zero_cost) and M.cost(assert(item.cost)) or nil
+  chunks[#chunks + 1] = icon(item, columns)
+  vim.list_extend(chunks, { { path, 'NearmissPath' }, { line .. gap(used), 'NearmissDim' } })
   add_line(chunks, item, columns.width - M.width(chunks))
   return chunks
 end
 
---- The columns that line up `items` in `width` cells.
+--- Sets `columns.align` so that it lines up `items`.
+---@param columns nearmiss.Columns
 ---@param items nearmiss.Item[]
----@param width integer
----@param in_one_buffer boolean
----@return nearmiss.Columns
-function M.columns(items, width, in_one_buffer)
-  local most, widest = math.floor(width * 0.4), 0
+function M.align(columns, items)
+  local widest = 0
   for _, item in ipairs(items) do
     local first = item.kind and item.text .. (item.container and ' ' .. item.container or '')
-      or table.concat({ M.location(item, most, in_one_buffer) })
+      or table.concat({ location(item, columns) })
     widest = math.max(widest, vim.api.nvim_strwidth(text.printable(first)))
   end
-  return { width = width, location = most, align = math.min(widest, most), in_one_buffer = in_one_buffer }
+  columns.align = math.min(widest, columns.location)
+end
+
+--- The columns of a search's rows in `width` cells.
+---@param search nearmiss.Search
+---@param width integer
+---@param icons? nearmiss.Icons
+---@param git? nearmiss.GitMarks
+---@return nearmiss.Columns
+function M.columns(search, width, icons, git)
+  return {
+    width = width,
+    location = math.floor(width * 0.4),
+    in_one_buffer = search.source == 'buffer',
+    hide_zero_cost = closest.is_on(search.query, search.filter),
+    icons = icons,
+    git = git,
+  }
 end
 
 ---@param chunks nearmiss.Chunk[]

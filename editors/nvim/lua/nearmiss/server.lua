@@ -1,4 +1,4 @@
---- One server for each project root, started on first use.
+--- One server for each project root, started on first use, and one for each of the last few other scopes.
 local Mirror = require('nearmiss.mirror')
 local binary = require('nearmiss.binary')
 local config = require('nearmiss.config')
@@ -25,6 +25,11 @@ local message = require('nearmiss.message')
 ---@field alive boolean
 ---@field indexing boolean it has been given the project's folder
 ---@field watchers table<integer, fun(params: any)?> by the id of a standing query
+---@field progress? integer the percentage that is indexed, until all is
+---@field stop_reason? string
+---@field private key string
+---@field private scope? nearmiss.Scope
+---@field private listener? fun()
 ---@field private client? vim.lsp.Client set once it is initialized
 ---@field private client_id? integer
 ---@field private requests table<string, nearmiss.Request?> the pending requests, by token
@@ -35,25 +40,37 @@ Server.__index = Server
 local running = {}
 local last_token = 0
 local TOKEN = 'nearmiss-request-'
+local INDEXING_TOKEN = 'nearmiss/indexing/'
 
---- The project's server. If it cannot be started, the user is told why.
+--- A map that searches the current file's folder would otherwise leave a server in every folder.
+local MAX_SCOPED = 3
+---@type nearmiss.Server[] oldest first
+local scoped = {}
+
+--- The server of a project or a scope. If it cannot be started, the user is told why.
 ---@param root string
+---@param scope? nearmiss.Scope
 ---@return nearmiss.Server?
-function Server.get(root)
-  if running[root] then
-    return running[root]
+function Server.get(root, scope)
+  local key = scope and vim.json.encode({ scope.paths, scope.folders, scope.exclude }) or root
+  if running[key] then
+    return running[key]
   end
-  local cmd, problem = binary.command()
+  local cmd = binary.command_or_build()
   if not cmd then
-    message.error(problem .. '; see :help nearmiss-install')
     return nil
   end
   local self = setmetatable({ root = root, alive = true, indexing = false, watchers = {}, requests = {} }, Server)
-  self.mirror = Mirror.new(root, function(method, params)
+  self.key, self.scope = key, scope
+  self.mirror = Mirror.new(root, scope and scope.paths, function(method, params)
     self:notify(method, params)
   end)
-  running[root] = self:start(cmd) and self or nil
-  return running[root]
+  running[key] = self:start(cmd) and self or nil
+  scoped[#scoped + 1] = scope and running[key]
+  if #scoped > MAX_SCOPED then
+    table.remove(scoped, 1):stop()
+  end
+  return running[key]
 end
 
 ---@return nearmiss.Server[]
@@ -71,8 +88,13 @@ end
 ---@param cmd string[]
 ---@return boolean started
 function Server:start(cmd)
+  local settings = vim.deepcopy(config.current.settings)
+  if self.scope and self.scope.exclude[1] then
+    settings.exclude = vim.list_extend(settings.exclude or {}, self.scope.exclude)
+  end
   self.client_id = vim.lsp.start({
-    name = 'nearmiss',
+    -- Neovim reuses a client by its name. If the user's own `nearmiss` got this one, each edit would be sent twice.
+    name = 'nearmiss-plugin',
     cmd = function(dispatchers)
       local on_exit = dispatchers.on_exit
       dispatchers.on_exit = function(code, signal)
@@ -84,7 +106,7 @@ function Server:start(cmd)
       end
       return vim.lsp.rpc.start(cmd, dispatchers)
     end,
-    init_options = next(config.current.settings) and config.current.settings or nil,
+    init_options = next(settings) and settings or nil,
     capabilities = {
       general = { positionEncodings = { 'utf-8' } },
       -- The server watches the files itself.
@@ -92,6 +114,10 @@ function Server:start(cmd)
     },
     handlers = {
       ['$/progress'] = function(err, params, context)
+        if vim.startswith(tostring(params.token), INDEXING_TOKEN) then
+          self.progress = params.value.percentage
+          self:tell_listener()
+        end
         if not vim.startswith(tostring(params.token), TOKEN) then
           return vim.lsp.handlers['$/progress'](err, params, context)
         end
@@ -143,6 +169,9 @@ function Server:exited(code, signal)
 end
 
 function Server:stop()
+  if not self.alive then
+    return
+  end
   self:mark_stopped('the server was stopped')
   local client = vim.lsp.get_client_by_id(self.client_id or 0)
   if client then
@@ -153,11 +182,25 @@ end
 ---@private
 ---@param why string
 function Server:mark_stopped(why)
-  running[self.root] = nil
-  self.alive, self.client = false, nil
+  running[self.key] = nil
+  self.alive, self.client, self.progress, self.stop_reason = false, nil, nil, why
   self.mirror:close()
   for _, token in ipairs(vim.tbl_keys(self.requests)) do
     self:complete(token, { message = why, reported = true })
+  end
+  self:tell_listener()
+end
+
+--- Calls `listener`, in place of the last one, when the indexing advances or the server stops.
+---@param listener fun()
+function Server:listen(listener)
+  self.listener = listener
+end
+
+---@private
+function Server:tell_listener()
+  if self.listener then
+    self.listener()
   end
 end
 
@@ -189,9 +232,12 @@ function Server:index()
   if self.indexing then
     return
   end
-  local client, folder = assert(self.client), { uri = vim.uri_from_fname(self.root), name = self.root }
-  self.indexing, client.root_dir, client.workspace_folders = true, self.root, { folder }
-  self:notify('workspace/didChangeWorkspaceFolders', { event = { added = { folder }, removed = {} } })
+  local client = assert(self.client)
+  local folders = vim.tbl_map(function(folder)
+    return { uri = vim.uri_from_fname(folder), name = folder }
+  end, self.scope and self.scope.folders or { self.root })
+  self.indexing, client.root_dir, client.workspace_folders = true, self.root, folders
+  self:notify('workspace/didChangeWorkspaceFolders', { event = { added = folders, removed = {} } })
 end
 
 --- Brings the server up to date before the first search, so that it indexes while the user types.

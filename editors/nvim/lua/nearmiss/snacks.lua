@@ -1,25 +1,55 @@
---- Sources for snacks.picker: `require('nearmiss.snacks').search()`.
+--- Sources for snacks.picker: `Snacks.picker.nearmiss()`, or `require('nearmiss.snacks').search()`.
 ---@diagnostic disable: unresolved-require
 local Adapter = require('nearmiss.adapter')
 local config = require('nearmiss.config')
+local flags = require('nearmiss.flags')
+local lone_cr = require('nearmiss.lone_cr')
+local marks = require('nearmiss.marks')
+local row = require('nearmiss.row')
+local snacks_sources = require('nearmiss.snacks_sources')
 local sources = require('nearmiss.sources')
 local summary = require('nearmiss.summary')
 
----@type table<nearmiss.SourceName, fun(opts?: table)>
 local M = {}
+
+--- The column of selection marks.
+local MARGIN_CELLS = 3
+--- The spaces around a title, and the sign of a live picker.
+local TITLE_MARGIN_CELLS = 5
+
+--- Snacks calls this before it shows or opens an item.
+---@param item table
+local function resolve(item)
+  local range = lone_cr.correct(item.nearmiss).range
+  item.pos = range and { range.start.line + 1, range.start.character }
+  item.end_pos = range and { range['end'].line + 1, range['end'].character }
+end
 
 ---@param item nearmiss.Item
 ---@return table
 local function snacks_item(item)
-  local range = item.range
   return {
     nearmiss = item,
     text = item.text,
+    line = not item.is_file and item.text or nil,
     file = item.place.path or item.place.label,
-    buf = item.place.buf,
-    pos = range and { range.start.line + 1, range.start.character },
-    end_pos = range and { range['end'].line + 1, range['end'].character },
+    -- Without this, the preview reads the disk.
+    buf = item.place.searched_buf,
+    -- Snacks would otherwise highlight `end_pos` itself, and fail where it has cut a long line.
+    positions = {},
+    resolve = resolve,
   }
+end
+
+---@param context any
+---@return any
+local function preview(context)
+  marks.clear()
+  local result = require('snacks').picker.preview.file(context)
+  if result ~= false then
+    marks.show(context.preview.win.buf, context.item.nearmiss, 'SnacksPickerSearch')
+  end
+  return result
 end
 
 ---@param adapter nearmiss.Adapter
@@ -34,6 +64,15 @@ local function finder(adapter)
         context.picker:update_titles()
       end
     end
+    function adapter.title_cells()
+      local win = not context.picker.closed and context.picker.input.win.win
+      return win and vim.api.nvim_win_is_valid(win) and vim.api.nvim_win_get_width(win) - TITLE_MARGIN_CELLS or nil
+    end
+    adapter:on_git_marks(function()
+      if not context.picker.closed then
+        context.picker.list:update({ force = true })
+      end
+    end)
     -- Started here, because the function below runs where Neovim's API may not be called.
     local cancel = adapter:run(context.filter.search, function(results)
       run.results = results
@@ -91,23 +130,46 @@ local function choose_spellings(search, spellings, on_close)
   })
 end
 
----@param adapter nearmiss.Adapter
+---@param source nearmiss.SourceName
 ---@param opts table
-local function open(adapter, opts)
-  local keys = {}
+---@return nearmiss.Adapter
+local function new_adapter(source, opts)
+  local query = vim.deepcopy(opts.query or {})
+  flags.add(query, 'include', opts.glob)
+  flags.add(query, 'exclude', opts.exclude)
+  flags.add(query, 'types', opts.ft)
+  return Adapter.new(source, { query = query, cwd = opts.cwd, dirs = opts.dirs }, opts.title)
+end
+
+--- Completes the options of a picker that is about to open. It is the `config` of each source.
+---@param source nearmiss.SourceName
+---@param opts table
+---@return table
+function M.configure(source, opts)
+  -- A function, because snacks copies its options. It carries the search across the list of spellings.
+  local carried, on_close = opts.nearmiss_adapter and opts.nearmiss_adapter(), opts.on_close
+  local adapter, keys = carried or new_adapter(source, opts), {}
   for _, action in ipairs(sources.can_filter(adapter.search) and { 'all', 'spellings' } or {}) do
     for _, key in ipairs(config.keys(action)) do
-      keys[key] = { 'nearmiss_' .. action, mode = { 'i', 'n' } }
+      keys[require('snacks').util.normkey(key)] = { 'nearmiss_' .. action, mode = { 'i', 'n' } }
     end
   end
-  local picker_opts = vim.tbl_deep_extend('keep', opts, {
+  opts.sort = { fields = { 'idx' } }
+  opts.on_close = function(picker)
+    adapter:cancel()
+    marks.clear()
+    if on_close then
+      on_close(picker)
+    end
+  end
+  return vim.tbl_deep_extend('keep', opts, {
     title = adapter.title,
     live = true,
     supports_live = true,
-    sort = { fields = { 'idx' } },
     finder = finder(adapter),
-    format = function(item)
-      return adapter:row(item.nearmiss)
+    preview = preview,
+    format = function(item, picker)
+      return row.chunks(item.nearmiss, adapter:columns(vim.api.nvim_win_get_width(picker.list.win.win) - MARGIN_CELLS))
     end,
     win = { input = { keys = keys }, list = { keys = keys } },
     actions = {
@@ -117,29 +179,25 @@ local function open(adapter, opts)
       end,
       nearmiss_spellings = function(picker)
         adapter:with_spellings(vim.trim(picker.input:get()), function(spellings)
+          local again = vim.tbl_extend('force', picker.init_opts, { search = adapter.search.text })
+          again.nearmiss_adapter = function()
+            return adapter
+          end
           picker:close()
           after_insert(function()
             choose_spellings(adapter.search, spellings, function()
-              open(adapter, vim.tbl_extend('force', opts, { search = adapter.search.text }))
+              require('snacks').picker.pick(again)
             end)
           end)
         end)
       end,
     },
   })
-  picker_opts.on_close = function(picker)
-    adapter:cancel()
-    if opts.on_close then
-      opts.on_close(picker)
-    end
-  end
-  require('snacks').picker.pick(picker_opts)
 end
 
 for name in pairs(sources.by_name) do
   M[name] = function(opts)
-    opts = opts or {}
-    open(Adapter.new(name, opts.query, opts.title), opts)
+    return require('snacks').picker.pick(snacks_sources.register()[name], opts or {})
   end
 end
 

@@ -3,36 +3,27 @@ local Mirror = require('nearmiss.mirror')
 local Server = require('nearmiss.server')
 local closest = require('nearmiss.closest')
 local config = require('nearmiss.config')
+local flags = require('nearmiss.flags')
+local items = require('nearmiss.items')
 local message = require('nearmiss.message')
 local project = require('nearmiss.project')
+local prompt = require('nearmiss.prompt')
 local recent = require('nearmiss.recent')
+local scope = require('nearmiss.scope')
 local text = require('nearmiss.text')
 
 local M = {}
 
 ---@alias nearmiss.SourceName 'search'|'buffer'|'symbols'|'files'
----@alias nearmiss.Span [integer, integer] byte offsets, from 0
-
----@class nearmiss.Place
----@field label string
----@field path? string
----@field buf? integer for a buffer without a file
-
----@class nearmiss.Item
----@field place nearmiss.Place
----@field text string the line, the symbol's name or the file's label
----@field highlights nearmiss.Span[] offsets into `text`
----@field range? lsp.Range where to jump to
----@field spans? { range: lsp.Range, cost: integer }[] the matches shown on the line
----@field cost? integer
----@field kind? string
----@field container? string
 
 ---@class nearmiss.Search
 ---@field source nearmiss.SourceName
 ---@field root string
+---@field scope? nearmiss.Scope
+---@field failure? nearmiss.Failure why it cannot run
 ---@field buf integer the buffer that the user came from
----@field text string
+---@field text string as typed, with any filters
+---@field has_filters boolean whether `text` is read for them
 ---@field query nearmiss.Query
 ---@field limit integer
 ---@field filter nearmiss.Filter
@@ -53,78 +44,51 @@ local M = {}
 ---@field method string
 ---@field field string where the result lists what was found
 ---@field is_text boolean it searches text, so the query options apply
----@field item fun(found: any, place_of: fun(uri: string): nearmiss.Place): nearmiss.Item
-
----@param hit any
----@param place_of fun(uri: string): nearmiss.Place
----@return nearmiss.Item
-local function hit_item(hit, place_of)
-  closest.drop_expensive_spans(hit)
-  local cheapest = hit.spans[1]
-  for _, span in ipairs(hit.spans) do
-    cheapest = span.cost < cheapest.cost and span or cheapest
-  end
-  return {
-    place = place_of(hit.uri),
-    text = hit.preview.text,
-    highlights = hit.preview.highlights,
-    range = (cheapest or hit).range,
-    spans = hit.spans,
-    cost = hit.cost,
-  }
-end
+---@field item fun(found: any, place_of: nearmiss.PlaceOf): nearmiss.Item
 
 ---@type table<nearmiss.SourceName, nearmiss.Source>
 M.by_name = {
-  search = { title = 'Search', method = 'nearmiss/search', field = 'hits', is_text = true, item = hit_item },
-  buffer = { title = 'Buffer', method = 'nearmiss/search', field = 'hits', is_text = true, item = hit_item },
-  symbols = {
-    title = 'Symbols',
-    method = 'nearmiss/symbols',
-    field = 'symbols',
-    is_text = false,
-    item = function(symbol, place_of)
-      return {
-        place = place_of(symbol.location.uri),
-        text = symbol.name,
-        highlights = symbol.highlights,
-        range = symbol.location.range,
-        kind = tostring(vim.lsp.protocol.SymbolKind[symbol.kind] or 'symbol'):lower(),
-        container = symbol.containerName,
-      }
-    end,
-  },
-  files = {
-    title = 'Files',
-    method = 'nearmiss/paths',
-    field = 'paths',
-    is_text = false,
-    item = function(path, place_of)
-      local place = place_of(path.uri)
-      -- The server labels a buffer without a file by its URI, which means nothing to the user.
-      return {
-        place = place,
-        text = place.buf and place.label or path.label,
-        highlights = place.buf and {} or path.highlights,
-      }
-    end,
-  },
+  search = { title = 'Search', method = 'nearmiss/search', field = 'hits', is_text = true, item = items.hit },
+  buffer = { title = 'Buffer', method = 'nearmiss/search', field = 'hits', is_text = true, item = items.hit },
+  symbols = { title = 'Symbols', method = 'nearmiss/symbols', field = 'symbols', is_text = false, item = items.symbol },
+  files = { title = 'Files', method = 'nearmiss/paths', field = 'paths', is_text = false, item = items.file },
 }
 
----@param root string
----@param uri string
----@return nearmiss.Place
-local function locate(root, uri)
-  local buf = Mirror.buffer_of(uri)
-  if buf then
-    local name = vim.api.nvim_buf_is_valid(buf) and vim.api.nvim_buf_get_name(buf) or ''
-    return { buf = buf, label = name == '' and '[No Name]' or vim.fn.fnamemodify(name, ':~:.') }
+--- The search's text, split into its pattern and the rest.
+---@param search nearmiss.Search
+---@return nearmiss.Prompt
+function M.prompt(search)
+  if search.source == 'files' then
+    local parsed = prompt.parse_file(search.text)
+    parsed.pattern = project.relative(search.root, parsed.pattern) or parsed.pattern:gsub('^%./', '')
+    return parsed
   end
-  local path = vim.uri_to_fname(uri)
-  if vim.fn.has('win32') == 1 then
-    path = path:gsub('\\', '/')
+  return search.has_filters and prompt.parse(search.text) or { pattern = search.text, query = {} }
+end
+
+--- The search's query with its prompt's filters. Exclusions add to the query's own, and the rest replace them.
+---@param search nearmiss.Search
+---@return nearmiss.Query
+function M.query(search)
+  local query = vim.tbl_extend('force', search.query, {})
+  for field, value in pairs(M.prompt(search).query) do
+    if vim.startswith(field, 'exclude') then
+      flags.add(query, field, value --[[@as string[] ]])
+    else
+      query[field] = value
+    end
   end
-  return { path = path, label = project.relative(root, path) or vim.fn.fnamemodify(path, ':~') }
+  return query
+end
+
+--- The search's server, or why there is none.
+---@param search nearmiss.Search
+---@return nearmiss.Server?
+---@return nearmiss.Failure?
+function M.server(search)
+  local server = not search.failure and Server.get(search.root, search.scope) or nil
+  return server,
+    not server and (search.failure or { message = 'the server could not be started', reported = true }) or nil
 end
 
 --- The fields that the requests for hits and for spellings share.
@@ -133,15 +97,13 @@ end
 ---@param mirror nearmiss.Mirror
 ---@return table
 function M.text_params(search, filter, mirror)
-  local fields = vim.tbl_extend('keep', closest.fields(search.query, filter), search.recent)
-  fields.pattern, fields.limit = text.valid(search.text), nil
-  local external = mirror:external_globs()
+  local fields = vim.tbl_extend('keep', closest.fields(M.query(search), filter), search.recent)
+  fields.pattern, fields.limit = text.valid(M.prompt(search).pattern), nil
   if search.source == 'buffer' then
     fields.scope = { uri = mirror:uri(search.buf) }
-  elseif external[1] then
+  else
     -- Dropping their hits is not enough: they would still set the closest cost and be counted.
-    local own = type(fields.exclude) == 'table' and fields.exclude or { fields.exclude }
-    fields.exclude = vim.list_extend(vim.list_slice(own), external)
+    flags.add(fields, 'exclude', mirror:external_globs())
   end
   return fields
 end
@@ -154,7 +116,11 @@ local function params(search, mirror)
     return vim.tbl_extend('force', M.text_params(search, search.filter, mirror), { limit = search.limit })
   end
   -- These responses have no `truncated` field, so request one extra item.
-  return vim.tbl_extend('force', search.recent, { query = text.valid(search.text), limit = search.limit + 1 })
+  return vim.tbl_extend(
+    'force',
+    search.recent,
+    { query = text.valid(M.prompt(search).pattern), limit = search.limit + 1 }
+  )
 end
 
 --- Whether a search can hide matches.
@@ -176,15 +142,23 @@ end
 ---@return nearmiss.Search
 function M.new_search(source, opts)
   local buf = vim.api.nvim_get_current_buf()
-  local root, query = project.root(buf), config.query(opts.query)
+  local root, own_scope, failure = scope.resolve(buf, source == 'buffer' and {} or opts)
+  local query, has_filters = config.query(opts.query), source == 'search' and config.current.filters
+  local typed = opts.text or ''
+  if opts.literal then
+    query.syntax, typed = 'literal', has_filters and prompt.quote(typed) or typed
+  end
   return {
     source = source,
     root = root,
+    scope = own_scope,
+    failure = failure,
     buf = buf,
-    text = opts.text or '',
+    text = typed,
+    has_filters = has_filters,
     query = query,
     filter = {},
-    recent = query.closest and recent.fields(root, buf) or {},
+    recent = (query.closest or source == 'files') and recent.fields(root, buf) or {},
     limit = config.current.limit,
   }
 end
@@ -203,28 +177,26 @@ function M.stream(search, on_results)
     on_results(results)
   end
 
-  local server = Server.get(search.root)
+  local server, no_server = M.server(search)
   if not server or (source.is_text and search.text == '') then
-    finish(not server and { message = 'the server could not be started', reported = true } or nil)
+    finish(no_server)
     return function() end
   end
 
-  ---@type table<string, nearmiss.Place>
-  local places = {}
-  ---@param uri string
-  ---@return nearmiss.Place
-  local function place_of(uri)
-    places[uri] = places[uri] or locate(search.root, uri)
-    return places[uri]
-  end
+  local place_of, typed = items.places(search.root, server.mirror), M.prompt(search)
   ---@param result any
   local function add_items(result)
     for _, found in ipairs(result[source.field]) do
       if #results.items == search.limit then
         results.truncated = true
       elseif is_local or not Mirror.is_external(found.uri or found.location.uri) then
-        results.items[#results.items + 1] = source.item(found, place_of)
+        local item = source.item(found, place_of)
+        item.range = item.range or typed.position and { start = typed.position, ['end'] = typed.position }
+        results.items[#results.items + 1] = item
       end
+    end
+    if search.source == 'files' and typed.pattern ~= '' then
+      recent.promote(results.items, typed.pattern, search.recent)
     end
   end
 
@@ -277,12 +249,11 @@ function M.warnings(results)
   return warnings
 end
 
---- Echoes the error or the warnings, for pickers that cannot show them.
----@param results nearmiss.Results
-function M.echo_warnings(results)
-  local line = results.failure and results.failure.message or table.concat(M.warnings(results), '; ')
-  line = vim.fn.strcharpart(text.printable(line), 0, vim.v.echospace)
-  vim.api.nvim_echo({ { line, 'WarningMsg' } }, false, {})
+--- What a picker says while it waits for `server`.
+---@param server? nearmiss.Server
+---@return string?
+function M.progress(server)
+  return server and server.progress and ('indexing %d%%'):format(server.progress)
 end
 
 return M

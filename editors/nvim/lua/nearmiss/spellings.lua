@@ -1,5 +1,4 @@
 --- The distinct texts that a search matches within its budget, with their counts.
-local Server = require('nearmiss.server')
 local sources = require('nearmiss.sources')
 
 local M = {}
@@ -37,7 +36,7 @@ function M.count(search, on_done)
     search.counts = counts
     on_done()
   end
-  local server, is_local = Server.get(search.root), search.source == 'buffer'
+  local server, is_local = sources.server(search), search.source == 'buffer'
   if not server or search.text == '' then
     finish({ spellings = {} })
     return function() end

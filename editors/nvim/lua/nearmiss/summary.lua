@@ -1,6 +1,7 @@
 --- Describes what a search shows and hides, as highlighted chunks.
 local closest = require('nearmiss.closest')
 local row = require('nearmiss.row')
+local sources = require('nearmiss.sources')
 local spellings = require('nearmiss.spellings')
 local text = require('nearmiss.text')
 
@@ -18,7 +19,8 @@ end
 ---@param search nearmiss.Search
 ---@return boolean
 local function is_caseless(search)
-  return search.query.case ~= 'sensitive' and search.text == search.text:lower()
+  local pattern = sources.prompt(search).pattern
+  return sources.query(search).case ~= 'sensitive' and pattern == pattern:lower()
 end
 
 --- The spelling that the heading names, if the best hit is not exact.
@@ -46,7 +48,7 @@ function M.heading(search, best)
     return {
       { 'Showing ', 'NearmissDim' },
       { short(shown), 'NearmissSpelling' },
-      { ' for ' .. short(search.text), 'NearmissDim' },
+      { ' for ' .. short(sources.prompt(search).pattern), 'NearmissDim' },
     }
   end
   return best and search.filter.all and closest.applies(search.query) and { { 'Showing all matches', 'NearmissDim' } }
@@ -104,7 +106,7 @@ end
 ---@return nearmiss.Chunk[]
 function M.spelling_row(search, spelling)
   local word, example = short(spelling.text), spelling.example
-  local column = math.min(vim.api.nvim_strwidth(text.printable(search.text)) + 4, WORD_CELLS)
+  local column = math.min(vim.api.nvim_strwidth(text.printable(sources.prompt(search).pattern)) + 4, WORD_CELLS)
   local padding = (' '):rep(math.max(column - vim.api.nvim_strwidth(word), 0))
   local state = spellings.is_shown(search, spelling) and 'shown ' or 'hidden'
   return {

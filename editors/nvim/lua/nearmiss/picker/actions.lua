@@ -12,17 +12,26 @@ local text = require('nearmiss.text')
 
 local MAX_BUDGET = 254
 
+--- In the order of the list.
+---@param picker nearmiss.Picker
+---@return nearmiss.Item[]
+local function marked_items(picker)
+  return vim.tbl_filter(function(item)
+    return picker.marked[item] ~= nil
+  end, picker.results.items)
+end
+
 ---@param how nearmiss.OpenMode
 ---@return nearmiss.Run
 local function open(how)
   return function(picker)
     picker:when_ready(function()
-      local item = picker:item()
+      local item, marked = picker:item(), marked_items(picker)
       if picker.chooser then
         picker:set_filter(picker.chooser:filter())
       elseif item then
         picker:leave(function()
-          jump.to(item, how)
+          jump.to_all(marked[1] and marked or { item }, how)
         end)
       end
     end)
@@ -34,9 +43,7 @@ local function to_quickfix(picker)
   if picker.results.done and #picker.results.items == 0 then
     return
   end
-  local marked = vim.tbl_filter(function(item)
-    return picker.marked[item] ~= nil
-  end, picker.results.items)
+  local marked = marked_items(picker)
   picker:leave(function()
     if #marked > 0 then
       quickfix.show(picker.search, { items = marked, skipped = {}, done = true })
@@ -77,6 +84,14 @@ end
 local function scroll(direction)
   return function(picker)
     preview.scroll(picker.panes.preview, direction)
+  end
+end
+
+---@param steps 1|-1
+---@return nearmiss.Run
+local function recall(steps)
+  return function(picker)
+    picker:set_prompt(picker.history:step(picker.search.text, steps))
   end
 end
 
@@ -220,7 +235,7 @@ end)
 define('weights', 'next weights preset', cycle('weights', { false, 'code', 'keyboard', 'ocr', 'accents' }))
 define('skipped', 'list skipped files', skipped)
 define('quickfix', 'send to quickfix', to_quickfix)
-define('mark', 'mark for quickfix', mark)
+define('mark', 'mark', mark)
 define('open', 'open', open('open'))
 define('split', 'open in a split', open('split'))
 define('vsplit', 'open side by side', open('vsplit'))
@@ -229,6 +244,8 @@ define('down', 'next', move(1))
 define('up', 'previous', move(-1))
 define('page_down', 'next page', move(1, true))
 define('page_up', 'previous page', move(-1, true))
+define('older', 'older prompt', recall(1))
+define('newer', 'newer prompt', recall(-1))
 define('preview_down', 'scroll preview down', scroll(1))
 define('preview_up', 'scroll preview up', scroll(-1))
 define('click', 'select, then open', click)

@@ -1,9 +1,12 @@
 --- The picker's state: the search, its results and the selection.
 local Chooser = require('nearmiss.picker.chooser')
-local Server = require('nearmiss.server')
+local History = require('nearmiss.picker.history')
+local Timers = require('nearmiss.picker.timers')
 local actions = require('nearmiss.picker.actions')
 local config = require('nearmiss.config')
+local git = require('nearmiss.git')
 local highlights = require('nearmiss.highlights')
+local icons = require('nearmiss.icons')
 local layout = require('nearmiss.picker.layout')
 local message = require('nearmiss.message')
 local preview = require('nearmiss.picker.preview')
@@ -21,13 +24,18 @@ local view = require('nearmiss.picker.view')
 ---@field selected integer
 ---@field top integer the first item on screen
 ---@field marked table<nearmiss.Item, true?>
+---@field history nearmiss.History
+---@field server? nearmiss.Server of the last search
+---@field icons? nearmiss.Icons
+---@field git? nearmiss.GitMarks
 ---@field private origin integer the window to return to
 ---@field private closed boolean
+---@field private is_leaving? boolean nothing may draw any more
 ---@field private cancel fun()
 ---@field private cancel_count? fun() set once the spellings are requested
 ---@field private waiting { run: fun(), needs_all?: boolean }[]
 ---@field private previewed? nearmiss.Item|false
----@field private timers table<string, uv.uv_timer_t?>
+---@field private timers nearmiss.Timers
 ---@field private autocommands integer
 local Picker = {}
 Picker.__index = Picker
@@ -44,46 +52,23 @@ local BLOCK_MS = 1000
 ---@type { last?: nearmiss.Picker, after_insert?: fun() }
 local state = {}
 
---- Runs `run` after a while, unless a later call with the same name replaces it.
----@private
----@param name string
----@param milliseconds integer
----@param run? fun() nil to only cancel
-function Picker:debounce(name, milliseconds, run)
-  local old = self.timers[name]
-  if old then
-    old:close()
-    self.timers[name] = nil
-  end
-  if run then
-    local timer = assert(vim.uv.new_timer())
-    self.timers[name] = timer
-    timer:start(
-      milliseconds,
-      0,
-      vim.schedule_wrap(function()
-        if self.timers[name] == timer then
-          run()
-        end
-      end)
-    )
-  end
-end
-
 ---@return nearmiss.Item?
 function Picker:item()
   return self.results.items[self.selected]
 end
 
 function Picker:draw()
+  if self.is_leaving then
+    return
+  end
   local height = vim.api.nvim_win_get_height(self.panes.list.win)
   self.selected = math.max(math.min(self.selected, #self.results.items), 1)
   self.top = math.max(math.min(self.top, self.selected), self.selected - height + 1)
-  self:debounce('redraw', 0)
+  self.timers:cancel('redraw')
   view.draw(self)
   if self.previewed ~= (self:item() or false) then
     self.previewed = self:item() or false
-    self:debounce('preview', PREVIEW_MS, function()
+    self.timers:start('preview', PREVIEW_MS, function()
       preview.show(self.panes.preview, self:item())
     end)
   end
@@ -112,12 +97,18 @@ end
 ---@param select? integer the item to select once it has arrived
 function Picker:refresh(select)
   self:cancel_requests()
-  self:debounce('retry', 0)
+  self.timers:cancel('retry')
   self.results, self.waiting, self.panel = { items = {}, skipped = {}, done = false }, {}, nil
   self.selected, self.top, self.marked, self.chooser = 1, 1, {}, nil
-  self:debounce('redraw', REDRAW_DELAY_MS, function()
+  self.timers:start('redraw', REDRAW_DELAY_MS, function()
     self:draw()
   end)
+  self.server = sources.server(self.search)
+  if self.server then
+    self.server:listen(function()
+      self:draw()
+    end)
+  end
   self.cancel = sources.stream(self.search, function(results)
     if select and (results.done or results.items[select]) then
       self.selected, select = select, nil
@@ -134,7 +125,7 @@ function Picker:set_results(results)
     self.budget = results.budget
   end
   if results.indexing and not next(self.marked) then
-    self:debounce('retry', RETRY_MS, function()
+    self.timers:start('retry', RETRY_MS, function()
       self.cancel = sources.collect(self.search, function(updated)
         -- Marks belong to the items that they were put on.
         if not next(self.marked) then
@@ -178,9 +169,7 @@ function Picker:read_prompt()
   local lines = vim.api.nvim_buf_get_lines(buf, 0, -1, false)
   local typed = lines[1] or ''
   if #lines > 1 then
-    typed = vim.trim(table.concat(lines, ' '))
-    vim.api.nvim_buf_set_lines(buf, 0, -1, false, { typed })
-    vim.api.nvim_win_set_cursor(self.panes.prompt.win, { 1, #typed })
+    return self:set_prompt(vim.trim(table.concat(lines, ' ')))
   end
   -- Or `:quit` would refuse to close the prompt.
   vim.bo[buf].modified = false
@@ -189,6 +178,14 @@ function Picker:read_prompt()
     sources.reset_spellings(self.search)
     self:refresh()
   end
+end
+
+---@param typed string
+function Picker:set_prompt(typed)
+  typed = typed:gsub('\n', ' ')
+  vim.api.nvim_buf_set_lines(self.panes.prompt.buf, 0, -1, false, { typed })
+  vim.api.nvim_win_set_cursor(self.panes.prompt.win, { 1, #typed })
+  self:read_prompt()
 end
 
 ---@param field string a query option
@@ -243,11 +240,9 @@ end
 --- Cancels the pending requests, timers and actions.
 ---@private
 function Picker:cancel_pending()
-  self.waiting = {}
+  self.waiting, self.is_leaving = {}, true
   self:cancel_requests()
-  for _, name in ipairs(vim.tbl_keys(self.timers)) do
-    self:debounce(name, 0)
-  end
+  self.timers:cancel_all()
 end
 
 function Picker:close()
@@ -256,6 +251,7 @@ function Picker:close()
   end
   self.closed = true
   self:cancel_pending()
+  self.history:add(self.search.text)
   vim.api.nvim_del_augroup_by_id(self.autocommands)
   if vim.api.nvim_get_current_win() == self.panes.prompt.win and vim.api.nvim_win_is_valid(self.origin) then
     vim.api.nvim_set_current_win(self.origin)
@@ -328,14 +324,15 @@ end
 ---@param search nearmiss.Search
 ---@param select? integer
 function Picker.start(search, select)
-  local server = Server.get(search.root)
+  local server, failure = sources.server(search)
   if not server then
-    return
+    return message.failure(assert(failure))
   elseif search.source ~= 'buffer' then
     server:warm_up()
   end
   highlights.define()
-  local self = setmetatable({ search = search, closed = false, timers = {} }, Picker)
+  local self = setmetatable({ search = search, closed = false, timers = Timers.new() }, Picker)
+  self.history, self.icons = History.new(search.source), icons.provider()
   self.cancel = function() end
   self.origin = vim.api.nvim_get_current_win()
   self.autocommands = vim.api.nvim_create_augroup('nearmiss.picker', {})
@@ -349,6 +346,12 @@ function Picker.start(search, select)
   self:refresh(select)
   self:draw()
   vim.cmd('startinsert!')
+  if search.source == 'files' then
+    git.status(search.root, function(marks)
+      self.git = marks
+      self:draw()
+    end)
+  end
 end
 
 local M = {}

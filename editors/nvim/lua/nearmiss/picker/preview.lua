@@ -1,5 +1,6 @@
 --- Shows the lines around an item. It reads the file itself, so previewing loads no buffer and starts no tool.
 local layout = require('nearmiss.picker.layout')
+local lone_cr = require('nearmiss.lone_cr')
 local row = require('nearmiss.row')
 local text = require('nearmiss.text')
 
@@ -79,6 +80,9 @@ local function excerpt(item, buf)
     return { text.printable(item.text) }, line, item.highlights
   elseif is_binary then
     return { 'No preview: this file is binary or UTF-16.' }, line, {}
+  elseif not lines[1] and item.is_file and first > 0 then
+    -- The line that was typed after the name is far past the end.
+    return excerpt({ place = item.place, text = item.text, highlights = {} }, buf)
   elseif item.spans and own ~= item.text then
     -- The line is long or in another encoding, so show the server's excerpt instead.
     lines[line - first + 1] = item.text:gsub('\n', ' ')
@@ -87,7 +91,7 @@ local function excerpt(item, buf)
     return lines, first, item.highlights
   end
   local range = item.range
-  local is_on_one_line = range and range['end'].line == line
+  local is_on_one_line = range and range['end'].line == line and own ~= nil
   return lines, first, range and is_on_one_line and { { range.start.character, range['end'].character } } or {}
 end
 
@@ -119,7 +123,7 @@ function M.show(pane, item)
     return layout.label(pane, 'title', {})
   end
 
-  local buf, width = loaded_buffer(item.place), vim.api.nvim_win_get_width(pane.win)
+  local buf, width = loaded_buffer(lone_cr.correct(item).place), vim.api.nvim_win_get_width(pane.win)
   local lines, first, spans = excerpt(item, buf)
   vim.api.nvim_buf_set_lines(pane.buf, 0, -1, false, lines)
   highlight_syntax(

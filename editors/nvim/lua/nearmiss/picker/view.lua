@@ -1,6 +1,5 @@
 --- Draws a picker's state into its prompt and list. Only the rows on screen exist.
 local Chooser = require('nearmiss.picker.chooser')
-local closest = require('nearmiss.closest')
 local config = require('nearmiss.config')
 local layout = require('nearmiss.picker.layout')
 local row = require('nearmiss.row')
@@ -17,8 +16,8 @@ local NAMESPACE = vim.api.nvim_create_namespace('nearmiss.picker')
 local function item_rows(picker)
   local win, items = picker.panes.list.win, picker.results.items
   local visible = vim.list_slice(items, picker.top, picker.top + vim.api.nvim_win_get_height(win) - 1)
-  local columns = row.columns(visible, vim.api.nvim_win_get_width(win) - 3, picker.search.source == 'buffer')
-  columns.hide_zero_cost = closest.is_on(picker.search.query, picker.search.filter)
+  local columns = row.columns(picker.search, vim.api.nvim_win_get_width(win) - 3, picker.icons, picker.git)
+  row.align(columns, visible)
   return vim.tbl_map(function(item)
     local signs = (item == picker:item() and '>' or ' ') .. (picker.marked[item] and '+' or ' ')
     return vim.list_extend({ { signs, 'NearmissPrompt' } }, row.chunks(item, columns))
@@ -82,12 +81,17 @@ local function draw_prompt(picker)
   if chooser and counts and counts.spellings[1] then
     count = ('%d/%d%s'):format(chooser.selected, #counts.spellings, counts.truncated and '+' or '')
   end
+  local activity = sources.progress(picker.server) or not results.done and 'searching'
   vim.api.nvim_buf_clear_namespace(buf, NAMESPACE, 0, -1)
   vim.api.nvim_buf_set_extmark(buf, NAMESPACE, 0, 0, {
-    virt_text = { { (results.done and '' or 'searching… ') .. count .. ' ', 'NearmissDim' } },
+    virt_text = { { (activity and activity .. '… ' or '') .. count .. ' ', 'NearmissDim' } },
     virt_text_pos = 'eol_right_align',
   })
-  local location, pattern = results.failure and results.failure.data, picker.search.text
+  local location, pattern = results.failure and results.failure.data, sources.prompt(picker.search).pattern
+  if picker.search.has_filters and pattern ~= picker.search.text then
+    local mark = { end_col = #picker.search.text, hl_group = 'NearmissFilter', strict = false }
+    vim.api.nvim_buf_set_extmark(buf, NAMESPACE, 0, #pattern + 1, mark)
+  end
   if location and location.pattern == pattern then
     local mark = { end_col = #pattern, hl_group = 'NearmissErrorSpot', strict = false }
     vim.api.nvim_buf_set_extmark(buf, NAMESPACE, 0, math.min(location.offset, #pattern - 1), mark)
@@ -98,7 +102,7 @@ end
 ---@param picker nearmiss.Picker
 ---@return nearmiss.Chunk[]
 local function options(picker)
-  local query, chunks = picker.search.query, {}
+  local query, chunks = sources.query(picker.search), {}
   ---@param field string
   ---@param label string|false|nil
   local function add(field, label)
@@ -121,6 +125,7 @@ end
 ---@return nearmiss.Chunk[]
 local function notes(picker)
   local warnings, chunks = sources.warnings(picker.results), {}
+  warnings[#warnings + 1] = picker.server and picker.server.stop_reason and 'the server stopped'
   local skipped_key, help_key = #picker.results.skipped > 0 and config.keys('skipped')[1], config.keys('help')[1]
   if #warnings > 0 then
     chunks[1] =

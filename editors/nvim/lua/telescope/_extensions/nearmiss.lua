@@ -2,33 +2,107 @@
 ---@diagnostic disable: unresolved-require
 local Adapter = require('nearmiss.adapter')
 local config = require('nearmiss.config')
+local flags = require('nearmiss.flags')
+local lone_cr = require('nearmiss.lone_cr')
+local marks = require('nearmiss.marks')
 local row = require('nearmiss.row')
 local sources = require('nearmiss.sources')
 local summary = require('nearmiss.summary')
 
----@param adapter nearmiss.Adapter
+local NAMESPACE = vim.api.nvim_create_namespace('nearmiss.telescope')
+
+--- An entry's position fields: which end of the range each is from, and which part of it.
+---@type table<string, [string, string]?>
+local POSITIONS = {
+  lnum = { 'start', 'line' },
+  col = { 'start', 'character' },
+  lnend = { 'end', 'line' },
+  colend = { 'end', 'character' },
+}
+
+--- Positions are worked out when telescope asks, as that reads the file.
+local Entry = {
+  __index = function(entry, key)
+    local field = POSITIONS[key]
+    local range = field and lone_cr.correct(entry.value).range
+    return field and range and range[field[1]][field[2]] + 1 or nil
+  end,
+}
+
 ---@param item nearmiss.Item
+---@param display function
 ---@return table
-local function entry(adapter, item)
-  local start = item.range and item.range.start
-  return {
-    value = item,
-    ordinal = item.text,
-    text = item.text,
-    filename = item.place.path or item.place.label,
-    bufnr = item.place.buf,
-    lnum = start and start.line + 1,
-    col = start and start.character + 1,
-    display = function()
-      return row.join(adapter:row(item))
+local function entry(item, display)
+  local filename = item.place.path or item.place.label
+  local fields = { value = item, ordinal = item.text, text = item.text, filename = filename, display = display }
+  fields.bufnr = item.place.buf
+  return setmetatable(fields, Entry)
+end
+
+--- Shortens paths as `path_display` says, if that is set.
+---@param adapter nearmiss.Adapter
+---@param opts table
+---@return nearmiss.Label?
+local function path_display(adapter, opts)
+  local style = opts.path_display or require('telescope.config').values.path_display
+  if not style or (type(style) == 'table' and not next(style)) then
+    return nil
+  end
+  local own = vim.tbl_extend('force', opts, { cwd = adapter.search.root })
+  return function(place)
+    return place.path and (require('telescope.utils').transform_path(own, place.path)) or place.label
+  end
+end
+
+--- Like `grep_previewer`, but it shows the buffer that was searched, and highlights every match.
+---@param opts table
+---@return table
+local function previewer(opts)
+  return require('telescope.previewers').new_buffer_previewer({
+    title = 'Preview',
+    dyn_title = function(_, shown)
+      return shown.value.place.label
     end,
-  }
+    get_buffer_by_name = function(_, shown)
+      return shown.value.place.path or 'buffer ' .. shown.value.place.buf
+    end,
+    define_preview = function(self, shown)
+      local buf, win, place = self.state.bufnr, self.state.winid, shown.value.place
+      self.state.nearmiss = shown
+      -- Telescope puts a new buffer in the window only later.
+      local show_match = vim.schedule_wrap(function()
+        if (self.state or {}).nearmiss ~= shown or not vim.api.nvim_win_is_valid(win) or not shown.lnum then
+          return
+        end
+        marks.show(buf, shown.value, 'TelescopePreviewMatch')
+        vim.api.nvim_win_call(win, function()
+          vim.fn.cursor(shown.lnum, shown.col)
+          vim.wo.cursorline = true
+          vim.cmd('normal! zz')
+        end)
+      end)
+      if not (place.searched_buf and vim.api.nvim_buf_is_loaded(place.searched_buf)) then
+        return require('telescope.config').values.buffer_previewer_maker(shown.filename, buf, {
+          bufname = self.state.bufname,
+          winid = win,
+          preview = opts.preview or require('telescope.config').values.preview or nil,
+          file_encoding = opts.file_encoding,
+          callback = show_match,
+        })
+      elseif not self.state.bufname then
+        vim.api.nvim_buf_set_lines(buf, 0, -1, false, vim.api.nvim_buf_get_lines(place.searched_buf, 0, -1, false))
+        require('telescope.previewers.utils').highlighter(buf, vim.bo[place.searched_buf].filetype)
+      end
+      show_match()
+    end,
+  })
 end
 
 --- To telescope, a finder is anything that can be called with the prompt, and closed.
 ---@param adapter nearmiss.Adapter
+---@param display function
 ---@return table
-local function finder(adapter)
+local function finder(adapter, display)
   return setmetatable({
     close = function()
       adapter:cancel()
@@ -37,7 +111,7 @@ local function finder(adapter)
     __call = function(_, prompt, add, finish)
       adapter:run(prompt, function(results)
         for _, item in ipairs(results.items) do
-          if add(entry(adapter, item)) then
+          if add(entry(item, display)) then
             return
           end
         end
@@ -89,16 +163,40 @@ end
 ---@param adapter nearmiss.Adapter
 ---@param opts table
 local function open(adapter, opts)
+  ---@type any
+  local picker
+  local label = path_display(adapter, opts)
+  local function display(shown)
+    local width = vim.api.nvim_win_get_width(picker.results_win) - vim.api.nvim_strwidth(picker.selection_caret)
+    local columns = adapter:columns(width)
+    columns.label, columns.icons = label, not opts.disable_devicons and columns.icons or nil
+    return row.join(row.chunks(shown.value, columns))
+  end
+
   ---@param buf integer
   ---@param map fun(modes: string[], key: string, run: function, opts: table)
   ---@return boolean
   local function attach_mappings(buf, map)
-    local picker = require('telescope.actions.state').get_current_picker(buf)
-    adapter.on_title = function(title)
-      if vim.api.nvim_buf_is_valid(buf) and picker.layout.prompt.border then
-        picker.layout.prompt.border:change_title(title)
-      end
+    -- A resumed picker is a new one.
+    picker = require('telescope.actions.state').get_current_picker(buf)
+    function adapter.title_cells()
+      return vim.api.nvim_buf_is_valid(buf) and vim.api.nvim_win_get_width(picker.prompt_win) - 2 or nil
     end
+    adapter.on_title = function(title)
+      if not vim.api.nvim_buf_is_valid(buf) then
+        return
+      elseif picker.layout.prompt.border and picker.window.border ~= false then
+        picker.layout.prompt.border:change_title(title)
+        return
+      end
+      local note = { title ~= adapter.title and title or '', 'NearmissDim' }
+      vim.api.nvim_buf_set_extmark(buf, NAMESPACE, 0, 0, { id = 1, virt_text = { note } })
+    end
+    adapter:on_git_marks(function()
+      if vim.api.nvim_buf_is_valid(buf) then
+        picker:refresh()
+      end
+    end)
     if not sources.can_filter(adapter.search) then
       return true
     end
@@ -121,12 +219,13 @@ local function open(adapter, opts)
     return true
   end
 
-  local picker = require('telescope.pickers').new(opts, {
+  picker = require('telescope.pickers').new(opts, {
     prompt_title = adapter.title,
-    finder = finder(adapter),
+    finder = finder(adapter, display),
     -- Keep the server's order.
     sorter = require('telescope.sorters').empty(),
-    previewer = require('telescope.config').values.grep_previewer(opts),
+    previewer = (opts.preview or opts.preview == nil and require('telescope.config').values.preview)
+      and previewer(opts),
     attach_mappings = attach_mappings,
   })
   picker:find()
@@ -138,7 +237,10 @@ local exports = {}
 for name in pairs(sources.by_name) do
   exports[name] = function(opts)
     opts = opts or {}
-    open(Adapter.new(name, opts.query, opts.prompt_title), opts)
+    local query = vim.deepcopy(opts.query or {})
+    flags.add(query, 'include', opts.glob_pattern)
+    flags.add(query, 'types', opts.type_filter)
+    open(Adapter.new(name, { query = query, cwd = opts.cwd, dirs = opts.search_dirs }, opts.prompt_title), opts)
   end
 end
 exports.nearmiss = exports.search

@@ -1,0 +1,1 @@
+return require('nearmiss.subfolder')('lua/nearmiss/init.lua')

@@ -1,0 +1,1 @@
+return require('nearmiss.subfolder')('lua/telescope/_extensions/nearmiss.lua')

@@ -1,0 +1,1 @@
+require('nearmiss.subfolder')('plugin/nearmiss.lua')
