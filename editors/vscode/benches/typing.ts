@@ -71,12 +71,12 @@ async function main(folder: string): Promise<void> {
     console.log("| typing in | key drawn (median, worst) | list final after the last key (median, worst) |");
 
     await ui.searchInView("");
-    const counts = says(ui.view.locator(".counts"), /\d results? .* budget/);
+    const counts = says(ui.view.locator(".counts"), /\d results? .* allowed/);
     await measure(ui, { name: "the side bar", words: MISTYPED, list: ui.view.locator(".rows"), isDone: counts });
 
     await ui.command("View: Show Explorer");
     await ui.pick("Search Workspace");
-    const title = says(ui.picker.locator(".quick-input-title"), /[1-9]\d* results? · budget/);
+    const title = says(ui.picker.locator(".quick-input-title"), /[1-9]\d* results? · .*allowed/);
     const list = ui.picker.locator(".quick-input-list .monaco-list-rows");
     await measure(ui, { name: "Search Workspace", words: MISTYPED, list, isDone: title });
     await ui.closePicker();

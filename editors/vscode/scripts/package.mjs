@@ -1,5 +1,6 @@
 // Builds nearmiss-PLATFORM.vsix with the server bundled: the binary that $NEARMISS names, or else a release build.
 // An argument names another platform, such as darwin-arm64, for a $NEARMISS that was built for it.
+// $IMAGES_URL is the HTTPS address at which this folder is published, for the pictures on the extension's page.
 import { createVSIX } from "@vscode/vsce";
 import { build } from "esbuild";
 import { execFileSync } from "node:child_process";
@@ -43,6 +44,15 @@ function notices(inputs) {
   return texts.join("\n\n");
 }
 
+/**
+ * The extension's page loads pictures only from the web.
+ * @returns {string} the README, without its pictures unless they are published
+ */
+function readme() {
+  const text = fs.readFileSync("README.md", "utf8");
+  return process.env.IMAGES_URL ? text : text.replace(/^!\[.*\n\n/gm, "");
+}
+
 const binary = server();
 process.chdir(extension);
 fs.rmSync("dist", { recursive: true, force: true });
@@ -52,6 +62,7 @@ const inputs = await Promise.all([
   bundle({ entryPoints: { view: "src/webview/style.css" }, loader: { ".ttf": "file" } }),
 ]);
 fs.writeFileSync("dist/NOTICES.txt", notices(inputs.flat()));
+fs.writeFileSync("dist/README.md", readme());
 for (const name of ["LICENSE-APACHE", "LICENSE-MIT"]) fs.copyFileSync(path.join(repository, name), `dist/${name}`);
 fs.copyFileSync(binary, `dist/${executable}`);
 fs.chmodSync(`dist/${executable}`, 0o755);
@@ -61,4 +72,6 @@ await createVSIX({
   dependencies: false,
   allowMissingRepository: true,
   skipLicense: true,
+  readmePath: "dist/README.md",
+  baseImagesUrl: process.env.IMAGES_URL,
 });

@@ -1,7 +1,6 @@
 import * as path from "node:path";
 import * as vscode from "vscode";
 import type { Range } from "./server/protocol";
-import { messageOf, escapeLinks } from "./text";
 
 export interface Place {
   uri: string;
@@ -20,19 +19,15 @@ export function nameOf(uri: string): { name: string; folder: string } {
   return { name: base, folder: dir };
 }
 
-/** For example `src/net.ts:12`. */
-export function describe(uri: string, { start }: Range): string {
+/** For example `src/net.ts`. */
+export function pathOf(uri: string): string {
   const { name, folder } = nameOf(uri);
-  return `${folder && `${folder}/`}${name}:${start.line + 1}`;
+  return `${folder && `${folder}/`}${name}`;
 }
 
-export async function open({ uri, range }: Place, options: vscode.TextDocumentShowOptions = {}): Promise<void> {
-  try {
-    const selection = range && toRange(range);
-    await vscode.commands.executeCommand("vscode.open", vscode.Uri.parse(uri), { ...options, selection });
-  } catch (error) {
-    void vscode.window.showErrorMessage(escapeLinks(messageOf(error)));
-  }
+/** For example `src/net.ts:12`. */
+export function describe(uri: string, { start }: Range): string {
+  return `${pathOf(uri)}:${start.line + 1}`;
 }
 
 /** The initial pattern of a search: the selection, if it is on a single line. */
@@ -55,6 +50,6 @@ export function matchDecoration(): vscode.TextEditorDecorationType {
   });
 }
 
-export function setContext(key: "nearmiss.picking" | "nearmiss.finding", value: boolean): void {
-  void vscode.commands.executeCommand("setContext", key, value);
+export function setContext(key: "inPicker" | "picking" | "finding" | "hasResults", value: boolean): void {
+  void vscode.commands.executeCommand("setContext", `nearmiss.${key}`, value);
 }

@@ -26,7 +26,10 @@ export class Excludes {
     this.shared = (folders[0]?.rules ?? []).filter(isShared).map((rule) => rule.glob);
     for (const { uri, rules } of folders) {
       const own = rules.filter((rule) => !isShared(rule));
-      const compiled = own.map((rule) => ({ ...rule, matcher: new Minimatch(`${rule.glob}{,/**}`, { dot: true }) }));
+      const compiled = own.map((rule) => ({
+        ...rule,
+        matcher: new Minimatch(`${rule.glob}{,/**}`, { dot: true, noext: true }),
+      }));
       if (own.length > 0) this.local.set(uri.toString(), compiled);
     }
   }

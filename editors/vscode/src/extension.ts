@@ -3,12 +3,15 @@ import { Finder } from "./find/finder";
 import { FileHistory } from "./history";
 import { TOGGLES } from "./options";
 import { goToFile } from "./pickers/files";
+import { Picker } from "./pickers/picker";
 import { QueryPicker } from "./pickers/query";
 import { searchWorkspace } from "./pickers/workspace";
 import type { Vicinity } from "./server/protocol";
 import { Server } from "./server/server";
 import { showStatus } from "./server/status";
-import { goToSymbol, provideSymbols } from "./symbols";
+import { takeOverKeys } from "./settings";
+import { goToSymbol, goToSymbolInFile, provideSymbols } from "./symbols";
+import type { Target } from "./view/messages";
 import { SearchView } from "./view/view";
 
 let running: Server | undefined;
@@ -17,14 +20,17 @@ export function activate(context: vscode.ExtensionContext): void {
   const server = (running = new Server(context));
   const history = new FileHistory(context.workspaceState);
   const finder = new Finder(server);
-  const view = new SearchView(server, history, vscode.Uri.joinPath(context.extensionUri, "dist"));
+  const view = new SearchView(server, history, context);
   context.subscriptions.push(history, finder, view, showStatus(server), provideSymbols(server, history));
   const pick = (picker: (server: Server, vicinity: Vicinity) => Promise<void>) =>
     history.ignoringPreviews(() => picker(server, history.vicinity()));
 
-  const commands: Record<string, () => unknown> = {
+  const commands: Record<string, (...args: never[]) => unknown> = {
     searchWorkspace: () => pick(searchWorkspace),
     searchInSideBar: () => view.focus(),
+    searchSelection: () => view.focus(),
+    findInFolder: (clicked?: vscode.Uri, selected: vscode.Uri[] = []) =>
+      view.focusOnFolders(selected.length > 0 || !clicked ? selected : [clicked]),
     findInFile: () => finder.find(),
     findNext: () => finder.step("next"),
     findPrevious: () => finder.step("previous"),
@@ -32,11 +38,25 @@ export function activate(context: vscode.ExtensionContext): void {
     toggleAllCosts: () => finder.toggleAll(),
     stopFinding: () => finder.stop(),
     goToSymbol: () => pick(goToSymbol),
-    goToFile: () => pick(goToFile),
+    goToSymbolInFile: () => pick(goToSymbolInFile),
+    goToFile: () => pick(() => goToFile(server, history)),
+    takeOverKeys: () => takeOverKeys(true),
+    restoreKeys: () => takeOverKeys(false),
+    getStarted: () =>
+      vscode.commands.executeCommand("workbench.action.openWalkthrough", `${context.extension.id}#start`),
     restartServer: () => server.restart(),
     "view.refresh": () => view.refresh(),
     "view.clear": () => view.post({ type: "clear" }),
     "view.collapse": () => view.post({ type: "collapse" }),
+    "view.next": () => view.step(1),
+    "view.previous": () => view.step(-1),
+    "view.dismiss": (target: Target) => view.dismiss(target),
+    "view.copy": (target: Target) => view.copy(target),
+    "view.copyPath": (target: Target) => view.copyPath(target),
+    "view.copyAll": () => view.copy(),
+    "view.openInEditor": () => view.openInEditor(),
+    "results.open": () => view.editors.openAtCursor(),
+    "picker.openToSide": () => Picker.newest?.openToSide(),
     "picker.cycleBudget": () => QueryPicker.current?.cycleBudget(),
     "picker.toggleAllCosts": () => QueryPicker.current?.toggleAll(),
     "picker.chooseSpellings": () => QueryPicker.current?.chooseSpellings(),

@@ -2,26 +2,33 @@ import * as vscode from "vscode";
 import type { Vicinity } from "./server/protocol";
 import { isSearchable } from "./server/server";
 
-const STORAGE_KEY = "recentFiles";
-const LIMIT = 50;
-/** Each visit scales the earlier ones by this, so a file in constant use outranks a newer one for a few visits. */
-const DECAY = 0.7;
+const STORAGE_KEY = "fileHistory.v1";
+/** The same pairs, by score. It is read until the first visit is stored. */
+const EARLIER_KEY = "recentFiles";
+const LIMIT = 200;
+/** Each visit scales the earlier ones by this, so a visit counts half after about seven more. */
+const DECAY = 0.9;
 
-/** The files that the user works in, which the server ranks first among equal matches. */
+/** The files that the user works in, which rank first among equal matches. */
 export class FileHistory {
-  /** URIs and their scores, highest first. */
-  private scores: [string, number][];
+  /** URIs and their scores, the last visited first. */
+  private visits: [string, number][];
   private current: string | undefined;
   private openPickers = 0;
   private readonly listener = vscode.window.onDidChangeActiveTextEditor(() => this.record());
 
   constructor(private readonly storage: vscode.Memento) {
-    this.scores = storage.get(STORAGE_KEY, []);
+    this.visits = storage.get(STORAGE_KEY) ?? storage.get(EARLIER_KEY, []);
     this.record();
   }
 
+  /** Its files are ordered by frequency and recency together. */
   vicinity(): Vicinity {
-    return { near: this.current, recent: this.scores.map(([uri]) => uri) };
+    return { near: this.current, recent: this.visits.toSorted(([, a], [, b]) => b - a).map(([uri]) => uri) };
+  }
+
+  lastVisited(): string[] {
+    return this.visits.map(([uri]) => uri);
   }
 
   /** Runs a picker. The files that it only previews do not count as visited. */
@@ -45,9 +52,10 @@ export class FileHistory {
     const uri = document.uri.toString();
     if (uri === this.current) return;
     this.current = uri;
-    const scores = new Map(this.scores.map(([other, score]) => [other, score * DECAY]));
-    scores.set(uri, (scores.get(uri) ?? 0) + 1);
-    this.scores = [...scores].sort(([, a], [, b]) => b - a).slice(0, LIMIT);
-    void this.storage.update(STORAGE_KEY, this.scores);
+    const others = new Map(this.visits.map(([other, score]) => [other, score * DECAY]));
+    const visit: [string, number] = [uri, (others.get(uri) ?? 0) + 1];
+    others.delete(uri);
+    this.visits = [visit, ...others].slice(0, LIMIT);
+    void this.storage.update(STORAGE_KEY, this.visits);
   }
 }

@@ -9,6 +9,16 @@ export interface Options {
   weights: string;
 }
 
+/** What narrows the side bar's search to some files. */
+export interface Filters {
+  include: string;
+  exclude: string;
+  types: string;
+  openOnly: boolean;
+}
+
+export const NO_FILTERS: Filters = { include: "", exclude: "", types: "", openOnly: false };
+
 /** In the order of the built-in search, with its icons and keys. */
 export const TOGGLES = [
   { option: "matchCase", title: "Match Case", icon: "case-sensitive", key: "C", command: "toggleCase" },
@@ -25,6 +35,10 @@ const LAST_BUDGET = 3;
 export function nextBudget(budget: Budget): Budget {
   if (budget === "auto") return 0;
   return budget < LAST_BUDGET ? budget + 1 : "auto";
+}
+
+export function budgetTitle(budget: Budget, isMac: boolean): string {
+  return withShortcut(`Typos Allowed: ${budget}`, BUDGET_KEY, isMac);
 }
 
 export function shortcut(key: string, isMac: boolean): string {

@@ -26,13 +26,17 @@ export function defaultOptions(): Options {
   return { matchCase, word: false, regex: false, maxCost: setting("maxCost"), weights: setting("weights") };
 }
 
+/** The case rule while Match Case is off. */
+export function looseCase(): Case {
+  return setting("case") === "insensitive" ? "insensitive" : "smart";
+}
+
 export function toQuery(pattern: string, options: Options, choice: Choice, vicinity: Vicinity): Query {
   const { matchCase, word, regex, maxCost, weights } = options;
-  const relaxed = setting("case") === "insensitive" ? "insensitive" : "smart";
   const query: Query = {
     pattern,
     syntax: regex ? "regex" : "literal",
-    case: matchCase ? "sensitive" : relaxed,
+    case: matchCase ? "sensitive" : looseCase(),
     word,
     maxCost,
     weights: weights === "none" ? null : weights,
@@ -42,11 +46,26 @@ export function toQuery(pattern: string, options: Options, choice: Choice, vicin
 
 export function serverSettings(excludes: Excludes): ServerSettings {
   const bytes = (mebibytes: number | null) => (typeof mebibytes === "number" ? mebibytes * 2 ** 20 : mebibytes);
+  const search = vscode.workspace.getConfiguration("search");
   return {
     memoryBudget: bytes(setting("memoryBudget")),
     maxFileSize: bytes(setting("maxFileSize")),
     encoding: setting("encoding"),
     exclude: excludes.shared,
-    noIgnore: !vscode.workspace.getConfiguration("search").get("useIgnoreFiles", true),
+    // As the built-in search runs ripgrep.
+    noIgnore: !search.get("useIgnoreFiles", true),
+    noIgnoreParent: !search.get("useParentIgnoreFiles", false),
+    noIgnoreGlobal: !search.get("useGlobalIgnoreFiles", false),
+    noRequireGit: true,
+    followSymlinks: search.get("followSymlinks", true),
   };
+}
+
+/** Changes the user's setting, and the workspace's if that would overrule it. */
+export async function takeOverKeys(isOn: boolean): Promise<void> {
+  const settings = vscode.workspace.getConfiguration("nearmiss");
+  await settings.update("takeOverKeys", isOn || undefined, vscode.ConfigurationTarget.Global);
+  if (settings.inspect("takeOverKeys")?.workspaceValue === !isOn) {
+    await settings.update("takeOverKeys", isOn, vscode.ConfigurationTarget.Workspace);
+  }
 }

@@ -1,5 +1,5 @@
 // Text formatting. Nothing here imports `vscode`, so the webview uses it too.
-import type { Highlight, Hit, Preview } from "./server/protocol";
+import type { Budget, Highlight, Hit, Preview, Query } from "./server/protocol";
 import { target } from "./server/protocol";
 
 /** Labels and status items would render `$(name)` as an icon. */
@@ -14,6 +14,19 @@ export function escapeLinks(text: string): string {
 
 export function count(number: number, noun: string, plural = `${noun}s`): string {
   return `${number.toLocaleString("en")} ${number === 1 ? noun : plural}`;
+}
+
+/** For example "1 typo allowed". With weights, an edit may cost more or less than 1. */
+export function allowance(budget: Budget, { weights }: Pick<Query, "weights">): string {
+  if (budget === "auto") return "typos allowed: auto";
+  if (weights) return `cost up to ${budget}`;
+  return `${budget === 0 ? "no typos" : count(budget, "typo")} allowed`;
+}
+
+/** What `≈1` stands for. */
+export function costInWords(cost: number, { weights }: Pick<Query, "weights">): string {
+  if (weights) return `cost ${cost}`;
+  return cost === 0 ? "exact" : count(cost, "typo");
 }
 
 export function messageOf(error: unknown): string {

@@ -13,7 +13,7 @@ allCostsScenario("Search Workspace lists typo matches best first, previews them 
   await ui.pick("Search Workspace", "recieve");
   await waitFor(ui.labels, RECEIVERS);
   await waitFor(ui.descriptions, ["app/notes.txt:1", "≈1 app/src/net.c:3", "≈1 lib/queue.txt:1"]);
-  await waitFor(ui.title, /3 results · budget 1/);
+  await waitFor(ui.title, /3 results · 1 typo allowed/);
   await ui.press("ArrowDown");
   await waitFor(ui.activeTab, ["net.c"]);
   await ui.press("Enter");
@@ -77,14 +77,14 @@ allCostsScenario("the picker's buttons and keys change the query", async ({ ui }
   await waitFor(ui.labels, RECEIVERS);
   await click(/^Match Whole Word/);
   await waitFor(ui.labels, ["we recieve mail", "to receive is to wait"]);
-  await click(/^Budget: auto/);
+  await click(/^Typos Allowed: auto/);
   await waitFor(ui.labels, ["we recieve mail"]);
   await ui.retype("rec[ie]+vemessage");
-  await waitFor(ui.labels, ["No results"]);
+  await waitFor(ui.labels, /^No results/);
   await ui.press("Alt+R");
   await waitFor(ui.labels, [DEFINITION]);
   await ui.press("Alt+C");
-  await waitFor(ui.labels, ["No results"]);
+  await waitFor(ui.labels, /^No results/);
   await ui.type("(");
   await waitFor(ui.labels, /unclosed group/);
   await ui.closePicker();
@@ -161,7 +161,7 @@ allCostsScenario("Find in File follows edits, steps through the matches and sele
 allCostsScenario("the side bar groups results, and works with keyboard and mouse", async ({ ui }) => {
   await ui.searchInView("recieve");
   await waitFor(ui.results, RECEIVERS);
-  await waitFor(ui.counts, ["3 results in 3 files · budget 1"]);
+  await waitFor(ui.counts, ["3 results in 3 files · 1 typo allowed"]);
   assert.deepEqual(await ui.files(), ["notes.txt", "net.c", "queue.txt"]);
   assert.deepEqual(await texts(ui.view.locator(".row mark")), ["recieve", "receive", "receive"]);
   assert.deepEqual(await texts(ui.view.locator(".cost")), ["exact", "≈1", "≈1"]);

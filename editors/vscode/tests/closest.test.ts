@@ -22,7 +22,7 @@ scenario("a picker shows the closest matches, and one key shows the rest", async
   await ui.press("Alt+A");
   await waitFor(sorted(ui.labels), [...ROUTES, "routing only"]);
   await waitFor(ui.prompt, "Showing all spellings for route · Alt+A: closest only · Alt+S: spellings");
-  await ui.picker.getByLabel(/^Show All Costs/).click();
+  await ui.picker.getByLabel(/^Show All Near Matches/).click();
   await waitFor(sorted(ui.labels), ROUTES);
   await ui.picker.locator("input[type=text]:focus").waitFor();
 
@@ -233,7 +233,7 @@ allCostsScenario("with the setting off, every cost is listed by path, until it i
   await ui.pick("Search Workspace", "sesion");
   await waitFor(ui.labels, ["see the permissions", "# a session ends", "def session(): pass", "# one more session"]);
   assert.equal(await ui.prompt(), "");
-  assert.equal(await ui.picker.getByLabel(/^Show All Costs/).count(), 0);
+  assert.equal(await ui.picker.getByLabel(/^Show All Near Matches/).count(), 0);
   await ui.closePicker();
 
   await ui.searchInView("route");

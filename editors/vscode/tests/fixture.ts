@@ -35,13 +35,17 @@ const FILES = {
   "lib/queue.txt": ["to receive is to wait"],
 };
 
+export function writeFiles(root: string, files: Record<string, string | Buffer>): void {
+  for (const [name, content] of Object.entries(files)) {
+    fs.mkdirSync(path.dirname(`${root}/${name}`), { recursive: true });
+    fs.writeFileSync(`${root}/${name}`, content);
+  }
+}
+
 /** Writes a two-root workspace whose settings name their own server executable, which creates `marker` when run. */
 export function writeWorkspace(root: string): { workspace: string; marker: string } {
   const [workspace, marker, script] = [`${root}/test.code-workspace`, `${root}/marker`, `${root}/own-server`];
-  for (const [name, lines] of Object.entries(FILES)) {
-    fs.mkdirSync(path.dirname(`${root}/${name}`), { recursive: true });
-    fs.writeFileSync(`${root}/${name}`, `${lines.join("\n")}\n`);
-  }
+  for (const [name, lines] of Object.entries(FILES)) writeFiles(root, { [name]: `${lines.join("\n")}\n` });
   fs.writeFileSync(script, `#!/bin/sh\ntouch "${marker}"\nexec "${path.resolve("dist/nearmiss")}" "$@"\n`, {
     mode: 0o755,
   });

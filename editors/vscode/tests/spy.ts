@@ -1,12 +1,19 @@
 import * as fs from "node:fs";
 import * as path from "node:path";
 
+interface Spy {
+  executable: string;
+  events: () => string[];
+  endIndexing: () => void;
+}
+
 /**
  * Writes a server executable that relays to the real one, but never passes on a request for spellings.
  * `events` lists its start, the searches, their answers, the requests for spellings and the cancellations of those, in order.
+ * With `indexedPercent`, indexing seems to stay at that until `endIndexing` is called.
  */
-export function writeSpy(folder: string): { executable: string; events: () => string[] } {
-  const [executable, log] = [`${folder}/spy.cjs`, `${folder}/spy.log`];
+export function writeSpy(folder: string, { indexedPercent }: { indexedPercent?: number } = {}): Spy {
+  const [executable, log, indexed] = [`${folder}/spy.cjs`, `${folder}/spy.log`, `${folder}/spy.indexed`];
   const script = `#!${process.execPath}
     const rpc = require(${JSON.stringify(require.resolve("vscode-languageserver-protocol/node"))});
     const binary = ${JSON.stringify(path.resolve("dist/nearmiss"))};
@@ -30,11 +37,20 @@ export function writeSpy(folder: string): { executable: string; events: () => st
     });
     new rpc.StreamMessageReader(server.stdout).listen((message) => {
       if (!message.method && searches.has(message.id)) log("hits " + searches.get(message.id));
-      toClient.write(message);
+      const percentage = ${String(indexedPercent)};
+      const isEnd = message.params?.value?.kind === "end";
+      if (!percentage || !(isEnd || message.result?.ready)) return toClient.write(message);
+      if (isEnd) toClient.write({ ...message, params: { ...message.params, value: { kind: "report", percentage } } });
+      const timer = setInterval(() => {
+        if (!require("node:fs").existsSync(${JSON.stringify(indexed)})) return;
+        clearInterval(timer);
+        toClient.write(message);
+      }, 50);
     });
     process.stdin.on("end", () => server.kill());
     server.on("exit", () => process.exit());`;
   fs.writeFileSync(executable, script, { mode: 0o755 });
   fs.writeFileSync(log, "");
-  return { executable, events: () => fs.readFileSync(log, "utf8").split("\n").filter(Boolean) };
+  const events = () => fs.readFileSync(log, "utf8").split("\n").filter(Boolean);
+  return { executable, events, endIndexing: () => fs.writeFileSync(indexed, "") };
 }

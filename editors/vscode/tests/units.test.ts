@@ -1,7 +1,9 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
-import { fromInput, fromSetting } from "../src/globs";
+import { fromInput, fromSetting, literalPath, toInput } from "../src/globs";
+import { highlighted, sendExtras } from "../src/pickers/highlights";
+import { splitPosition } from "../src/pickers/position";
 import type { Highlight, Hit } from "../src/server/protocol";
 import type { Choice } from "../src/spellings/choice";
 import { leftOut, headline, summarize } from "../src/spellings/overview";
@@ -74,10 +76,58 @@ test("a setting's glob starts at the root", () => {
   assert.deepEqual(fromSetting("{*.log,**/out,./build}/"), ["/*.log", "**/out", "/build"]);
 });
 
+test("a setting's glob may have backslashes, or a brace or a bracket without its partner", () => {
+  const keys = ["out\\gen\\", "{a,b", "a}{b,{c,d}}", "[x", "[z-a]", "", "/"];
+  assert.deepEqual(keys.flatMap(fromSetting), ["/out/gen", "/[{]a,b", "/a[}]b", "/a[}]c", "/a[}]d", "/[[]x"]);
+});
+
+const ROOTS = [
+  { name: "app", path: "/w/app" },
+  { name: "My {lib}", path: "/w/[lib]" },
+];
+
+/** Each glob as "base pattern". */
+function typed(input: string, roots = ROOTS): string[] {
+  return fromInput(input, roots, "/w").map(({ base, pattern }) => (base ? `${base} ${pattern}` : pattern));
+}
+
 test("a typed glob matches at any depth", () => {
-  assert.deepEqual(fromInput(" "), []);
-  assert.deepEqual(fromInput("*.{c,h}, src\\a ,,.md"), ["**/*.c", "**/*.h", "**/src/a", "**/*.md"]);
-  assert.deepEqual(fromInput("./src,**/[a,b]"), ["/src", "**/[a,b]"]);
+  assert.deepEqual(typed(" "), []);
+  assert.deepEqual(typed("*.{c,h}, src\\a ,,.md"), ["**/*.c", "**/*.h", "**/src/a", "**/*.md"]);
+  assert.deepEqual(typed("./src,**/[a,b]"), ["/src", "**/[a,b]"]);
+});
+
+test("a typed path starts at a root", () => {
+  assert.deepEqual(typed("./app, ./app/src/*.c, ./apple, ."), ["/w/app **", "/w/app /src/*.c", "/apple", "**"]);
+  assert.deepEqual(typed("./app, ./", ROOTS.slice(0, 1)), ["/w/app /app", "/w/app **"]);
+  assert.deepEqual(typed("/w/[lib]/a, ~/app/b, ../app/c"), ["/w/[lib] /a", "/w/app /b", "/w/app /c"]);
+  assert.deepEqual(typed("/w/*/src"), ["/w /*/src", "/w/*/src"]);
+});
+
+test("the text for a folder names that folder, whatever its characters", () => {
+  for (const roots of [ROOTS, ROOTS.slice(1), [...ROOTS, { name: "app", path: "/other" }]]) {
+    for (const folder of ["/w/app", "/w/[lib]", "/w/[lib]/{a,b}/[id]/*?", "/w/app/a b"]) {
+      assert.equal(fromInput(toInput(folder, roots), roots, "/").map(literalPath)[0], folder);
+    }
+  }
+});
+
+test("a file's name may be followed by a position", () => {
+  const split = (value: string) => {
+    const { name, range } = splitPosition(value);
+    return range ? `${name} ${range.start.line} ${range.start.character}` : name;
+  };
+  const values = ["a:3", "a:3:5", "a:3:5:", "a(3, 5)", "a#3", "a:", "a:3:", "a:0", "c:/a"];
+  assert.deepEqual(values.map(split), ["a 2 0", "a 2 4", "a 2 4", "a 2 4", "a 2 0", "a", "a 2 0", "a 0 0", "c:/a"]);
+});
+
+test("a picker that cannot highlight puts marks around the match", () => {
+  assert.equal(
+    sendExtras({}, () => []),
+    false,
+  );
+  assert.deepEqual(highlighted("$(a) bird", [[5, 9]], false), ["\\$(a) «bird»", []]);
+  assert.deepEqual(highlighted("$(a) bird", [[5, 9]], true), ["\\$(a) bird", [{ start: 6, end: 10 }]]);
 });
 
 test("the extension has the server's version", () => {

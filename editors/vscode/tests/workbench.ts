@@ -30,7 +30,11 @@ export class Workbench {
 
   /** Creates a blank window that shares no storage with any other. */
   static async create(browser: Browser): Promise<Workbench> {
-    const page = await browser.newPage({ viewport: { width: 1100, height: 680 }, reducedMotion: "reduce" });
+    const page = await browser.newPage({
+      viewport: { width: 1100, height: 680 },
+      reducedMotion: "reduce",
+      permissions: ["clipboard-read", "clipboard-write"],
+    });
     page.setDefaultTimeout(TIMEOUT_MS);
     return new Workbench(page);
   }
@@ -111,6 +115,33 @@ export class Workbench {
     await this.retype(pattern);
   }
 
+  /** Enters a pattern at once. Typed, its first letters could give the same list, which the last key then resets. */
+  async pasteInView(pattern: string): Promise<void> {
+    await this.searchInView("");
+    await this.page.keyboard.insertText(pattern);
+  }
+
+  async pasteInPicker(title: string, text: string): Promise<void> {
+    await this.pick(title, "");
+    await this.page.keyboard.insertText(text);
+  }
+
+  /** One of the side bar's filters. */
+  field(label: string): Locator {
+    return this.view.getByRole("textbox", { name: label });
+  }
+
+  /** A menu ignores clicks for a moment after it opens, but not keys. */
+  async chooseInMenu(label: string): Promise<void> {
+    const item = this.page.getByRole("menuitem").filter({ has: this.page.getByText(label, { exact: true }) });
+    await item.hover();
+    await this.press("Enter");
+    await item.waitFor({ state: "hidden" });
+  }
+
+  readonly clipboard = () => this.page.evaluate(() => navigator.clipboard.readText());
+  readonly encoding = () => this.statusItem("status.editor.encoding");
+  readonly pickerMarks = () => texts(this.picker.locator(".highlight"));
   readonly title = () => texts(this.picker.locator(".quick-input-title"));
   readonly prompt = async () => (await texts(this.picker.locator(".quick-input-message:visible"))).join();
   readonly value = () => this.picker.locator("input[type=text]").inputValue();
@@ -125,6 +156,7 @@ export class Workbench {
   readonly matchesHint = () => this.statusItem("nearmiss.nearmiss.spellings");
   readonly highlights = () => this.page.locator('.view-overlays [class*="TextEditorDecorationType"]').count();
   readonly files = () => texts(this.view.locator(".row .name"));
+  readonly sortedFiles = async () => (await this.files()).sort();
   readonly results = () => texts(this.view.locator(".row.result .text"));
   readonly counts = () => texts(this.view.locator(".counts:visible"));
 

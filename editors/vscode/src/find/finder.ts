@@ -6,7 +6,7 @@ import type { Query } from "../server/protocol";
 import { isSearchable, type Server } from "../server/server";
 import { choiceOf, toggleAll, withChoice } from "../spellings/choice";
 import { SpellingCounter } from "../spellings/counter";
-import { count } from "../text";
+import { allowance, count } from "../text";
 import { FindStatus, total } from "./status";
 import { Watch } from "./watch";
 
@@ -104,7 +104,7 @@ export class Finder {
 
   private createPicker(document: vscode.TextDocument): QueryPicker {
     const press = () => void this.selectAll();
-    return new QueryPicker({
+    return new QueryPicker(this.server, {
       title: "Find in File",
       fallback: this.lastPattern,
       vicinity: { near: document.uri.toString() },
@@ -118,8 +118,10 @@ export class Finder {
           return;
         }
         const watch = await this.startWatch(document, query);
-        const items = watch.hits.slice(0, PICKER_LIMIT).map((hit) => hitItem(hit, `line ${hit.range.start.line + 1}`));
-        show(items.length > 0 ? items : [notice("No matches")], `${total(watch)} · budget ${query.maxCost}`);
+        const items = watch.hits
+          .slice(0, PICKER_LIMIT)
+          .map((hit) => hitItem(hit, `line ${hit.range.start.line + 1}`, query));
+        show(items.length > 0 ? items : [notice("No matches")], `${total(watch)} · ${allowance(query.maxCost, query)}`);
       },
     });
   }
@@ -165,7 +167,7 @@ export class Finder {
 
   /** Alt+Enter must work before the first matches arrive. Otherwise, the picker takes it for Enter. */
   private updateKeys(): void {
-    setContext("nearmiss.finding", this.editor() !== undefined || this.picker !== undefined);
+    setContext("finding", this.editor() !== undefined || this.picker !== undefined);
   }
 
   private renderStatus(): void {

@@ -14,7 +14,7 @@ export class FindStatus {
     this.matches.tooltip = "Clear the matches";
     this.matches.command = "nearmiss.stopFinding";
     this.spellings.name = "Nearmiss Spellings";
-    this.spellings.tooltip = "Show all costs, or only the closest matches";
+    this.spellings.tooltip = "Show all near matches, or only the closest";
     this.spellings.command = "nearmiss.toggleAllCosts";
   }
 

@@ -1,5 +1,7 @@
 import * as vscode from "vscode";
-import { open, type Place, toRange } from "../editor";
+import { load, open } from "../documents";
+import { type Place, toRange } from "../editor";
+import type { Server } from "../server/server";
 
 /** Longer than a gap between keystrokes, so that typing opens no files. */
 const DELAY_MS = 150;
@@ -42,6 +44,8 @@ export class Preview {
   private timer: NodeJS.Timeout | undefined;
   private showing = Promise.resolve();
 
+  constructor(private readonly server: Server) {}
+
   show(place: Place | undefined): void {
     clearTimeout(this.timer);
     this.place = place;
@@ -49,25 +53,27 @@ export class Preview {
     if (place) this.timer = setTimeout(() => void this.load(place).catch(() => undefined), DELAY_MS);
   }
 
-  /** Opens the chosen place, or else restores the user's editor. Then closes the tabs that only a preview opened. */
-  async end(chosen: Place | undefined): Promise<void> {
+  /** Opens the chosen place, or restores the user's editor, or both. Then closes the tabs that only a preview opened. */
+  async end(chosen: Place | undefined, isBeside: boolean): Promise<void> {
     this.show(undefined);
     await this.showing;
     this.decoration.dispose();
     try {
-      await (chosen ? open(chosen, { preview: false }) : this.restore());
+      if (!chosen || isBeside) await this.restore();
+      const viewColumn = isBeside ? vscode.ViewColumn.Beside : undefined;
+      if (chosen) await open(this.server, chosen, { preview: false, viewColumn });
     } finally {
       this.tabListener.dispose();
     }
 
-    if (chosen) this.userUris.add(vscode.Uri.parse(chosen.uri).toString());
+    if (chosen && !isBeside) this.userUris.add(vscode.Uri.parse(chosen.uri).toString());
     const isLeftOver = (tab: vscode.Tab) =>
       this.previewedUris.has(uriOf(tab)) && !this.userUris.has(uriOf(tab)) && !tab.isDirty;
     await vscode.window.tabGroups.close(this.group.tabs.filter(isLeftOver), true);
   }
 
   private async load(place: Place): Promise<void> {
-    const document = await vscode.workspace.openTextDocument(vscode.Uri.parse(place.uri));
+    const document = await load(this.server, place.uri);
     this.showing = this.showing.then(() => this.reveal(document, place)).catch(() => undefined);
   }
 
@@ -83,6 +89,11 @@ export class Preview {
 
   /** `showTextDocument` cannot be cancelled, so this repeats if the user activates another tab during the call. */
   private async restore(): Promise<void> {
+    const { uri: initialUri, visibleRange: initialRange } = this.initialTab;
+    if (initialRange && this.activeUri === initialUri && this.previewedUris.has(initialUri)) {
+      const editor = vscode.window.visibleTextEditors.find(({ viewColumn }) => viewColumn === this.group.viewColumn);
+      editor?.revealRange(initialRange, vscode.TextEditorRevealType.AtTop);
+    }
     for (let restored; this.isCoveringUserTab && restored !== this.userTab;) {
       const { uri, isPreview, visibleRange } = (restored = this.userTab);
       // A preview replaces another preview tab. Any other tab that is gone was closed by the user.

@@ -1,13 +1,14 @@
 import * as vscode from "vscode";
 import { selectedText, setContext } from "../editor";
-import { ALL_KEY, BUDGET_KEY, nextBudget, SPELLINGS_KEY, TOGGLES, withShortcut } from "../options";
+import { ALL_KEY, budgetTitle, nextBudget, type Options, SPELLINGS_KEY, TOGGLES, withShortcut } from "../options";
 import type { Hit, Query, Vicinity } from "../server/protocol";
 import { target } from "../server/protocol";
+import type { Server } from "../server/server";
 import { defaultOptions, setting, toQuery } from "../settings";
 import { carryOver, type Choice, toggleAll } from "../spellings/choice";
 import type { SpellingCounter } from "../spellings/counter";
 import type { Overview } from "../spellings/overview";
-import { clip, excerpt } from "../text";
+import { clip, costInWords, excerpt } from "../text";
 import { type Item, Picker, type Show } from "./picker";
 import { describeSpellings, pickSpellings } from "./spellings";
 
@@ -40,12 +41,14 @@ export class QueryPicker {
   private pattern = "";
   private choice: Choice = "closest";
 
-  constructor(private readonly spec: QueryPickerSpec) {
-    this.picker = new Picker({
+  constructor(
+    server: Server,
+    private readonly spec: QueryPickerSpec,
+  ) {
+    this.picker = new Picker(server, {
       title: spec.title,
       placeholder: "Text to search for (typos allowed)",
       value: selectedText() || spec.fallback,
-      previews: true,
       find: (pattern, show, token) => this.find(pattern, show, token),
     });
     this.picker.input.onDidTriggerButton((button) => {
@@ -71,12 +74,15 @@ export class QueryPicker {
   }
 
   toggle(option: (typeof TOGGLES)[number]["option"]): void {
-    this.options[option] = !this.options[option];
-    this.choose(carryOver(this.choice, true));
+    this.setOptions({ [option]: !this.options[option] });
   }
 
   cycleBudget(): void {
-    this.options.maxCost = nextBudget(this.options.maxCost);
+    this.setOptions({ maxCost: nextBudget(this.options.maxCost) });
+  }
+
+  setOptions(change: Partial<Options>): void {
+    Object.assign(this.options, change);
     this.choose(carryOver(this.choice, true));
   }
 
@@ -124,13 +130,13 @@ export class QueryPicker {
 
   private takeKeys(): void {
     QueryPicker.current = this;
-    setContext("nearmiss.picking", true);
+    setContext("picking", true);
   }
 
   private releaseKeys(): void {
     if (QueryPicker.current !== this) return;
     QueryPicker.current = undefined;
-    setContext("nearmiss.picking", false);
+    setContext("picking", false);
   }
 
   private showButtons(): void {
@@ -146,14 +152,14 @@ export class QueryPicker {
     }));
     const budget: Button = {
       iconPath: new vscode.ThemeIcon("search-fuzzy"),
-      tooltip: withShortcut(`Budget: ${maxCost}`, BUDGET_KEY, isMac),
+      tooltip: budgetTitle(maxCost, isMac),
       location,
       toggle: { checked: maxCost !== "auto" },
       press: () => this.cycleBudget(),
     };
     const all: Button = {
       iconPath: new vscode.ThemeIcon("unfold"),
-      tooltip: withShortcut("Show All Costs", ALL_KEY, isMac),
+      tooltip: withShortcut("Show All Near Matches", ALL_KEY, isMac),
       location,
       toggle: { checked: this.choice === "all" },
       press: () => this.toggleAll(),
@@ -168,9 +174,14 @@ export class QueryPicker {
   }
 }
 
-export function hitItem(hit: Hit, where: string): Item {
+export function hitItem(hit: Hit, where: string, query: Query): Item {
+  const { text, highlights } = excerpt(hit, LABEL_LEAD);
+  const label = clip(text, LABEL_LENGTH);
   return {
-    label: clip(excerpt(hit, LABEL_LEAD).text, LABEL_LENGTH),
+    label,
+    labelHighlights: highlights.filter(([start]) => start < LABEL_LENGTH),
+    ariaLabel: `${label}, ${costInWords(hit.cost, query)}, ${where}`,
+    isPreviewed: true,
     description: hit.cost > 0 ? `≈${hit.cost}  ${where}` : where,
     place: { uri: hit.uri, range: target(hit) },
   };

@@ -1,8 +1,10 @@
 import { describe } from "../editor";
-import type { Hit, Vicinity } from "../server/protocol";
+import { findReasons } from "../reasons";
+import type { Hit, Search, Vicinity } from "../server/protocol";
 import type { Server } from "../server/server";
 import { SpellingCounter } from "../spellings/counter";
-import { count } from "../text";
+import { allowance, count } from "../text";
+import type { Reason } from "../view/messages";
 import { type Item, notice, PICKER_LIMIT } from "./picker";
 import { hitItem, QueryPicker } from "./query";
 
@@ -10,7 +12,17 @@ let lastPattern = "";
 
 export async function searchWorkspace(server: Server, vicinity: Vicinity): Promise<void> {
   const counter = new SpellingCounter(server);
-  await new QueryPicker({
+  let searchesIgnored = false;
+  const reasonItem = ({ text, action, change }: Reason): Item => ({
+    ...notice(action, "lightbulb"),
+    description: text,
+    run() {
+      searchesIgnored ||= change.ignored === true;
+      picker.setOptions(change);
+    },
+  });
+
+  const picker: QueryPicker = new QueryPicker(server, {
     title: "Search Workspace",
     fallback: lastPattern,
     vicinity,
@@ -21,22 +33,29 @@ export async function searchWorkspace(server: Server, vicinity: Vicinity): Promi
         show([]);
         return;
       }
+      const search: Search = { ...query, scope: searchesIgnored ? "all" : undefined };
       const items: Item[] = [];
       let best: Hit | undefined;
       const onHits = (hits: Hit[]) => {
         best ??= hits[0];
-        items.push(...hits.map((hit) => hitItem(hit, describe(hit.uri, hit.range))));
+        items.push(...hits.map((hit) => hitItem(hit, describe(hit.uri, hit.range), query)));
         if (hits.length > 0) show(items);
       };
-      const { maxCost, truncated, skipped } = await server.search({ ...query, limit: PICKER_LIMIT }, onHits, token);
-      const notes = [
+      const { maxCost, truncated, skipped } = await server.search({ ...search, limit: PICKER_LIMIT }, onHits, token);
+      const note = [
         `${truncated ? "the best " : ""}${count(items.length, "result")}`,
-        `budget ${maxCost}${query.maxCost === "auto" ? " (auto)" : ""}`,
+        `${allowance(maxCost, query)}${query.maxCost === "auto" ? " (auto)" : ""}`,
+        ...(searchesIgnored ? ["with ignored files"] : []),
         ...(skipped.length > 0 ? [`${count(skipped.length, "file")} skipped`] : []),
-      ];
-      show(items.length > 0 ? items : [notice("No results")], notes.join(" · "));
-      if (!token.isCancellationRequested) counter.count(query, best, maxCost);
+      ].join(" · ");
+      const showNone = (reasons: Reason[]) => show([notice("No results"), ...reasons.map(reasonItem)], note);
+      if (best) show(items, note);
+      else showNone([]);
+      if (token.isCancellationRequested) return;
+      counter.count(search, best, maxCost);
+      if (!best) await findReasons(server, search, maxCost, showNone, token);
     },
-  }).run();
+  });
+  await picker.run();
   counter.dispose();
 }

@@ -28,11 +28,17 @@ export interface Query extends Vicinity {
   spellings?: string[];
 }
 
-export interface Search extends Query {
-  include?: string[];
-  exclude?: string[];
-  scope?: { uri: string };
+export type Glob = string | { baseUri: string; pattern: string };
+
+export interface FileSelection {
+  include?: Glob[];
+  exclude?: Glob[];
+  types?: string[];
+  excludeTypes?: string[];
+  scope?: "all" | { uri: string } | { open: string[] };
 }
+
+export interface Search extends Query, FileSelection {}
 
 export interface SearchParams extends Search {
   minCost?: number;
@@ -98,6 +104,19 @@ export interface RankedSymbol {
   kind: SymbolKind;
   containerName?: string;
   location: Location;
+  highlights: Highlight[];
+}
+
+export interface NameQuery extends Vicinity {
+  query: string;
+  /** The only document to list symbols of. */
+  uri?: string;
+}
+
+export interface RankedPath {
+  uri: string;
+  label: string;
+  highlights: Highlight[];
 }
 
 export interface Symbols {
@@ -118,6 +137,10 @@ export interface ServerSettings {
   encoding: string;
   exclude: string[];
   noIgnore: boolean;
+  noIgnoreParent: boolean;
+  noIgnoreGlobal: boolean;
+  noRequireGit: boolean;
+  followSymlinks: boolean;
 }
 
 /** Each request's params and result. */
@@ -126,8 +149,9 @@ export interface Requests {
   "nearmiss/spellings": [Search, Spellings];
   "nearmiss/watch": [Query & { uri: string; limit: number }, WatchResult];
   "nearmiss/unwatch": [{ id: number }, null];
-  "nearmiss/symbols": [Vicinity & { query: string; limit: number }, Symbols];
-  "nearmiss/paths": [Vicinity & { query: string; limit: number }, { paths: { uri: string }[] }];
+  "nearmiss/symbols": [NameQuery & { limit: number }, Symbols];
+  "nearmiss/paths": [NameQuery & { limit: number }, { paths: RankedPath[] }];
+  "nearmiss/file": [{ uri: string }, { encoding: string | null; excludedBy: string | null }];
   "nearmiss/status": [Record<string, never>, Status];
 }
 

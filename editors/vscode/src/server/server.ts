@@ -1,4 +1,6 @@
+import { execFile } from "node:child_process";
 import { randomUUID } from "node:crypto";
+import { promisify } from "node:util";
 import * as vscode from "vscode";
 import * as lsp from "vscode-languageclient/node";
 import { Excludes } from "../excludes";
@@ -18,6 +20,11 @@ export function isSearchable(document: vscode.TextDocument): boolean {
   return SCHEMES.includes(document.uri.scheme);
 }
 
+/** A message of the server, with its setting for ignore files replaced by VS Code's. */
+function withOwnSettings(message: string): string {
+  return message.replace("the noIgnore setting", "turning off search.useIgnoreFiles");
+}
+
 /** The server's process and requests. The language client synchronizes documents, and restarts it after a crash. */
 export class Server {
   private readonly healthChanged = new vscode.EventEmitter<Health>();
@@ -32,6 +39,10 @@ export class Server {
   readonly onDidIndex = this.indexing.event;
   readonly onDidChangeHits = this.hitsChanged.event;
 
+  /** `undefined` unless the index is being built. */
+  indexedPercent: number | undefined;
+
+  private types: Map<string, string[]> | undefined;
   private readonly log = vscode.window.createOutputChannel("Nearmiss", { log: true });
   private excludes = new Excludes();
   private settings = serverSettings(this.excludes);
@@ -83,7 +94,7 @@ export class Server {
     const partialResultToken = randomUUID();
     const stream = (await this.running()).onProgress(HITS, partialResultToken, ({ hits }) => {
       if (token.isCancellationRequested) return;
-      const included = hits.filter((hit) => this.isIncluded(hit.uri));
+      const included = hits.filter((hit) => params.scope === "all" || this.isIncluded(hit.uri));
       found.cost = hits[0]?.cost ?? found.cost;
       found.isAnyIncluded ||= included.length > 0;
       onHits(included.map((hit) => shownPart(hit, params)));
@@ -95,14 +106,24 @@ export class Server {
       if (params.closest && !found.isAnyIncluded && !summary.truncated && found.cost < summary.maxCost) {
         return await this.search({ ...params, minCost: found.cost + 1 }, onHits, token);
       }
-      return { ...summary, skipped: summary.skipped.filter(({ uri }) => this.isIncluded(uri)) };
+      const skipped = summary.skipped.filter(({ uri }) => this.isIncluded(uri));
+      return { ...summary, skipped: skipped.map(({ uri, reason }) => ({ uri, reason: withOwnSettings(reason) })) };
     } finally {
       stream.dispose();
     }
   }
 
   spellings(search: Search, token: vscode.CancellationToken): Promise<Spellings> {
-    return this.request("nearmiss/spellings", search.scope ? search : this.withExcludes(search), token);
+    return this.request("nearmiss/spellings", this.withExcludes(search), token);
+  }
+
+  /** The globs of each file type, by its name. */
+  async fileTypes(): Promise<Map<string, string[]>> {
+    if (this.types) return this.types;
+    const options = { cwd: this.context.extensionPath };
+    const { stdout } = await promisify(execFile)(this.command, ["--no-config", "--type-list"], options);
+    const lines = [...stdout.matchAll(/^(.+?): (.*)$/gm)];
+    return (this.types = new Map(lines.map(([, name = "", globs = ""]) => [name, globs.split(", ")])));
   }
 
   /** Whether a result passes the exclude settings that the server cannot apply. */
@@ -110,9 +131,9 @@ export class Server {
     return !this.excludes.matches(uri);
   }
 
-  /** The server's exclude setting does not apply to open documents, so a request repeats those globs. */
+  /** The server's exclude setting does not apply to open documents, so a request without a scope repeats it. */
   private withExcludes<S extends Search>(search: S): S {
-    return { ...search, exclude: [...this.excludes.shared, ...(search.exclude ?? [])] };
+    return search.scope ? search : { ...search, exclude: [...this.excludes.shared, ...(search.exclude ?? [])] };
   }
 
   private async running(): Promise<lsp.LanguageClient> {
@@ -124,14 +145,16 @@ export class Server {
   private async launch(): Promise<lsp.LanguageClient> {
     const { extensionPath } = this.context;
     this.command = executable(extensionPath);
+    this.types = undefined;
     // Windows looks for a program in the working directory first, so that must not be the workspace.
     const program = { command: this.command, args: ["--lsp"], options: { cwd: extensionPath } };
     const client = new lsp.LanguageClient("nearmiss", "Nearmiss", program, this.clientOptions());
     client.onNotification("nearmiss/didChangeHits", (change: ChangedHits) => this.hitsChanged.fire(change));
     client.onNotification(lsp.ShowMessageNotification.type, ({ message }) => {
-      void vscode.window.showWarningMessage(`Nearmiss: ${escapeLinks(message)}`);
+      void vscode.window.showWarningMessage(`Nearmiss: ${escapeLinks(withOwnSettings(message))}`);
     });
     this.stateListener = client.onDidChangeState(({ newState }) => {
+      if (newState === lsp.State.Stopped && this.indexedPercent !== undefined) this.setIndexed(undefined);
       if (newState === lsp.State.Running) this.healthChanged.fire("running");
       else this.healthChanged.fire(newState === lsp.State.Starting ? "starting" : "stopped");
     });
@@ -148,13 +171,18 @@ export class Server {
       middleware: {
         // src/symbols.ts has a provider of its own.
         provideWorkspaceSymbols: () => [],
-        // Indexing is the only progress that the server reports, and the status bar item shows it.
+        // Indexing is the only progress that the server reports. The status bar and the side bar show it.
         handleWorkDoneProgress: (token, progress, next) => {
-          this.indexing.fire(progress.kind === "end" ? undefined : (progress.percentage ?? 0));
+          this.setIndexed(progress.kind === "end" ? undefined : (progress.percentage ?? 0));
           if (progress.kind === "end") next(token, progress);
         },
       },
     };
+  }
+
+  private setIndexed(percent: number | undefined): void {
+    this.indexedPercent = percent;
+    this.indexing.fire(percent);
   }
 
   private async reconfigure(): Promise<void> {

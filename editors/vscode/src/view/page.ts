@@ -12,6 +12,7 @@ export function page(webview: vscode.Webview, assets: vscode.Uri): string {
     `script-src 'nonce-${nonce}'`,
     `style-src ${webview.cspSource}`,
     `font-src ${webview.cspSource}`,
+    `img-src ${webview.cspSource}`,
   ];
   return `<!doctype html>
 <html lang="en">

@@ -1,16 +1,19 @@
 import * as vscode from "vscode";
 import { ResponseError } from "vscode-languageclient/node";
-import { matchDecoration, nameOf, toRange } from "../editor";
-import { fromInput } from "../globs";
+import { matchDecoration, nameOf, setContext, toRange } from "../editor";
 import type { FileHistory } from "../history";
 import { LatestTask } from "../latest";
-import { type Hit, type SearchSummary, target, type Vicinity } from "../server/protocol";
+import { findReasons } from "../reasons";
+import { type Hit, type Query, type SearchSummary, target, type Vicinity } from "../server/protocol";
 import type { Server } from "../server/server";
 import { setting, toQuery } from "../settings";
 import { carryOver, type Choice, toggleAll } from "../spellings/choice";
 import { SpellingCounter } from "../spellings/counter";
-import { clip, excerpt, messageOf } from "../text";
-import type { Failure, Form, Result, Summary, ToWebview } from "./messages";
+import { allowance, clip, costInWords, excerpt, messageOf } from "../text";
+import { Dismissed } from "./dismissed";
+import { selectFiles } from "./filters";
+import { type FileIcons, PLAIN_ICONS } from "./icons";
+import type { Failure, Form, Reason, Result, Summary, Target, ToWebview } from "./messages";
 
 const REFRESH_MS = 200;
 const ROW_LEAD = 14;
@@ -19,15 +22,24 @@ const SHOW_MORE_FACTOR = 5;
 
 /** The side bar's search: runs it, refreshes it while the view is visible, and highlights its matches in editors. */
 export class LiveSearch {
+  form: Form | undefined;
+  /** `undefined` while hits stream in. */
+  summary: Summary | undefined;
+
   private readonly decoration = matchDecoration();
   private readonly searching = new LatestTask();
   private readonly counter: SpellingCounter;
-  private form: Form | undefined;
+  private readonly explaining = new LatestTask();
+  private readonly dismissed = new Dismissed();
+  private icons = PLAIN_ICONS;
   private choice: Choice = "closest";
   /** As it was when the search started. Otherwise, opening a result would reorder the list. */
   private vicinity: Vicinity = {};
   private limitFactor = 1;
+  /** The query that the hits are for. */
+  private query: Query | undefined;
   private hits: Hit[] = [];
+  private waiting: (() => void)[] = [];
   private isVisible = true;
   private isOutdated = false;
   private timer: NodeJS.Timeout | undefined;
@@ -52,7 +64,36 @@ export class LiveSearch {
   choose(choice: Choice): void {
     this.choice = choice;
     this.limitFactor = 1;
+    this.dismissed.clear();
     this.run("replace");
+  }
+
+  /** Searches again, and brings back the dismissed results. */
+  restart(): void {
+    this.dismissed.clear();
+    this.run("update");
+  }
+
+  /** The hits that are not dismissed, best first. */
+  shown(): Hit[] {
+    return this.dismissed.remaining(this.hits);
+  }
+
+  dismiss(target: Target): void {
+    this.dismissed.add(target, this.hits);
+    this.send("update", this.shown());
+    this.decorate();
+  }
+
+  setIcons(icons: FileIcons): void {
+    this.icons = icons;
+    if (this.hits.length > 0) this.send("update", this.shown());
+  }
+
+  /** Waits until the results have caught up with the edits so far. */
+  async settled(): Promise<void> {
+    if (this.isOutdated) this.run("update");
+    if (this.searching.isBusy) await new Promise<void>((resolve) => this.waiting.push(resolve));
   }
 
   toggleAll(): void {
@@ -78,7 +119,7 @@ export class LiveSearch {
   }
 
   decorate(): void {
-    const hits = this.isVisible ? this.hits : [];
+    const hits = this.isVisible ? this.shown() : [];
     for (const editor of vscode.window.visibleTextEditors) {
       const uri = editor.document.uri.toString();
       const spans = hits.filter((hit) => hit.uri === uri).flatMap((hit) => hit.spans);
@@ -92,6 +133,7 @@ export class LiveSearch {
   dispose(): void {
     clearTimeout(this.timer);
     this.searching.dispose();
+    this.explaining.dispose();
     this.counter.dispose();
     this.decoration.dispose();
   }
@@ -101,42 +143,43 @@ export class LiveSearch {
     this.timer = undefined;
     this.isOutdated = false;
     this.counter.cancel();
+    if (mode === "replace") this.explaining.cancel();
     this.searching.run(
       (token) => this.search(mode, token),
       (error) => {
         if (error) {
-          this.hits = [];
-          this.counter.clear();
+          this.clear();
           this.post({ type: "failure", failure: toFailure(error) });
         }
+        for (const resolve of this.waiting.splice(0)) resolve();
         if (this.isOutdated) this.refresh();
         else this.decorate();
       },
     );
   }
 
+  private clear(): void {
+    [this.hits, this.summary] = [[], undefined];
+    this.counter.clear();
+    this.explaining.cancel();
+    setContext("hasResults", false);
+  }
+
   private async search(mode: "replace" | "update", token: vscode.CancellationToken): Promise<void> {
     const { form } = this;
     if (!form?.pattern) {
-      this.hits = [];
-      this.counter.clear();
-      this.post({ type: "results", mode: "replace", results: [] });
+      this.clear();
+      this.send("replace", []);
       return;
     }
-    const search = {
-      ...toQuery(form.pattern, form, this.choice, this.vicinity),
-      include: fromInput(form.include),
-      exclude: fromInput(form.exclude),
-    };
-    const hits: Hit[] = [];
+    const query = toQuery(form.pattern, form, this.choice, this.vicinity);
+    const search = { ...query, ...(await selectFiles(this.server, form)) };
+    const [hits, hadHits]: [Hit[], boolean] = [[], this.hits.length > 0];
     let sent = 0;
     const send = (summary?: Summary) => {
-      this.post({
-        type: "results",
-        mode: sent > 0 ? "append" : mode,
-        results: hits.slice(sent).map((hit) => toResult(hit, search.closest === true)),
-        summary,
-      });
+      [this.query, this.hits, this.summary] = [query, hits, summary];
+      if (sent > 0) this.send("append", hits.slice(sent));
+      else this.send(mode, this.shown());
       sent = hits.length;
     };
     // An update is sent in one message, so that the list keeps its scroll position.
@@ -147,23 +190,39 @@ export class LiveSearch {
     const limit = setting("maxResults") * this.limitFactor;
     const summary = await this.server.search({ ...search, limit }, onHits, token);
     if (token.isCancellationRequested) return;
-    this.hits = hits;
-    send(toSummary(summary));
+    send(toSummary(summary, query));
     this.counter.count(search, hits[0], summary.maxCost);
+
+    // The reasons take several searches, so an edit that leaves the list empty keeps the old ones.
+    if (hits.length > 0) this.explaining.cancel();
+    else if (mode === "replace" || hadHits) {
+      const report = (reasons: Reason[]) => this.post({ type: "reasons", reasons });
+      this.explaining.run((explaining) => findReasons(this.server, search, summary.maxCost, report, explaining));
+    }
+  }
+
+  private send(mode: "replace" | "append" | "update", hits: Hit[]): void {
+    const { query, summary, icons } = this;
+    const results = query ? hits.map((hit) => toResult(hit, query, icons)) : [];
+    this.post({ type: "results", mode, results, summary });
+    if (mode !== "append") setContext("hasResults", results.length > 0);
   }
 }
 
-function toResult(hit: Hit, isOneCost: boolean): Result {
+function toResult(hit: Hit, query: Query, icons: FileIcons): Result {
   const { text, highlights } = excerpt(hit, ROW_LEAD);
   const { uri, cost } = hit;
-  const exact = isOneCost ? "" : "exact";
-  const costLabel = cost > 0 ? `≈${cost}` : exact;
-  return { uri, ...nameOf(uri), cost, costLabel, range: target(hit), text: clip(text, ROW_LENGTH), highlights };
+  const { name, folder } = nameOf(uri);
+  const exact = query.closest ? "" : "exact";
+  const costs = { cost, costLabel: cost > 0 ? `≈${cost}` : exact, costTitle: costInWords(cost, query) };
+  const line = { range: target(hit), text: clip(text, ROW_LENGTH), highlights };
+  return { uri, name, folder, icon: icons.of(name), ...costs, ...line };
 }
 
-function toSummary({ maxCost, truncated, skipped }: SearchSummary): Summary {
+function toSummary({ maxCost, truncated, skipped }: SearchSummary, query: Query): Summary {
   const pathOf = (uri: string) => vscode.workspace.asRelativePath(vscode.Uri.parse(uri));
-  return { maxCost, truncated, skipped: skipped.map(({ uri, reason }) => ({ path: pathOf(uri), reason })) };
+  const paths = skipped.map(({ uri, reason }) => ({ path: pathOf(uri), reason }));
+  return { allowance: allowance(maxCost, query), truncated, skipped: paths };
 }
 
 function toFailure(error: unknown): Failure {

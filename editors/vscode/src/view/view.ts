@@ -1,89 +1,145 @@
 import * as vscode from "vscode";
-import { open, selectedText } from "../editor";
+import { open } from "../documents";
+import { selectedText } from "../editor";
+import { toInput } from "../globs";
 import type { FileHistory } from "../history";
 import { isSearchable, type Server } from "../server/server";
 import { defaultOptions } from "../settings";
-import type { FromWebview, ToWebview } from "./messages";
+import { escapeLinks, messageOf } from "../text";
+import { isTarget } from "./dismissed";
+import { chooseTypes } from "./file-types";
+import { roots } from "./filters";
+import { iconThemeFolders, loadFileIcons, PLAIN_ICONS } from "./icons";
+import { filePath, filesText, lineText, ResultEditors } from "./listing";
+import type { Form, FromWebview, Opening, Target, ToWebview } from "./messages";
 import { page } from "./page";
 import { LiveSearch } from "./search";
 
 const VIEW = "nearmiss.view";
-const SHOW_OPTIONS = {
+const HISTORY_KEY = "inputHistory.v1";
+const SHOW_OPTIONS: Record<Opening, vscode.TextDocumentShowOptions> = {
   preview: { preview: true, preserveFocus: true },
+  step: { preview: true },
   focus: { preview: false },
   beside: { preview: false, viewColumn: vscode.ViewColumn.Beside },
 };
 
 /** The search view in the side bar. The webview's code is in src/webview. */
 export class SearchView implements vscode.WebviewViewProvider {
+  readonly editors: ResultEditors;
   private readonly search: LiveSearch;
   private readonly subscriptions: vscode.Disposable;
-  /** Set once the webview is ready for messages. */
-  private webview: vscode.Webview | undefined;
+  private readonly assets: vscode.Uri;
+  /** Set once its webview is ready for messages. */
+  private view: vscode.WebviewView | undefined;
   private pendingFocus: ToWebview | undefined;
 
   constructor(
     private readonly server: Server,
     history: FileHistory,
-    private readonly assets: vscode.Uri,
+    private readonly context: vscode.ExtensionContext,
   ) {
+    this.assets = vscode.Uri.joinPath(context.extensionUri, "dist");
     this.search = new LiveSearch(server, history, (message) => this.post(message));
+    this.editors = new ResultEditors(server);
     const webviewOptions = { retainContextWhenHidden: true };
     this.subscriptions = vscode.Disposable.from(
       this.search,
+      this.editors,
       vscode.window.registerWebviewViewProvider(VIEW, this, { webviewOptions }),
     );
   }
 
   resolveWebviewView(view: vscode.WebviewView): void {
-    view.webview.options = { enableScripts: true, localResourceRoots: [this.assets] };
+    view.webview.options = { enableScripts: true, localResourceRoots: [this.assets, ...iconThemeFolders()] };
     view.webview.html = page(view.webview, this.assets);
     const listeners = vscode.Disposable.from(
-      view.webview.onDidReceiveMessage((message: FromWebview) => this.receive(message, view.webview)),
+      view.webview.onDidReceiveMessage((message: FromWebview) => this.receive(message, view)),
       view.onDidChangeVisibility(() => this.search.setVisible(view.visible)),
       this.followChanges(),
     );
     this.search.setVisible(view.visible);
     view.onDidDispose(() => {
       listeners.dispose();
-      this.webview = undefined;
+      this.view = undefined;
       this.search.setVisible(false);
     });
   }
 
   /** Opens the view, with the selection as its pattern. */
-  async focus(): Promise<void> {
-    const message: ToWebview = { type: "focus", pattern: selectedText() };
+  async focus(change: Partial<Form> = {}): Promise<void> {
+    const pattern = selectedText();
+    const message: ToWebview = { type: "focus", change: { ...(pattern && { pattern, regex: false }), ...change } };
     await vscode.commands.executeCommand(`${VIEW}.focus`);
-    if (this.webview) this.post(message);
+    if (this.view) this.post(message);
     else this.pendingFocus = message;
   }
 
+  async focusOnFolders(folders: vscode.Uri[]): Promise<void> {
+    await this.focus({ include: folders.map((uri) => toInput(uri.fsPath, roots())).join(", "), openOnly: false });
+  }
+
   refresh(): void {
-    this.search.refresh();
+    this.search.restart();
+  }
+
+  /** Opens the next or previous result. */
+  async step(by: 1 | -1): Promise<void> {
+    this.view?.show(true);
+    await this.search.settled();
+    this.post({ type: "step", by });
+  }
+
+  dismiss(target: Target): void {
+    this.search.dismiss(target);
+  }
+
+  /** Without a target, it copies all the results. */
+  async copy(target?: Target): Promise<void> {
+    const hits = this.search.shown().filter((hit) => !target || isTarget(hit, target));
+    await vscode.env.clipboard.writeText(target?.line === undefined ? filesText(hits) : hits.map(lineText).join("\n"));
+  }
+
+  async copyPath({ uri }: Target): Promise<void> {
+    await vscode.env.clipboard.writeText(filePath(uri));
+  }
+
+  async openInEditor(): Promise<void> {
+    const { search } = this;
+    await search.settled();
+    await this.editors.show(search.form?.pattern ?? "", search.shown(), search.summary?.truncated ?? false);
   }
 
   post(message: ToWebview): void {
-    void this.webview?.postMessage(message);
+    void this.view?.webview.postMessage(message);
   }
 
   dispose(): void {
     this.subscriptions.dispose();
   }
 
-  private receive(message: FromWebview, webview: vscode.Webview): void {
+  private receive(message: FromWebview, view: vscode.WebviewView): void {
     switch (message.type) {
       case "ready":
-        this.webview = webview;
+        this.view = view;
         this.post({ type: "defaults", options: defaultOptions() });
+        this.post({ type: "history", history: this.context.workspaceState.get(HISTORY_KEY, {}) });
+        this.post({ type: "indexing", percent: this.server.indexedPercent });
         if (this.pendingFocus) this.post(this.pendingFocus);
         this.pendingFocus = undefined;
+        void this.loadIcons();
         break;
       case "search":
         this.search.start(message.form);
         break;
+      case "remember":
+        void this.context.workspaceState.update(HISTORY_KEY, message.history);
+        break;
       case "choose":
         this.search.choose(message.choice);
+        break;
+      case "chooseTypes":
+        this.chooseTypes().catch((error: unknown) => vscode.window.showErrorMessage(escapeLinks(messageOf(error))));
         break;
       case "toggleAll":
         this.search.toggleAll();
@@ -91,13 +147,31 @@ export class SearchView implements vscode.WebviewViewProvider {
       case "more":
         this.search.showMore();
         break;
+      case "dismiss":
+        this.dismiss(message.target);
+        break;
+      case "copy":
+        void this.copy(message.target);
+        break;
       case "open":
-        void open(message, SHOW_OPTIONS[message.how]);
+        void open(this.server, message, SHOW_OPTIONS[message.how]);
     }
   }
 
+  private async chooseTypes(): Promise<void> {
+    const types = await chooseTypes(this.server, this.search.form?.types ?? "");
+    if (types !== undefined) this.post({ type: "set", change: { types } });
+  }
+
+  private async loadIcons(): Promise<void> {
+    if (!this.view) return;
+    const icons = await loadFileIcons(this.view.webview).catch(() => PLAIN_ICONS);
+    this.post({ type: "fonts", fonts: icons.fonts });
+    this.search.setIcons(icons);
+  }
+
   private followChanges(): vscode.Disposable {
-    const refresh = () => this.refresh();
+    const refresh = () => this.search.refresh();
     const refreshFor = (document: vscode.TextDocument) => {
       if (isSearchable(document)) refresh();
     };
@@ -111,7 +185,15 @@ export class SearchView implements vscode.WebviewViewProvider {
       vscode.workspace.onDidChangeTextDocument(({ document }) => refreshFor(document)),
       vscode.workspace.onDidOpenTextDocument(refreshFor),
       vscode.workspace.onDidCloseTextDocument(refreshFor),
+      vscode.window.tabGroups.onDidChangeTabs(() => {
+        if (this.search.form?.openOnly) refresh();
+      }),
       vscode.window.onDidChangeVisibleTextEditors(() => this.search.decorate()),
+      vscode.window.onDidChangeActiveColorTheme(() => this.loadIcons()),
+      vscode.workspace.onDidChangeConfiguration((change) => {
+        if (change.affectsConfiguration("workbench.iconTheme")) void this.loadIcons();
+      }),
+      this.server.onDidIndex((percent) => this.post({ type: "indexing", percent })),
       this.server.onDidChangeHealth((health) => {
         if (health === "running") refresh();
       }),

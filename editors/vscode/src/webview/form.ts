@@ -1,10 +1,10 @@
-import { BUDGET_KEY, nextBudget, TOGGLES, withShortcut } from "../options";
-import type { Failure, Form } from "../view/messages";
+import { BUDGET_KEY, budgetTitle, nextBudget, TOGGLES, withShortcut } from "../options";
+import { type Failure, type Form, TEXT_FIELDS } from "../view/messages";
 import { element, icon, marked } from "./dom";
-import { IS_MAC, onShortcut } from "./shortcuts";
+import { hasCommandKey, IS_MAC, onShortcut } from "./shortcuts";
 
 const WEIGHTS = {
-  none: "None: every edit costs 1",
+  none: "None: every typo counts as 1",
   code: "Code: ignore case, _ and -",
   keyboard: "Keyboard: adjacent keys cost less",
   ocr: "OCR: similar-looking characters cost less",
@@ -14,12 +14,22 @@ const WEIGHTS = {
 
 /** The pattern and its options. */
 export class QueryForm {
-  readonly pattern = input({ placeholder: "Search", "aria-label": "Search (typos allowed)" });
-  private readonly include = input({ placeholder: "e.g. *.ts, src/**/include" });
-  private readonly exclude = input({ placeholder: "e.g. *.md, ./tests" });
+  readonly pattern = element("textarea", {
+    rows: "1",
+    spellcheck: "false",
+    placeholder: "Search (typos allowed)",
+    "aria-label": "Search (typos allowed)",
+    "aria-description": "Up shows earlier searches, and Down goes to the results.",
+  });
+  readonly include = input({ id: "include", placeholder: "e.g. *.ts, src/**/include" });
+  readonly exclude = input({ id: "exclude", placeholder: "e.g. *.md, ./tests" });
+  readonly types = input({ id: "types", placeholder: "e.g. py, rust, !js" });
+  readonly chooseTypes = button("Choose from a List", icon("list-unordered"));
+  private readonly openOnly = button("Search only in Open Editors", icon("book"));
+  private readonly usesIgnores = button("Use Exclude Settings and Ignore Files", icon("exclude"));
   private readonly weights = element(
     "select",
-    {},
+    { id: "weights" },
     ...Object.entries(WEIGHTS).map(([value, label]) => element("option", { value }, label)),
   );
   private readonly toggles = TOGGLES.map((toggle) => ({
@@ -32,9 +42,11 @@ export class QueryForm {
   private readonly details = element(
     "div",
     { class: "details" },
-    element("label", {}, "weights", this.weights),
-    element("label", {}, "files to include", element("div", { class: "field" }, this.include)),
-    element("label", {}, "files to exclude", element("div", { class: "field" }, this.exclude)),
+    ...labelled("files to include", this.include, this.openOnly),
+    ...labelled("files to exclude", this.exclude, this.usesIgnores),
+    ...labelled("file types", this.types, this.chooseTypes),
+    element("label", { for: "weights" }, "weights"),
+    this.weights,
   );
   private readonly field = element(
     "div",
@@ -49,19 +61,28 @@ export class QueryForm {
     public value: Form,
     private readonly changed: () => void,
   ) {
-    for (const name of ["pattern", "include", "exclude", "weights"] as const) {
+    for (const name of [...TEXT_FIELDS, "weights"] as const) {
       this[name].addEventListener("input", () => this.set({ [name]: this[name].value }));
     }
     for (const { button, option } of this.toggles) {
       button.addEventListener("click", () => this.set({ [option]: !this.value[option] }));
     }
     this.budget.addEventListener("click", () => this.set({ maxCost: nextBudget(this.value.maxCost) }));
+    this.openOnly.addEventListener("click", () => this.set({ openOnly: !this.value.openOnly }));
+    this.usesIgnores.addEventListener("click", () => this.set({ ignored: !this.value.ignored }));
     this.disclosure.className = "disclosure";
     this.disclosure.addEventListener("click", () => this.showDetails(this.details.hidden === true));
     for (const { key, button } of [...this.toggles, { key: BUDGET_KEY, button: this.budget }]) {
       onShortcut(key, () => button.click());
     }
     this.root.addEventListener("keydown", selectAllSynchronously);
+    document.addEventListener("keydown", (event) => {
+      if (!hasCommandKey(event) || !event.shiftKey || event.code !== "KeyJ") return;
+      event.stopPropagation();
+      event.preventDefault();
+      this.disclosure.click();
+      (this.details.hidden ? this.pattern : this.include).focus();
+    });
     this.showDetails(false);
     this.render();
   }
@@ -95,23 +116,26 @@ export class QueryForm {
 
   private render(): void {
     const { value } = this;
-    for (const name of ["pattern", "include", "exclude", "weights"] as const) {
+    for (const name of [...TEXT_FIELDS, "weights"] as const) {
       if (this[name].value !== value[name]) this[name].value = value[name];
     }
     for (const { button, option } of this.toggles) button.ariaPressed = String(value[option]);
     this.budget.textContent = value.maxCost === "auto" ? "≈" : `≈${value.maxCost}`;
     this.budget.classList.toggle("set", value.maxCost !== "auto");
-    this.budget.title = this.budget.ariaLabel = withShortcut(`Budget: ${value.maxCost}`, BUDGET_KEY, IS_MAC);
+    this.budget.title = this.budget.ariaLabel = budgetTitle(value.maxCost, IS_MAC);
+    this.openOnly.ariaPressed = String(value.openOnly);
+    this.usesIgnores.ariaPressed = String(!value.ignored);
     // A hidden filter would make the search appear to miss matches.
-    const isFiltered = value.include !== "" || value.exclude !== "";
+    const isFiltered = [value.include, value.exclude, value.types, value.openOnly, value.ignored].some(Boolean);
     if (isFiltered) this.showDetails(true);
   }
 }
 
 /** VS Code runs Select All asynchronously in a webview, so it would also select text typed in the meantime. */
 function selectAllSynchronously(event: KeyboardEvent): void {
-  const isChord = (IS_MAC ? event.metaKey : event.ctrlKey) && !event.altKey && !event.shiftKey;
-  if (!isChord || event.key.toLowerCase() !== "a" || !(event.target instanceof HTMLInputElement)) return;
+  const isChord = hasCommandKey(event) && !event.altKey && !event.shiftKey;
+  if (!isChord || event.key.toLowerCase() !== "a") return;
+  if (!(event.target instanceof HTMLInputElement || event.target instanceof HTMLTextAreaElement)) return;
   event.stopPropagation();
   event.preventDefault();
   event.target.select();
@@ -119,6 +143,10 @@ function selectAllSynchronously(event: KeyboardEvent): void {
 
 function input(attributes: Record<string, string>): HTMLInputElement {
   return element("input", { type: "text", spellcheck: "false", autocomplete: "off", ...attributes });
+}
+
+function labelled(label: string, field: HTMLInputElement, toggle: HTMLButtonElement): HTMLElement[] {
+  return [element("label", { for: field.id }, label), element("div", { class: "field" }, field, toggle)];
 }
 
 function button(title: string, content: Node): HTMLButtonElement {

@@ -1,29 +1,42 @@
 // The side bar's webview. It only renders and handles input: src/view runs the searches.
-import type { Options } from "../options";
-import type { Form, FromWebview, ToWebview } from "../view/messages";
+import { NO_FILTERS, type Options } from "../options";
+import { type Form, type FromWebview, TEXT_FIELDS, type ToWebview } from "../view/messages";
 import { element } from "./dom";
 import { QueryForm } from "./form";
+import { FieldHistory, hasLine } from "./input-history";
+import { hasCommandKey } from "./shortcuts";
 import { SpellingList } from "./spellings";
 import { SummaryLines } from "./summary";
 import { Tree } from "./tree";
 
 /** The state that persists across reloads. The form keeps its options until the settings' defaults change. */
 interface State {
-  form: Form;
+  /** An earlier version may have stored fewer fields. */
+  form: Partial<Form>;
   defaults?: Options;
 }
 
-const BLANK = { pattern: "", include: "", exclude: "" };
+const BLANK = { pattern: "", ...NO_FILTERS, ignored: false };
+const INITIAL: Form = { ...BLANK, matchCase: false, word: false, regex: false, maxCost: "auto", weights: "none" };
 
 const host = acquireVsCodeApi<State>();
 const post = (message: FromWebview) => host.postMessage(message);
-const state = host.getState() ?? {
-  form: { ...BLANK, matchCase: false, word: false, regex: false, maxCost: "auto", weights: "none" },
-};
+const state = host.getState() ?? { form: {} };
 
 const progress = element("div", { class: "progress" });
-const form = new QueryForm(state.form, search);
-const summary = new SummaryLines(() => post({ type: "more" }));
+const indexing = element("p", { class: "indexing", hidden: "" });
+const form = new QueryForm({ ...INITIAL, ...state.form }, search);
+const history = new FieldHistory(
+  (name, text) => form.set({ [name]: text }),
+  (entries) => post({ type: "remember", history: entries }),
+);
+const summary = new SummaryLines(
+  () => post({ type: "more" }),
+  (change) => {
+    form.set(change);
+    form.focus();
+  },
+);
 const spellings = new SpellingList({
   choose: (choice) => post({ type: "choose", choice }),
   toggleAll: () => post({ type: "toggleAll" }),
@@ -31,6 +44,8 @@ const spellings = new SpellingList({
 });
 const tree = new Tree({
   open: ({ uri, range }, how) => post({ type: "open", uri, range, how }),
+  dismiss: (target) => post({ type: "dismiss", target }),
+  copy: (target) => post({ type: "copy", target }),
   leave: () => form.focus(),
 });
 
@@ -57,10 +72,33 @@ function receive(message: ToWebview): void {
       break;
     case "focus":
       if (isTyping) break;
-      if (message.pattern) form.set({ pattern: message.pattern, regex: false });
+      history.remember();
+      if (Object.keys(message.change).length > 0) form.set(message.change);
       form.focus();
       break;
+    case "set":
+      form.set(message.change);
+      break;
+    case "history":
+      history.load(message.history);
+      break;
+    case "fonts":
+      for (const font of document.fonts) if (font.family.startsWith("icons")) document.fonts.delete(font);
+      for (const { name, address } of message.fonts)
+        document.fonts.add(new FontFace(name, `url(${JSON.stringify(address)})`));
+      break;
+    case "indexing":
+      indexing.hidden = message.percent === undefined;
+      indexing.textContent = `Indexing: ${message.percent ?? 100}%. Searches are complete, but slower.`;
+      break;
+    case "step":
+      tree.step(message.by);
+      break;
+    case "reasons":
+      summary.showReasons(message.reasons);
+      break;
     case "clear":
+      history.remember();
       form.set(BLANK);
       form.focus();
       break;
@@ -71,6 +109,7 @@ function receive(message: ToWebview): void {
       form.showFailure(undefined);
       tree.addResults(message.results, message.mode);
       summary.show(tree.results, message.summary);
+      if (message.mode === "replace" || message.results.length > 0) summary.showReasons([]);
       setBusy(!message.summary && message.results.length > 0);
       break;
     case "spellings":
@@ -84,15 +123,20 @@ function receive(message: ToWebview): void {
   }
 }
 
-form.pattern.addEventListener("keydown", (event) => {
-  if (event.isComposing) return;
-  if (event.key === "ArrowDown") {
-    event.preventDefault();
-    tree.enter();
-  } else if (event.key === "Enter") {
-    search();
-  }
-});
+function press(event: KeyboardEvent, field: HTMLInputElement | HTMLTextAreaElement): void {
+  if (event.isComposing || event.defaultPrevented || event.shiftKey) return;
+  if (event.key === "ArrowDown" && (hasCommandKey(event) || !hasLine(field, 1))) tree.enter();
+  else if (event.key === "Enter") search();
+  else return;
+  event.preventDefault();
+}
+
+for (const name of TEXT_FIELDS) {
+  const field: HTMLElement = form[name];
+  history.attach(name, form[name]);
+  field.addEventListener("keydown", (event) => press(event, form[name]));
+}
+form.chooseTypes.addEventListener("click", () => post({ type: "chooseTypes" }));
 form.pattern.addEventListener("input", () => (isTyping = true));
 form.pattern.addEventListener("blur", () => (isTyping = false));
 window.addEventListener("focus", () => {
@@ -100,7 +144,7 @@ window.addEventListener("focus", () => {
 });
 window.addEventListener("message", (event: MessageEvent<ToWebview>) => receive(event.data));
 
-document.body.append(progress, form.root, summary.root, spellings.root, tree.root);
+document.body.append(progress, form.root, summary.root, spellings.root, tree.root, indexing);
 if (document.hasFocus()) form.focus();
 post({ type: "ready" });
 search();

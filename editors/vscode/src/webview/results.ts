@@ -1,7 +1,7 @@
 import type { Result } from "../view/messages";
 
 /** A file's heading, or one of its results. A key stays the same when the search is run again. */
-export type Row = { key: string; uri: string } & (
+export type Row = { key: string; uri: string; position: number; siblings: number } & (
   { kind: "file"; first: Result; count: number; isCollapsed: boolean } | { kind: "result"; result: Result }
 );
 
@@ -47,12 +47,15 @@ export class Results {
 
   rows(): Row[] {
     const rows: Row[] = [];
-    for (const [uri, results] of this.files) {
+    for (const [index, [uri, results]] of [...this.files].entries()) {
       const isCollapsed = this.collapsed.has(uri);
-      rows.push({ kind: "file", key: uri, uri, first: results[0], count: results.length, isCollapsed });
+      const place = { uri, position: index + 1, siblings: this.files.size };
+      rows.push({ kind: "file", key: uri, ...place, first: results[0], count: results.length, isCollapsed });
       if (isCollapsed) continue;
-      for (const result of results.toSorted(byCostThenLine))
-        rows.push({ kind: "result", key: `${uri} ${result.range.start.line}`, uri, result });
+      for (const [at, result] of results.toSorted(byCostThenLine).entries()) {
+        const key = `${uri} ${result.range.start.line}`;
+        rows.push({ kind: "result", key, uri, position: at + 1, siblings: results.length, result });
+      }
     }
     return rows;
   }

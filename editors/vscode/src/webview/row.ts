@@ -1,14 +1,36 @@
+import { count } from "../text";
+import type { Result, Target } from "../view/messages";
 import { element, icon, marked } from "./dom";
 import type { Row } from "./results";
 
+export function targetOf(row: Row): Target {
+  return { uri: row.uri, line: row.kind === "result" ? row.result.range.start.line : undefined };
+}
+
+/** VS Code builds the context menu from this, and passes it to the chosen command. */
+export function menuContext(row: Row): string {
+  return JSON.stringify({ ...targetOf(row), webviewSection: row.kind, preventDefaultContextMenuItems: true });
+}
+
 export function renderRow(row: Row): HTMLElement {
+  // Only the visible rows exist, so a screen reader cannot count them itself.
+  const attributes = {
+    role: "treeitem",
+    "aria-posinset": String(row.position),
+    "aria-setsize": String(row.siblings),
+    "data-vscode-context": menuContext(row),
+  };
+  const dismiss = element("span", { class: "dismiss", title: "Dismiss (Delete)" }, icon("close"));
   if (row.kind === "file") {
     const { name, folder } = row.first;
     const title = folder ? `${folder}/${name}` : name;
+    const label = `${name}, ${count(row.count, "result")}${folder && `, in ${folder}`}`;
+    const state = { "aria-level": "1", "aria-expanded": String(!row.isCollapsed), "aria-label": label };
     return element(
       "div",
-      { class: "row file", role: "treeitem", "aria-level": "1", "aria-expanded": String(!row.isCollapsed), title },
+      { class: "row file", ...attributes, ...state, title },
       icon(row.isCollapsed ? "chevron-right" : "chevron-down"),
+      ...fileIcon(row.first),
       element(
         "span",
         { class: "text" },
@@ -16,14 +38,30 @@ export function renderRow(row: Row): HTMLElement {
         element("span", { class: "folder" }, folder),
       ),
       element("span", { class: "badge" }, String(row.count)),
+      dismiss,
     );
   }
-  const { text, highlights, cost, costLabel, range } = row.result;
-  const title = `Line ${range.start.line + 1}, cost ${cost}: ${text}`;
+  const { text, highlights, costLabel, costTitle, range } = row.result;
+  const title = `Line ${range.start.line + 1}, ${costTitle}: ${text}`;
   return element(
     "div",
-    { class: "row result", role: "treeitem", "aria-level": "2", "aria-label": title, title },
+    { class: "row result", ...attributes, "aria-level": "2", "aria-label": title, title },
     element("span", { class: "text" }, ...marked(text, highlights)),
     element("span", { class: "cost" }, costLabel),
+    dismiss,
   );
+}
+
+function fileIcon({ icon: themed }: Result): HTMLElement[] {
+  if (themed === null) return [];
+  const node = element("span", { class: "file-icon", "aria-hidden": "true" });
+  if (!themed) {
+    node.append(icon("file"));
+  } else if ("image" in themed) {
+    node.style.backgroundImage = `url(${JSON.stringify(themed.image)})`;
+  } else {
+    node.append(themed.character);
+    Object.assign(node.style, { fontFamily: themed.font, color: themed.color, fontSize: themed.size });
+  }
+  return [node];
 }

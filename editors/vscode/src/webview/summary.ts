@@ -1,11 +1,11 @@
 import { count } from "../text";
-import type { Summary } from "../view/messages";
+import type { Form, Reason, Summary } from "../view/messages";
 import { element, icon } from "./dom";
 import type { Results } from "./results";
 
 const SKIPPED_LISTED = 200;
 
-/** The lines between the form and the results: the counts, and warnings about truncation and skipped files. */
+/** The lines between the form and the results: the counts, why there are none, and warnings. */
 export class SummaryLines {
   private readonly counts = element("p", { class: "counts", role: "status" });
   private readonly more = element("button", { class: "link" }, "Show more");
@@ -19,18 +19,38 @@ export class SummaryLines {
   private readonly skippedCount = element("summary");
   private readonly skippedList = element("ul");
   private readonly skipped = element("details", { class: "skipped" }, this.skippedCount, this.skippedList);
-  readonly root = element("div", { class: "summary", hidden: "" }, this.counts, this.truncated, this.skipped);
+  private readonly reasons = element("div", { class: "reasons", role: "status" });
+  readonly root = element(
+    "div",
+    { class: "summary", hidden: "" },
+    this.counts,
+    this.reasons,
+    this.truncated,
+    this.skipped,
+  );
 
-  constructor(showMore: () => void) {
+  constructor(
+    showMore: () => void,
+    private readonly changeForm: (change: Partial<Form>) => void,
+  ) {
     this.more.addEventListener("click", showMore);
     this.truncated.hidden = this.skipped.hidden = true;
+  }
+
+  showReasons(reasons: Reason[]): void {
+    const lines = reasons.map(({ text, action, change }) => {
+      const link = element("button", { class: "link" }, action);
+      link.addEventListener("click", () => this.changeForm(change));
+      return element("p", {}, `${text} `, link);
+    });
+    this.reasons.replaceChildren(...lines);
   }
 
   /** While results stream in there is no summary yet. The warnings then stay, so that the list does not jump. */
   show({ total, fileCount }: Results, summary: Summary | undefined): void {
     this.root.hidden = total === 0 && !summary;
     const found = total > 0 ? `${count(total, "result")} in ${count(fileCount, "file")}` : "No results";
-    this.counts.textContent = summary ? `${found} · budget ${summary.maxCost}` : `${found}…`;
+    this.counts.textContent = summary ? `${found} · ${summary.allowance}` : `${found}…`;
     if (!summary) return;
 
     this.truncated.hidden = !summary.truncated;

@@ -1,14 +1,17 @@
-import type { Result } from "../view/messages";
+import type { Opening, Result, Target } from "../view/messages";
 import { element } from "./dom";
 import { Results, type Row } from "./results";
-import { renderRow } from "./row";
+import { menuContext, renderRow, targetOf } from "./row";
+import { hasCommandKey } from "./shortcuts";
 
 /** Must match style.css. */
 const ROW_HEIGHT = 22;
 const OVERSCAN_ROWS = 10;
 
 export interface TreeActions {
-  open(result: Result, how: "preview" | "focus" | "beside"): void;
+  open(result: Result, how: Opening): void;
+  dismiss(target: Target): void;
+  copy(target: Target): void;
   /** Moves the focus from the tree to the search input. */
   leave(): void;
 }
@@ -24,6 +27,13 @@ export class Tree {
   constructor(private readonly actions: TreeActions) {
     this.root.addEventListener("scroll", () => this.render());
     this.root.addEventListener("click", (event) => this.click(event));
+    this.root.addEventListener("contextmenu", (event) => {
+      // From the keyboard, the target is the tree itself.
+      if (event.target !== this.root && this.rowAt(event) < this.rows.length) this.select(this.rowAt(event));
+    });
+    this.root.addEventListener("focus", () => {
+      if (this.selected < 0 && this.root.matches(":focus-visible")) this.select(0);
+    });
     this.root.addEventListener("keydown", (event) => this.press(event));
     new ResizeObserver(() => this.render()).observe(this.root);
   }
@@ -49,6 +59,25 @@ export class Tree {
     this.move(this.rows[1]?.kind === "result" ? 1 : 0);
   }
 
+  /** Opens the next or previous result, wrapping around, also in a collapsed file. */
+  step(by: 1 | -1): void {
+    let index = this.selected < 0 && by < 0 ? 0 : this.selected;
+    const current = this.rows[index];
+    if (by > 0 && current?.kind === "file" && current.isCollapsed) index--;
+    for (let left = this.rows.length; left > 0; left--) {
+      index = (index + by + this.rows.length) % this.rows.length;
+      const row = this.rows[index];
+      if (row?.kind === "file" && !row.isCollapsed) continue;
+      if (row?.kind === "file") {
+        this.results.collapse(row.uri, false);
+        this.rebuild();
+        index += by > 0 ? 1 : row.count;
+      }
+      this.move(index, "step");
+      return;
+    }
+  }
+
   private rebuild(): void {
     const key = this.rows[this.selected]?.key;
     this.rows = this.results.rows();
@@ -69,18 +98,37 @@ export class Tree {
     this.content.style.paddingTop = `${first * ROW_HEIGHT}px`;
     this.content.replaceChildren(...nodes);
     this.root.setAttribute("aria-activedescendant", this.selected < 0 ? "" : `row-${this.selected}`);
+    const current = this.rows[this.selected];
+    this.root.dataset.vscodeContext = current ? menuContext(current) : "{}";
   }
 
   private pageLength(): number {
     return Math.floor(this.root.clientHeight / ROW_HEIGHT);
   }
 
+  private rowAt(event: MouseEvent): number {
+    return Math.floor((event.clientY - this.content.getBoundingClientRect().top) / ROW_HEIGHT);
+  }
+
   /** Rows can be re-rendered between mousedown and mouseup, so the tree handles the click and finds the row. */
   private click(event: MouseEvent): void {
-    const index = Math.floor((event.clientY - this.content.getBoundingClientRect().top) / ROW_HEIGHT);
+    const index = this.rowAt(event);
     if (index >= this.rows.length) return;
     this.selected = index;
-    this.activate(event, event.detail > 1 ? "focus" : "preview");
+    if (document.elementFromPoint(event.clientX, event.clientY)?.closest(".dismiss")) this.dismiss();
+    else this.activate(event, event.detail > 1 ? "focus" : "preview");
+  }
+
+  /** The selection moves on at once, so that a second Delete does not wait for the list to be sent again. */
+  private dismiss(): void {
+    const { rows, selected } = this;
+    const row = rows[selected];
+    if (!row) return;
+    const next = rows.findIndex((other, index) => index > selected && other.kind === row.kind);
+    const previous = rows.findLastIndex((other, index) => index < selected && other.kind === row.kind);
+    this.actions.dismiss(targetOf(row));
+    if (next < 0 && previous < 0) this.actions.leave();
+    else this.select(next < 0 ? previous : next);
   }
 
   private activate(event: MouseEvent | KeyboardEvent, how: "preview" | "focus"): void {
@@ -92,7 +140,14 @@ export class Tree {
 
   private press(event: KeyboardEvent): void {
     const { selected } = this;
+    const row = this.rows[selected];
+    const withCommand = {
+      c: () => row && this.actions.copy(targetOf(row)),
+      Backspace: () => this.dismiss(),
+    };
     const keys: Record<string, () => void> = {
+      ...(hasCommandKey(event) && !event.shiftKey && withCommand),
+      Delete: () => this.dismiss(),
       ArrowDown: () => this.move(selected + 1),
       ArrowUp: () =>
         selected > 0 && !event.ctrlKey && !event.metaKey ? this.move(selected - 1) : this.actions.leave(),
@@ -125,12 +180,16 @@ export class Tree {
     }
   }
 
-  private move(index: number): void {
+  private select(index: number): void {
     this.selected = Math.min(Math.max(index, 0), this.rows.length - 1);
     const top = this.selected * ROW_HEIGHT;
     this.root.scrollTop = Math.max(Math.min(this.root.scrollTop, top), top + ROW_HEIGHT - this.root.clientHeight);
     this.render();
+  }
+
+  private move(index: number, how: Opening = "preview"): void {
+    this.select(index);
     const row = this.rows[this.selected];
-    if (row?.kind === "result") this.actions.open(row.result, "preview");
+    if (row?.kind === "result") this.actions.open(row.result, how);
   }
 }
