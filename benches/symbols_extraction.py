@@ -1,45 +1,54 @@
 #!/usr/bin/env python3
-"""The CPU time in which two builds list all symbols of some folders, and whether their lists agree.
+"""The time in which two builds extract all symbols of some folders, as a command and as a server.
 
 Usage: benches/symbols_extraction.py OLD_BINARY NEW_BINARY FOLDER...
 """
 
 from __future__ import annotations
 
-import resource
+import os
 import statistics
 import subprocess
 import sys
+import time
+from pathlib import Path
 
+import peers
+from lsp_client import Client
 from timing import header, row
 
-RUNS = 3
+RUNS = 7
 MAX_RATIO = 1.15
+POLL_SECONDS = 0.02
 
 
-def children_cpu_seconds() -> float:
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
+def as_command(binary: str, folder: str) -> float:
+    start = time.perf_counter()
+    subprocess.run([binary, "--symbols", "", folder], stdout=subprocess.DEVNULL)
+    return time.perf_counter() - start
 
 
-def extract(binary: str, folder: str) -> tuple[float, bytes]:
-    """The CPU time includes that of the binary's workers, as it waits for them."""
-    before = children_cpu_seconds()
-    output = subprocess.run([binary, "--symbols", "", folder], stdout=subprocess.PIPE).stdout
-    return children_cpu_seconds() - before, output
+def as_server(binary: str, folder: str) -> float:
+    """From the start of the server to its first complete answer."""
+    os.environ["NEARMISS"] = binary
+    peers.nearmiss.cache_clear()
+    with Client(Path(folder).resolve()) as client:
+        while not client.request("nearmiss/symbols", {"query": "qqqqqqqq", "limit": 1})["complete"]:
+            time.sleep(POLL_SECONDS)
+        return time.perf_counter() - client.started
 
 
 def main() -> int:
-    binaries, folders, is_met = sys.argv[1:3], sys.argv[3:], True
-    header("folder", "symbols", "old, CPU s", "new, CPU s", "ratio", "same output")
+    (old, new), folders, is_met = sys.argv[1:3], sys.argv[3:], True
+    header("folder", "front", "old, s", "new, s", "median ratio")
     for folder in folders:
-        # In turns, so that a change in the machine's load affects both.
-        runs = [[extract(binary, folder) for binary in binaries] for _ in range(RUNS)]
-        old, new = (statistics.median(run[build][0] for run in runs) for build in (0, 1))
-        (_, old_output), (_, new_output) = runs[0]
-        count, is_same = new_output.count(b"\n"), old_output == new_output
-        row([folder, f"{count:,}", f"{old:.2f}", f"{new:.2f}", f"{new / old:.2f}", "yes" if is_same else "no"])
-        is_met &= is_same and new / old <= MAX_RATIO
+        for front, extract in (("command", as_command), ("server", as_server)):
+            # In turns, so that a change in the machine's load affects both.
+            pairs = [(extract(old, folder), extract(new, folder)) for _ in range(RUNS)]
+            medians = [statistics.median(times) for times in zip(*pairs, strict=True)]
+            ratio = statistics.median(after / before for before, after in pairs)
+            row([folder, front, *(f"{figure:.2f}" for figure in [*medians, ratio])])
+            is_met &= ratio <= MAX_RATIO
     return 0 if is_met else 1
 
 

@@ -59,7 +59,9 @@ impl Run<'_> {
     fn symbols(&self, ranking: &mut Ranking<'_>) -> Result<usize, Failure> {
         let ranker = SymbolRanker::new(self.query);
         let pool = Pool::default();
-        let files = self.collect(|path| self.read(path, ranker.clone(), &pool))?;
+        let threads = self.args.files.threads.filter(|&count| count > 0);
+        let threads = threads.map_or(Pool::threads_for(runner::threads(self.args)), |_| runner::threads(self.args));
+        let files = self.collect(threads, |path| self.read(path, ranker.clone(), &pool))?;
         drop(pool);
         let tables = Vec::from_iter(files.iter().map(|(_, table)| table));
         let query = SymbolQuery { text: self.query, limit: self.limit, wants: &|_| true };
@@ -88,17 +90,22 @@ impl Run<'_> {
     }
 
     fn paths(&self, ranking: &mut Ranking<'_>) -> Result<usize, Failure> {
-        let files = PathList::new(self.collect(|path| Some(symbols::label(below_root(path, &self.args.paths))))?);
+        let label = |path: &Path| Some(symbols::label(below_root(path, &self.args.paths)));
+        let files = PathList::new(self.collect(runner::threads(self.args), label)?);
         let hits = symbols::rank_paths(&[&files], self.query, self.limit, |_| Distance::UNKNOWN);
         hits.iter().for_each(|hit| ranking.path(hit.item, hit.label, &hit.highlights));
         Ok(hits.len())
     }
 
     /// Calls `make` on each file, and returns the results in path order.
-    fn collect<T: Send>(&self, make: impl Fn(&Path) -> Option<T> + Sync) -> Result<Vec<(PathBuf, T)>, Failure> {
+    fn collect<T: Send>(
+        &self,
+        threads: usize,
+        make: impl Fn(&Path) -> Option<T> + Sync,
+    ) -> Result<Vec<(PathBuf, T)>, Failure> {
         let (made, is_current_folder) = (Mutex::new(Vec::new()), self.args.paths.is_empty());
         let roots = if is_current_folder { &["./".into()] } else { &self.args.paths[..] };
-        Walker::new(&self.args.files)?.visit(roots, runner::threads(self.args), || {
+        Walker::new(&self.args.files)?.visit(roots, threads, || {
             |found: Found<'_>| {
                 match found {
                     Found::File(path) => {

@@ -4,6 +4,7 @@
 //! `@scope.KIND`. A scope, such as Rust's `impl`, is not a symbol itself and only names the container of what is
 //! in it. A pattern may also capture the `@container`. If several patterns capture one name, the first wins.
 
+use std::cell::RefCell;
 use std::ops::ControlFlow;
 use std::sync::OnceLock;
 
@@ -64,7 +65,15 @@ impl Grammar {
     }
 
     pub fn tags(&self, source: &str, pause: &dyn Fn()) -> Vec<Tag> {
-        let (compiled, mut parser) = (self.compiled.get_or_init(|| self.compile()), Parser::new());
+        thread_local! {
+            /// They keep their pools of nodes from text to text.
+            static SCRATCH: RefCell<(Parser, QueryCursor)> = RefCell::new((Parser::new(), QueryCursor::new()));
+        }
+        SCRATCH.with_borrow_mut(|(parser, cursor)| self.tags_with(parser, cursor, source, pause))
+    }
+
+    fn tags_with(&self, parser: &mut Parser, cursor: &mut QueryCursor, source: &str, pause: &dyn Fn()) -> Vec<Tag> {
+        let compiled = self.compiled.get_or_init(|| self.compile());
         parser.set_language(&(self.language)()).expect("every row's grammar is tested");
         let progress = || {
             pause();
@@ -75,7 +84,7 @@ impl Grammar {
             .parse_with_options(&mut read, None, Some(ParseOptions::new().progress_callback(&mut |_| progress())))
             .expect("it has a language and is never cancelled");
 
-        let (mut cursor, mut progress, mut tags) = (QueryCursor::new(), |_: &_| progress(), Vec::new());
+        let (mut progress, mut tags) = (|_: &_| progress(), Vec::new());
         cursor.set_match_limit(MAX_OPEN_MATCHES);
         cursor.set_max_start_depth(Some(MAX_DEPTH));
         let options = QueryCursorOptions::new().progress_callback(&mut progress);

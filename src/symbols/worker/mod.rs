@@ -3,6 +3,7 @@
 //! The grammars are C, and some valid files make them abort, write past a buffer or run for hours.
 //! So they run in other processes of this binary, where a failure costs only one file's symbols.
 
+mod channel;
 mod child;
 mod failure;
 mod limits;

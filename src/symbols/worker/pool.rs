@@ -30,6 +30,12 @@ struct State {
 }
 
 impl Pool {
+    /// How many threads keep so many cores busy. A core is idle while a text or a reply is passed between a thread
+    /// and its worker, and one more thread fills those gaps.
+    pub fn threads_for(cores: usize) -> usize {
+        cores + usize::from(cores > 1)
+    }
+
     /// The definitions in a text. `control` is polled every few milliseconds while a worker parses.
     pub fn extract(
         &self,

@@ -1,14 +1,13 @@
 //! The parent's handle to one worker process: starts it, sends requests and waits for replies.
 
-use std::io::{self, BufReader, Read, Write};
-use std::process::{Child, ChildStdout, Command, Stdio};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, SyncSender};
+use std::io;
+use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 
+use super::channel::Channel;
 use super::failure::Failure;
 use super::limits::Monitor;
 use super::protocol::{self, ARGUMENT, Request};
-use crate::parallel;
 use crate::symbols::extract::{Language, Tag};
 
 /// How often the caller's [`Control`] is polled while waiting for a reply.
@@ -25,9 +24,10 @@ pub(crate) enum Control {
 /// A worker process. Dropping it kills the process. It must not be reused after a failure.
 pub(super) struct Worker {
     child: Child,
-    /// Each pipe has a thread, since there is no portable way to read or write one with a timeout.
-    requests: Sender<Vec<u8>>,
-    replies: Receiver<Result<Vec<u8>, Failure>>,
+    channel: Channel,
+    /// What it has written that is not consumed yet.
+    received: Vec<u8>,
+    has_greeted: bool,
     /// The numbers of the languages that it has parsed.
     languages: Vec<u8>,
 }
@@ -36,13 +36,10 @@ impl Worker {
     pub fn spawn() -> io::Result<Self> {
         // A failed assertion prints its location, which belongs only in the log.
         let errors = if log::log_enabled!(log::Level::Debug) { Stdio::inherit() } else { Stdio::null() };
-        let mut child =
-            this_program()?.arg(ARGUMENT).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(errors).spawn()?;
-        let (mut input, output) = child.stdin.take().zip(child.stdout.take()).expect("both are piped");
-        let ((requests, to_write), (read, replies)) = (mpsc::channel::<Vec<u8>>(), mpsc::sync_channel(1));
-        let worker = Self { child, requests, replies, languages: Vec::new() };
-        parallel::spawn(move || to_write.iter().try_for_each(|bytes| input.write_all(&bytes)))?;
-        parallel::spawn(move || read.send(Err(forward_replies(output, &read))))?;
+        let mut command = this_program()?;
+        command.arg(ARGUMENT).stderr(errors);
+        let (child, channel) = Channel::spawn(command, POLL_INTERVAL)?;
+        let worker = Self { child, channel, received: Vec::new(), has_greeted: false, languages: Vec::new() };
         log::debug!("worker {} started", worker.id());
         Ok(worker)
     }
@@ -65,7 +62,7 @@ impl Worker {
         if !self.has_parsed(language) {
             self.languages.push(language.number());
         }
-        self.send(Request::Parse(language, text));
+        self.channel.send(Request::Parse(language, text).encode());
         match self.wait_for_reply(control) {
             Ok(reply) => protocol::decode_reply(&reply, text.len()).ok_or(Failure::InvalidReply),
             Err(Failure::Crash(_)) => {
@@ -77,34 +74,36 @@ impl Worker {
         }
     }
 
-    fn wait_for_reply(&self, control: &dyn Fn() -> Control) -> Result<Vec<u8>, Failure> {
+    fn wait_for_reply(&mut self, control: &dyn Fn() -> Control) -> Result<Vec<u8>, Failure> {
         let (mut monitor, mut is_paused) = (Monitor::new(self.id()), false);
-        let mut set_paused = |pause: bool| {
+        let mut set_paused = |channel: &mut Channel, pause: bool| {
             if std::mem::replace(&mut is_paused, pause) != pause {
-                self.send(if pause { Request::Pause } else { Request::Resume });
+                channel.send(if pause { Request::Pause } else { Request::Resume }.encode());
             }
         };
         loop {
-            match self.replies.recv_timeout(POLL_INTERVAL) {
-                Ok(reply) => {
-                    set_paused(false);
-                    return reply;
-                }
-                Err(RecvTimeoutError::Disconnected) => return Err(Failure::Crash(None)),
-                Err(RecvTimeoutError::Timeout) => {}
+            if let Some(reply) = self.poll()? {
+                set_paused(&mut self.channel, false);
+                return Ok(reply);
             }
             let action = control();
             if action == Control::Cancel {
                 return Err(Failure::Cancelled);
             }
-            set_paused(action == Control::Pause);
+            set_paused(&mut self.channel, action == Control::Pause);
             monitor.check(action == Control::Pause)?;
         }
     }
 
-    /// If the worker is dead, the reading thread reports it.
-    fn send(&self, request: Request<&str>) {
-        let _ = self.requests.send(request.encode());
+    /// The reply, once all of it has arrived.
+    fn poll(&mut self) -> Result<Option<Vec<u8>>, Failure> {
+        let has_ended = self.channel.exchange(&mut self.received).is_err();
+        self.has_greeted = self.has_greeted || take_greeting(&mut self.received, has_ended)?;
+        match (self.has_greeted, has_ended) {
+            (false, _) => Ok(None),
+            (true, true) => Err(Failure::Crash(None)),
+            (true, false) => protocol::take_reply(&mut self.received).map_err(|_| Failure::InvalidReply),
+        }
     }
 }
 
@@ -115,30 +114,19 @@ impl Drop for Worker {
     }
 }
 
-/// Forwards replies until there are no more, and returns the reason.
-fn forward_replies(output: ChildStdout, replies: &SyncSender<Result<Vec<u8>, Failure>>) -> Failure {
-    let mut output = BufReader::new(output);
-    if let Err(failure) = read_greeting(&mut output) {
-        return failure;
+/// Removes the greeting if all of it has arrived. Another version's may be shorter than ours.
+fn take_greeting(received: &mut Vec<u8>, has_ended: bool) -> Result<bool, Failure> {
+    let greeting = protocol::greeting().into_bytes();
+    if received.starts_with(&greeting) {
+        received.drain(..greeting.len());
+        Ok(true)
+    } else if !greeting.starts_with(received) {
+        Err(Failure::Spawn("the executable is now another version; restart nearmiss".into()))
+    } else if has_ended {
+        Err(Failure::Spawn("it exited at once; if the executable was replaced, restart nearmiss".into()))
+    } else {
+        Ok(false)
     }
-    loop {
-        match protocol::read_frame(&mut output).map(|frame| replies.send(Ok(frame))) {
-            Ok(Ok(())) => {}
-            Ok(Err(_)) => return Failure::Cancelled,
-            Err(error) if error.kind() == io::ErrorKind::InvalidData => return Failure::InvalidReply,
-            Err(_) => return Failure::Crash(None),
-        }
-    }
-}
-
-/// Byte by byte, because another version's greeting may be shorter than ours.
-fn read_greeting(output: &mut impl io::BufRead) -> Result<(), Failure> {
-    let mut received = output.bytes();
-    protocol::greeting().bytes().try_for_each(|expected| match received.next() {
-        Some(Ok(byte)) if byte == expected => Ok(()),
-        Some(Ok(_)) => Err(Failure::Spawn("the executable is now another version; restart nearmiss".into())),
-        _ => Err(Failure::Spawn("it exited at once; if the executable was replaced, restart nearmiss".into())),
-    })
 }
 
 /// The link leads to the running binary, even after an upgrade has replaced or deleted its file.
@@ -167,27 +155,29 @@ fn this_program() -> io::Result<Command> {
 mod tests {
     use super::*;
 
+    #[cfg(unix)]
     #[test]
     fn a_parse_can_be_paused_resumed_and_cancelled() {
-        // Any process will do, as the test holds the other ends of both channels.
-        let child = Command::new(std::env::current_exe().unwrap()).arg("--help").stdout(Stdio::null()).spawn().unwrap();
-        let ((requests, sent), (_never_replies, replies)) = (mpsc::channel(), mpsc::sync_channel(1));
-        let worker = Worker { child, requests, replies, languages: Vec::new() };
+        // It echoes the requests, which are too short to be a reply.
+        let (child, channel) = Channel::spawn(Command::new("cat"), POLL_INTERVAL).unwrap();
+        let mut worker = Worker { child, channel, received: Vec::new(), has_greeted: true, languages: Vec::new() };
         let script = [Control::Run, Control::Pause, Control::Pause, Control::Run, Control::Cancel];
         let script = std::cell::RefCell::new(script.into_iter());
         let reply = worker.wait_for_reply(&|| script.borrow_mut().next().unwrap());
         assert!(matches!(reply, Err(Failure::Cancelled)));
-        assert_eq!(
-            Vec::from_iter(sent.try_iter()),
-            [Request::Pause, Request::Resume].map(|it: Request<&str>| it.encode())
-        );
+        while worker.received.len() < 2 {
+            worker.poll().unwrap();
+        }
+        assert_eq!(worker.received, [Request::Pause, Request::Resume].map(|it: Request<&str>| it.encode()).concat());
     }
 
     #[test]
     fn only_the_greeting_of_this_version_is_accepted() {
-        let outcome = |greeting: &str| read_greeting(&mut greeting.as_bytes()).map_err(|failure| failure.to_string());
-        assert_eq!(outcome(&protocol::greeting()), Ok(()));
-        assert!(outcome("nearmiss 99\n").unwrap_err().contains("another version"));
-        assert!(outcome("").unwrap_err().contains("exited at once"));
+        let outcome =
+            |text: &str, has_ended| take_greeting(&mut text.into(), has_ended).map_err(|failure| failure.to_string());
+        assert_eq!(outcome(&protocol::greeting(), false), Ok(true));
+        assert_eq!(outcome("near", false), Ok(false));
+        assert!(outcome("nearmiss 99\n", false).unwrap_err().contains("another version"));
+        assert!(outcome("", true).unwrap_err().contains("exited at once"));
     }
 }

@@ -15,7 +15,7 @@ use crate::symbols::kind::Kind;
 /// The first argument of a worker process.
 pub(crate) const ARGUMENT: &str = "--symbols-worker";
 /// Raise it when a message changes.
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 /// A longer frame is corrupt, and must not make its reader allocate without limit.
 const MAX_FRAME: usize = 64 << 20;
 const TAG_BYTES: usize = 32;
@@ -67,7 +67,7 @@ fn read_array<const N: usize>(input: &mut impl Read) -> io::Result<[u8; N]> {
 }
 
 /// A length, and that many bytes.
-pub(super) fn read_frame(input: &mut impl Read) -> io::Result<Vec<u8>> {
+fn read_frame(input: &mut impl Read) -> io::Result<Vec<u8>> {
     let length = u32::from_le_bytes(read_array(input)?) as usize;
     if length > MAX_FRAME {
         return Err(io::ErrorKind::InvalidData.into());
@@ -76,9 +76,21 @@ pub(super) fn read_frame(input: &mut impl Read) -> io::Result<Vec<u8>> {
     input.read_exact(&mut frame).map(|()| frame)
 }
 
-/// A whole frame.
+/// Removes a reply from the start of `received` if all of it is there, and returns its frame's content.
+pub(super) fn take_reply(received: &mut Vec<u8>) -> io::Result<Option<Vec<u8>>> {
+    let Some(length) = received.first_chunk().map(|&length| u32::from_le_bytes(length) as usize) else {
+        return Ok(None);
+    };
+    if length > MAX_FRAME {
+        return Err(io::ErrorKind::InvalidData.into());
+    }
+    let frame = received.get(4..4 + length + 1).map(|reply| reply[..length].to_vec());
+    Ok(frame.inspect(|_| drop(received.drain(..4 + length + 1))))
+}
+
+/// A frame and a line feed. Standard output is line-buffered, and would otherwise split it into two writes.
 pub(super) fn encode_reply(tags: &[Tag]) -> Vec<u8> {
-    let mut frame = Vec::with_capacity(4 + tags.len() * TAG_BYTES);
+    let mut frame = Vec::with_capacity(4 + tags.len() * TAG_BYTES + 1);
     frame.extend(((tags.len() * TAG_BYTES) as u32).to_le_bytes());
     for Tag { name, extent, container, kind, role, precedence, is_broken } in tags {
         for range in [name, extent, container.as_ref().unwrap_or(&(0..0))] {
@@ -87,6 +99,7 @@ pub(super) fn encode_reply(tags: &[Tag]) -> Vec<u8> {
         frame.extend(precedence.to_le_bytes());
         frame.extend([*kind as u8, *role as u8, container.is_some().into(), (*is_broken).into()]);
     }
+    frame.push(b'\n');
     frame
 }
 
@@ -123,7 +136,9 @@ mod tests {
     }
 
     fn frame(tags: &[Tag]) -> Vec<u8> {
-        read_frame(&mut &encode_reply(tags)[..]).unwrap()
+        let mut reply = encode_reply(tags);
+        assert_eq!(take_reply(&mut reply[..reply.len() - 1].to_vec()).unwrap(), None);
+        take_reply(&mut reply).unwrap().filter(|_| reply.is_empty()).unwrap()
     }
 
     #[test]
@@ -143,6 +158,6 @@ mod tests {
             corrupt[at] = 0xFF;
             assert_eq!(decode_reply(&corrupt, 9), None, "byte {at}");
         }
-        assert_eq!(read_frame(&mut &[0xFF; 8][..]).unwrap_err().kind(), io::ErrorKind::InvalidData);
+        assert_eq!(take_reply(&mut vec![0xFF; 8]).unwrap_err().kind(), io::ErrorKind::InvalidData);
     }
 }
