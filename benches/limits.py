@@ -83,7 +83,7 @@ def report_growth(folder: Path) -> None:
             runs.append(run("--json", *arguments, folder / "text"))
         return runs
 
-    tree = corpora.linux()
+    tree, snippet = corpora.linux(), ["--snippet", "-e", prose[MB : MB + 400].decode()]
     header("job, with all its spans", "a tenth", "whole")
     for name, runs in [
         ("one line of 50 MB", on_file(line, "goverment")),
@@ -91,6 +91,7 @@ def report_growth(folder: Path) -> None:
         ("`a.*b|a` on 5 MB of `a`", on_file(run_of_a, "a.*b|a")),
         ("every line of the Linux tree", [run("--json", "^", path) for path in (tree / "arch", tree)]),
         ("5 GB through a pipe", [run("--json", "goverment", feed=[prose] * copies) for copies in (100, 1000)]),
+        ("the same with `--snippet`", [run("--json", *snippet, feed=[prose] * copies) for copies in (100, 1000)]),
     ]:
         if any(result.status != 0 for result in runs):
             raise SystemExit(f"{name} failed: {runs}")

@@ -58,7 +58,7 @@ mod workspace;
 
 #[cfg(feature = "cli")]
 pub use cli::run;
-pub use engine::Span;
+pub use engine::{Edit, EditKind, Span};
 #[cfg(feature = "reference")]
 #[doc(hidden)]
 pub use matcher::reference;

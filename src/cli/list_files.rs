@@ -46,5 +46,9 @@ pub(super) fn run(args: &Args) -> Result<Status, Failure> {
     });
     output.write(batch.into_inner());
     output.close()?;
-    Ok(Status::of(is_found.into_inner(), runner.stats.has_error.load(Relaxed), format.is_quiet))
+    let (is_found, has_error) = (is_found.into_inner(), runner.stats.has_error.load(Relaxed));
+    if !is_found && !has_error && !format.is_quiet {
+        runner.explain_no_files(args);
+    }
+    Ok(Status::of(is_found, has_error, format.is_quiet))
 }

@@ -102,6 +102,15 @@ pub(super) fn digits_as_delimiter(digits: &str) {
     ));
 }
 
+pub(super) fn line_end_in_pattern() {
+    write_message("the pattern has a line end, but each line is searched by itself; -U searches across lines");
+}
+
+pub(super) fn replaced(matches: usize, files: usize) {
+    let (es, s) = (if matches == 1 { "" } else { "es" }, if files == 1 { "" } else { "s" });
+    write_message(&format!("replaced {matches} match{es} in {files} file{s}"));
+}
+
 pub(super) fn all_ignored(ignored: &AllIgnored) {
     fail(&Failure::about(&ignored.root, format!("{ignored}; --no-ignore searches them")));
 }
@@ -128,10 +137,10 @@ pub(super) fn nothing_found(matcher: &Matcher, searched: u64, binary: u64) {
         _ if searched == 0 => no_file_advice(&skipped),
         None => format!("no match{place}"),
         Some(budget) => {
-            let origin = if query.max_cost.is_none() { " (auto)" } else { "" };
+            let origin = if query.has_budget() { "" } else { " (auto)" };
             let higher = matcher.problems().map(|problem| problem.budget + problem.cost_table.weights.flat()).max();
             let raise = higher.filter(|&higher| higher <= 254).map(|higher| format!("-k {higher} allows more, and "));
-            let best = if query.max_cost.is_some() { "--best without a budget" } else { "--best" };
+            let best = if query.has_budget() { "--best without a budget" } else { "--best" };
             let raise = raise.unwrap_or_default();
             format!("no match within a budget of {budget}{origin}{place}\n          {raise}{best} shows the closest")
         }

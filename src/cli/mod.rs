@@ -8,6 +8,7 @@ mod logging;
 mod messages;
 mod print;
 mod query;
+mod replace;
 mod runner;
 mod search;
 mod spellings;

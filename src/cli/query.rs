@@ -27,17 +27,27 @@ pub(super) fn build(args: &Args) -> Result<(Query, Vec<PathBuf>), Failure> {
     } else {
         paths.splice(..0, args.first.iter().map(PathBuf::from));
     }
+    let syntax = match (given.snippet, given.fixed_strings) {
+        (true, _) => Syntax::Snippet,
+        (_, true) => Syntax::Literal,
+        _ => given.syntax,
+    };
     for list in &given.lists {
         let text = read_text(list, args.files.encoding.and_then(|chosen| chosen.0))?;
-        let lines = Records::Lines.split(&text).filter(|line| !line.is_empty());
-        patterns.extend(lines.map(|line| text[line].to_owned()));
+        if syntax == Syntax::Snippet {
+            patterns.extend((!text.trim().is_empty()).then_some(text));
+        } else {
+            let lines = Records::Lines.split(&text).filter(|line| !line.is_empty());
+            patterns.extend(lines.map(|line| text[line].to_owned()));
+        }
     }
     let query = Query {
         patterns,
         and: given.and.clone(),
         not: given.not.clone(),
-        syntax: if given.fixed_strings { Syntax::Literal } else { given.syntax },
-        max_cost: edits.max_cost.and_then(|budget| budget.0),
+        syntax,
+        max_cost: edits.max_cost.and_then(|budget| budget.cost),
+        max_cost_percent: edits.max_cost.and_then(|budget| budget.percent),
         costs: edits.costs.unwrap_or_default(),
         weights: edits
             .weights
@@ -57,6 +67,12 @@ pub(super) fn build(args: &Args) -> Result<(Query, Vec<PathBuf>), Failure> {
         min_cost: args.choice.min_cost.unwrap_or(0),
         invert: given.invert_match,
         delimiter: given.delimiter.clone(),
+        keep_delimiter: given.keep_delimiter,
+        multiline: given.multiline,
+        ignore_space: given.ignore_space,
+        edits: args.output.show_edits,
+        replacement: args.replace.template.clone(),
+        preserve_case: args.replace.preserve_case,
         engine: edits.engine.clone(),
     };
     Ok((query, paths))

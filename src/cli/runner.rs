@@ -96,6 +96,14 @@ impl Runner {
         })
     }
 
+    /// For a run that had no input. Globs and types are the likeliest cause, as they do not override ignore rules.
+    pub fn explain_no_files(&self, args: &Args) {
+        let is_narrowed = [&args.files.glob, &args.files.iglob, &args.files.types].iter().any(|it| !it.is_empty());
+        if is_narrowed && self.reports_errors && !self.inputs.walk.has_reported() {
+            messages::no_file_searched();
+        }
+    }
+
     /// Counts an input that has been searched, or says why it was not.
     pub fn account(&self, name: &Path, content: io::Result<Content>) {
         match content {

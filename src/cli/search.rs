@@ -14,7 +14,7 @@ use super::print::{Format, Mode, Printer, print_sorted};
 use super::runner::{Runner, Stats};
 use super::status::Status;
 use super::walker::below_root;
-use super::{least_cost, spellings};
+use super::{least_cost, replace, spellings};
 use crate::cancel::Cancel;
 use crate::grep::Content;
 use crate::grep::sorted::Sorter;
@@ -33,6 +33,10 @@ pub(super) fn run(args: &Args, mut query: Query, paths: Vec<PathBuf>) -> Result<
     if let Some(digits) = query.delimiter.as_deref().filter(|it| it.bytes().all(|byte| byte.is_ascii_digit())) {
         messages::digits_as_delimiter(digits);
     }
+    if matcher.needs_line_end() {
+        messages::line_end_in_pattern();
+    }
+    replace::check(args, &matcher, &inputs)?;
     let format = Format::new(&args.output, &args.choice, &query, &inputs);
     if format.max_hits == 0 {
         return Ok(Status::NotFound);
@@ -42,6 +46,7 @@ pub(super) fn run(args: &Args, mut query: Query, paths: Vec<PathBuf>) -> Result<
     let narrowed = least_cost::narrow(&matcher, &mut runner, format.needs_all_files())?;
     let is_found = match format.order {
         _ if args.spellings => spellings::print(args, narrowed, &runner)?,
+        _ if args.replace.diff || args.replace.write => replace::run(args, &format, narrowed, &runner)?,
         Some(order @ (Order::Cost | Order::Relevance)) => print_when_sorted(&format, order, narrowed, &runner)?,
         order => {
             runner.inputs.is_in_order = order.is_some();
@@ -55,7 +60,7 @@ pub(super) fn run(args: &Args, mut query: Query, paths: Vec<PathBuf>) -> Result<
         stdout::print_all(report.into_bytes())?;
     }
     if is_for_person && query.closest && is_found {
-        messages::left_out(left_out.load(Relaxed), has_stopped_early.load(Relaxed), query.delimiter.is_none());
+        messages::left_out(left_out.load(Relaxed), has_stopped_early.load(Relaxed), matcher.records().are_lines());
     }
     if !is_found && !has_error.load(Relaxed) && !format.is_quiet && format.mode != Mode::NameWithout {
         explain_nothing_found(args, &matcher, &runner);
@@ -66,15 +71,13 @@ pub(super) fn run(args: &Args, mut query: Query, paths: Vec<PathBuf>) -> Result<
 /// A program hears only of what may have hidden a match.
 fn explain_nothing_found(args: &Args, matcher: &Matcher, runner: &Runner) {
     let (searched, binary) = (runner.stats.searched.load(Relaxed), runner.stats.binary.load(Relaxed));
-    let files = &args.files;
-    let is_narrowed = [&files.glob, &files.iglob, &files.types].iter().any(|it| !it.is_empty());
     if io::stdout().is_terminal() {
         messages::nothing_found(matcher, searched, binary);
-    } else if searched + binary == 0 && is_narrowed && !files.no_messages && !runner.inputs.walk.has_reported() {
-        messages::no_file_searched();
+    } else if searched + binary == 0 {
+        runner.explain_no_files(args);
     }
     let is_ascii = matcher.query().patterns.iter().chain(&matcher.query().and).all(|pattern| pattern.is_ascii());
-    if runner.stats.has_guessed.load(Relaxed) && !is_ascii && !files.no_messages {
+    if runner.stats.has_guessed.load(Relaxed) && !is_ascii && !args.files.no_messages {
         messages::guessed_encodings();
     }
 }
@@ -90,6 +93,8 @@ fn has_terminal_defaults(args: &Args, inputs: &Inputs) -> bool {
         output.files_with_matches,
         output.files_without_match,
         output.quiet,
+        args.replace.diff,
+        args.replace.write,
     ];
     let is_plain = !for_programs.contains(&true) && !args.patterns.invert_match && !args.spellings;
     is_plain && args.edits.max_cost.is_none() && inputs.are_files() && io::stdout().is_terminal()

@@ -8,6 +8,7 @@
 //!
 //! Nothing here does I/O or knows about a query's options.
 
+mod align;
 mod bitparallel;
 mod plan;
 mod prefilter;
@@ -15,10 +16,13 @@ mod problem;
 mod relax;
 mod shorten;
 mod simd;
+mod space;
 mod spans;
 pub(crate) mod subsequence;
 mod verifier;
 
+pub(crate) use align::Aligner;
+pub use align::{Edit, EditKind};
 pub(crate) use plan::prefilter::Group;
 pub(crate) use plan::registry::on_request_names;
 pub(crate) use plan::registry::{Forced, names};
@@ -27,6 +31,7 @@ pub(crate) use prefilter::{CONCLUSIVE_BYTES, Candidate, PrefilterSearcher};
 pub(crate) use problem::Problem;
 pub(crate) use relax::Relaxation;
 pub(crate) use shorten::{End, Shortener};
+pub(crate) use space::{Space, WithoutSpace};
 pub use spans::Span;
 pub(crate) use spans::{BestMatches, SpanSource, Spans, Starts};
 pub(crate) use verifier::{Detail, Ends, Verifier, VerifierSearcher, Window, merge_distance};

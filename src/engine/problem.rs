@@ -22,6 +22,11 @@ impl Problem {
         usize::try_from(self.tree.longest()? + u64::from(extra)).ok()
     }
 
+    /// Whether an empty match may be within the budget.
+    pub fn may_match_empty(&self) -> bool {
+        self.cost_table.least_empty_cost(&self.tree) <= self.budget
+    }
+
     /// A rough estimate of how many NFA states are within the budget at a point of typical text.
     pub fn live_states(&self) -> f64 {
         let edits = self.budget.checked_div(self.cost_table.del.min(self.cost_table.sub)).unwrap_or(self.budget);

@@ -87,6 +87,9 @@ pub(crate) trait SpanSource {
     /// Adds to `matches` each pattern's best non-empty match from each start, among those inside `hole`.
     fn best_from_each_start(&mut self, hole: &Range<usize>, matches: &mut BestMatches);
 
+    /// Where a match that was chosen ends. A lazy repeat may end it before the longest one.
+    fn end_of(&mut self, longest: Span) -> usize;
+
     /// What to report for a span that was chosen: a part of it at the same cost, or nothing.
     fn refine(&mut self, span: Span) -> Option<Span>;
 }
@@ -172,8 +175,8 @@ impl Sweep<'_> {
             }
             if found.cost == self.cost {
                 self.push_hole(found.start);
-                self.free_from = found.end;
-                if let Some(span) = source.refine(found) {
+                self.free_from = source.end_of(found);
+                if let Some(span) = source.refine(Span { end: self.free_from, ..found }) {
                     self.taken.push(span);
                     self.remaining -= 1;
                 }

@@ -9,6 +9,9 @@ pub(crate) mod globs;
 pub(crate) mod ignore_files;
 mod output_file;
 pub(crate) mod read;
+pub(crate) mod splice;
 pub(crate) mod stamp;
 pub(crate) mod walk;
 pub(crate) mod watch;
+#[cfg(feature = "cli")]
+pub(crate) mod write;

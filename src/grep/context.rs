@@ -6,7 +6,7 @@ use std::ops::{ControlFlow, Range};
 use super::place::{Origin, Place};
 use crate::engine::{Detail, Span};
 use crate::files::read::Chunk;
-use crate::matcher::{RecordSearcher, Records};
+use crate::matcher::{Annotation, RecordSearcher, Records};
 use crate::pattern::Cost;
 use crate::text::lines::{after_line_end, count_line_ends_in, start_of_last_lines};
 
@@ -26,6 +26,8 @@ pub(crate) struct OutputNeeds {
     pub line_numbers: bool,
     /// In a file that has an LF, a CR does not start a new line number.
     pub lf_lines: bool,
+    /// The records have the query's replacement made, and their spans are the new texts.
+    pub replaces: bool,
     pub context: Context,
     /// The search of a chunk stops after this many hits.
     pub max_hits: u64,
@@ -39,6 +41,7 @@ impl OutputNeeds {
             records: false,
             line_numbers: false,
             lf_lines: false,
+            replaces: false,
             context: Context::default(),
             max_hits: u64::MAX,
         }
@@ -59,6 +62,8 @@ pub(crate) struct ChunkResult {
     pub first_nul: Option<usize>,
     text: String,
     spans: Vec<Span>,
+    /// One for each span, or none.
+    annotations: Vec<Annotation>,
     entries: Vec<Entry>,
 }
 
@@ -86,6 +91,14 @@ pub(crate) struct Record<'a> {
     pub text: &'a str,
     /// As offsets into `text`.
     pub spans: &'a [Span],
+    /// One for each span, or none.
+    pub annotations: &'a [Annotation],
+}
+
+impl<'a> Record<'a> {
+    pub fn context(origin: Origin, text: &'a str) -> Self {
+        Self { origin, cost: None, follows_gap: false, lead: "", text, spans: &[], annotations: &[] }
+    }
 }
 
 impl ChunkResult {
@@ -99,6 +112,7 @@ impl ChunkResult {
             if needs.records {
                 builder.keep_context(Some(&hit.record));
                 builder.keep(hit.record.clone(), Some(hit.cost), hit.spans);
+                builder.annotate(hit.annotations());
             }
             if is_enough { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
@@ -121,6 +135,7 @@ impl ChunkResult {
             lead: &self.text[entry.text.start - entry.lead..entry.text.start],
             text: &self.text[entry.text.clone()],
             spans: &self.spans[entry.spans.clone()],
+            annotations: self.annotations.get(entry.spans.clone()).unwrap_or_default(),
         })
     }
 }
@@ -142,7 +157,7 @@ struct Builder<'a> {
 
 impl<'a> Builder<'a> {
     fn new(text: &'a str, records: &'a Records, needs: OutputNeeds) -> Self {
-        let needs_all = !records.are_lines() && needs.context != Context::default();
+        let needs_all = records.are_delimited() && needs.context != Context::default();
         let delimited = needs_all.then(|| Box::new(records.split(text)) as Box<_>);
         let result = ChunkResult::default();
         Self { text, needs, result, records, delimited, passed: 0, is_in_gap: false, counted: 0, has_cr: None }
@@ -169,6 +184,23 @@ impl<'a> Builder<'a> {
         if self.needs.line_numbers && self.records.are_lines() && record.end < self.text.len() {
             (end.line_ends, self.counted) = (end.line_ends + 1, after_line_end(self.text.as_bytes(), record.end));
         }
+    }
+
+    /// For the spans of the record that was kept last.
+    fn annotate(&mut self, annotations: Vec<Annotation>) {
+        let ChunkResult { text, spans, entries, .. } = &mut self.result;
+        let Some(entry) = entries.last_mut().filter(|_| self.needs.replaces) else {
+            return self.result.annotations.extend(annotations);
+        };
+        let (old, mut done) = (text.split_off(entry.text.start), 0);
+        for (span, annotation) in spans[entry.spans.clone()].iter_mut().zip(annotations) {
+            text.push_str(&old[done..span.start]);
+            (done, span.start) = (span.end, text.len() - entry.text.start);
+            text.extend(annotation.replacement);
+            span.end = text.len() - entry.text.start;
+        }
+        text.push_str(&old[done..]);
+        entry.text.end = text.len();
     }
 
     /// Keeps the records that may be needed as context, between the last hit and the next hit or the end.

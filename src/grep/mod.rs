@@ -42,11 +42,14 @@ pub(crate) struct Scanner<'a> {
     scan: &'a Scan,
     reader: Reader,
     searcher: RecordSearcher,
+    /// Finds where the chunks may end, while `searcher` is lent to their receiver.
+    cutter: RecordSearcher,
 }
 
 impl Scan {
     pub fn scanner(&self) -> Scanner<'_> {
-        Scanner { scan: self, reader: Reader::default(), searcher: self.matcher.record_searcher(self.cancel.clone()) }
+        let [searcher, cutter] = [(); 2].map(|()| self.matcher.record_searcher(self.cancel.clone()));
+        Scanner { scan: self, reader: Reader::default(), searcher, cutter }
     }
 
     fn result(&self, chunk: Chunk<'_>, searcher: &mut RecordSearcher) -> ChunkResult {
@@ -65,7 +68,7 @@ impl Scanner<'_> {
         marks_binary: bool,
         mut receive: impl FnMut(&ChunkResult) -> ControlFlow<()>,
     ) -> io::Result<Content> {
-        let Self { scan, reader, searcher } = self;
+        let Self { scan, reader, searcher, cutter } = self;
         let (findings, mut decoding) = (Findings::default(), scan.decoding);
         if marks_binary && decoding.binary == Binary::Skip {
             decoding.binary = Binary::Strings;
@@ -76,7 +79,7 @@ impl Scanner<'_> {
         };
         let leave_from = (scan.threads > 1).then_some(share_from);
         let mut search = |chunk: Chunk<'_>| receive(scan.result(chunk, searcher));
-        match reader.read(source, decoding, &findings, scan.matcher.records(), leave_from, &mut search)? {
+        match reader.read(source, decoding, &findings, cutter, leave_from, &mut search)? {
             Outcome::Binary => return Ok(Content::Binary),
             Outcome::Left(file, blocks) => self.share(&file, blocks, receive)?,
             Outcome::Done => {}

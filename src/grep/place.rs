@@ -33,12 +33,14 @@ pub(crate) struct Origin {
     /// The bytes before it on its line. There are some only after a CR that does not count as a line end.
     pub column: u64,
     pub offset: u64,
+    /// Only LF ends a line.
+    pub is_by_lf: bool,
 }
 
 impl Origin {
     /// With `by_lf`, only LF ends a line, as in an editor that has found one in the file.
     pub(super) fn at(place: Place, by_lf: bool) -> Self {
         let (line, column) = if by_lf { (place.lfs, place.offset - place.after_lf) } else { (place.line_ends, 0) };
-        Self { line: line + 1, column, offset: place.offset }
+        Self { line: line + 1, column, offset: place.offset, is_by_lf: by_lf }
     }
 }

@@ -12,7 +12,7 @@ use parking_lot::Mutex;
 use super::context::{ChunkResult, Context, Record};
 use super::place::{Origin, Place};
 use crate::engine::Span;
-use crate::matcher::Query;
+use crate::matcher::{Annotation, Query};
 use crate::pattern::Cost;
 use crate::relevance::{Distance, FileClass, FileRank, Order, Relevance, Signals, Typed, sort_by_relevance};
 
@@ -32,7 +32,15 @@ impl SortedHit {
     pub fn records(&self) -> impl Iterator<Item = Record<'_>> {
         self.records.iter().map(|it| {
             let (lead, text) = it.text.split_at(it.lead);
-            Record { origin: it.origin, cost: it.cost, follows_gap: false, lead, text, spans: &it.spans }
+            Record {
+                origin: it.origin,
+                cost: it.cost,
+                follows_gap: false,
+                lead,
+                text,
+                spans: &it.spans,
+                annotations: &it.annotations,
+            }
         })
     }
 }
@@ -45,16 +53,29 @@ struct OwnedRecord {
     lead: usize,
     text: String,
     spans: Box<[Span]>,
+    annotations: Box<[Annotation]>,
 }
 
 impl OwnedRecord {
     fn context(record: &Record<'_>) -> Self {
         let text = [record.lead, record.text].concat();
-        Self { origin: record.origin, cost: None, lead: record.lead.len(), text, spans: Box::default() }
+        Self {
+            origin: record.origin,
+            cost: None,
+            lead: record.lead.len(),
+            text,
+            spans: Box::default(),
+            annotations: Box::default(),
+        }
     }
 
     fn hit(record: &Record<'_>) -> Self {
-        Self { cost: record.cost, spans: record.spans.into(), ..Self::context(record) }
+        Self {
+            cost: record.cost,
+            spans: record.spans.into(),
+            annotations: record.annotations.into(),
+            ..Self::context(record)
+        }
     }
 }
 

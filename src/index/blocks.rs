@@ -22,6 +22,10 @@ impl BlockSet {
         self.0[block / 64] |= 1 << (block % 64);
     }
 
+    pub fn contains(&self, block: usize) -> bool {
+        self.0[block / 64] >> (block % 64) & 1 != 0
+    }
+
     pub fn intersect(&mut self, other: &Self) {
         self.0.iter_mut().zip(&other.0).for_each(|(word, other)| *word &= other);
     }
@@ -39,7 +43,7 @@ impl BlockSet {
     /// The first run of members within `range`, or its first `longest` blocks.
     pub fn first_run(&self, range: Range<usize>, longest: usize) -> Option<Range<usize>> {
         let start = self.first(range.clone(), 0)?;
-        let limit = range.end.min(start + longest);
+        let limit = range.end.min(start.saturating_add(longest));
         Some(start..self.first(start..limit, u64::MAX).unwrap_or(limit))
     }
 

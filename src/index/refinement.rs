@@ -62,6 +62,8 @@ impl CachedBlocks {
             && [costs.ins, costs.del, costs.sub, costs.swap] == [1; 4]
             && costs.weights == Weights::default()
             && problem.lines
+            && !query.ignores_space()
+            && !matcher.has_other_forms()
             && !query.invert;
         let (true, Node::Concat(nodes)) = (is_plain, &*problem.tree) else { return None };
         let set = |node: &Node| if let Node::Char { set, .. } = node { Some(set.clone()) } else { None };

@@ -11,6 +11,8 @@ use crate::text::lines::{count_line_ends, next_line_start};
 
 /// How many words of a row a query reads at a time.
 pub(super) const LANE_WORDS: usize = 16;
+/// A bit for each of the blocks that are evaluated together.
+pub(crate) type Lane = [u64; LANE_WORDS];
 /// The memory that 64 more blocks take. Tests get many blocks from little text.
 const BYTES_PER_WORD: usize = if cfg!(test) { 256 } else { ROWS * size_of::<u64>() };
 /// The size of a block where there are no rows.
@@ -47,6 +49,8 @@ impl FileExtent {
 struct Block {
     start: u32,
     first_line: u32,
+    /// The characters before it that are not white space. It is 0 where there are no rows.
+    symbols_before: u32,
 }
 
 #[derive(Debug)]
@@ -58,8 +62,8 @@ pub(crate) struct Segment {
     blocks: Vec<Block>,
     /// The length of a row; 0 if the text is too small to have any.
     pub(super) words: usize,
-    /// Row after row, and then padding, so that a whole lane can be read from anywhere in a row.
-    pub(super) rows: Vec<u64>,
+    /// Row after row, and then padding, so that a whole lane and one more word can be read from anywhere in a row.
+    rows: Vec<u64>,
 }
 
 impl Segment {
@@ -79,7 +83,7 @@ impl Segment {
     /// Fills in the blocks and the first line of a file in `text`, which this segment was built from.
     pub fn locate(&self, text: &str, extent: &mut FileExtent) {
         let first = self.block_at(extent.bytes.start as usize);
-        let Block { start, first_line } = self.blocks[first];
+        let Block { start, first_line, .. } = self.blocks[first];
         let before = &text.as_bytes()[start as usize..extent.bytes.start as usize];
         extent.first_line = first_line + count_line_ends(before) as u32;
         extent.blocks = first as u32..self.blocks.partition_point(|block| block.start < extent.bytes.end) as u32;
@@ -87,14 +91,34 @@ impl Segment {
 
     /// Fills one word of every row at a time, as those fit in the L1 cache together.
     fn fill_rows(&mut self, text: &str) {
-        self.rows = vec![0; ROWS * self.words + LANE_WORDS];
+        self.rows = vec![0; ROWS * self.words + LANE_WORDS + 1];
+        let mut window = 0;
         for word in 0..self.words {
             let mut column = [0; ROWS];
-            for (bit, block) in self.blocks.windows(2).skip(word * 64).take(64).enumerate() {
-                trigram::mark(&text[block[0].start as usize..block[1].start as usize], 1 << bit, &mut column);
+            for at in (0..self.block_count()).skip(word * 64).take(64) {
+                let (block, end) = (self.blocks[at], self.block_start(at + 1));
+                let symbols = trigram::mark(&text[block.start as usize..end], &mut window, 1 << (at % 64), &mut column);
+                self.blocks[at + 1].symbols_before = block.symbols_before + symbols;
             }
             self.rows[word..].iter_mut().step_by(self.words).zip(column).for_each(|(slot, bits)| *slot = bits);
         }
+    }
+
+    /// For each block of a lane: whether it or one of the `reach` blocks after it has a trigram of the row. Past the
+    /// last block, the answer may be a wrong yes.
+    #[inline]
+    pub(super) fn lane(&self, row: usize, step: usize, reach: u32) -> Lane {
+        let words: &[u64; LANE_WORDS + 1] =
+            self.rows[row * self.words + step * LANE_WORDS..].first_chunk().expect("padded");
+        let mut lane: Lane = std::array::from_fn(|word| words[word]);
+        for shift in 1..=reach {
+            lane = std::array::from_fn(|word| lane[word] | words[word] >> shift | words[word + 1] << (64 - shift));
+        }
+        lane
+    }
+
+    pub(super) fn symbols_before(&self, block: usize) -> usize {
+        self.blocks[block].symbols_before as usize
     }
 
     pub fn block_count(&self) -> usize {
@@ -127,11 +151,11 @@ fn cut(text: &str, count: usize) -> Vec<Block> {
     let (mut start, mut first_line) = (0, 0);
     while start < bytes.len() {
         let goal = start + (bytes.len() - start).div_ceil(count - blocks.len());
-        blocks.push(Block { start: start as u32, first_line });
+        blocks.push(Block { start: start as u32, first_line, symbols_before: 0 });
         let end = next_line_start(bytes, goal).unwrap_or(bytes.len());
         first_line += count_line_ends(&bytes[start..end]) as u32;
         start = end;
     }
-    blocks.push(Block { start: start as u32, first_line });
+    blocks.push(Block { start: start as u32, first_line, symbols_before: 0 });
     blocks
 }

@@ -43,24 +43,30 @@ pub(super) fn row(window: u32) -> usize {
     (window.wrapping_mul(0x9E37_79B1 << 8) >> (32 - ROW_BITS)) as usize
 }
 
-/// Sets `bit` in the row of each trigram of `text`.
-pub(super) fn mark(text: &str, bit: u64, rows: &mut [u64; ROWS]) {
-    let mut window = 0;
-    let mut push = |symbol: u8| {
-        window = window << 8 | u32::from(symbol);
-        rows[row(window)] |= bit;
+/// Sets `bit` in the row of each trigram that ends in `text`, and returns the number of its symbols. White space is
+/// left out, so that the index also serves queries that ignore it. `window` holds the symbols before the text.
+pub(super) fn mark(text: &str, window: &mut u32, bit: u64, rows: &mut [u64; ROWS]) -> u32 {
+    let (mut last, mut count) = (*window, 0);
+    // White space marks the last trigram again, which is faster than a branch.
+    let mut push = |symbol: u8, is_space: bool| {
+        last = std::hint::select_unpredictable(is_space, last, last << 8 | u32::from(symbol));
+        rows[row(last)] |= bit;
+        count += u32::from(!is_space);
     };
     if text.is_ascii() {
-        text.bytes().for_each(|byte| push(LOWER_CASE[usize::from(byte)]));
+        text.bytes().map(|byte| ASCII_SYMBOLS[usize::from(byte)]).for_each(|symbol| push(symbol, symbol == b' '));
     } else {
-        text.chars().for_each(|c| push(symbol(c)));
+        text.chars().for_each(|c| push(symbol(c), c.is_whitespace()));
     }
+    *window = last;
+    count
 }
 
-const LOWER_CASE: [u8; 256] = {
+/// Letters are in lower case, and all white space is a space.
+const ASCII_SYMBOLS: [u8; 256] = {
     let (mut table, mut byte) = ([0; 256], 0);
     while byte < 256 {
-        table[byte] = (byte as u8).to_ascii_lowercase();
+        table[byte] = if (byte as u8 as char).is_whitespace() { b' ' } else { (byte as u8).to_ascii_lowercase() };
         byte += 1;
     }
     table

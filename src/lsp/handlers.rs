@@ -67,6 +67,12 @@ impl Server {
         spawn_cancellable(move |cancel| Ok(Encoded::new(&service.spellings(request, cancel)?))).await
     }
 
+    pub async fn replace(&self, params: Params) -> Result<Encoded> {
+        let (service, request) = (self.service.clone(), self.service.search_request(&params)?);
+        let _work = self.work_done(&params, "Preparing replacements")?;
+        spawn_cancellable(move |cancel| Ok(Encoded::new(&service.replace(request, cancel)?))).await
+    }
+
     pub async fn watch(&self, params: Params) -> Result<Encoded> {
         self.watches.start(params).await
     }

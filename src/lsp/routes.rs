@@ -42,6 +42,7 @@ routes! {
     custom {
         "nearmiss/search" => search,
         "nearmiss/spellings" => spellings,
+        "nearmiss/replace" => replace,
         "nearmiss/watch" => watch,
         "nearmiss/unwatch" => unwatch,
         "nearmiss/status" => status,

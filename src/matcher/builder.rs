@@ -242,6 +242,105 @@ impl Query {
         self
     }
 
+    /// Makes the delimiter the start of its record.
+    ///
+    /// ```
+    /// # use nearmiss::*;
+    /// let matcher = Matcher::new(&Query::new(";cat").delimiter(";").keep_delimiter(true))?;
+    /// assert_eq!(matcher.find("cat;dog;cat")[0].record, 7..11);
+    /// # Ok::<(), QueryError>(())
+    /// ```
+    #[must_use]
+    pub fn keep_delimiter(mut self, yes: bool) -> Self {
+        self.keep_delimiter = yes;
+        self
+    }
+
+    /// Sets each pattern's budget to a percentage of its literal characters.
+    ///
+    /// ```
+    /// # use nearmiss::*;
+    /// let matcher = Matcher::new(&Query::new("abcdefghij").max_cost_percent(30))?;
+    /// assert_eq!(matcher.find("abcdefg\nabcdef").len(), 1);
+    /// # Ok::<(), QueryError>(())
+    /// ```
+    #[must_use]
+    pub fn max_cost_percent(mut self, percent: u8) -> Self {
+        self.max_cost_percent = Some(percent);
+        self
+    }
+
+    /// Lets a match reach across lines.
+    ///
+    /// ```
+    /// # use nearmiss::*;
+    /// let matcher = Matcher::new(&Query::new(r"cat\ndog").multiline(true))?;
+    /// assert_eq!(matcher.find("emu\na cat\r\ndog\n")[0].record, 4..14);
+    /// # Ok::<(), QueryError>(())
+    /// ```
+    #[must_use]
+    pub fn multiline(mut self, yes: bool) -> Self {
+        self.multiline = yes;
+        self
+    }
+
+    /// Searches as if there were no white space.
+    ///
+    /// ```
+    /// # use nearmiss::*;
+    /// let matcher = Matcher::new(&Query::new("a + b").ignore_space(true).syntax(Syntax::Literal))?;
+    /// assert_eq!(matcher.find("a+b\na\t+  b").len(), 2);
+    /// # Ok::<(), QueryError>(())
+    /// ```
+    #[must_use]
+    pub fn ignore_space(mut self, yes: bool) -> Self {
+        self.ignore_space = yes;
+        self
+    }
+
+    /// Asks for the edits of each span.
+    ///
+    /// ```
+    /// # use nearmiss::*;
+    /// let matcher = Matcher::new(&Query::new("receive").edits(true))?;
+    /// let edit = matcher.find("recieve")[0].edits[0][0];
+    /// assert_eq!((edit.kind, edit.start, edit.end), (EditKind::Swap, 3, 5));
+    /// # Ok::<(), QueryError>(())
+    /// ```
+    #[must_use]
+    pub fn edits(mut self, yes: bool) -> Self {
+        self.edits = yes;
+        self
+    }
+
+    /// Asks for the text to put in the place of each span.
+    ///
+    /// ```
+    /// # use nearmiss::*;
+    /// let matcher = Matcher::new(&Query::new(r"receive\((\w+)\)").replacement("take($1)"))?;
+    /// assert_eq!(matcher.find("recieve(mail)")[0].replacements, ["take(mail)"]);
+    /// # Ok::<(), QueryError>(())
+    /// ```
+    #[must_use]
+    pub fn replacement(mut self, template: impl Into<String>) -> Self {
+        self.replacement = Some(template.into());
+        self
+    }
+
+    /// Gives each replacement the case of its span.
+    ///
+    /// ```
+    /// # use nearmiss::*;
+    /// let matcher = Matcher::new(&Query::new("cat").replacement("dog").preserve_case(true))?;
+    /// assert_eq!(matcher.find("Cat CAT")[0].replacements, ["Dog", "DOG"]);
+    /// # Ok::<(), QueryError>(())
+    /// ```
+    #[must_use]
+    pub fn preserve_case(mut self, yes: bool) -> Self {
+        self.preserve_case = yes;
+        self
+    }
+
     /// Forces an engine, which changes the speed and never the result.
     ///
     /// ```

@@ -15,6 +15,8 @@ const SAMPLE_BYTES: usize = if cfg!(test) { 100 } else { 64 << 10 };
 /// An ineffective prefilter is disabled for this much text. A larger value wastes less time on retries, but is
 /// slower to notice that the text has changed.
 const DISABLED_BYTES: usize = if cfg!(test) { 150 } else { 2 << 20 };
+/// A window up to this size is checked for being ASCII, which makes it a quarter as long as otherwise.
+const MAX_CHECKED_BYTES: usize = 8 << 10;
 /// The estimated overhead of one candidate, in nanoseconds.
 const CANDIDATE_NS: f64 = 12.0;
 
@@ -67,13 +69,13 @@ impl PrefilterStats {
 
 impl Candidates {
     pub fn new(group: &Group, first_member: u32) -> Self {
-        let stats =
-            group.prefilter().filter(|prefilter| !group.forced && !prefilter.is_conclusive()).map(|prefilter| {
-                PrefilterStats {
-                    saving: group.unfiltered - prefilter.estimate().scan,
-                    verifying: group.unfiltered / group.size as f64,
-                    ..PrefilterStats::default()
-                }
+        let stats = group
+            .prefilter()
+            .filter(|prefilter| !group.forced && !prefilter.is_conclusive() && !prefilter.stays_enabled())
+            .map(|prefilter| PrefilterStats {
+                saving: group.unfiltered - prefilter.estimate().scan,
+                verifying: group.unfiltered / group.size as f64,
+                ..PrefilterStats::default()
             });
         Self {
             members: first_member..first_member + group.size as u32,
@@ -228,7 +230,9 @@ fn window_around(record: &str, candidate: &Range<usize>, max_match_len: Option<u
     let around =
         |bytes: usize| candidate.start.saturating_sub(bytes)..record.len().min(candidate.end.saturating_add(bytes));
     let narrow = around(max_match_len.unwrap_or(usize::MAX));
-    if narrow.len() == record.len() || (narrow.len() < 256 && record.as_bytes()[narrow.clone()].is_ascii()) {
+    if narrow.len() == record.len()
+        || (narrow.len() < MAX_CHECKED_BYTES && record.as_bytes()[narrow.clone()].is_ascii())
+    {
         return narrow;
     }
     let wide = around(max_match_len.unwrap_or(usize::MAX).saturating_mul(char::MAX_LEN_UTF8));

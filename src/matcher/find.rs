@@ -7,10 +7,11 @@ use std::ops::{ControlFlow, Range};
 
 use super::bands;
 use super::compiled::Matcher;
+use super::hit::Hit;
 use super::records::Records;
-use super::searcher::{Hit, RecordSearcher};
+use super::searcher::RecordSearcher;
 use crate::cancel::Cancel;
-use crate::engine::{Detail, Span};
+use crate::engine::{Detail, Edit, Span};
 use crate::pattern::Cost;
 use crate::text::lines::next_line_start;
 
@@ -29,16 +30,31 @@ pub struct Match {
     pub cost: u32,
     /// Its matches in text order, as offsets into the whole text.
     pub spans: Vec<Span>,
+    /// With [`Query::edits`](crate::Query::edits): for each span, its edits in text order.
+    pub edits: Vec<Vec<Edit>>,
+    /// With a [`Query::replacement`](crate::Query::replacement): for each span, the text to put in its place.
+    pub replacements: Vec<String>,
 }
 
 impl Match {
     fn new(hit: &Hit<'_>) -> Self {
-        Self { record: hit.record.clone(), cost: hit.cost, spans: hit.spans.to_vec() }
+        let mut found = Self::of_spans(hit.record.clone(), hit.cost, hit.spans.to_vec());
+        for (annotation, span) in hit.annotations().into_iter().zip(hit.spans) {
+            let in_text = |edit: Edit| Edit { start: span.start + edit.start, end: span.start + edit.end, ..edit };
+            found.edits.extend(annotation.edits.map(|edits| edits.into_iter().map(in_text).collect()));
+            found.replacements.extend(annotation.replacement);
+        }
+        found
+    }
+
+    pub(super) fn of_spans(record: Range<usize>, cost: u32, spans: Vec<Span>) -> Self {
+        Self { record, cost, spans, edits: Vec::new(), replacements: Vec::new() }
     }
 
     fn map_offsets(mut self, map: impl Fn(usize) -> usize) -> Self {
         self.record = map(self.record.start)..map(self.record.end);
         self.spans.iter_mut().for_each(|span| (span.start, span.end) = (map(span.start), map(span.end)));
+        self.edits.iter_mut().flatten().for_each(|edit| (edit.start, edit.end) = (map(edit.start), map(edit.end)));
         self
     }
 }
@@ -72,7 +88,7 @@ impl Matcher {
     }
 
     /// The records of [`find`](Self::find), found as they are asked for. A `best` or `closest` query first reads
-    /// the whole text for its least cost.
+    /// the whole text for its least cost, and a multiline one searches it all at once.
     ///
     /// ```
     /// use nearmiss::{Matcher, Query};
@@ -94,9 +110,10 @@ impl Matcher {
                     ControlFlow::Continue(())
                 };
                 let _ = match self.records() {
-                    Records::Lines if from == text.len() => return None,
-                    Records::Lines => {
-                        let end = next_line_start(text.as_bytes(), from + STRIDE).unwrap_or(text.len());
+                    Records::Lines | Records::Multiline if from == text.len() => return None,
+                    records @ (Records::Lines | Records::Multiline) => {
+                        let end = next_line_start(text.as_bytes(), from + STRIDE).filter(|_| records.are_lines());
+                        let end = end.unwrap_or(text.len());
                         let start = std::mem::replace(&mut from, end);
                         searcher.search(&text[start..end], Detail::Spans, |hit| keep(start, hit))
                     }

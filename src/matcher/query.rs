@@ -1,11 +1,11 @@
-//! [`Query`]: the patterns and options of a search, with their validation and parsing.
+//! [`Query`]: the patterns and options of a search, with their validation.
 
-use crate::cancel::Cancel;
-use crate::pattern::{self, Bounds, Case, Clauses, Costs, Node, QueryError, Syntax, Weights};
+use crate::pattern::{Bounds, Case, Costs, Dialect, QueryError, Syntax, Template, Weights};
 
 const MAX_PATTERNS: usize = 10_000;
 /// The largest budget that the command and the server accept.
 pub(crate) const MAX_BUDGET: u8 = 254;
+const SNIPPET_PERCENT: u8 = 10;
 
 /// What to search for. Start from [`Query::new`], and set the fields that differ or call the methods of the same names.
 ///
@@ -29,6 +29,8 @@ pub struct Query {
     pub syntax: Syntax,
     /// Each pattern's budget. `None` gives each one that suits its length.
     pub max_cost: Option<u8>,
+    /// In place of `max_cost`: this percentage of each pattern's literal characters, rounded down, and 254 at most.
+    pub max_cost_percent: Option<u8>,
     /// The flat costs of the edits.
     pub costs: Costs,
     /// Costs for single characters and pairs.
@@ -56,6 +58,20 @@ pub struct Query {
     pub invert: bool,
     /// A regex whose matches separate the records. `None` makes each line a record.
     pub delimiter: Option<String>,
+    /// The delimiter is the start of its record, and can be matched.
+    pub keep_delimiter: bool,
+    /// The whole text is searched as one record, in which each line end reads as `\n`. A hit is the lines from the
+    /// start of a span to its end, and spans that share a line are one hit.
+    pub multiline: bool,
+    /// The text is searched as if it had no white space, and that of the patterns is dropped.
+    pub ignore_space: bool,
+    /// Gives the [edits](crate::Match::edits) of each span.
+    pub edits: bool,
+    /// A template for each span's [replacement](crate::Match::replacements), with `$0`, `$1`, `${name}` and `$$`.
+    /// Spans are then tight.
+    pub replacement: Option<String>,
+    /// A replacement takes the lower, UPPER or Title case of its span.
+    pub preserve_case: bool,
     /// The name of an engine to force. `None` lets the planner choose.
     pub engine: Option<String>,
 }
@@ -66,16 +82,35 @@ impl Query {
         Self { patterns: vec![pattern.into()], ..Self::default() }
     }
 
-    /// The clauses that a record must match, those of `patterns` first; and the trees that it must not.
-    pub(super) fn parse(&self, cancel: &Cancel) -> Result<(Clauses, Vec<Node>), QueryError> {
-        let mut required = match &self.patterns[..] {
-            [source] => self.clauses(source, cancel)?,
-            sources => vec![self.alternatives(sources, cancel)?],
-        };
-        for source in &self.and {
-            required.extend(self.clauses(source, cancel)?);
-        }
-        Ok((required, self.alternatives(&self.not, cancel)?))
+    pub(crate) fn is_multiline(&self) -> bool {
+        self.multiline || self.syntax == Syntax::Snippet
+    }
+
+    pub(crate) fn ignores_space(&self) -> bool {
+        self.ignore_space || self.syntax == Syntax::Snippet
+    }
+
+    pub(super) fn is_tight(&self) -> bool {
+        self.tight || !self.spellings.is_empty() || self.replacement.is_some()
+    }
+
+    /// Whether the budget is given, and not automatic.
+    pub(crate) fn has_budget(&self) -> bool {
+        self.max_cost.is_some() || self.max_cost_percent.is_some()
+    }
+
+    /// The budget as a percentage of the literal characters, if that is how it is set.
+    pub(super) fn percent(&self) -> Option<u8> {
+        self.max_cost_percent.or((self.syntax == Syntax::Snippet && self.max_cost.is_none()).then_some(SNIPPET_PERCENT))
+    }
+
+    pub(super) fn dialect(&self) -> Dialect {
+        let Self { syntax, case, .. } = *self;
+        Dialect { syntax, case, is_multiline: self.is_multiline(), ignores_space: self.ignores_space() }
+    }
+
+    pub(super) fn template(&self) -> Option<Template<'_>> {
+        self.replacement.as_deref().map(|source| Template { source, preserves_case: self.preserve_case })
     }
 
     /// Whether only the records of least cost are selected.
@@ -101,33 +136,38 @@ impl Query {
 
     /// Checks the limits, and that the options go together.
     pub(super) fn validate(&self) -> Result<(), QueryError> {
-        if self.selects_least() && self.invert {
-            let option = if self.best { "best" } else { "closest" };
-            return Err(QueryError::new(format!(
-                "{option} and invert do not go together: a record with no match has no cost"
-            )));
+        let is_snippet = self.syntax == Syntax::Snippet;
+        let least = (if self.best { "best" } else { "closest" }, self.selects_least());
+        let multiline = (if is_snippet { "snippet" } else { "multiline" }, self.is_multiline());
+        let ignore_space = (if is_snippet { "snippet" } else { "ignore-space" }, self.ignores_space());
+        let (invert, replacement) = (("invert", self.invert), ("a replacement", self.replacement.is_some()));
+        let subsequence = ("subsequence", self.syntax == Syntax::Subsequence);
+        let percent = ("max_cost_percent", self.max_cost_percent.is_some());
+        let conflicts = [
+            (least, invert, "a record with no match has no cost"),
+            (replacement, invert, "a record with no match has nothing to replace"),
+            (replacement, subsequence, "its spans are single letters"),
+            (multiline, ("a delimiter", self.delimiter.is_some()), "the whole text is one record"),
+            (multiline, ("whole-record matching", self.whole_record), "^ and $ match at every line instead"),
+            (multiline, subsequence, "nearly any text would match"),
+            (ignore_space, ("whole-word matching", self.word), "without white space, words have no edges"),
+            (ignore_space, subsequence, "it allows any gap already"),
+            (percent, ("max_cost", self.max_cost.is_some()), "each is a budget"),
+        ];
+        if let Some(((first, _), (second, _), why)) = conflicts.into_iter().find(|(a, b, _)| a.1 && b.1) {
+            return Err(QueryError::new(format!("{first} and {second} do not go together: {why}")));
+        }
+        if self.keep_delimiter && self.delimiter.is_none() {
+            return Err(QueryError::new("keep-delimiter needs a delimiter"));
         }
         if [&self.patterns, &self.and, &self.not].iter().any(|list| list.len() > MAX_PATTERNS) {
             return Err(QueryError::new("the list is over the limit of 10,000 patterns"));
         }
         Ok(())
     }
+}
 
-    fn clauses(&self, source: &str, cancel: &Cancel) -> Result<Clauses, QueryError> {
-        cancel.check()?;
-        let widen = |clause: Vec<Node>| clause.into_iter().map(|tree| self.weights.widen(tree)).collect();
-        Ok(pattern::parse(source, self.syntax, self.case)?.into_iter().map(widen).collect())
-    }
-
-    fn alternatives(&self, sources: &[String], cancel: &Cancel) -> Result<Vec<Node>, QueryError> {
-        let mut trees = Vec::new();
-        for source in sources {
-            let Ok([clause]) = <[_; 1]>::try_from(self.clauses(source, cancel)?) else {
-                let message = "a pattern with `;` cannot stand in a list, or among those that must not match";
-                return Err(QueryError::at(source.find(';').unwrap_or(0), message).in_pattern(source));
-            };
-            trees.extend(clause);
-        }
-        Ok(trees)
-    }
+/// Reads a budget such as `15%`.
+pub(crate) fn parse_percent(text: &str) -> Option<u8> {
+    text.strip_suffix('%')?.parse().ok().filter(|&percent| percent <= 100)
 }

@@ -2,34 +2,41 @@
 
 use std::ops::Range;
 
+use super::aligners::Aligners;
 use super::clause::ClauseSearcher;
 use super::span_filter::SpanFilter;
 use super::subsequence;
 use super::tight::tighten;
+use super::view::View;
 use crate::cancel::Cancel;
 use crate::engine::{BestMatches, Span, SpanSource, Spans};
 
-/// One thread's scratch space.
-pub(super) struct RecordSpans {
+/// How the spans of a record are chosen and reported.
+#[derive(Clone, Copy)]
+pub(super) struct SpanRules<'a> {
     /// The most spans to keep. The cheapest are preferred, and then the leftmost.
     pub limit: usize,
-    /// The result, in text order.
+    pub is_tight: bool,
+    pub filter: Option<&'a SpanFilter>,
+    pub aligners: &'a Aligners,
+}
+
+/// One thread's scratch space.
+#[derive(Default)]
+pub(super) struct RecordSpans {
+    /// The result, in text order, as offsets into the view's text.
     pub spans: Vec<Span>,
-    is_tight: bool,
     chooser: Spans,
     /// The characters that subsequences match.
     marks: Vec<Range<usize>>,
 }
 
 impl RecordSpans {
-    pub fn new(is_tight: bool) -> Self {
-        Self { limit: usize::MAX, spans: Vec::new(), is_tight, chooser: Spans::default(), marks: Vec::new() }
-    }
-
-    /// Each of `clauses` has just matched `record` with [`Detail::Spans`](crate::engine::Detail::Spans).
-    pub fn find(&mut self, clauses: &mut [ClauseSearcher], record: &str, filter: Option<&SpanFilter>, cancel: &Cancel) {
-        let mut source = Source { clauses, record, cancel, is_tight: self.is_tight, filter, has_chosen: false };
-        self.chooser.choose(record.len(), self.limit, &mut source, &mut self.spans);
+    /// Each of `clauses` has just matched the view's text with [`Detail::Spans`](crate::engine::Detail::Spans).
+    pub fn find(&mut self, clauses: &mut [ClauseSearcher], view: &View<'_>, rules: SpanRules<'_>, cancel: &Cancel) {
+        let record = view.text();
+        let mut source = Source { clauses, view, cancel, rules, has_chosen: false };
+        self.chooser.choose(record.len(), rules.limit, &mut source, &mut self.spans);
         if source.has_chosen {
             return;
         }
@@ -42,8 +49,8 @@ impl RecordSpans {
         if self.spans.is_empty() {
             self.spans.extend(first_empty_match(&clauses[0]));
         }
-        self.spans.retain(|&span| filter.is_none_or(|filter| filter.accepts(record, span)));
-        self.spans.truncate(self.limit);
+        self.spans.retain(|&span| rules.filter.is_none_or(|filter| filter.accepts(view, span)));
+        self.spans.truncate(rules.limit);
     }
 }
 
@@ -58,26 +65,30 @@ fn first_empty_match(clause: &ClauseSearcher) -> Option<Span> {
 
 struct Source<'a> {
     clauses: &'a mut [ClauseSearcher],
-    record: &'a str,
+    view: &'a View<'a>,
     cancel: &'a Cancel,
-    is_tight: bool,
-    filter: Option<&'a SpanFilter>,
+    rules: SpanRules<'a>,
     /// The record has a non-empty span, whether or not it passes the filter.
     has_chosen: bool,
 }
 
 impl SpanSource for Source<'_> {
     #[inline]
+    fn end_of(&mut self, longest: Span) -> usize {
+        self.rules.aligners.end_of(self.view.text(), longest, self.cancel)
+    }
+
+    #[inline]
     fn refine(&mut self, span: Span) -> Option<Span> {
         self.has_chosen = true;
-        let span = if self.is_tight { tighten(self.clauses, self.record, span, self.cancel) } else { span };
-        self.filter.is_none_or(|filter| filter.accepts(self.record, span)).then_some(span)
+        let span = if self.rules.is_tight { tighten(self.clauses, self.view.text(), span, self.cancel) } else { span };
+        self.rules.filter.is_none_or(|filter| filter.accepts(self.view, span)).then_some(span)
     }
 
     fn best_from_each_start(&mut self, hole: &Range<usize>, matches: &mut BestMatches) {
         for clause in &mut *self.clauses {
             if let ClauseSearcher::Approximate(searcher) = clause {
-                searcher.best_from_each_start(self.record, hole, self.cancel, matches);
+                searcher.best_from_each_start(self.view.text(), hole, self.cancel, matches);
             }
         }
     }

@@ -5,21 +5,26 @@ use std::ops::Range;
 use regex_automata::{Input, meta};
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Look};
 
+use super::query::Query;
 use crate::pattern::QueryError;
-use crate::text::lines::{after_line_end, line_end};
+use crate::text::lines::{after_line_end, line_end, without_last_line_end};
 
 /// How a text is cut. No record ends with a line end, and none starts at the end of the text.
 #[derive(Clone, Debug)]
 pub(crate) enum Records {
     /// Ended by LF, CRLF or CR.
     Lines,
-    /// Each non-empty match of the regex starts a record, and is part of none.
-    Delimited(meta::Regex),
+    /// Each non-empty match of the regex starts a record. Unless it is kept, it is part of none.
+    Delimited { regex: meta::Regex, is_kept: bool },
+    /// The whole text is searched at once. A hit is some lines, and every other line is a record.
+    Multiline,
 }
 
 impl Records {
-    pub fn new(delimiter: Option<&str>) -> Result<Self, QueryError> {
-        let Some(source) = delimiter else { return Ok(Self::Lines) };
+    pub fn of(query: &Query) -> Result<Self, QueryError> {
+        let Some(source) = &query.delimiter else {
+            return Ok(if query.is_multiline() { Self::Multiline } else { Self::Lines });
+        };
         let invalid = |offset, cause: &dyn ToString| {
             QueryError::at(offset, format!("in the delimiter: {}", cause.to_string())).in_pattern(source)
         };
@@ -33,25 +38,31 @@ impl Records {
             return Err(invalid(0, &"it must match at least one character"));
         }
         let regex = meta::Builder::new().build_from_hir(&any_line_end(hir));
-        regex.map(Self::Delimited).map_err(|_| invalid(0, &"it is over the size limit of a compiled regex"))
+        let regex = regex.map_err(|_| invalid(0, &"it is over the size limit of a compiled regex"))?;
+        Ok(Self::Delimited { regex, is_kept: query.keep_delimiter })
     }
 
     pub fn are_lines(&self) -> bool {
         matches!(self, Self::Lines)
     }
 
+    pub fn are_delimited(&self) -> bool {
+        matches!(self, Self::Delimited { .. })
+    }
+
     /// The records of `text`, in order.
     pub fn split<'a>(&'a self, text: &'a str) -> impl Iterator<Item = Range<usize>> + 'a {
         let mut from = match self {
-            Self::Delimited(regex) => {
+            Self::Delimited { regex, .. } => {
                 let leading = regex.search_half(&Input::new(text).anchored(regex_automata::Anchored::Yes));
                 leading.map_or(0, |found| found.offset())
             }
-            Self::Lines => 0,
+            Self::Lines | Self::Multiline => 0,
         };
+        let mut delimiter_start = 0;
         std::iter::from_fn(move || {
             let start = from;
-            let Self::Delimited(regex) = self else {
+            let Self::Delimited { regex, is_kept } = self else {
                 let end = (start < text.len()).then(|| line_end(text.as_bytes(), start))?;
                 from = after_line_end(text.as_bytes(), end);
                 return Some(start..end);
@@ -59,9 +70,8 @@ impl Records {
             let delimiter = regex.search(&Input::new(text).range(start..)).map(|found| found.range());
             let Range { start: end, end: next } = delimiter.clone().unwrap_or(text.len()..text.len());
             from = next;
-            let record = &text[start..end];
-            let record = record.strip_suffix('\n').unwrap_or(record);
-            let record = record.strip_suffix('\r').unwrap_or(record);
+            let start = if *is_kept { std::mem::replace(&mut delimiter_start, end) } else { start };
+            let record = without_last_line_end(&text[start..end]);
             (delimiter.is_some() || !record.is_empty()).then_some(start..start + record.len())
         })
     }
@@ -70,7 +80,7 @@ impl Records {
     pub fn lead<'a>(&self, text: &'a str, start: usize) -> &'a str {
         /// A delimiter is looked for no further back than this.
         const LONGEST: usize = 256;
-        let Self::Delimited(regex) = self else { return "" };
+        let Self::Delimited { regex, is_kept: false } = self else { return "" };
         let from = text.ceil_char_boundary(start.saturating_sub(LONGEST));
         let Some(line) = text[from..start].rfind(['\n', '\r']).map(|end| from + end + 1).or((from == 0).then_some(0))
         else {
@@ -82,12 +92,12 @@ impl Records {
 
     /// For a text of which more is to come: the last offset, if any, where it can be cut so that
     /// the two parts have the same records as the whole.
-    pub fn last_cut(&self, text: &str) -> Option<usize> {
+    pub(super) fn last_cut(&self, text: &str) -> Option<usize> {
         /// A delimiter is taken to depend on no more text after it than this.
         const LOOK_AHEAD: usize = 4096;
         /// Each try reads that much again. If all fail, the caller comes back with more text.
         const MAX_TRIES: usize = 64;
-        let Self::Delimited(regex) = self else {
+        let Self::Delimited { regex, .. } = self else {
             // A last CR may be half of a CRLF.
             let settled = text.strip_suffix('\r').unwrap_or(text);
             return memchr::memrchr2(b'\n', b'\r', settled.as_bytes()).map(|end| end + 1);

@@ -1,16 +1,18 @@
 //! The reference matcher: a slow, direct statement of the matching rules, which tests compare every engine with. It
 //! shares the parser and the cost table with the real matcher, but uses no automaton, prefilter or precomputed
-//! table.
+//! table. It leaves out edits, groups and lazy repeats, which are tested against their definitions and a backtracking
+//! engine.
 
 use std::cmp::Reverse;
 use std::collections::HashMap;
 use std::ops::Range;
 
 use super::find::Match;
+use super::parse::{Counted, parse};
 use super::query::Query;
 use super::records::Records;
 use crate::engine::Span;
-use crate::pattern::{Bounds, CharSet, Cost, CostTable, LookContext, Node, Side, UNBOUNDED, word_characters};
+use crate::pattern::{Bounds, CharSet, Cost, CostTable, LookContext, Node, Side, Syntax, UNBOUNDED, word_characters};
 
 const NEVER: Cost = Cost::MAX;
 
@@ -176,20 +178,34 @@ pub fn find(query: &Query, text: &str) -> Vec<Match> {
         Query { word: true, .. } => Bounds::Word,
         _ => Bounds::Anywhere,
     };
-    let with_budgets = |trees: Vec<Node>, unbounded: bool| -> Vec<(Node, Cost)> {
-        let default = |tree: &Node| if unbounded { UNBOUNDED } else { cost_table.auto_budget(tree) };
-        trees.into_iter().map(|tree| (tree.clone(), query.max_cost.map_or(default(&tree), Cost::from))).collect()
+    let has_budget = query.max_cost.is_some() || query.max_cost_percent.is_some();
+    let is_snippet = query.syntax == Syntax::Snippet;
+    let budget =
+        |literals: u64, is_unbounded: bool| match (query.max_cost, query.max_cost_percent.or(is_snippet.then_some(10)))
+        {
+            _ if is_unbounded => UNBOUNDED,
+            (Some(budget), _) => budget.into(),
+            (None, Some(percent)) => (literals * u64::from(percent) / 100).min(254) as Cost,
+            (None, None) => cost_table.auto_budget(literals),
+        };
+    let with_budgets = |list: Vec<Counted>, is_unbounded: bool| -> Vec<(Node, Cost)> {
+        list.into_iter().map(|it| (it.pattern.expr.into_tree(), budget(it.literals, is_unbounded))).collect()
     };
-    let (required, excluded) = query.parse(&Default::default()).unwrap();
-    let required: Vec<_> = required.into_iter().map(|trees| with_budgets(trees, query.best)).collect();
-    let excluded = with_budgets(excluded, false);
+    let (parsed, is_unbounded) = (parse(query, true, &Default::default()).unwrap(), query.best && !has_budget);
+    let required: Vec<_> = parsed.required.into_iter().map(|list| with_budgets(list, is_unbounded)).collect();
+    let excluded = with_budgets(parsed.excluded, false);
 
     let evaluate = |text: &str| -> Option<(Cost, Vec<Span>)> {
         // A CRLF is one character, and every line end reads as LF.
         let chars = text.char_indices().filter(|&(at, c)| !(c == '\n' && text[..at].ends_with('\r')));
-        let (mut offsets, chars): (Vec<usize>, Vec<char>) =
-            chars.map(|(at, c)| (at, if c == '\r' { '\n' } else { c })).unzip();
-        offsets.push(text.len());
+        let chars = chars.filter(|(_, c)| !((query.ignore_space || is_snippet) && c.is_whitespace()));
+        let bytes = |at: usize, c: char| at..at + if text[at..].starts_with("\r\n") { 2 } else { c.len_utf8() };
+        let (places, chars): (Vec<Range<usize>>, Vec<char>) =
+            chars.map(|(at, c)| (bytes(at, c), if c == '\r' { '\n' } else { c })).unzip();
+        let in_text = |span: &Span| {
+            let start = places.get(span.start).map_or(text.len(), |place| place.start);
+            Span { start, end: if span.start < span.end { places[span.end - 1].end } else { start }, ..*span }
+        };
         let record = |budget| Record { chars: &chars, cost_table: &cost_table, budget };
         let matches_of = |list: &[(Node, Cost)]| -> Vec<Span> {
             list.iter().flat_map(|(tree, budget)| record(*budget).matches(tree, bounds)).collect()
@@ -206,21 +222,36 @@ pub fn find(query: &Query, text: &str) -> Vec<Match> {
         if spans.is_empty() {
             spans.push(first_cheapest);
         }
-        if query.tight || !query.spellings.is_empty() {
+        if query.tight || !query.spellings.is_empty() || query.replacement.is_some() {
             spans.iter_mut().for_each(|span| *span = tighten(*span, &chars, &matches));
         }
+        let mut spans = Vec::from_iter(spans.iter().map(in_text));
         if query.min_cost > 0 || !query.spellings.is_empty() {
-            let is_spelled = |span: &Span| query.spellings.contains(&chars[span.start..span.end].iter().collect());
+            let plain = |text: &str| text.replace("\r\n", "\n").replace('\r', "\n");
+            let is_spelled =
+                |span: &Span| query.spellings.iter().any(|it| plain(it) == plain(&text[span.start..span.end]));
             spans.retain(|span| span.cost >= query.min_cost && (query.spellings.is_empty() || is_spelled(span)));
             cost = spans.iter().map(|span| span.cost).min()?;
         }
-        let spans = spans.iter().map(|span| Span { start: offsets[span.start], end: offsets[span.end], ..*span });
-        matches_of(&excluded).is_empty().then(|| (cost, spans.collect()))
+        matches_of(&excluded).is_empty().then_some((cost, spans))
     };
 
+    let mut hits = match query.multiline || is_snippet {
+        true => hits_across_lines(text, query.invert, is_unbounded, evaluate),
+        false => hits_by_record(query, text, evaluate),
+    };
+    let least = hits.iter().map(|hit| hit.cost).min();
+    hits.retain(|hit| !(query.best || query.closest) || Some(hit.cost) == least);
+    if is_unbounded {
+        hits.iter_mut().for_each(|hit| hit.spans.retain(|span| span.cost <= hit.cost));
+    }
+    hits
+}
+
+fn hits_by_record(query: &Query, text: &str, evaluate: impl Fn(&str) -> Option<(Cost, Vec<Span>)>) -> Vec<Match> {
     let records = match query.delimiter {
         None => lines(text),
-        Some(_) => Records::new(query.delimiter.as_deref()).unwrap().split(text).collect(),
+        Some(_) => Records::of(query).unwrap().split(text).collect(),
     };
     // Large test texts repeat their records, and evaluating one takes cubic time.
     let mut evaluated = HashMap::new();
@@ -228,17 +259,40 @@ pub fn find(query: &Query, text: &str) -> Vec<Match> {
         let shift = |span: &Span| Span { start: record.start + span.start, end: record.start + span.end, ..*span };
         match (evaluated.entry(&text[record.clone()]).or_insert_with_key(|text| evaluate(text)), query.invert) {
             (Some((cost, spans)), false) => {
-                Some(Match { cost: *cost, spans: spans.iter().map(shift).collect(), record })
+                Some(Match::of_spans(record.clone(), *cost, spans.iter().map(shift).collect()))
             }
-            (None, true) => Some(Match { record, cost: 0, spans: Vec::new() }),
+            (None, true) => Some(Match::of_spans(record, 0, Vec::new())),
             _ => None,
         }
     };
-    let mut hits: Vec<Match> = records.into_iter().filter_map(hit).collect();
-    let least = hits.iter().map(|hit| hit.cost).min();
-    hits.retain(|hit| !(query.best || query.closest) || Some(hit.cost) == least);
-    if query.best && query.max_cost.is_none() {
-        hits.iter_mut().for_each(|hit| hit.spans.retain(|span| span.cost <= hit.cost));
+    records.into_iter().filter_map(hit).collect()
+}
+
+fn hits_across_lines(
+    text: &str,
+    is_inverted: bool,
+    keeps_only_cheapest: bool,
+    evaluate: impl Fn(&str) -> Option<(Cost, Vec<Span>)>,
+) -> Vec<Match> {
+    let (lines, mut hits) = (lines(text), Vec::<Match>::new());
+    let (_, mut spans) = lines.last().and_then(|last| evaluate(&text[..last.end])).unwrap_or_default();
+    let least = spans.iter().map(|span| span.cost).min();
+    spans.retain(|span| !keeps_only_cheapest || Some(span.cost) == least);
+    let line_at = |offset: usize| &lines[lines.partition_point(|line| line.end < offset)];
+    for span in spans {
+        let (start, end) = (line_at(span.start).start, line_at(span.end).end);
+        match hits.last_mut().filter(|hit| start <= hit.record.end) {
+            Some(hit) => {
+                (hit.record.end, hit.cost) = (end, hit.cost.min(span.cost));
+                hit.spans.push(span);
+            }
+            None => hits.push(Match::of_spans(start..end, span.cost, vec![span])),
+        }
     }
-    hits
+    if !is_inverted {
+        return hits;
+    }
+    let is_in_hit =
+        |line: &Range<usize>| hits.iter().any(|hit| (hit.record.start..=hit.record.end).contains(&line.start));
+    lines.iter().filter(|line| !is_in_hit(line)).map(|line| Match::of_spans(line.clone(), 0, Vec::new())).collect()
 }

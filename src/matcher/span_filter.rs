@@ -3,8 +3,10 @@
 use rustc_hash::FxHashSet;
 
 use super::query::Query;
+use super::view::View;
 use crate::engine::Span;
 use crate::pattern::Cost;
+use crate::text::lines::with_line_feeds;
 
 /// With a filter, a record matches only if one of its spans passes. Its cost is that of the cheapest such span.
 pub(super) struct SpanFilter {
@@ -16,12 +18,13 @@ pub(super) struct SpanFilter {
 impl SpanFilter {
     /// `None` if the query keeps every span. No span over `max_cost` passes.
     pub fn new(query: &Query, max_cost: Cost) -> Option<Self> {
-        let new = || Self { costs: query.min_cost..=max_cost, spellings: query.spellings.iter().cloned().collect() };
-        query.filters_spans().then(new)
+        let spellings = || query.spellings.iter().map(|text| with_line_feeds(text).into_owned()).collect();
+        let new = || Self { costs: query.min_cost..=max_cost, spellings: spellings() };
+        (query.filters_spans() || query.is_multiline()).then(new)
     }
 
-    pub fn accepts(&self, record: &str, span: Span) -> bool {
-        self.costs.contains(&span.cost)
-            && (self.spellings.is_empty() || self.spellings.contains(&record[span.start..span.end]))
+    pub fn accepts(&self, view: &View<'_>, span: Span) -> bool {
+        let spelling = || with_line_feeds(&view.saved[view.to_saved(span.start..span.end)]);
+        self.costs.contains(&span.cost) && (self.spellings.is_empty() || self.spellings.contains(&*spelling()))
     }
 }

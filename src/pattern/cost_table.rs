@@ -23,10 +23,10 @@ impl CostTable {
         Self { ins, del, sub, swap, weights }
     }
 
-    /// The `auto` budget. It grows with the pattern, as a longer one allows more edits before everything
+    /// The `auto` budget. It grows with the pattern's literal characters, as a longer one allows more edits before everything
     /// matches.
-    pub fn auto_budget(&self, tree: &Node) -> Cost {
-        let edits = match tree.fewest_literals() {
+    pub fn auto_budget(&self, literals: u64) -> Cost {
+        let edits = match literals {
             0..5 => 0,
             5..9 => 1,
             9.. => 2,
@@ -58,6 +58,18 @@ impl CostTable {
     /// The cost of `c` in the text at a position that does not accept it.
     pub fn substitution(&self, set: &CharSet, c: char) -> Cost {
         cheapest(set, self.sub, self.weights.substitutions().get(&c))
+    }
+
+    /// A member of `set` to name in its deletion, or in its substitution by `found`: one that makes the edit
+    /// cheapest, and is a small letter or else printable if it can be.
+    pub fn expected(&self, set: &CharSet, found: Option<char>) -> Option<char> {
+        /// Enough to get past the control characters in a class such as `.`.
+        const TRIED: usize = 128;
+        let weights = found.map_or(Some(self.weights.deletions()), |c| self.weights.substitutions().get(&c));
+        let weighted = weights.into_iter().flat_map(|table| table.keys().copied()).filter(|&c| set.contains(c));
+        let flat = if found.is_some() { self.sub } else { self.del };
+        let cost = |c: char| weights.and_then(|table| table.get(&c)).copied().unwrap_or(flat);
+        set.chars().take(TRIED).chain(weighted).min_by_key(|&c| (cost(c), !c.is_lowercase(), c.is_control()))
     }
 }
 

@@ -5,6 +5,7 @@
 use rustc_hash::FxHashMap;
 
 use super::charset::CharSet;
+use super::expr::Expr;
 use super::look::Look;
 use super::tree::Node;
 
@@ -26,6 +27,8 @@ pub(crate) struct State {
     pub op: Op,
     /// Inside an exact region.
     pub in_exact: bool,
+    /// A `Split` prefers its target to the next state. Only alignments depend on this.
+    pub prefers_target: bool,
 }
 
 /// A Thompson NFA. The first state is the start and the last accepts. Only loops have backward edges.
@@ -34,14 +37,21 @@ pub(crate) struct Nfa {
     pub states: Vec<State>,
     /// The distinct sets that the states read.
     pub sets: Vec<CharSet>,
+    /// The `Jump` states at the edges of groups. Group `n` starts at slot `2n` and ends at the next.
+    pub slots: FxHashMap<u32, u32>,
 }
 
 impl Nfa {
     pub fn new(tree: &Node) -> Self {
         let mut builder = Builder::default();
         builder.emit(tree, false);
-        builder.push(Op::Accept, false);
-        Self { states: builder.states, sets: builder.sets }
+        builder.finish()
+    }
+
+    pub fn with_groups(expr: &Expr) -> Self {
+        let mut builder = Builder { is_for_alignment: true, ..Builder::default() };
+        builder.emit_expr(expr, false);
+        builder.finish()
     }
 }
 
@@ -50,15 +60,22 @@ struct Builder<'a> {
     states: Vec<State>,
     sets: Vec<CharSet>,
     set_ids: FxHashMap<&'a CharSet, u32>,
+    slots: FxHashMap<u32, u32>,
+    is_for_alignment: bool,
 }
 
 impl<'a> Builder<'a> {
+    fn finish(mut self) -> Nfa {
+        self.push(Op::Accept, false);
+        Nfa { states: self.states, sets: self.sets, slots: self.slots }
+    }
+
     fn next_state(&self) -> u32 {
         self.states.len() as u32
     }
 
     fn push(&mut self, op: Op, in_exact: bool) -> usize {
-        self.states.push(State { op, in_exact });
+        self.states.push(State { op, in_exact, prefers_target: false });
         self.states.len() - 1
     }
 
@@ -85,8 +102,13 @@ impl<'a> Builder<'a> {
                 self.push(Op::Assert(*look), in_exact);
             }
             Node::Concat(nodes) => nodes.iter().for_each(|node| self.emit(node, in_exact)),
-            Node::Alt(branches) => self.emit_alt(branches, in_exact),
-            Node::Repeat { node, min, max } => self.emit_repeat(node, *min, *max, in_exact),
+            Node::Alt(branches) => self.emit_alt(branches, in_exact, Self::emit),
+            Node::Repeat { node, min: 0, max: None } if self.is_for_alignment && node.shortest() > 0 => {
+                self.emit_star(false, in_exact, |this| this.emit(node, in_exact));
+            }
+            Node::Repeat { node, min, max } => {
+                self.emit_repeat(*min, *max, false, in_exact, |this| this.emit(node, in_exact));
+            }
             Node::Exact(node) => {
                 self.push(Op::Enter, in_exact);
                 self.emit(node, true);
@@ -94,20 +116,58 @@ impl<'a> Builder<'a> {
         }
     }
 
-    fn emit_alt(&mut self, branches: &'a [Node], in_exact: bool) {
+    fn emit_expr(&mut self, expr: &'a Expr, in_exact: bool) {
+        match expr {
+            Expr::Plain(node) => self.emit(node, in_exact),
+            Expr::Concat(exprs) => exprs.iter().for_each(|expr| self.emit_expr(expr, in_exact)),
+            Expr::Alt(branches) => self.emit_alt(branches, in_exact, Self::emit_expr),
+            Expr::Repeat { expr, min: 0, max: None, is_lazy } if expr.to_tree().shortest() > 0 => {
+                self.emit_star(*is_lazy, in_exact, |this| this.emit_expr(expr, in_exact));
+            }
+            Expr::Repeat { expr, min, max, is_lazy } => {
+                self.emit_repeat(*min, *max, *is_lazy, in_exact, |this| this.emit_expr(expr, in_exact));
+            }
+            Expr::Exact(expr) => {
+                self.push(Op::Enter, in_exact);
+                self.emit_expr(expr, true);
+            }
+            Expr::Group { index, expr } => {
+                self.emit_slot(2 * index, in_exact);
+                self.emit_expr(expr, in_exact);
+                self.emit_slot(2 * index + 1, in_exact);
+            }
+        }
+    }
+
+    fn emit_slot(&mut self, slot: u32, in_exact: bool) {
+        self.slots.insert(self.next_state(), slot);
+        self.push(Op::Jump(self.next_state() + 1), in_exact);
+    }
+
+    fn emit_alt<T>(&mut self, branches: &'a [T], in_exact: bool, emit: fn(&mut Self, &'a T, bool)) {
         let Some((last, others)) = branches.split_last() else { return };
         let mut exits = Vec::new();
         for branch in others {
             let split = self.push(Op::Split(0), in_exact);
-            self.emit(branch, in_exact);
+            emit(self, branch, in_exact);
             exits.push(self.push(Op::Jump(0), in_exact));
             self.patch([split]);
         }
-        self.emit(last, in_exact);
+        emit(self, last, in_exact);
         self.patch(exits);
     }
 
-    fn emit_repeat(&mut self, node: &'a Node, min: u32, max: Option<u32>, in_exact: bool) {
+    /// A loop with one split, as the `regex` crate builds it. Which states a path has passed decides the groups and the
+    /// end of a match inside an outer repeat that can be empty.
+    fn emit_star(&mut self, is_lazy: bool, in_exact: bool, emit: impl Fn(&mut Self)) {
+        let split = self.push(Op::Split(0), in_exact);
+        self.states[split].prefers_target = is_lazy;
+        emit(self);
+        self.push(Op::Jump(split as u32), in_exact);
+        self.patch([split]);
+    }
+
+    fn emit_repeat(&mut self, min: u32, max: Option<u32>, is_lazy: bool, in_exact: bool, emit: impl Fn(&mut Self)) {
         let mut exits = Vec::new();
         let mut last_copy = self.next_state();
         for copy in 0..max.unwrap_or(min.max(1)) {
@@ -115,11 +175,13 @@ impl<'a> Builder<'a> {
                 exits.push(self.push(Op::Split(0), in_exact));
             }
             last_copy = self.next_state();
-            self.emit(node, in_exact);
+            emit(self);
         }
         if max.is_none() {
-            self.push(Op::Split(last_copy), in_exact);
+            let back = self.push(Op::Split(last_copy), in_exact);
+            self.states[back].prefers_target = !is_lazy;
         }
+        exits.iter().for_each(|&exit| self.states[exit].prefers_target = is_lazy);
         self.patch(exits);
     }
 }

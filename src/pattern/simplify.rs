@@ -74,7 +74,7 @@ fn repetition(node: Node, min: u32, max: Option<u32>) -> Node {
 
 #[cfg(test)]
 mod tests {
-    use crate::pattern::syntax::{Case, Syntax, parse};
+    use crate::pattern::syntax::{Case, Dialect, parse};
     use crate::pattern::tree::Node;
 
     #[test]
@@ -82,7 +82,8 @@ mod tests {
         fn unmarked(node: &Node) -> Node {
             if let Node::Char { set, .. } = node { Node::class(set.clone()) } else { node.map_children(unmarked) }
         }
-        let tree = |source| parse(source, Syntax::Regex, Case::Sensitive).unwrap().concat().remove(0);
+        let dialect = Dialect { case: Case::Sensitive, ..Dialect::default() };
+        let tree = |source| parse(source, dialect).unwrap()[0][0].expr.to_tree();
         for (source, simple) in [
             ("a(b|c)d()*e(f|g)", "a[bc]de[fg]"),
             ("(a|)(|bc)", "a?(bc)?"),

@@ -63,13 +63,17 @@ impl Node {
     }
 
     pub fn repeat(node: Self, min: u32, max: Option<u32>) -> Self {
-        // A node that consumes no character need not be repeated more than once.
-        let (min, max) = if node.positions() == 0 { (min.min(1), Some(max.unwrap_or(1).min(1))) } else { (min, max) };
+        let (min, max) = node.useful_repeats(min, max);
         match (min, max) {
             (_, Some(0)) => Self::EMPTY,
             (1, Some(1)) => node,
             _ => Self::Repeat { node: Box::new(node), min, max },
         }
+    }
+
+    /// A node that consumes no character need not be repeated more than once.
+    pub(super) fn useful_repeats(&self, min: u32, max: Option<u32>) -> (u32, Option<u32>) {
+        if self.positions() == 0 { (min.min(1), Some(max.unwrap_or(1).min(1))) } else { (min, max) }
     }
 
     pub fn exact(node: Self) -> Self {
@@ -115,6 +119,11 @@ impl Node {
 
     pub fn has_assertions(&self) -> bool {
         self.any(&|node| matches!(node, Self::Look(_)))
+    }
+
+    /// Whether it asserts the start or the end of the whole record.
+    pub fn has_record_anchor(&self) -> bool {
+        self.any(&|node| matches!(node, Self::Look(Look::Start | Look::End)))
     }
 
     /// Visits each position's set once, however often it repeats.

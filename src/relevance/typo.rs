@@ -19,7 +19,7 @@ pub(crate) struct Typed(Vec<char>);
 impl Typed {
     pub fn of(query: &Query) -> Self {
         let is_plain = |text: &str| match query.syntax {
-            Syntax::Literal => true,
+            Syntax::Literal | Syntax::Snippet => true,
             _ => text.chars().all(|c| c.is_alphanumeric() || matches!(c, '_' | ' ')),
         };
         match &query.patterns[..] {

@@ -6,6 +6,7 @@
 mod context;
 mod error;
 mod file;
+mod replace;
 mod request;
 pub(crate) mod response;
 mod search;

@@ -9,7 +9,7 @@ use serde_json::{Map, Value, json};
 use super::error::{Error, Result};
 use crate::files::file_types::FileTypes;
 use crate::files::globs::Globs;
-use crate::matcher::{MAX_BUDGET, Query};
+use crate::matcher::{MAX_BUDGET, Query, parse_percent};
 use crate::pattern::{Costs, EditCost, QueryError};
 use crate::relevance::Order;
 use crate::workspace::Config;
@@ -56,12 +56,14 @@ impl Params {
     pub fn query(&self) -> Result<Query> {
         let flag = |name| self.optional(name).map(Option::unwrap_or_default);
         self.required::<Value>("pattern")?;
+        let (max_cost, max_cost_percent) = self.budget()?;
         Ok(Query {
             patterns: self.strings("pattern")?,
             and: self.strings("and")?,
             not: self.strings("not")?,
             syntax: self.choice("syntax")?,
-            max_cost: self.max_cost()?,
+            max_cost,
+            max_cost_percent,
             costs: self.costs()?,
             weights: self.optional("weights")?.unwrap_or_default(),
             case: self.choice("case")?,
@@ -74,6 +76,12 @@ impl Params {
             min_cost: self.optional("minCost")?.unwrap_or(0),
             invert: flag("invert")?,
             delimiter: self.optional("delimiter")?,
+            keep_delimiter: flag("keepDelimiter")?,
+            multiline: flag("multiline")?,
+            ignore_space: flag("ignoreSpace")?,
+            edits: flag("edits")?,
+            replacement: self.optional("replacement")?,
+            preserve_case: flag("preserveCase")?,
             engine: self.optional("engine")?,
         })
     }
@@ -161,12 +169,14 @@ impl Params {
         chosen.unwrap_or_else(|| Ok(T::default())).map_err(|error| Error::invalid_field(name, error))
     }
 
-    fn max_cost(&self) -> Result<Option<u8>> {
-        let Some(value) = self.given("maxCost").filter(|&value| value != "auto") else { return Ok(None) };
-        let budget = value.as_u64().filter(|&budget| budget <= MAX_BUDGET.into()).map(|budget| budget as u8);
-        budget
-            .map(Some)
-            .ok_or_else(|| Error::invalid_field("maxCost", r#"it must be "auto", or a whole number from 0 to 254"#))
+    /// As a cost, or as a percentage.
+    fn budget(&self) -> Result<(Option<u8>, Option<u8>)> {
+        let Some(value) = self.given("maxCost").filter(|&value| value != "auto") else { return Ok((None, None)) };
+        let cost = value.as_u64().filter(|&budget| budget <= MAX_BUDGET.into()).map(|budget| budget as u8);
+        let forms = r#"it must be "auto", or a whole number from 0 to 254, or a percentage such as "15%""#;
+        Some((cost, value.as_str().and_then(parse_percent)))
+            .filter(|&budget| budget != (None, None))
+            .ok_or_else(|| Error::invalid_field("maxCost", forms))
     }
 
     fn costs(&self) -> Result<Costs> {

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use serde::Serialize;
 
+use crate::engine::{Edit, EditKind};
 use crate::pattern::Cost;
 use crate::relevance::Spelling;
 use crate::text::Position;
@@ -29,20 +30,33 @@ struct HitJson<'a> {
     uri: &'a str,
     cost: Cost,
     range: Range,
-    spans: Vec<Span>,
+    spans: Vec<Span<'a>>,
     preview: Preview<'a>,
 }
 
 #[derive(Serialize)]
-struct Range {
-    start: Position,
-    end: Position,
+pub(super) struct Range {
+    pub start: Position,
+    pub end: Position,
 }
 
 #[derive(Serialize)]
-struct Span {
+struct Span<'a> {
     range: Range,
     cost: Cost,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    edits: Option<Vec<EditJson>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    replacement: Option<&'a String>,
+}
+
+#[derive(Serialize)]
+struct EditJson {
+    kind: EditKind,
+    cost: Cost,
+    range: Range,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    expected: Option<char>,
 }
 
 #[derive(Serialize)]
@@ -51,6 +65,11 @@ struct Preview<'a> {
     highlights: &'a [[usize; 2]],
     #[serde(skip_serializing_if = "Option::is_none")]
     costs: Option<Vec<Cost>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    edits: Option<&'a [[usize; 2]]>,
+    /// The index of the span of the first highlight.
+    #[serde(rename = "firstSpan", skip_serializing_if = "Option::is_none")]
+    first_span: Option<usize>,
 }
 
 impl<'a> HitJson<'a> {
@@ -58,12 +77,22 @@ impl<'a> HitJson<'a> {
         let highlighted = details.spans[details.first_highlighted..].iter().take(details.highlights.len());
         let costs = has_highlight_costs.then(|| highlighted.map(|&(_, cost)| cost).collect());
         let range = |[start, end]: [Position; 2]| Range { start: origin.then(start), end: origin.then(end) };
+        let edit =
+            |&(ends, Edit { kind, cost, expected, .. }): &_| EditJson { kind, cost, range: range(ends), expected };
+        let span = |(index, &(ends, cost)): (usize, _)| Span {
+            range: range(ends),
+            cost,
+            edits: details.edits.get(index).map(|edits| edits.iter().map(edit).collect()),
+            replacement: details.replacements.get(index),
+        };
+        let edits = (!details.edits.is_empty()).then_some(&details.edit_highlights[..]);
+        let first_span = (edits.is_some() || !details.replacements.is_empty()).then_some(details.first_highlighted);
         Self {
             uri,
             cost: *cost,
             range: range([Position::default(), details.end]),
-            spans: details.spans.iter().map(|&(ends, cost)| Span { range: range(ends), cost }).collect(),
-            preview: Preview { text: &details.preview, highlights: &details.highlights, costs },
+            spans: details.spans.iter().enumerate().map(span).collect(),
+            preview: Preview { text: &details.preview, highlights: &details.highlights, costs, edits, first_span },
         }
     }
 }

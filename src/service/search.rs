@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::context::Service;
 use super::error::{Error, Result};
+use super::replace::{self, ReplaceResult};
 use super::request::{Params, ScopeField};
 use super::response::{Hits, SearchResult, SpellingsResult};
 use crate::cancel::{Cancel, Cancelled};
@@ -87,6 +88,18 @@ impl Service {
         let (spellings, truncated) =
             counts.into_spellings(search.limit.unwrap_or(usize::MAX), &Typed::of(search.matcher.query()));
         Ok(SpellingsResult { spellings, truncated, skipped })
+    }
+
+    pub fn replace(&self, request: SearchRequest, cancel: Cancel) -> Result<ReplaceResult> {
+        if request.query.replacement.is_none() {
+            return Err(Error::invalid_field("replacement", "it is required"));
+        }
+        let ranking = Ranking { order: Order::Cost, ..request.ranking };
+        let search =
+            self.new_search(self.compile(request.query, &cancel)?, request.scope, ranking, Arc::default(), cancel);
+        let mut found = self.workspace.files_with_hits(&search).ok_or(Cancelled)?;
+        found.skipped.extend(request.skipped);
+        Ok(replace::result(&search, found, self.workspace.config().settings.read_options())?)
     }
 
     pub fn standing_query(&self, params: &Params, cancel: &Cancel) -> Result<StandingQuery> {

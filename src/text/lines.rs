@@ -1,5 +1,6 @@
 //! Finding and counting line ends: LF, CRLF and CR, and nothing else.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 /// Where the line that holds `at` starts, or `from` if that is later.
@@ -69,4 +70,19 @@ fn count_lone_crs(bytes: &[u8], next: Option<&u8>) -> usize {
     };
     firsts.chunks(RUN).zip(bytes[1..].chunks(RUN)).map(in_run).sum::<usize>()
         + usize::from(last == b'\r' && next != Some(&b'\n'))
+}
+
+/// The text with each line end as LF.
+pub(crate) fn with_line_feeds(text: &str) -> Cow<'_, str> {
+    let (mut changed, mut from) = (String::new(), 0);
+    for at in memchr::memchr_iter(b'\r', text.as_bytes()) {
+        changed.extend([&text[from..at], "\n"]);
+        from = after_line_end(text.as_bytes(), at);
+    }
+    if from == 0 { text.into() } else { (changed + &text[from..]).into() }
+}
+
+pub(crate) fn without_last_line_end(text: &str) -> &str {
+    let text = text.strip_suffix('\n').unwrap_or(text);
+    text.strip_suffix('\r').unwrap_or(text)
 }

@@ -1,10 +1,10 @@
 //! Hits in the form that editors need: with line and column positions and a preview.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
 
-use crate::engine::{Detail, Span};
-use crate::matcher::RecordSearcher;
+use crate::engine::{Detail, Edit, Span};
+use crate::matcher::{self, RecordSearcher};
 use crate::pattern::Cost;
 use crate::relevance::Relevance;
 use crate::text::{Locator, Position, PositionEncoding, Preview};
@@ -58,6 +58,11 @@ pub(crate) struct HitDetails {
     pub highlights: Vec<[usize; 2]>,
     /// The index of the span that the first highlight shows. The others follow.
     pub first_highlighted: usize,
+    /// For each span, if the query asks for them.
+    pub edits: Vec<Vec<([Position; 2], Edit)>>,
+    pub replacements: Vec<String>,
+    /// The edits that lie in `preview`, as offsets into it.
+    pub edit_highlights: Vec<[usize; 2]>,
 }
 
 impl HitDetails {
@@ -65,20 +70,27 @@ impl HitDetails {
     pub(crate) const MAX_BYTES: usize = 32 * MAX_SPANS;
 
     pub(crate) fn heap_bytes(&self) -> usize {
-        size_of::<Self>() + size_of_val(&*self.spans) + self.preview.len() + size_of_val(&*self.highlights)
+        let edits = self.edits.iter().map(|edits| size_of::<Vec<Edit>>() + size_of_val(&**edits));
+        let replacements = self.replacements.iter().map(|text| size_of::<String>() + text.len());
+        let lists = [size_of_val(&*self.spans), size_of_val(&*self.highlights), size_of_val(&*self.edit_highlights)];
+        size_of::<Self>() + self.preview.len() + edits.chain(replacements).chain(lists).sum::<usize>()
     }
 
     /// The details of a record that is known to be a hit, or `None` on a cancel.
     pub(crate) fn of(record: &str, searcher: &mut RecordSearcher, encoding: PositionEncoding) -> Option<Arc<Self>> {
         let mut details = None;
         let _ = searcher.search_record(record, 0..record.len(), Detail::Spans, |hit| {
-            details = Some(Self::new(record, hit.spans, encoding).into());
+            details = Some(Self::new(record, hit, encoding));
             ControlFlow::Continue(())
         });
         details
     }
 
-    fn new(record: &str, spans: &[Span], encoding: PositionEncoding) -> Self {
+    /// For a hit in `text` that was found with its spans.
+    pub(crate) fn new(text: &str, hit: &matcher::Hit<'_>, encoding: PositionEncoding) -> Arc<Self> {
+        let (record, origin) = (&text[hit.record.clone()], hit.record.start);
+        let spans =
+            Vec::from_iter(hit.spans.iter().map(|it| Span { start: it.start - origin, end: it.end - origin, ..*it }));
         let mut locator = Locator::new(record, Position::default(), encoding);
         let located = spans.iter().map(|span| ([span.start, span.end].map(|at| locator.position_of(at)), span.cost));
         let located = located.collect();
@@ -88,12 +100,39 @@ impl HitDetails {
         let offset = |at: usize| encoding.length(&record[shown.start..at.clamp(shown.start, shown.end)]);
         let highlights = spans.iter().filter(is_shown).map(|span| [span.start, span.end].map(offset)).collect();
         let first_highlighted = spans.iter().position(|span| is_shown(&span)).unwrap_or(0);
-        Self {
+        let mut details = Self {
             first_highlighted,
             end: locator.position_of(record.len()),
             spans: located,
-            preview: record[shown].to_owned(),
+            preview: record[shown.clone()].to_owned(),
             highlights,
+            edits: Vec::new(),
+            replacements: Vec::new(),
+            edit_highlights: Vec::new(),
+        };
+        details.annotate(record, &spans, hit, shown, encoding);
+        details.into()
+    }
+
+    fn annotate(
+        &mut self,
+        record: &str,
+        spans: &[Span],
+        hit: &matcher::Hit<'_>,
+        shown: Range<usize>,
+        encoding: PositionEncoding,
+    ) {
+        let mut locator = Locator::new(record, Position::default(), encoding);
+        for (span, annotation) in spans.iter().zip(hit.annotations()) {
+            let locate = |edit: Edit| {
+                let ends = [span.start + edit.start, span.start + edit.end];
+                if shown.start <= ends[0] && ends[1] <= shown.end {
+                    self.edit_highlights.push(ends.map(|at| encoding.length(&record[shown.start..at])));
+                }
+                (ends.map(|at| locator.position_of(at)), edit)
+            };
+            self.edits.extend(annotation.edits.map(|edits| edits.into_iter().map(locate).collect()));
+            self.replacements.extend(annotation.replacement);
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Drives the real binary as a user or a script would.
 
+mod across;
 mod compressed;
 mod config;
 mod context;
@@ -10,6 +11,7 @@ mod output;
 mod pipes;
 mod queries;
 mod relevance;
+mod replace;
 mod selection;
 mod support;
 mod symbols;

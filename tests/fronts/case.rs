@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt::Debug;
 
-use nearmiss::{Case, EditCost, Match, Query};
+use nearmiss::{Case, EditCost, Match, Matcher, Query};
 use serde_json::{Value, json};
 
 use crate::random::Generator;
@@ -15,15 +15,15 @@ pub struct TestCase {
     pub fields: Value,
     pub text: String,
     pub expected: Vec<Match>,
-    line_starts: Vec<usize>,
+    pub line_starts: Vec<usize>,
 }
 
 impl TestCase {
     /// The text has at least `bytes`. Filler of varying length moves its matches across every boundary.
-    pub fn random(seed: u64, bytes: usize) -> Self {
+    pub fn random(seed: u64, bytes: usize, is_across: bool) -> Self {
         let mut random = Generator::new(seed);
         random.longest_sample = 60;
-        let mut query = random.compound_query();
+        let mut query = if is_across { random.query_across() } else { random.compound_query() };
         query.best |= !query.invert && random.chance(25);
         let parts = [(); 3].map(|()| random.text(2) + "\n\n;\n\n");
         let mut text = parts.concat();
@@ -41,7 +41,7 @@ impl TestCase {
         let ends_line = |at: usize| text[..at].ends_with('\n') || !text[at..].starts_with('\n');
         let after_ends = text.match_indices(['\n', '\r']).map(|(at, _)| at + 1).filter(|&at| ends_line(at));
         let line_starts = [0].into_iter().chain(after_ends).collect();
-        let (fields, expected) = (fields(&query, random.weights_json), nearmiss::reference::find(&query, &text));
+        let (fields, expected) = (fields(&query, random.weights_json), expected(&query, &text));
         Self { seed, query, fields, text, expected, line_starts }
     }
 
@@ -55,7 +55,7 @@ impl TestCase {
     /// Checks the `text`, `cost` and `count` of spellings against the reference's tight spans.
     pub fn assert_spellings(&self, front: &str, got: &[Value]) {
         let mut want = BTreeMap::<String, (u32, u64)>::new();
-        let hits = nearmiss::reference::find(&self.query.clone().tight(true), &self.text);
+        let hits = expected(&self.query.clone().tight(true), &self.text);
         for span in hits.iter().flat_map(|hit| &hit.spans).filter(|span| span.start < span.end) {
             let text = self.text[span.start..span.end].replace("\r\n", "\n").replace('\r', "\n");
             let (cost, count) = want.entry(text).or_insert((span.cost, 0));
@@ -92,6 +92,15 @@ impl TestCase {
     }
 }
 
+/// The reference takes too long on a large text as one record. The general verifier, which the unit tests compare with
+/// it, then reads the text whole, with no prefilter and no cut.
+fn expected(query: &Query, text: &str) -> Vec<Match> {
+    match query.multiline && text.len() > 1000 {
+        true => Matcher::new(&query.clone().engine("dp")).unwrap().find(text),
+        false => nearmiss::reference::find(query, text),
+    }
+}
+
 fn fields(query: &Query, weights: Value) -> Value {
     let costs =
         [("ins", query.costs.ins), ("del", query.costs.del), ("sub", query.costs.sub), ("swap", query.costs.swap)];
@@ -104,7 +113,7 @@ fn fields(query: &Query, weights: Value) -> Value {
         "pattern": query.patterns,
         "and": query.and,
         "not": query.not,
-        "maxCost": query.max_cost,
+        "maxCost": query.max_cost_percent.map_or(json!(query.max_cost), |percent| json!(format!("{percent}%"))),
         "costs": Value::from_iter(costs),
         "weights": weights,
         "case": match query.case {
@@ -121,5 +130,8 @@ fn fields(query: &Query, weights: Value) -> Value {
         "minCost": query.min_cost,
         "invert": query.invert,
         "delimiter": query.delimiter,
+        "keepDelimiter": query.keep_delimiter,
+        "multiline": query.multiline,
+        "ignoreSpace": query.ignore_space,
     })
 }

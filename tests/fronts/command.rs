@@ -71,7 +71,12 @@ pub fn check(case: &TestCase, path: &Path) {
     if !case.query.invert {
         expect("-c -o", if_any(hits.iter().map(|hit| hit.spans.len()).sum::<usize>().to_string()));
     }
-    if case.query.delimiter.is_some() {
+    if case.query.multiline {
+        let lines = |hit: &Match| case.position(hit.record.start).0 + 1..=case.position(hit.record.end).0 + 1;
+        let numbers = run("--passthru -n").into_iter().filter_map(|line| line.split_once(':')?.0.parse().ok());
+        case.assert_same("-U -n", &Vec::from_iter(numbers), &Vec::from_iter(hits.iter().flat_map(lines)));
+    }
+    if case.query.delimiter.is_some() || case.query.multiline {
         return;
     }
 
@@ -123,13 +128,15 @@ fn coloured(text: &str, hit: &Match) -> String {
 }
 
 /// The flags that mean the same as a request's fields.
-fn flags(fields: &Value, scratch: &Path) -> Vec<String> {
+pub fn flags(fields: &Value, scratch: &Path) -> Vec<String> {
     let plain = |value: &Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
     let mut flags = Vec::new();
     for (field, value) in fields.as_object().unwrap() {
         let flag = match field.as_str() {
             "pattern" => "regexp",
             "maxCost" => "max-cost",
+            "keepDelimiter" => "keep-delimiter",
+            "ignoreSpace" => "ignore-space",
             "minCost" => "min-cost",
             "spellings" => "spelling",
             "word" => "word-regexp",

@@ -99,7 +99,7 @@ fn an_invalid_field_is_rejected_by_name() {
     let mut client = folder.serve();
     let fields = json!({
         "pattern": 7, "and": [1], "syntax": "perl", "maxCost": 255, "costs": {"insert": 1}, "weights": "heavy",
-        "case": "upper", "word": "yes", "limit": -1, "scope": "all", "engine": "steam", "delimiter": "(",
+        "case": "upper", "word": "yes", "limit": -1, "scope": "everything", "engine": "steam", "delimiter": "(",
     });
     for (name, value) in fields.as_object().unwrap() {
         let mut query = json!({"pattern": "x"});

@@ -6,6 +6,7 @@ mod files;
 pub(crate) mod generate;
 pub(crate) mod links;
 mod output;
+mod replace;
 mod values;
 
 use std::ffi::OsString;
@@ -17,6 +18,7 @@ use clap::{Arg, ArgAction, Command, CommandFactory, FromArgMatches, Parser, Valu
 
 pub(crate) use self::files::Files;
 pub(crate) use self::output::Output;
+use self::replace::Replace;
 use self::values::SortKey;
 use self::values::{Artifact, Budget, parse_budget, parse_costs};
 pub(crate) use self::values::{FileKey, When};
@@ -48,12 +50,13 @@ pub(crate) const EXIT_STATUS: &str = "0 if something was found, 1 if nothing was
 
 /// The flags that conflict with `--symbols` and `--paths`.
 #[rustfmt::skip]
-const ONLY_FOR_TEXT: [&str; 41] = [
+const ONLY_FOR_TEXT: [&str; 47] = [
     "regexp", "lists", "and", "not", "syntax", "case_sensitive", "word_regexp", "line_regexp", "invert_match",
     "delimiter", "max_cost", "best", "costs", "weights", "engine", "count", "files_with_matches", "only_matching",
     "show_cost", "after_context", "before_context", "context", "explain", "lsp",
     "closest", "all", "tight", "spelling", "min_cost", "sort", "limit", "spellings", "sortr", "list_files",
     "files_without_match", "count_matches", "include_zero", "passthru", "stats", "byte_offset", "search_zip",
+    "multiline", "ignore_space", "snippet", "keep_delimiter", "show_edits", "template",
 ];
 #[rustfmt::skip]
 const NOT_FOR_SPELLINGS: [&str; 16] = [
@@ -91,6 +94,9 @@ pub(crate) struct Args {
 
     #[command(flatten, next_help_heading = "Choosing and ordering")]
     pub choice: Choice,
+
+    #[command(flatten, next_help_heading = "Replacing")]
+    pub replace: Replace,
 
     #[command(flatten, next_help_heading = "Files")]
     pub files: Files,
@@ -167,13 +173,31 @@ pub(crate) struct Patterns {
     pub not: Vec<String>,
 
     /// The language of the patterns
-    #[arg(long, value_name = "NAME", default_value = "regex", overrides_with = "fixed_strings")]
+    #[arg(long, value_name = "NAME", default_value = "regex", overrides_with_all = ["fixed_strings", "snippet"])]
     #[arg(value_parser = PossibleValuesParser::new(Syntax::NAMED.map(|(name, _)| name)).try_map(|name| name.parse::<Syntax>()))]
     pub syntax: Syntax,
 
     /// Treat patterns as plain text: --syntax literal
     #[arg(short = 'F', long)]
     pub fixed_strings: bool,
+
+    /// Find near copies of a piece of code, whatever its white space: --syntax snippet
+    ///
+    /// It is -F -U --ignore-space with a budget of 10%. With -f, the whole file is one pattern.
+    #[arg(long, overrides_with = "fixed_strings")]
+    pub snippet: bool,
+
+    /// Let a match reach across lines; each line end reads as \n
+    #[arg(short = 'U', long, overrides_with = "no_multiline")]
+    pub multiline: bool,
+
+    /// Undo an earlier -U
+    #[arg(long, hide_short_help = true)]
+    pub no_multiline: bool,
+
+    /// Search as if the text and the patterns had no white space; with -U or -d, no line ends either
+    #[arg(long, hide_short_help = true)]
+    pub ignore_space: bool,
 
     /// Letter case matters only if a pattern has a capital (the default)
     #[arg(short = 'S', long, overrides_with_all = ["ignore_case", "case_sensitive"], hide_short_help = true)]
@@ -204,6 +228,10 @@ pub(crate) struct Patterns {
     /// It is matched exactly, and is part of no match. '\n\n+' gives paragraphs.
     #[arg(short, long, value_name = "REGEX", allow_hyphen_values = true)]
     pub delimiter: Option<String>,
+
+    /// With -d, the delimiter is the start of its record, and can be matched
+    #[arg(long, hide_short_help = true)]
+    pub keep_delimiter: bool,
 }
 
 #[derive(Debug, clap::Args)]
@@ -211,6 +239,7 @@ pub(crate) struct Edits {
     /// The budget: the most that a match may cost. -0 to -9 are short for it [default: auto]
     ///
     /// N is 0 to 254, or auto: no edit for a pattern of under 5 literal characters, one for 5 to 8, and two for more.
+    /// A percentage, such as 15%, is that share of the literal characters.
     #[arg(short = 'k', long, value_name = "N", value_parser = parse_budget, allow_negative_numbers = true)]
     pub max_cost: Option<Budget>,
 
@@ -357,6 +386,8 @@ impl Args {
             after(&flags)
         })?;
         all.choice.is_closest_by_default = !args.choice.closest;
+        all.replace.is_explicit = args.replace.is_explicit;
+        (all.replace.write, all.replace.diff) = (args.replace.write, args.replace.diff);
         if args.edits.best {
             all.edits.max_cost = args.edits.max_cost;
         }
@@ -374,7 +405,10 @@ impl Args {
         }
         let mut args = Self::from_arg_matches(&matches)?;
         args.files.apply_unrestricted(&matches);
-        args.edits.max_cost = digits.first().map(|&digit| Budget(Some(digit))).or(args.edits.max_cost);
+        args.edits.max_cost =
+            digits.first().map(|&digit| Budget { cost: Some(digit), percent: None }).or(args.edits.max_cost);
+        let has_budget = args.edits.max_cost.is_some_and(|budget| budget.cost.or(budget.percent).is_some());
+        args.replace.is_explicit = has_budget || !args.choice.spelling.is_empty();
         if args.output.pretty {
             let output = &mut args.output;
             output.color = if output.color == When::Auto { When::Always } else { output.color };

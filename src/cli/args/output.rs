@@ -95,6 +95,12 @@ pub(crate) struct Output {
     #[arg(long, conflicts_with_all = ["count", "files_with_matches", "vimgrep", "files_without_match", "count_matches", "stats"])]
     pub json: bool,
 
+    /// With --json, give each span its edits
+    ///
+    /// Each has kind (ins, del, sub or swap), cost, start and end; del and sub also have expected.
+    #[arg(long = "edits", requires = "json", hide_short_help = true)]
+    pub show_edits: bool,
+
     /// Print only the names of the files that do not match
     #[arg(long, overrides_with = "count_matches", conflicts_with = "limit", hide_short_help = true)]
     pub files_without_match: bool,

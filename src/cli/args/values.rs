@@ -4,19 +4,23 @@ use clap::ValueEnum;
 use clap::builder::PossibleValue;
 
 use crate::files::decode::Encoding;
-use crate::matcher::MAX_BUDGET;
+use crate::matcher::{MAX_BUDGET, parse_percent};
 use crate::pattern::{Costs, EditCost};
 use crate::relevance::Order;
 
-/// `None` is `auto`.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Budget(pub Option<u8>);
+/// With neither, it is `auto`.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Budget {
+    pub cost: Option<u8>,
+    pub percent: Option<u8>,
+}
 
 pub(crate) fn parse_budget(text: &str) -> Result<Budget, &'static str> {
-    match text.parse() {
-        Ok(budget @ 0..=MAX_BUDGET) => Ok(Budget(Some(budget))),
-        _ if text == "auto" => Ok(Budget(None)),
-        _ => Err("the budget is auto, or a whole number from 0 to the limit of 254"),
+    match (text.parse().ok().filter(|&cost| cost <= MAX_BUDGET), parse_percent(text)) {
+        (None, None) if text != "auto" => {
+            Err("the budget is auto, or a whole number from 0 to the limit of 254, or a percentage such as 15%")
+        }
+        (cost, percent) => Ok(Budget { cost, percent }),
     }
 }
 

@@ -62,6 +62,8 @@ pub(in crate::cli) struct Format {
     pub(super) vimgrep: bool,
     pub(super) context: Context,
     pub(super) records_are_lines: bool,
+    pub(super) is_multiline: bool,
+    replaces: bool,
     /// Records are not lines, so the separator shows where each ends.
     pub(super) separates_records: bool,
     /// With its line end, or empty.
@@ -134,7 +136,9 @@ impl Format {
                 before: side(flags.before_context).unwrap_or(0),
                 after: if is_passthru { usize::MAX } else { side(flags.after_context).unwrap_or(0) },
             },
-            records_are_lines: query.delimiter.is_none(),
+            records_are_lines: query.delimiter.is_none() && !query.is_multiline(),
+            is_multiline: query.is_multiline(),
+            replaces: query.replacement.is_some() && mode == Mode::Text,
             separates_records: query.delimiter.is_some() && !only_matching && !flags.vimgrep,
             separator: if flags.no_context_separator {
                 Vec::new()
@@ -155,7 +159,7 @@ impl Format {
             _ if self.totals.is_some() => Detail::Spans,
             Mode::Json => Detail::Spans,
             Mode::Count if self.only_matching => Detail::Spans,
-            Mode::Text if self.is_interactive() || self.locates_matches() => Detail::Spans,
+            Mode::Text if self.is_interactive() || self.locates_matches() || self.replaces => Detail::Spans,
             Mode::Text if self.costs => Detail::Cost,
             Mode::Text | Mode::Quiet | Mode::Name | Mode::NameWithout | Mode::Count => Detail::Exists,
         };
@@ -168,8 +172,16 @@ impl Format {
         let records = detail > Detail::Exists || self.mode == Mode::Text;
         let line_numbers = records && (self.line_numbers || !self.links.0.is_empty());
         // These positions are for an editor to jump to.
-        let lf_lines = self.mode == Mode::Text && self.records_are_lines && (self.vimgrep || self.columns);
-        OutputNeeds { detail, records, line_numbers, lf_lines, context: self.context, max_hits }
+        let lf_lines = self.mode == Mode::Text && (self.vimgrep || self.columns);
+        OutputNeeds {
+            detail,
+            records,
+            line_numbers,
+            lf_lines,
+            replaces: self.replaces,
+            context: self.context,
+            max_hits,
+        }
     }
 
     /// Whether files without a hit show in the output.

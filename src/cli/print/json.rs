@@ -5,6 +5,7 @@ use std::path::Path;
 use super::escape::{any_needs_escape, needs_escape};
 use super::number::push_number;
 use crate::grep::context::Record;
+use crate::matcher::Annotation;
 
 /// The start of each of a file's objects. A name that is not UTF-8 also comes as its bytes.
 pub(super) fn opening(path: &Path) -> Vec<u8> {
@@ -31,9 +32,33 @@ pub(super) fn push_record(out: &mut Vec<u8>, record: &Record<'_>) {
         push_field(out, if index == 0 { r#"{"start":"# } else { r#",{"start":"# }, span.start as u64);
         push_field(out, r#","end":"#, span.end as u64);
         push_field(out, r#","cost":"#, span.cost.into());
+        record.annotations.get(index).inspect(|annotation| push_annotation(out, annotation, span.start));
         out.push(b'}');
     }
     out.extend(b"]}\n");
+}
+
+fn push_annotation(out: &mut Vec<u8>, annotation: &Annotation, span_start: usize) {
+    if let Some(edits) = &annotation.edits {
+        out.extend(br#","edits":["#);
+        for (index, edit) in edits.iter().enumerate() {
+            out.extend(if index == 0 { &br#"{"kind":"#[..] } else { br#",{"kind":"# });
+            let _ = serde_json::to_writer(&mut *out, &edit.kind);
+            push_field(out, r#","cost":"#, edit.cost.into());
+            push_field(out, r#","start":"#, (span_start + edit.start) as u64);
+            push_field(out, r#","end":"#, (span_start + edit.end) as u64);
+            if let Some(expected) = edit.expected {
+                out.extend(br#","expected":"#);
+                push_string(out, expected.encode_utf8(&mut [0; 4]));
+            }
+            out.push(b'}');
+        }
+        out.push(b']');
+    }
+    if let Some(replacement) = &annotation.replacement {
+        out.extend(br#","replacement":"#);
+        push_string(out, replacement);
+    }
 }
 
 fn push_field(out: &mut Vec<u8>, key: &str, value: u64) {

@@ -1,6 +1,7 @@
 //! Prints a file's search results as they arrive, chunk by chunk. It selects the context lines, applies `-m`, and
 //! passes each record to the text or JSON writer.
 
+mod diff;
 mod escape;
 mod format;
 mod json;
@@ -21,6 +22,7 @@ use self::format::Names;
 use self::link::Link;
 use self::number::push_number;
 use self::standard::LineWriter;
+pub(super) use diff::unified_diff;
 pub(super) use escape::{escape_controls, escape_path};
 pub(super) use format::{Format, Mode};
 pub(super) use names::Ranking;
@@ -178,13 +180,13 @@ impl<'a> Printer<'a> {
         }
         if record.cost.is_some() && self.hits < self.max_hits {
             while let Some((origin, text)) = self.recent.pop_front() {
-                self.show(&Record { origin, lead: "", text: &text, cost: None, spans: &[], follows_gap: false });
+                self.show(&Record::context(origin, &text));
             }
             self.show(&record);
             self.matches += record.spans.len() as u64;
             (self.hits, self.after_context_left) = (self.hits + 1, context.after);
         } else if self.after_context_left > 0 {
-            self.show(&Record { cost: None, spans: &[], ..record });
+            self.show(&Record { cost: None, spans: &[], annotations: &[], ..record });
             self.after_context_left -= 1;
         } else {
             self.recent.push_back((record.origin, [record.lead, record.text].concat()));

@@ -35,6 +35,8 @@ pub(super) fn name(format: &Format, path: &Path) -> Vec<u8> {
 struct Line<'a> {
     record: &'a Record<'a>,
     number: u64,
+    /// The bytes before it that an editor shows on the same line.
+    column: u64,
     start: usize,
     end: usize,
 }
@@ -67,15 +69,23 @@ impl LineWriter<'_, '_> {
     }
 
     pub fn record(&mut self, record: &Record<'_>) {
-        let whole = Line { record, number: record.origin.line, start: 0, end: record.text.len() };
-        if self.format.records_are_lines || record.text.is_empty() {
-            return self.line(whole, record.spans);
+        let (origin, text) = (record.origin, record.text);
+        let mut line = Line { record, number: origin.line, column: origin.column, start: 0, end: text.len() };
+        if self.format.records_are_lines || text.is_empty() {
+            return self.line(line, record.spans);
         }
+        // A multiline hit has the line that its last span ends on, even if that is empty.
+        let last = (self.format.is_multiline && text.ends_with(['\n', '\r'])).then_some(text.len()..text.len());
         let mut spans = record.spans;
-        for (number, Range { start, end }) in (record.origin.line..).zip(Records::Lines.split(record.text)) {
+        for Range { start, end } in Records::Lines.split(text).chain(last) {
+            if origin.is_by_lf && text[..start].ends_with('\r') {
+                line.column += (start - line.start) as u64;
+            } else if start > 0 {
+                (line.number, line.column) = (line.number + 1, 0);
+            }
+            (line.start, line.end) = (start, end);
             spans = &spans[spans.partition_point(|span| span.end <= start && span.start < start)..];
-            let reaching = &spans[..spans.partition_point(|span| span.start <= end)];
-            self.line(Line { record, number, start, end }, reaching);
+            self.line(line, &spans[..spans.partition_point(|span| span.start <= end)]);
         }
     }
 
@@ -109,7 +119,7 @@ impl LineWriter<'_, '_> {
     fn prefix(&mut self, line: Line<'_>, column_of: Option<usize>, offset_of: usize, cost: Option<Cost>) {
         let (format, origin) = (self.format, line.record.origin);
         let separator = &format.field_separators[usize::from(line.record.cost.is_none())][..];
-        let column = column_of.map(|at| origin.column + (at - line.start) as u64 + 1);
+        let column = column_of.map(|at| line.column + (at - line.start) as u64 + 1);
         let fields = [
             (&format.styles.line[..], format.line_numbers.then_some(line.number)),
             (&format.styles.column, column.filter(|_| format.columns)),

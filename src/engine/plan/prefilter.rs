@@ -13,7 +13,7 @@ use crate::engine::Declined;
 use crate::engine::prefilter::Prefilter;
 use crate::engine::prefilter::exact::Exact;
 use crate::engine::problem::Problem;
-use crate::pattern::Node;
+use crate::pattern::{Cost, Node};
 
 /// The time to verify one problem with a warm lazy DFA ([`NS_PER_BYTE`](crate::engine::verifier::dfa::NS_PER_BYTE)),
 /// including splitting the text into records.
@@ -32,6 +32,11 @@ const GRAMS_BEST_NS: f64 = 0.3;
 /// With more branches than this, `grams` is tried before `kernel`. It probes one hash table for all
 /// the branches, so it is the likelier winner, and `kernel` then need not be built.
 const MAX_FEW_BRANCHES: usize = 4;
+
+/// From this budget on `samples` is tried first, and is taken if it beats [`GOOD_SAMPLES_NS`]. The others would then
+/// look for many short pieces, of which some are far more common in real text than they estimate.
+const MIN_SAMPLES_BUDGET: Cost = 6;
+const GOOD_SAMPLES_NS: f64 = 0.5;
 
 /// The bytes that are assumed to be verified for each candidate, when candidates are dense.
 const VERIFIED_BYTES_PER_CANDIDATE: f64 = 8.0;
@@ -70,6 +75,12 @@ impl Group {
         let prefers_grams = branches > MAX_FEW_BRANCHES;
 
         let mut group = Self::new(problems, None);
+        if matches!(problems, [only] if only.budget >= MIN_SAMPLES_BUDGET) {
+            group.consider(registry::SAMPLES, problems, cancel);
+            if group.expected_time() < GOOD_SAMPLES_NS {
+                return group;
+            }
+        }
         let mut try_engine = |engine, best_case: f64| {
             if best_case < group.expected_time().min(to_beat) {
                 group.consider(engine, problems, cancel);

@@ -14,6 +14,7 @@ use crate::engine::prefilter::exact::Exact;
 use crate::engine::prefilter::kernel::Kernel;
 use crate::engine::prefilter::on_request::{backward, bndm, pieces};
 use crate::engine::prefilter::qgram::QGrams;
+use crate::engine::prefilter::samples::Samples;
 use crate::engine::problem::Problem;
 use crate::engine::simd::Isa;
 use crate::engine::verifier::dfa::Dfa;
@@ -57,6 +58,8 @@ pub(super) const KERNEL: Engine<BuildPrefilter> =
     prefilter("kernel", Automatic, |problems, _| Ok(Arc::new(Kernel::new(problems, Isa::fastest())?)));
 pub(super) const GRAMS: Engine<BuildPrefilter> =
     prefilter("grams", Automatic, |problems, cancel| Ok(Arc::new(QGrams::new(problems, cancel)?)));
+pub(super) const SAMPLES: Engine<BuildPrefilter> =
+    prefilter("samples", Automatic, |problems, _| Ok(Arc::new(Samples::new(problems)?)));
 
 const PREFILTERS: &[Engine<BuildPrefilter>] = &[
     EXACT,
@@ -67,6 +70,7 @@ const PREFILTERS: &[Engine<BuildPrefilter>] = &[
     prefilter("kernel-neon", Automatic, |problems, _| kernel_for_isa("neon", problems)),
     prefilter("kernel-portable", Automatic, |problems, _| kernel_for_isa("portable", problems)),
     GRAMS,
+    SAMPLES,
     prefilter("pieces", OnRequest, |problems, _| pieces::build(problems)),
     prefilter("bndm", OnRequest, |problems, _| bndm::build(problems)),
     prefilter("backward", OnRequest, |problems, _| backward::build(problems)),

@@ -6,13 +6,14 @@ use super::Plan;
 use super::registry::{Forced, on_request_names};
 use crate::cancel::Cancel;
 use crate::engine::problem::Problem;
-use crate::pattern::{self, Bounds, Case, Cost, CostTable, Costs, Syntax, Weights};
+use crate::pattern::{self, Bounds, Case, Cost, CostTable, Costs, Dialect, Pattern, Weights};
 
 fn explain(sources: &[&str], budget: Cost, weights: &Weights, engine: &str) -> String {
     let costs = Arc::new(CostTable::new(Costs::default(), weights.clone()));
-    let parse = |source: &&str| pattern::parse(source, Syntax::Regex, Case::Sensitive).unwrap();
-    let problem = |tree| Problem {
-        tree: Arc::new(tree),
+    let parse =
+        |source: &&str| pattern::parse(source, Dialect { case: Case::Sensitive, ..Dialect::default() }).unwrap();
+    let problem = |pattern: Pattern| Problem {
+        tree: Arc::new(pattern.expr.into_tree()),
         cost_table: costs.clone(),
         budget,
         bounds: Bounds::Anywhere,

@@ -9,6 +9,7 @@ pub(super) mod factor;
 pub(super) mod kernel;
 pub(super) mod on_request;
 pub(super) mod qgram;
+pub(super) mod samples;
 mod tile;
 
 use std::ops::Range;
@@ -71,6 +72,11 @@ pub(crate) trait Prefilter: Send + Sync {
 
     /// Whether each record of up to [`CONCLUSIVE_BYTES`] with a candidate is sure to match at cost 0.
     fn is_conclusive(&self) -> bool {
+        false
+    }
+
+    /// Whether it runs even where most of the text passes, because it is so much faster than its verifier.
+    fn stays_enabled(&self) -> bool {
         false
     }
 

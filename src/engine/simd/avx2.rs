@@ -3,7 +3,7 @@
 use std::arch::x86_64::*;
 
 use super::shared::{bitwise_operators, lane_of, transpose_bits};
-use super::table::{COMPRESS_SHUFFLES, ClassTable, Nibbles};
+use super::table::{COMPRESS_SHUFFLES, ClassTable, DroppedBytes, Nibbles};
 use super::traits::{LANE, MAX_LANES, Simd, Vector, WithSimd};
 
 #[derive(Clone, Copy, Debug)]
@@ -30,6 +30,31 @@ impl Avx2 {
     fn halves(self, low: &[u8; 16], high: &[u8; 16]) -> __m256i {
         // SAFETY: `self` proves CPU support, and the loads read exactly the two arrays.
         unsafe { _mm256_loadu2_m128i(high.as_ptr().cast(), low.as_ptr().cast()) }
+    }
+
+    /// Copies the bytes whose bits are set in the mask of their half to the start of `out`, and counts them.
+    #[inline(always)]
+    fn copy_selected(self, block: &[u8; LANE], masks: [i32; 2], out: &mut [u8; LANE]) -> usize {
+        let mut count = 0;
+        for (from, mask) in [(0, masks[0]), (32, masks[1])] {
+            // SAFETY: `self` proves CPU support. The loads end with `block`. `count` is at most the bytes read so
+            // far, so each store ends inside `out`.
+            unsafe {
+                if mask == -1 {
+                    std::ptr::copy_nonoverlapping(block.as_ptr().add(from), out.as_mut_ptr().add(count), 32);
+                    count += 32;
+                    continue;
+                }
+                for (group, mask) in mask.to_le_bytes().into_iter().enumerate() {
+                    let bytes = _mm_loadl_epi64(block.as_ptr().add(from + 8 * group).cast());
+                    let packed =
+                        _mm_shuffle_epi8(bytes, _mm_cvtsi64_si128(COMPRESS_SHUFFLES[usize::from(mask)] as i64));
+                    _mm_storel_epi64(out.as_mut_ptr().add(count).cast(), packed);
+                    count += mask.count_ones() as usize;
+                }
+            }
+        }
+        count
     }
 
     /// Transposes two lanes' 8 by 8 bytes: each half of result `n` has one lane's rows 2n and 2n + 1.
@@ -149,27 +174,27 @@ impl Simd for Avx2 {
 
     #[inline(always)]
     fn compress(self, block: &[u8; LANE + 1], out: &mut [u8; LANE]) -> usize {
-        let mut count = 0;
-        for from in [0, 32] {
-            // SAFETY: `self` proves CPU support. The loads end at byte 65 of `block`. `count` is at most the
-            // bytes read so far, so each store ends inside `out`.
-            unsafe {
-                let next = _mm256_loadu_si256(block.as_ptr().add(from + 1).cast());
-                let last = _mm256_movemask_epi8(_mm256_cmpgt_epi8(next, _mm256_set1_epi8(0xbf_u8 as i8)));
-                if last == -1 {
-                    std::ptr::copy_nonoverlapping(block.as_ptr().add(from), out.as_mut_ptr().add(count), 32);
-                    count += 32;
-                    continue;
-                }
-                for (group, last) in last.to_le_bytes().into_iter().enumerate() {
-                    let bytes = _mm_loadl_epi64(block.as_ptr().add(from + 8 * group).cast());
-                    let packed =
-                        _mm_shuffle_epi8(bytes, _mm_cvtsi64_si128(COMPRESS_SHUFFLES[usize::from(last)] as i64));
-                    _mm_storel_epi64(out.as_mut_ptr().add(count).cast(), packed);
-                    count += last.count_ones() as usize;
-                }
-            }
+        let mut ends = [0; 2];
+        for (half, ends) in ends.iter_mut().enumerate() {
+            // SAFETY: `self` proves CPU support. The loads end at byte 65 of `block`.
+            *ends = unsafe {
+                let next = _mm256_loadu_si256(block.as_ptr().add(32 * half + 1).cast());
+                _mm256_movemask_epi8(_mm256_cmpgt_epi8(next, _mm256_set1_epi8(0xbf_u8 as i8)))
+            };
         }
-        count
+        self.copy_selected(lane_of(block, 0), ends, out)
+    }
+
+    #[inline(always)]
+    fn drop_bytes(self, block: &[u8; LANE], dropped: &DroppedBytes, out: &mut [u8; LANE]) -> usize {
+        let (table, mut kept) = (self.halves(&dropped.0, &dropped.0), [0; 2]);
+        for (half, kept) in kept.iter_mut().enumerate() {
+            // SAFETY: `self` proves CPU support. The loads end with `block`.
+            *kept = unsafe {
+                let bytes = _mm256_loadu_si256(block.as_ptr().add(32 * half).cast());
+                !_mm256_movemask_epi8(_mm256_cmpeq_epi8(_mm256_shuffle_epi8(table, bytes), bytes))
+            };
+        }
+        self.copy_selected(block, kept, out)
     }
 }

@@ -3,7 +3,7 @@
 use std::arch::x86_64::*;
 
 use super::shared::{bitwise_operators, lane_of};
-use super::table::ClassTable;
+use super::table::{ClassTable, DroppedBytes};
 use super::traits::{LANE, MAX_LANES, Simd, Vector, WithSimd};
 
 #[derive(Clone, Copy, Debug)]
@@ -171,6 +171,18 @@ impl Simd for Avx512 {
             let last = _mm512_cmpgt_epi8_mask(next, _mm512_set1_epi8(0xbf_u8 as i8));
             _mm512_storeu_si512(out.as_mut_ptr().cast(), _mm512_maskz_compress_epi8(last, bytes));
             last.count_ones() as usize
+        }
+    }
+
+    #[inline(always)]
+    fn drop_bytes(self, block: &[u8; LANE], dropped: &DroppedBytes, out: &mut [u8; LANE]) -> usize {
+        let bytes = self.vector(block);
+        // SAFETY: `self` proves CPU support, the load reads exactly the table, and the store writes exactly `out`.
+        unsafe {
+            let table = _mm512_broadcast_i32x4(_mm_loadu_si128(dropped.0.as_ptr().cast()));
+            let kept = _mm512_cmpneq_epi8_mask(_mm512_shuffle_epi8(table, bytes), bytes);
+            _mm512_storeu_si512(out.as_mut_ptr().cast(), _mm512_maskz_compress_epi8(kept, bytes));
+            kept.count_ones() as usize
         }
     }
 }

@@ -22,7 +22,7 @@ mod table;
 mod tests;
 mod traits;
 
-pub(crate) use table::{ClassTable, Codes};
+pub(crate) use table::{ClassTable, Codes, DroppedBytes};
 pub(crate) use traits::{LANE, MAX_LANES, Simd, Vector, WithSimd};
 
 /// An instruction set that this CPU has.

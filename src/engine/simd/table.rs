@@ -108,3 +108,20 @@ pub(super) static COMPRESS_SHUFFLES: [u64; 256] = {
     }
     shuffles
 };
+
+/// A few ASCII bytes that differ in their low four bits, each at that index. So one shuffle tests a whole vector.
+pub(crate) struct DroppedBytes(pub(super) [u8; 16]);
+
+impl DroppedBytes {
+    pub fn new(bytes: &[u8]) -> Self {
+        // An unused slot holds a byte that cannot have its index.
+        let mut table = std::array::from_fn(|index| index as u8 + 1);
+        bytes.iter().for_each(|&byte| table[usize::from(byte & 15)] = byte);
+        Self(table)
+    }
+
+    #[inline(always)]
+    pub fn contains(&self, byte: u8) -> bool {
+        self.0[usize::from(byte & 15)] == byte
+    }
+}

@@ -2,7 +2,7 @@
 
 use std::ops::{BitAnd, BitOr, BitXor};
 
-use super::table::ClassTable;
+use super::table::{ClassTable, DroppedBytes};
 
 /// The bytes of text in one lane: a bit for each.
 pub(crate) const LANE: usize = 64;
@@ -44,6 +44,17 @@ pub(crate) trait Simd: Copy {
     /// Copies the bytes of `block` that end a character to the start of `out`, and counts them.
     /// The last byte of `block` is only looked at. The rest of `out` may be overwritten.
     fn compress(self, block: &[u8; LANE + 1], out: &mut [u8; LANE]) -> usize;
+
+    /// As [`compress`](Self::compress), for the bytes that are not among `dropped`.
+    #[inline(always)]
+    fn drop_bytes(self, block: &[u8; LANE], dropped: &DroppedBytes, out: &mut [u8; LANE]) -> usize {
+        let mut count = 0;
+        for &byte in block {
+            out[count] = byte;
+            count += usize::from(!dropped.contains(byte));
+        }
+        count
+    }
 }
 
 /// An operation that is generic over the instruction set. `run` must be `#[inline(always)]`.

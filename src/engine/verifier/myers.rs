@@ -34,7 +34,7 @@ pub(crate) fn build(problem: &Problem) -> Result<Arc<dyn Verifier>, Declined> {
     }
     in_words!(
         sets.len().div_ceil(64),
-        [1, 2, 4, 16, 160],
+        [1, 2, 4, 8, 16, 48, 160],
         Myers::<N> { masks: Masks::new(&sets, 0), length: sets.len(), costs, swaps, anchors }
     )
 }

@@ -29,6 +29,25 @@ impl Encoding {
     pub(super) fn is_wide(self) -> bool {
         [Self::UTF_16LE, Self::UTF_16BE, Self::Utf32Le, Self::Utf32Be].contains(&self)
     }
+
+    pub fn decode(self, bytes: &[u8]) -> String {
+        let mut text = String::new();
+        Transcoder::new(self).push(bytes, true, &mut text);
+        text
+    }
+
+    /// `None` unless the bytes decode to the same text.
+    pub fn encode(self, text: &str) -> Option<Vec<u8>> {
+        let bytes = match self {
+            Self::Utf32Le => text.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect(),
+            Self::Utf32Be => text.chars().flat_map(|c| u32::from(c).to_be_bytes()).collect(),
+            _ if self == Self::UTF_8 => return Some(text.into()),
+            _ if self == Self::UTF_16LE => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            _ if self == Self::UTF_16BE => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            Self::Standard(encoding) => encoding.encode(text).0.into_owned(),
+        };
+        (self.decode(&bytes) == text).then_some(bytes)
+    }
 }
 
 impl FromStr for Encoding {

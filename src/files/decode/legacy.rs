@@ -4,6 +4,7 @@ use std::ops::{ControlFlow, Range};
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 
+use super::encoding::Encoding;
 use super::locale;
 use super::utf8::lossy;
 use crate::text::lines::{line_end, line_start};
@@ -18,21 +19,28 @@ const CONTEXT: usize = 16;
 /// How the blocks of a file that are not UTF-8 are read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Legacy {
-    pub(super) encoding: &'static encoding_rs::Encoding,
+    encoding: &'static encoding_rs::Encoding,
     /// The invalid bytes are isolated, as with accents and stray bytes, and unlike the letters of a non-Latin
     /// script. Such text is rarely valid UTF-8 by chance.
     is_sparse: bool,
 }
 
 impl Legacy {
-    /// Decodes a block. Lines in UTF-8 are kept as UTF-8, so that garbage in a log does not corrupt the lines
-    /// around it.
+    pub(super) fn encoding(self) -> Encoding {
+        Encoding::Standard(self.encoding)
+    }
+
+    /// The lines of a block that are kept as UTF-8, so that garbage in a log does not corrupt the lines around it.
+    pub(super) fn utf8_lines(self, block: &[u8]) -> impl Iterator<Item = Range<usize>> {
+        let is_utf8 = move |line| if self.is_sparse { !is_legacy_line(line) } else { is_utf8_beyond_chance(line) };
+        lines_outside_ascii(block).filter(move |line| is_utf8(&block[line.clone()]))
+    }
+
     pub(super) fn decode(self, block: &[u8]) -> String {
         let legacy = |bytes| self.encoding.decode_without_bom_handling(bytes).0;
-        let is_utf8 = |line| if self.is_sparse { !is_legacy_line(line) } else { is_utf8_beyond_chance(line) };
         let mut text = String::with_capacity(block.len());
         let mut done = 0;
-        for line in lines_outside_ascii(block).filter(|line| is_utf8(&block[line.clone()])) {
+        for line in self.utf8_lines(block) {
             text += &legacy(&block[done..line.start]);
             done = line.end;
             text += &lossy(&block[line]);
@@ -139,7 +147,7 @@ fn is_utf8_beyond_chance(line: &[u8]) -> bool {
     })
 }
 
-fn lines_outside_ascii(block: &[u8]) -> impl Iterator<Item = Range<usize>> {
+pub(super) fn lines_outside_ascii(block: &[u8]) -> impl Iterator<Item = Range<usize>> {
     let mut end = 0;
     std::iter::from_fn(move || {
         let at = end + encoding_rs::Encoding::ascii_valid_up_to(&block[end..]);

@@ -15,6 +15,7 @@ mod utf8;
 
 use std::borrow::Cow;
 use std::cell::OnceCell;
+use std::ops::Range;
 
 pub(crate) use self::encoding::{Encoding, Transcoder};
 pub(crate) use self::legacy::{Detector, Legacy};
@@ -50,13 +51,37 @@ fn decode_mixed(bytes: &[u8]) -> String {
 
 /// The encoding in which [`decode`] reads a file, or at least its lines that are not UTF-8. `None` if it is binary.
 pub(crate) fn encoding_of(bytes: &[u8], forced: Option<Encoding>) -> Option<Encoding> {
-    let is_utf8 = |block| simdutf8::basic::from_utf8(block).is_ok() || legacy::is_mostly_utf8(block);
     match sniff(bytes, forced) {
         Detected::Binary => None,
         Detected::Known { encoding, .. } => Some(encoding),
-        Detected::Unmarked if blocks(bytes).all(is_utf8) => Some(Encoding::UTF_8),
-        Detected::Unmarked => Some(Encoding::Standard(guess(bytes).encoding)),
+        Detected::Unmarked if blocks(bytes).all(is_read_as_utf8) => Some(Encoding::UTF_8),
+        Detected::Unmarked => Some(guess(bytes).encoding()),
     }
+}
+
+/// The parts of a text file that [`decode`] reads each in one encoding. ASCII counts as that of [`encoding_of`].
+pub(super) fn runs(bytes: &[u8], forced: Option<Encoding>) -> Vec<(Range<usize>, Encoding)> {
+    let (detected, encoding) = (sniff(bytes, forced), encoding_of(bytes, forced).unwrap_or(Encoding::UTF_8));
+    if detected != Detected::Unmarked || encoding == Encoding::UTF_8 {
+        return vec![(detected.bom_len()..bytes.len(), encoding)];
+    }
+    let (legacy, mut runs, mut start, mut done) = (guess(bytes), Vec::new(), 0, 0);
+    for block in blocks(bytes) {
+        let in_utf8: Vec<_> = match is_read_as_utf8(block) {
+            true => legacy::lines_outside_ascii(block).collect(),
+            false => legacy.utf8_lines(block).collect(),
+        };
+        for line in in_utf8.into_iter().map(|line| start + line.start..start + line.end) {
+            runs.extend([(std::mem::replace(&mut done, line.end)..line.start, encoding), (line, Encoding::UTF_8)]);
+        }
+        start += block.len();
+    }
+    runs.extend((done < bytes.len()).then_some((done..bytes.len(), encoding)));
+    runs
+}
+
+fn is_read_as_utf8(block: &[u8]) -> bool {
+    simdutf8::basic::from_utf8(block).is_ok() || legacy::is_mostly_utf8(block)
 }
 
 fn guess(bytes: &[u8]) -> Legacy {

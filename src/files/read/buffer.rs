@@ -4,7 +4,7 @@ use std::io;
 use std::ops::ControlFlow;
 
 use crate::files::decode;
-use crate::matcher::Records;
+use crate::matcher::RecordSearcher;
 
 /// Whole records of a text.
 #[derive(Clone, Copy, Debug)]
@@ -16,7 +16,7 @@ pub(crate) struct Chunk<'a> {
 
 /// Buffers text until it ends with a whole record.
 pub(super) struct RecordBuffer<'a> {
-    records: &'a Records,
+    cutter: &'a mut RecordSearcher,
     receive: &'a mut dyn FnMut(Chunk<'_>) -> ControlFlow<()>,
     pub(super) held: String,
     /// No record boundary is searched for until this much is buffered, so that a huge record takes linear time.
@@ -24,13 +24,16 @@ pub(super) struct RecordBuffer<'a> {
 }
 
 impl<'a> RecordBuffer<'a> {
-    pub(super) fn new(records: &'a Records, receive: &'a mut dyn FnMut(Chunk<'_>) -> ControlFlow<()>) -> Self {
-        Self { records, receive, held: String::new(), retry_at: 0 }
+    pub(super) fn new(
+        cutter: &'a mut RecordSearcher,
+        receive: &'a mut dyn FnMut(Chunk<'_>) -> ControlFlow<()>,
+    ) -> Self {
+        Self { cutter, receive, held: String::new(), retry_at: 0 }
     }
 
     /// Takes text that ends with a whole line.
     pub(super) fn push_lines(&mut self, chunk: Chunk<'_>) -> ControlFlow<()> {
-        if self.held.is_empty() && (chunk.is_last || self.records.are_lines()) {
+        if self.held.is_empty() && (chunk.is_last || self.cutter.matcher().records().are_lines()) {
             return (self.receive)(chunk);
         }
         self.held.push_str(chunk.text);
@@ -44,7 +47,7 @@ impl<'a> RecordBuffer<'a> {
         if self.held.len() < self.retry_at {
             return ControlFlow::Continue(());
         }
-        if let Some(cut) = self.records.last_cut(&self.held) {
+        if let Some(cut) = self.cutter.last_cut(&self.held) {
             (self.receive)(Chunk { text: &self.held[..cut], is_last })?;
             self.held.drain(..cut);
         }

@@ -20,7 +20,7 @@ use self::buffer::RecordBuffer;
 pub(crate) use self::findings::Findings;
 pub(crate) use self::outcome::Outcome;
 use super::decode::{self, Detected, Encoding};
-use crate::matcher::Records;
+use crate::matcher::RecordSearcher;
 
 /// An open input.
 pub(crate) enum Source<'a> {
@@ -69,19 +69,19 @@ pub(crate) struct Reader {
 }
 
 impl Reader {
-    /// Passes the chunks of `source` to `receive`, in order. If records are lines and the file has at least
+    /// Passes the chunks of `source` to `receive`, in order. `cutter` says where they may end. If records are lines and the file has at least
     /// `leave_from` bytes, it reads only the first block and leaves the rest for the caller to read in parallel.
     pub fn read<'a>(
         &mut self,
         source: Source<'a>,
         decoding: Decoding,
         findings: &'a Findings,
-        records: &Records,
+        cutter: &mut RecordSearcher,
         leave_from: Option<u64>,
         receive: &mut dyn FnMut(Chunk<'_>) -> ControlFlow<()>,
     ) -> io::Result<Outcome<'a>> {
-        let buffer = &mut self.buffer;
-        let mut record_buffer = RecordBuffer::new(records, receive);
+        let (buffer, leave_from) = (&mut self.buffer, leave_from.filter(|_| cutter.matcher().records().are_lines()));
+        let mut record_buffer = RecordBuffer::new(cutter, receive);
         let mut read_pipe = |pipe: &mut dyn io::Read, buffer: &mut Vec<u8>| {
             let head = stream::read_head(&mut *pipe)?;
             let detected = decoding.detected(&head, findings);
@@ -103,7 +103,7 @@ impl Reader {
         };
         let mut step = blocks.finish(first, buffer, |chunk| record_buffer.push_lines(chunk))?;
         if let (ControlFlow::Continue(()), Some(next)) = step
-            && let Some(least) = leave_from.filter(|_| records.are_lines())
+            && let Some(least) = leave_from
             && let length = file.metadata()?.len()
             && length >= least
         {

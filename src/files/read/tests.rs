@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 use super::{Chunk, Decoding, Findings, Outcome, Reader, RecordBuffer, Source, stream};
 use crate::files::decode::tests::saved_texts;
 use crate::files::decode::{BLOCK, Detected, decode};
-use crate::matcher::Records;
+use crate::matcher::{Matcher, Query, Records};
 
 #[derive(Clone, Copy, Debug)]
 enum ReadMode {
@@ -15,7 +15,7 @@ enum ReadMode {
     Piped,
 }
 
-fn chunks(bytes: &[u8], records: &Records, mode: ReadMode) -> Vec<String> {
+fn chunks(bytes: &[u8], matcher: &Matcher, mode: ReadMode) -> Vec<String> {
     let mut file = tempfile::tempfile().unwrap();
     file.write_all(bytes).and_then(|()| file.rewind()).unwrap();
     let source = if let ReadMode::Piped = mode { Source::Pipe(Box::new(&file)) } else { Source::File(&file) };
@@ -26,8 +26,16 @@ fn chunks(bytes: &[u8], records: &Records, mode: ReadMode) -> Vec<String> {
         ControlFlow::Continue(())
     };
     let leave_from = matches!(mode, ReadMode::BlockByBlock).then_some(0);
-    if let Outcome::Left(file, blocks) =
-        reader.read(source, Decoding::default(), &findings, records, leave_from, &mut keep).unwrap()
+    if let Outcome::Left(file, blocks) = reader
+        .read(
+            source,
+            Decoding::default(),
+            &findings,
+            &mut matcher.record_searcher(Default::default()),
+            leave_from,
+            &mut keep,
+        )
+        .unwrap()
     {
         blocks.for_each(|block| _ = file.read(block, &mut reader.buffer, &mut keep).unwrap());
     }
@@ -39,10 +47,12 @@ fn records_of<'a>(chunks: &'a [String], records: &'a Records) -> impl Iterator<I
 }
 
 #[track_caller]
-fn assert_reads_as_whole(bytes: &[u8], records: &Records) {
+fn assert_reads_as_whole(bytes: &[u8], query: &Query) {
+    let matcher = Matcher::new(query).unwrap();
+    let records = matcher.records();
     let whole = [decode(bytes, None).unwrap().into_owned()];
     for mode in [ReadMode::InOrder, ReadMode::BlockByBlock, ReadMode::Piped] {
-        let chunks = chunks(bytes, records, mode);
+        let chunks = chunks(bytes, &matcher, mode);
         assert!(chunks.concat() == whole[0], "{mode:?} gives another text");
         assert!(records_of(&chunks, records).eq(records_of(&whole, records)), "{mode:?} gives other records");
     }
@@ -51,8 +61,8 @@ fn assert_reads_as_whole(bytes: &[u8], records: &Records) {
 #[test]
 fn every_encoding_small_and_large() {
     for (_, bytes) in saved_texts() {
-        assert_reads_as_whole(&bytes, &Records::Lines);
-        assert_reads_as_whole(&bytes.repeat(BLOCK * 5 / 4 / bytes.len()), &Records::Lines);
+        assert_reads_as_whole(&bytes, &Query::new(""));
+        assert_reads_as_whole(&bytes.repeat(BLOCK * 5 / 4 / bytes.len()), &Query::new(""));
     }
 }
 
@@ -61,7 +71,7 @@ fn line_ends_slide_across_a_block_edge() {
     for ends in ["\n", "\r", "\r\n", "\r\r\n", "\n\r"] {
         for length in BLOCK - 3..=BLOCK + 1 {
             for rest in ["", "é", "next\r"] {
-                assert_reads_as_whole(format!("{}{ends}{rest}", "x".repeat(length)).as_bytes(), &Records::Lines);
+                assert_reads_as_whole(format!("{}{ends}{rest}", "x".repeat(length)).as_bytes(), &Query::new(""));
             }
         }
     }
@@ -77,14 +87,14 @@ fn lines_of_any_length() {
             text += &"aж".repeat(random.usize(..longest));
             text += random.choice(["\n", "\r\n", "\r"]).unwrap();
         }
-        assert_reads_as_whole(text.as_bytes(), &Records::Lines);
+        assert_reads_as_whole(text.as_bytes(), &Query::new(""));
     }
 }
 
 #[test]
 fn delimited_records_are_never_cut() {
     let text = format!("{}{}\n\nlast", "one\r\ntwo\r\n\r\nthree\n\n\n".repeat(BLOCK / 8), "long\n".repeat(BLOCK / 2));
-    assert_reads_as_whole(text.as_bytes(), &Records::new(Some(r"\n\n+")).unwrap());
+    assert_reads_as_whole(text.as_bytes(), &Query::new("").delimiter(r"\n\n+"));
 }
 
 #[test]
@@ -100,7 +110,8 @@ fn a_pipe_that_gives_a_byte_at_a_time() {
         chunks.push(chunk.text.to_owned());
         ControlFlow::Continue(())
     };
-    let mut record_buffer = RecordBuffer::new(&Records::Lines, &mut keep);
+    let mut cutter = Matcher::new(&Query::new("")).unwrap().record_searcher(Default::default());
+    let mut record_buffer = RecordBuffer::new(&mut cutter, &mut keep);
     stream::read(
         OneByteReader("é\r\nж\rc\n😀".as_bytes()),
         Detected::Unmarked,

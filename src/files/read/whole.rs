@@ -65,7 +65,7 @@ pub(crate) fn encoding(path: &Path, options: ReadOptions) -> Result<Encoding, No
 }
 
 /// Of a large binary file it reads only the head.
-fn read_bytes(path: &Path, options: ReadOptions) -> Result<Vec<u8>, NoText> {
+pub(crate) fn read_bytes(path: &Path, options: ReadOptions) -> Result<Vec<u8>, NoText> {
     /// Up to this size, one read is faster than two.
     const SMALL: u64 = 128 << 10;
     let file = open(path)?;

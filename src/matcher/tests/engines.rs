@@ -11,11 +11,11 @@ use crate::pattern::EditCost;
 
 /// Counts the hits that each engine found, so that none can pass by declining everything.
 #[derive(Default)]
-struct HitCounts(BTreeMap<&'static str, usize>);
+pub(super) struct HitCounts(pub BTreeMap<&'static str, usize>);
 
 impl HitCounts {
     /// Checks every engine that serves the query, at every level of detail.
-    fn check(&mut self, seed: u64, query: &Query, text: &str, want: &[Match]) {
+    pub fn check(&mut self, seed: u64, query: &Query, text: &str, want: &[Match]) {
         for name in engine_names() {
             let query = Query { engine: Some(name.to_owned()), ..query.clone() };
             let matcher = match Matcher::new(&query) {
@@ -37,7 +37,7 @@ impl HitCounts {
             assert_eq!(Vec::from_iter(matcher.find_iter(text)), want, "{}", context());
             assert_eq!(matcher.is_match(text), !want.is_empty(), "{}", context());
             let mut limited = matcher.record_searcher(Cancel::default()).with_max_spans(1 + seed as usize % 4);
-            for hit in want.iter().filter(|_| !query.best) {
+            for hit in want.iter().filter(|_| !query.best && !query.is_multiline()) {
                 let mut spans = hit.spans.clone();
                 spans.sort_by_key(|span| span.cost);
                 spans.truncate(1 + seed as usize % 4);
@@ -63,7 +63,7 @@ impl HitCounts {
                 });
                 assert!(flow.is_continue() && want.next().is_none(), "{}a missed hit", context());
             }
-            if name == "auto" && !query.selects_least() {
+            if name == "auto" && !query.selects_least() && !query.is_multiline() {
                 let cap = (seed % 3) as u32;
                 let costs = |hits: &[Match]| Vec::from_iter(hits.iter().map(|hit| (hit.record.clone(), hit.cost)));
                 let mut cheap = costs(want);
@@ -75,7 +75,7 @@ impl HitCounts {
     }
 
     /// Checks against the general verifier, which other tests compare with the reference.
-    fn check_against_dp(&mut self, seed: u64, query: &Query, text: &str) {
+    pub fn check_against_dp(&mut self, seed: u64, query: &Query, text: &str) {
         let general = Matcher::new(&Query { engine: Some("dp".to_owned()), ..query.clone() }).unwrap();
         self.check(seed, query, text, &general.find(text));
     }
@@ -205,7 +205,7 @@ fn matches_are_found_across_block_edges() {
 
 fn moved(hit: &Match, by: usize) -> Match {
     let spans = hit.spans.iter().map(|span| crate::Span { start: span.start + by, end: span.end + by, ..*span });
-    Match { record: hit.record.start + by..hit.record.end + by, cost: hit.cost, spans: spans.collect() }
+    Match::of_spans(hit.record.start + by..hit.record.end + by, hit.cost, spans.collect())
 }
 
 #[test]

@@ -1,7 +1,10 @@
 //! Tests of the search layer, and the tools that other layers' tests share with it.
 
+mod across;
+mod alignment;
 mod cases;
 mod engines;
+mod forms;
 mod options;
 mod papers;
 pub(crate) mod random;

@@ -97,7 +97,12 @@ fn a_cut_keeps_the_records() {
     for seed in seeds(300) {
         let mut rng = fastrand::Rng::with_seed(seed);
         let delimiters = [r"\n\n+", ";", "^a", ";$", r"a\b", r"\Bb", ";a*$|;", r"\r", "a[^;]*;b$|;"];
-        let records = Records::new(delimiters.get(seed as usize % 10).copied()).unwrap();
+        let records = Query {
+            delimiter: delimiters.get(seed as usize % 10).map(|&it| it.into()),
+            keep_delimiter: rng.bool(),
+            ..Query::default()
+        };
+        let records = Records::of(&records).unwrap();
         let text: String = (0..5000).map(|_| rng.choice(['a', 'b', ';', '\n', '\r']).unwrap()).collect();
         let split = |text: &str| records.split(text).map(|record| text[record].to_owned()).collect::<Vec<_>>();
         if let Some(cut) = records.last_cut(&text[..rng.usize(4000..5000)]) {
@@ -193,7 +198,7 @@ fn a_cancelled_search_reports_nothing_more() {
 #[test]
 fn a_delimiter_that_can_match_nothing_is_refused_whatever_else_it_holds() {
     for delimiter in ["", "a*", "[a&&b]|", "[a&&b]*", "(?:[a&&b]x)?", r"x[a&&b]|\b", "(?:|[a&&b])+"] {
-        let error = Records::new(Some(delimiter)).unwrap_err();
+        let error = Records::of(&Query::default().delimiter(delimiter)).unwrap_err();
         assert!(error.to_string().ends_with("it must match at least one character"), "{delimiter}: {error}");
     }
     let query = Query { delimiter: Some("[a&&b]|;".to_owned()), ..Query::new("") };

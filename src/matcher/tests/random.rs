@@ -21,6 +21,8 @@ pub(crate) struct Generator {
     letters: Vec<char>,
     /// Plain strings only, which every engine should serve.
     plain: bool,
+    /// Near matches get white space at random.
+    is_spaced: bool,
     /// A string of each pattern made so far.
     samples: Vec<String>,
     /// Near matches are cut to this length, as the reference matcher is slow.
@@ -37,6 +39,7 @@ impl Generator {
             plain: rng.u8(..5) == 0,
             rng,
             letters,
+            is_spaced: false,
             samples: Vec::new(),
             longest_sample: 120,
             weights_json: Value::Null,
@@ -196,6 +199,48 @@ impl Generator {
         query
     }
 
+    /// A query that reaches across lines, ignores white space, or keeps its delimiter. Texts then have more white space.
+    pub fn query_across(&mut self) -> Query {
+        let ignores_space = self.chance(50);
+        self.letters.extend([' ', if ignores_space { '\u{a0}' } else { '\n' }]);
+        (self.longest_sample, self.is_spaced) = (self.longest_sample.min(40), ignores_space);
+        loop {
+            self.samples.clear();
+            let mut query = if self.chance(70) { self.query() } else { self.compound_query() };
+            query.multiline = query.delimiter.is_none() && (!ignores_space || self.chance(70));
+            (query.ignore_space, query.keep_delimiter) = (ignores_space, query.delimiter.is_some() && self.chance(60));
+            if self.chance(20) {
+                (query.max_cost, query.max_cost_percent) = (None, Some(self.pick(&[10, 20, 35])));
+            }
+            if Matcher::new(&query).is_ok() {
+                return query;
+            }
+        }
+    }
+
+    /// Adds composed and decomposed letters to the patterns and texts that follow.
+    pub fn add_marks(&mut self) {
+        let letters = self.pick(&["üu\u{308}Ü", "ệêe\u{323}\u{302}", "각가\u{1100}\u{1161}\u{11a8}"]);
+        self.letters.extend(letters.chars());
+    }
+
+    /// A snippet of so many characters, and a text with copies of it that have up to 12% of edits.
+    pub fn snippet(&mut self, size: usize) -> (Query, String) {
+        let snippet = String::from_iter((0..size).map(|_| self.letter()));
+        let mut text = String::new();
+        for _ in 0..6 {
+            let (edits, apart) = (self.rng.usize(..=size / 8), self.pick(&[0, 30, 600]));
+            let copy = self.with_typos(snippet.chars().collect(), edits);
+            text += &(self.noise(apart) + &copy);
+        }
+        (Query::new(snippet).syntax("snippet".parse().unwrap()), self.with_spaces(&text))
+    }
+
+    fn with_spaces(&mut self, text: &str) -> String {
+        let spaces = [" ", " ", "\t", "\n", "\r\n    ", "\r \n", "\u{2003}", "\n\n\n"];
+        text.chars().map(|c| format!("{c}{}", if self.chance(15) { self.pick(&spaces) } else { "" })).collect()
+    }
+
     /// Sets some of the options that choose among records and spans. Spellings are taken from the spans in `text`.
     pub fn choose_among_hits(&mut self, query: &mut Query, text: &str) {
         (query.tight, query.closest) = (self.chance(60), !query.invert && self.chance(40));
@@ -217,9 +262,14 @@ impl Generator {
 
     /// A string of one of the patterns, with a few typos.
     pub fn near_match(&mut self) -> String {
-        let mut chars: Vec<char> =
-            self.samples[self.rng.usize(..self.samples.len())].chars().take(self.longest_sample).collect();
-        for _ in 0..self.pick(&[0, 1, 1, 1, 2, 2, 3, 5]) {
+        let chars = self.samples[self.rng.usize(..self.samples.len())].chars().take(self.longest_sample).collect();
+        let typos = self.pick(&[0, 1, 1, 1, 2, 2, 3, 5]);
+        let text = self.with_typos(chars, typos);
+        if self.is_spaced { self.with_spaces(&text) } else { text }
+    }
+
+    fn with_typos(&mut self, mut chars: Vec<char>, count: usize) -> String {
+        for _ in 0..count {
             let at = self.rng.usize(..=chars.len());
             let c = if self.chance(5) { self.pick(&['ß', '語', '🙂', '_', '\u{301}']) } else { self.letter() };
             match self.rng.u8(..4) {

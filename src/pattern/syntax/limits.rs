@@ -1,6 +1,7 @@
 //! The limits on a pattern's size, which apply to every syntax.
 
 use crate::pattern::error::QueryError;
+use crate::pattern::expr::Expr;
 use crate::pattern::tree::Node;
 
 pub(super) const MAX_POSITIONS: u64 = 10_000;
@@ -9,14 +10,24 @@ pub(super) const MAX_NESTING: u32 = 250;
 const MAX_NODES: u64 = 20 * MAX_POSITIONS;
 
 pub(super) fn within_limits(tree: Node, offset: usize) -> Result<Node, QueryError> {
+    check_limits(&tree, offset).map(|()| tree)
+}
+
+pub(super) fn check_limits(tree: &Node, offset: usize) -> Result<(), QueryError> {
     if tree.positions() > MAX_POSITIONS {
-        Err(too_many_positions(offset))
-    } else if tree.size() > MAX_NODES {
-        let message = format!("the pattern is over the limit of {MAX_NODES} parts once its repeats are expanded");
-        Err(QueryError::at(offset, message))
-    } else {
-        Ok(tree)
+        return Err(too_many_positions(offset));
     }
+    check_size(tree.size(), offset)
+}
+
+/// Groups count as parts too, where a query needs them.
+pub(crate) fn check_groups(expr: &Expr) -> Result<(), QueryError> {
+    check_size(expr.size(), 0)
+}
+
+fn check_size(size: u64, offset: usize) -> Result<(), QueryError> {
+    let message = || format!("the pattern is over the limit of {MAX_NODES} parts once its repeats are expanded");
+    if size > MAX_NODES { Err(QueryError::at(offset, message())) } else { Ok(()) }
 }
 
 pub(super) fn too_many_positions(offset: usize) -> QueryError {

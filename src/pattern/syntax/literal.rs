@@ -5,10 +5,11 @@ use super::limits::{MAX_POSITIONS, too_many_positions};
 use crate::pattern::error::QueryError;
 use crate::pattern::tree::Node;
 
-pub(super) fn parse(source: &str, case: Case) -> Result<Node, QueryError> {
-    if let Some((offset, _)) = source.char_indices().nth(MAX_POSITIONS as usize) {
+pub(super) fn parse(source: &str, case: Case, ignores_space: bool) -> Result<Node, QueryError> {
+    let chars = || source.char_indices().filter(|(_, c)| !(ignores_space && c.is_whitespace()));
+    if let Some((offset, _)) = chars().nth(MAX_POSITIONS as usize) {
         return Err(too_many_positions(offset));
     }
     let fold = case.folds(|| source.chars().any(char::is_uppercase));
-    Ok(Node::concat(source.chars().map(|c| Node::literal(c, fold))))
+    Ok(Node::concat(chars().map(|(_, c)| Node::literal(c, fold))))
 }

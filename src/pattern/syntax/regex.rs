@@ -10,9 +10,10 @@ use regex_syntax::hir::translate::TranslatorBuilder;
 use regex_syntax::hir::{Class, HirKind};
 
 use super::case::Case;
-use super::limits::{MAX_NESTING, MAX_POSITIONS, too_many_positions, within_limits};
+use super::limits::{MAX_NESTING, MAX_POSITIONS, check_limits, too_many_positions};
 use crate::pattern::charset::CharSet;
 use crate::pattern::error::QueryError;
+use crate::pattern::expr::{Expr, Pattern};
 use crate::pattern::tree::Node;
 
 const EXACT: &str = "(?exact:";
@@ -22,7 +23,7 @@ const EXACT_PLACEHOLDER: &str = "((?:){1}";
 /// Bounds memory: the AST takes on the order of a hundred bytes per byte of source.
 const MAX_SOURCE_BYTES: usize = 1 << 20;
 
-pub(super) fn parse(source: &str, case: Case) -> Result<Node, QueryError> {
+pub(super) fn parse(source: &str, case: Case, multi_line: bool) -> Result<Pattern, QueryError> {
     if source.len() > MAX_SOURCE_BYTES {
         return Err(QueryError::at(0, "the pattern is over the limit of 1 MiB of source, or 10,000 positions"));
     }
@@ -34,8 +35,9 @@ pub(super) fn parse(source: &str, case: Case) -> Result<Node, QueryError> {
         exact.retain(|offset| info.groups.contains(offset));
         ast = parse_with_placeholders(source, &exact)?;
     }
-    let flags = Flags { fold: case.folds(|| info.upper_case), unicode: true, ..Flags::default() };
-    Translator { source, exact, flags, positions: 0 }.node(&ast)
+    let flags = Flags { fold: case.folds(|| info.upper_case), unicode: true, multi_line, ..Flags::default() };
+    let mut translator = Translator { source, exact, flags, positions: 0, groups: Vec::new() };
+    Ok(Pattern { expr: translator.expr(&ast)?, groups: translator.groups })
 }
 
 fn parse_with_placeholders(source: &str, exact: &BTreeSet<usize>) -> Result<Ast, QueryError> {
@@ -97,6 +99,7 @@ struct Flags {
     dot_all: bool,
     crlf: bool,
     unicode: bool,
+    swap_greed: bool,
 }
 
 impl Flags {
@@ -107,6 +110,7 @@ impl Flags {
             (Flag::DotMatchesNewLine, &mut self.dot_all),
             (Flag::CRLF, &mut self.crlf),
             (Flag::Unicode, &mut self.unicode),
+            (Flag::SwapGreed, &mut self.swap_greed),
         ] {
             *value = changes.flag_state(flag).unwrap_or(*value);
         }
@@ -119,27 +123,21 @@ struct Translator<'a> {
     exact: BTreeSet<usize>,
     flags: Flags,
     positions: u64,
+    /// The names of the capture groups so far. regex-syntax's numbers would count the exact groups too.
+    groups: Vec<Option<String>>,
 }
 
 impl Translator<'_> {
-    fn node(&mut self, ast: &Ast) -> Result<Node, QueryError> {
+    fn expr(&mut self, ast: &Ast) -> Result<Expr, QueryError> {
         Ok(match ast {
-            Ast::Empty(_) => Node::EMPTY,
+            Ast::Empty(_) => Expr::Plain(Node::EMPTY),
             Ast::Flags(set) => {
                 self.flags.apply(&set.flags);
-                Node::EMPTY
+                Expr::Plain(Node::EMPTY)
             }
-            Ast::Concat(concat) => Node::concat(self.nodes(&concat.asts)?),
-            Ast::Alternation(alternation) => Node::alt(self.nodes(&alternation.asts)?),
-            Ast::Group(group) => {
-                let outer = self.flags;
-                if let GroupKind::NonCapturing(changes) = &group.kind {
-                    self.flags.apply(changes);
-                }
-                let node = self.node(&group.ast)?;
-                self.flags = outer;
-                if self.exact.contains(&group.span.start.offset) { Node::exact(node) } else { node }
-            }
+            Ast::Concat(concat) => Expr::concat(self.exprs(&concat.asts)?),
+            Ast::Alternation(alternation) => Expr::alt(self.exprs(&alternation.asts)?),
+            Ast::Group(group) => self.group(group)?,
             Ast::Repetition(repetition) => {
                 let (min, max) = match repetition.op.kind {
                     RepetitionKind::ZeroOrOne => (0, Some(1)),
@@ -149,14 +147,33 @@ impl Translator<'_> {
                     RepetitionKind::Range(RepetitionRange::AtLeast(min)) => (min, None),
                     RepetitionKind::Range(RepetitionRange::Bounded(min, max)) => (min, Some(max)),
                 };
-                within_limits(Node::repeat(self.node(&repetition.ast)?, min, max), repetition.op.span.start.offset)?
+                let expr =
+                    Expr::repeat(self.expr(&repetition.ast)?, min, max, repetition.greedy == self.flags.swap_greed);
+                check_limits(&expr.to_tree(), repetition.op.span.start.offset)?;
+                expr
             }
-            _ => self.leaf(ast)?,
+            _ => Expr::Plain(self.leaf(ast)?),
         })
     }
 
-    fn nodes(&mut self, asts: &[Ast]) -> Result<Vec<Node>, QueryError> {
-        asts.iter().map(|ast| self.node(ast)).collect()
+    fn exprs(&mut self, asts: &[Ast]) -> Result<Vec<Expr>, QueryError> {
+        asts.iter().map(|ast| self.expr(ast)).collect()
+    }
+
+    fn group(&mut self, group: &ast::Group) -> Result<Expr, QueryError> {
+        let (outer, is_exact) = (self.flags, self.exact.contains(&group.span.start.offset));
+        match &group.kind {
+            GroupKind::NonCapturing(changes) => self.flags.apply(changes),
+            GroupKind::CaptureIndex(_) => self.groups.extend((!is_exact).then_some(None)),
+            GroupKind::CaptureName { name, .. } => self.groups.push(Some(name.name.clone())),
+        }
+        let (index, expr) = (self.groups.len() as u32, self.expr(&group.ast)?);
+        self.flags = outer;
+        Ok(match group.is_capturing() {
+            _ if is_exact => Expr::exact(expr),
+            true => Expr::Group { index, expr: Box::new(expr) },
+            false => expr,
+        })
     }
 
     /// A character, class or assertion, with the meaning that regex-syntax gives it.

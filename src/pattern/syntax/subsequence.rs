@@ -14,5 +14,5 @@ pub(super) fn parse(source: &str, case: Case) -> Result<Clauses, QueryError> {
         return Err(too_many_positions(offset));
     }
     let case = if case.folds(|| source.chars().any(char::is_uppercase)) { Case::Insensitive } else { Case::Sensitive };
-    source.split_whitespace().map(|word| literal::parse(word, case).map(|tree| vec![tree])).collect()
+    source.split_whitespace().map(|word| literal::parse(word, case, false).map(|tree| vec![tree])).collect()
 }

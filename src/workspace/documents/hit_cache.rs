@@ -13,7 +13,7 @@ use ropey::Rope;
 
 use super::buffer::{Buffer, Edit};
 use crate::engine::Detail;
-use crate::matcher::{Matcher, Query, RecordSearcher, Records};
+use crate::matcher::{Hit, Matcher, Query, RecordSearcher, Records};
 use crate::pattern::Cost;
 use crate::relevance::Signals;
 use crate::workspace::hit::HitDetails;
@@ -23,11 +23,11 @@ const MAX_CACHES: usize = 8;
 const MAX_HITS: usize = 500_000;
 /// Lines are copied out of the rope and scanned about this many bytes at a time.
 const LINES_STRIDE: usize = if cfg!(test) { 200 } else { 64 << 10 };
-/// Delimited records are cut about this far apart, and an edit rescans from cut to cut.
+/// Unless records are lines, the text is cut about this far apart, and an edit rescans from cut to cut.
 const CUT_STRIDE: usize = if cfg!(test) { 4500 } else { 12 << 10 };
 
 /// The query, with the caps that tell its matchers apart.
-type Key = (Arc<Query>, Cost, Option<Cost>);
+type Key = (Arc<Query>, [Cost; 2]);
 
 /// A document's hit caches, the most recently used first.
 #[derive(Default)]
@@ -35,7 +35,7 @@ pub(crate) struct HitCaches(Mutex<VecDeque<(Key, Arc<Mutex<HitCache>>)>>);
 
 impl HitCaches {
     pub(in crate::workspace) fn get(&self, matcher: &Matcher) -> Arc<Mutex<HitCache>> {
-        let key = (matcher.query().clone(), matcher.max_record_cost(), matcher.budget());
+        let key = (matcher.query().clone(), matcher.caps());
         let mut hit_caches = self.0.lock();
         let known = hit_caches.iter().position(|(known, _)| *known == key).and_then(|at| hit_caches.remove(at));
         // The newer key replaces an equal one, so that all documents share one copy of the query.
@@ -61,7 +61,7 @@ pub(in crate::workspace) struct CachedHit {
     pub signals: Option<Signals>,
 }
 
-/// An offset where the text can be cut without changing its delimited records.
+/// An offset where the text can be cut without changing its hits.
 #[derive(Clone, Copy, Debug)]
 struct Cut {
     at: usize,
@@ -87,12 +87,13 @@ impl HitCache {
     }
 
     /// Makes `hits` those of `buffer`. After a cancel it breaks, and goes on from there next time.
+    /// `describe` makes the entry of a hit in a part of the text.
     pub fn update(
         &mut self,
         buffer: &Buffer,
-        records: &Records,
         searcher: &mut RecordSearcher,
         scanned: &mut u64,
+        describe: impl Fn(&str, &Hit<'_>) -> CachedHit,
     ) -> ControlFlow<()> {
         let rope = &buffer.rope;
         // With very many hits and edits, scanning is faster than shifting.
@@ -104,15 +105,16 @@ impl HitCache {
         self.revision = Some(buffer.revision);
         self.stale.sort_unstable_by_key(|stale| std::cmp::Reverse(stale.start));
         while let Some(stale) = self.stale.last() {
-            let (range, cut) = match records {
+            let (range, cut) = match searcher.matcher().records() {
                 Records::Lines => (lines_around(rope, stale), None),
-                records => self.records_around(rope, records, stale.start),
+                _ => self.records_around(rope, searcher, stale.start),
             };
             let mut found = Vec::new();
             *scanned += range.len() as u64;
-            searcher.search(&Cow::from(rope.byte_slice(range.clone())), Detail::Cost, |hit| {
+            let text = Cow::from(rope.byte_slice(range.clone()));
+            searcher.search(&text, Detail::Cost, |hit| {
                 let record = range.start + hit.record.start..range.start + hit.record.end;
-                found.push(CachedHit { record, cost: hit.cost, details: None, signals: None });
+                found.push(CachedHit { record, ..describe(&text, hit) });
                 ControlFlow::Continue(())
             })?;
             // A blank last record can start at the very end.
@@ -149,17 +151,17 @@ impl HitCache {
     }
 
     /// The text from the last cut before `offset` to the next cut there now is, with that cut.
-    fn records_around(&self, rope: &Rope, records: &Records, offset: usize) -> (Range<usize>, Option<Cut>) {
+    fn records_around(&self, rope: &Rope, searcher: &mut RecordSearcher, offset: usize) -> (Range<usize>, Option<Cut>) {
         let (before, after) = self.cuts.split_at(self.cuts.partition_point(|cut| cut.at <= offset));
         let start = before.last().map_or(0, |cut| cut.at);
         let cut = horizons(rope, start, after.first()).find_map(|horizon| {
-            let at = start + records.last_cut(&Cow::from(rope.byte_slice(start..horizon)))?;
+            let at = start + searcher.last_cut(&Cow::from(rope.byte_slice(start..horizon)))?;
             Some(Cut { at, horizon })
         });
         (start..cut.map_or(rope.len_bytes(), |cut| cut.at), cut)
     }
 
-    /// Replaces the hits in `range` with those of a new scan. For delimited records, `cut` is where the range ends.
+    /// Replaces the hits in `range` with those of a new scan. Unless records are lines, `cut` is where the range ends.
     fn replace(&mut self, range: Range<usize>, found: Vec<CachedHit>, cut: Option<Cut>) {
         let [first, after] = [range.start, range.end].map(|at| self.hits.partition_point(|hit| hit.record.start < at));
         self.hits.splice(first..after, found);

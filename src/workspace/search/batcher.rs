@@ -23,8 +23,17 @@ const LONGEST_RUN: usize = 64;
 pub(super) struct BlockFilter {
     pub trigrams: Option<TrigramQuery>,
     pub refinement: Refinement,
-    /// Other records reach across blocks, so their files are scanned whole.
-    pub records_are_lines: bool,
+    pub unit: Unit,
+}
+
+/// The smallest part of a file that can be scanned without the rest.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Unit {
+    /// Those of different files can be joined into a batch.
+    Block,
+    /// All the consecutive candidate blocks.
+    Run,
+    File,
 }
 
 /// One thread's scratch space.
@@ -55,7 +64,7 @@ impl<'a> BlockBatcher<'a> {
 
     /// With `reads_chunks`, only the candidate blocks of a file on disk are read.
     fn shard(&mut self, at: usize, scanner: &mut impl Scanner, reads_chunks: bool) -> ControlFlow<Stop> {
-        let (selection, records_are_lines) = (self.selection, self.filter.records_are_lines);
+        let selection = self.selection;
         let shard = &*selection.snapshot.shards[at];
         let candidates = self.candidates(shard);
         self.survivors = BlockSet::none(shard.segment.as_ref().map_or(0, |segment| segment.block_count()));
@@ -72,7 +81,7 @@ impl<'a> BlockBatcher<'a> {
                 Content::Indexed(extent) if candidates.first_run(extent.blocks(), 1).is_some() => {
                     if !is_needed(scanner) {
                         self.keep_unscanned(extent);
-                    } else if !records_are_lines {
+                    } else if self.filter.unit == Unit::File {
                         match shard.resident(entry) {
                             Some(text) => scanner.text(file_ref(file), text)?,
                             None => self.whole_file(shard, file, scanner)?,
@@ -120,7 +129,9 @@ impl<'a> BlockBatcher<'a> {
             return self.whole_file(shard, file, scanner);
         };
         let (mut rest, mut read) = (extent.blocks(), std::mem::take(&mut self.read));
-        while let Some(run) = candidates.first_run(rest.clone(), LONGEST_RUN) {
+        let (longest_run, large_chunk) =
+            if self.filter.unit == Unit::Run { (usize::MAX, 0) } else { (LONGEST_RUN, LARGE_CHUNK) };
+        while let Some(run) = candidates.first_run(rest.clone(), longest_run) {
             rest.start = run.end;
             let (bytes, line) = segment.part(extent, run);
             let chunk = Chunk { start: 0, file: file_ref(file), line, source: bytes.start };
@@ -132,10 +143,10 @@ impl<'a> BlockBatcher<'a> {
                 None => shard.text.as_ref().map(|text| &text[bytes]),
             };
             let Some(text) = text else { return Break(Stop::Changed) };
-            if text.len() >= LARGE_CHUNK || self.batch.len() + text.len() > BATCH_BYTES {
+            if text.len() >= large_chunk || self.batch.len() + text.len() > BATCH_BYTES {
                 self.flush(shard, scanner)?;
             }
-            if text.len() >= LARGE_CHUNK {
+            if text.len() >= large_chunk {
                 scan(scanner, text, &[chunk], segment, &mut self.survivors)?;
             } else if !text.is_empty() {
                 self.chunks.push(Chunk { start: self.batch.len(), ..chunk });

@@ -9,7 +9,7 @@ use super::scanner::{Chunk, FileRef, Scanner, Stop, chunk_at};
 use super::top_k::TopK;
 use crate::cancel::Cancel;
 use crate::engine::Detail;
-use crate::matcher::{Matcher, RecordSearcher};
+use crate::matcher::{Hit, Matcher, RecordSearcher};
 use crate::relevance::{FileClass, FileRank, Focus, Key, Order, Relevance, Signals, Typed};
 use crate::text::{Locator, Position, PositionEncoding};
 use crate::workspace::documents::{CachedHit, Document, HitCaches};
@@ -35,6 +35,18 @@ pub(super) struct HitPass<'a> {
 impl HitPass<'_> {
     pub fn details_searcher(&self) -> RecordSearcher {
         self.whole.record_searcher(self.cancel.clone()).with_max_spans(MAX_SPANS)
+    }
+
+    /// A multiline hit cannot be evaluated again without the text around it, so its details are computed at once.
+    fn is_multiline(&self) -> bool {
+        self.whole.query().is_multiline()
+    }
+
+    fn signals(&self, text: &str, hit: &Hit<'_>, typed: &Typed) -> Signals {
+        match self.is_by_relevance() {
+            true => signals_of(text, hit, typed),
+            false => Signals::default(),
+        }
     }
 
     fn is_by_relevance(&self) -> bool {
@@ -63,7 +75,8 @@ pub(super) struct HitScanner<'a> {
 
 impl<'a> HitScanner<'a> {
     pub fn new(pass: &'a HitPass<'a>) -> Self {
-        let scan = pass.scan.record_searcher(pass.cancel.clone()).with_max_spans(Signals::MAX_SPANS);
+        let max_spans = if pass.is_multiline() { MAX_SPANS } else { Signals::MAX_SPANS };
+        let scan = pass.scan.record_searcher(pass.cancel.clone()).with_max_spans(max_spans);
         // Most hits that are ranked by relevance are never shown.
         let eager_bytes = if pass.is_by_relevance() { 0 } else { EAGER_DETAILS_BYTES };
         let details =
@@ -91,7 +104,13 @@ impl<'a> HitScanner<'a> {
             drop(cache);
             return self.cached_hits(document, file, &HitCaches::default());
         }
-        let update = cache.update(buffer, pass.whole.records(), &mut self.details.searcher, &mut self.bytes_scanned);
+        let describe = |text: &str, hit: &Hit<'_>| CachedHit {
+            record: hit.record.clone(),
+            cost: hit.cost,
+            details: pass.is_multiline().then(|| HitDetails::new(text, hit, pass.encoding)),
+            signals: pass.is_multiline().then(|| signals_of(text, hit, &self.typed)),
+        };
+        let update = cache.update(buffer, &mut self.details.searcher, &mut self.bytes_scanned, describe);
         update.map_break(|()| Stop::Done)?;
         for cached in &mut cache.hits {
             self.unless_done()?;
@@ -113,7 +132,7 @@ impl<'a> HitScanner<'a> {
         if cached.signals.is_none() {
             let record = text();
             let _ = self.scan.search_record(&record, 0..record.len(), Detail::Spans, |hit| {
-                cached.signals = Some(Signals::of(&record, hit.cost, hit.spans, 0, &self.typed));
+                cached.signals = Some(signals_of(&record, hit, &self.typed));
                 Continue(())
             });
         }
@@ -145,7 +164,7 @@ impl Scanner for HitScanner<'_> {
         let detail = if pass.is_by_relevance() { Detail::Spans } else { Detail::Cost };
         self.bytes_scanned += text.len() as u64;
         let flow = self.scan.search(text, detail, |hit| {
-            let (chunk, record) = (chunk_at(chunks, hit.record.start), &text[hit.record.clone()]);
+            let chunk = chunk_at(chunks, hit.record.start);
             on_match(chunk.source + hit.record.start - chunk.start);
             current.take_if(|(start, ..)| *start != chunk.start);
             let (_, file, locator) = current.get_or_insert_with(|| {
@@ -153,12 +172,12 @@ impl Scanner for HitScanner<'_> {
                 (chunk.start, pass.rank(chunk.file), locator)
             });
             if self.top_k.accepts(hit.cost, *file)
-                && let Some(details) = self.details.of(record)
+                && let Some(details) = match pass.is_multiline() {
+                    true => Some(LazyDetails::Ready(HitDetails::new(text, hit, pass.encoding))),
+                    false => self.details.of(&text[hit.record.clone()]),
+                }
             {
-                let signals = match pass.is_by_relevance() {
-                    true => Signals::of(record, hit.cost, hit.spans, hit.record.start, &self.typed),
-                    false => Signals::default(),
-                };
+                let signals = pass.signals(text, hit, &self.typed);
                 let (origin, relevance) = (
                     locator.position_of(hit.record.start - chunk.start),
                     Relevance { cost: hit.cost, file: *file, signals },
@@ -188,6 +207,10 @@ impl Scanner for HitScanner<'_> {
         hits.sort_by(|a, b| a.uri.cmp(&b.uri));
         hits
     }
+}
+
+fn signals_of(text: &str, hit: &Hit<'_>, typed: &Typed) -> Signals {
+    Signals::of(&text[hit.record.clone()], hit.cost, hit.spans, hit.record.start, typed)
 }
 
 /// Whether a job whose keys start at `floor` can add nothing more.

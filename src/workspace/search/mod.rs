@@ -5,6 +5,7 @@
 //! low cost is nearly free, as the index leaves the [`batcher`] almost nothing to hand to the [`scanner`].
 
 mod batcher;
+mod file_scanner;
 mod goal;
 mod hit_scanner;
 mod pass;
@@ -29,6 +30,7 @@ pub(crate) use self::selection::{Files, Scope};
 use super::Workspace;
 use super::snapshot::{Skipped, Snapshot};
 use crate::cancel::Cancel;
+use crate::matcher::Matcher;
 use crate::pattern::Cost;
 use crate::relevance::{Focus, Order, SpellingCounts};
 
@@ -37,6 +39,13 @@ pub(crate) struct Outcome {
     /// The budget, or for a `best` query without one the cost of its hits.
     pub max_cost: Cost,
     pub truncated: bool,
+    pub skipped: BTreeSet<Skipped>,
+}
+
+pub(crate) struct FilesWithHits {
+    pub uris: BTreeSet<Arc<str>>,
+    /// Finds the search's hits in any one of them, even if the query selects the least cost of all.
+    pub matcher: Matcher,
     pub skipped: BTreeSet<Skipped>,
 }
 
@@ -51,6 +60,13 @@ impl Workspace {
     /// The spellings of all hits, whatever the search's limit and order. `None` on a cancel.
     pub fn spellings(&self, search: &Search) -> Option<(SpellingCounts, BTreeSet<Skipped>)> {
         self.with_run(search, |run| run.count_spellings())
+    }
+
+    /// The files and documents with a hit, whatever the search's limit and order. `None` on a cancel.
+    pub fn files_with_hits(&self, search: &Search) -> Option<FilesWithHits> {
+        let (found, skipped) = self.with_run(search, |run| run.find_files())?;
+        let (uris, matcher) = found.unwrap_or_else(|| (BTreeSet::new(), search.matcher.clone()));
+        Some(FilesWithHits { uris, matcher, skipped })
     }
 
     fn with_run<T>(&self, search: &Search, work: impl FnOnce(Run<'_>) -> T) -> Option<(T, BTreeSet<Skipped>)> {

@@ -1,8 +1,11 @@
 //! One search on one snapshot: which passes it makes, and with which matchers.
 
+use std::collections::BTreeSet;
 use std::ops::{ControlFlow, RangeInclusive};
+use std::sync::Arc;
 
-use super::batcher::BlockFilter;
+use super::batcher::{BlockFilter, Unit};
+use super::file_scanner::FileScanner;
 use super::goal::Goal;
 use super::hit_scanner::{HitPass, HitScanner};
 use super::pass::Pass;
@@ -10,7 +13,7 @@ use super::request::Search;
 use super::selection::Selection;
 use super::spelling_scanner::SpellingScanner;
 use crate::index::TrigramQuery;
-use crate::matcher::{Matcher, bands};
+use crate::matcher::{Matcher, Records, bands};
 use crate::pattern::Cost;
 use crate::relevance::{FileRank, Focus, Order, SpellingCounts, sort_by_relevance};
 use crate::workspace::Workspace;
@@ -62,19 +65,15 @@ impl<'a> Run<'a> {
         // Without a budget the spans depend on the least cost, so that comes first.
         let least = self.least_cost();
         if let Some(least) = least {
-            self.deliver_band(self.capped(least), self.for_best(least), least..=least, true);
+            let (capped, whole) = self.for_best(least);
+            self.deliver_band(capped, whole, least..=least, true);
         }
         (least, self.found)
     }
 
     pub fn count_spellings(self) -> SpellingCounts {
-        let Search { matcher, cancel, .. } = self.search;
-        let mut all = SpellingCounts::default();
-        let (capped, spans) = match matcher.query().selects_least().then(|| self.least_cost()) {
-            None => (self.capped(Cost::MAX), matcher.clone()),
-            Some(Some(least)) => (self.capped(least), self.for_best(least)),
-            Some(None) => return all,
-        };
+        let (cancel, mut all) = (&self.search.cancel, SpellingCounts::default());
+        let Some((capped, spans)) = self.for_all_hits() else { return all };
         let new_scanner = || SpellingScanner::new(spans.record_searcher(cancel.clone()), &self.workspace.bytes_scanned);
         self.pass(capped, true).run(new_scanner, |counts, _| {
             all.merge(counts);
@@ -83,12 +82,35 @@ impl<'a> Run<'a> {
         all
     }
 
+    /// The URIs of the files and documents with a hit, and the matcher that finds just those hits in each.
+    pub fn find_files(self) -> Option<(BTreeSet<Arc<str>>, Matcher)> {
+        let ((capped, whole), mut all) = (self.for_all_hits()?, BTreeSet::new());
+        self.pass(capped, false).run(
+            || FileScanner::new(whole.record_searcher(self.search.cancel.clone())),
+            |uris, _| {
+                all.extend(uris);
+                ControlFlow::Continue(())
+            },
+        );
+        Some((all, whole))
+    }
+
+    /// The matchers that find all the hits in one pass. `None` if it is known that there are none.
+    fn for_all_hits(&self) -> Option<(Capped, Matcher)> {
+        match self.search.matcher.query().selects_least() {
+            true => self.least_cost().map(|least| self.for_best(least)),
+            false => Some((self.capped(Cost::MAX), self.search.matcher.clone())),
+        }
+    }
+
     fn find_by_bands(&mut self) {
         let (whole, shards) = (&self.search.matcher, &self.selection.snapshot.shards);
         let bytes_where = |bytes: fn(&Shard) -> u64| shards.iter().map(|it| bytes(it)).sum();
         let unread: u64 = bytes_where(|shard| shard.totals.unread_bytes);
         let on_disk: u64 = bytes_where(|shard| if shard.text.is_some() { 0 } else { shard.totals.bytes });
-        let is_one_pass = unread > SLOW_BYTES || shards.is_empty() || self.order == Order::Path;
+        // The lines of a multiline hit depend on its costlier spans too.
+        let is_one_pass =
+            unread > SLOW_BYTES || shards.is_empty() || self.order == Order::Path || whole.query().is_multiline();
 
         let (mut floor, max_cost) = (0, whole.max_record_cost());
         for cap in bands::up_to(max_cost).map(|band| *band.end()).filter(|&cap| cap == max_cost || !is_one_pass) {
@@ -161,12 +183,20 @@ impl<'a> Run<'a> {
     }
 
     fn capped(&self, cap: Cost) -> Capped {
-        let matcher = self.workspace.compiled.capped(&self.search.matcher, cap, &self.search.cancel);
-        Capped { trigrams: self.uses_index().then(|| TrigramQuery::new(&matcher)).flatten(), matcher }
+        self.indexed(self.workspace.compiled.capped(&self.search.matcher, cap, &self.search.cancel))
     }
 
-    fn for_best(&self, least: Cost) -> Matcher {
-        self.workspace.compiled.for_best(&self.search.matcher, least, &self.search.cancel)
+    fn indexed(&self, matcher: Matcher) -> Capped {
+        Capped {
+            trigrams: self.uses_index().then(|| TrigramQuery::new(&matcher, &self.search.cancel)).flatten(),
+            matcher,
+        }
+    }
+
+    /// The matchers that find the hits of the least cost, and all their spans.
+    fn for_best(&self, least: Cost) -> (Capped, Matcher) {
+        let whole = self.workspace.compiled.for_best(&self.search.matcher, least, &self.search.cancel);
+        (if whole.query().is_multiline() { self.indexed(whole.clone()) } else { self.capped(least) }, whole)
     }
 
     /// A query that forces an engine bypasses the index, so that the engine reads all the text.
@@ -177,7 +207,12 @@ impl<'a> Run<'a> {
     fn pass(&self, Capped { matcher, trigrams }: Capped, has_large_results: bool) -> Pass<'a> {
         let refinement =
             if self.uses_index() { self.workspace.refinements.refinement_for(&matcher) } else { Default::default() };
-        let filter = BlockFilter { trigrams, refinement, records_are_lines: matcher.records().are_lines() };
+        let unit = match matcher.records() {
+            Records::Lines => Unit::Block,
+            Records::Multiline if trigrams.is_some() => Unit::Run,
+            _ => Unit::File,
+        };
+        let filter = BlockFilter { trigrams, refinement, unit };
         Pass { selection: self.selection, filter, cancel: &self.search.cancel, has_large_results }
     }
 

@@ -39,7 +39,9 @@ pub(super) trait Scanner {
 
     /// Starts a job, and tells whether it can still add anything. `has_focus` says that the user's
     /// current or recent files may be in it.
-    fn begin(&mut self, has_focus: bool) -> bool;
+    fn begin(&mut self, _has_focus: bool) -> bool {
+        true
+    }
 
     /// Whether the file can still add anything.
     fn needs(&self, _file: FileRef<'_>) -> bool {
@@ -50,7 +52,9 @@ pub(super) trait Scanner {
     /// even one that is not kept.
     fn chunks(&mut self, text: &str, chunks: &[Chunk<'_>], on_match: impl FnMut(usize)) -> ControlFlow<Stop>;
 
-    fn document(&mut self, document: &Document, class: FileClass) -> ControlFlow<Stop>;
+    fn document(&mut self, document: &Document, class: FileClass) -> ControlFlow<Stop> {
+        self.text(FileRef { uri: &document.uri, class: &class }, &String::from(&document.buffer.rope))
+    }
 
     /// Takes what it has found since the last call.
     fn take(&mut self) -> Self::Found;

@@ -3,11 +3,10 @@
 use std::ops::ControlFlow::{self, Continue};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use super::scanner::{Chunk, FileRef, Scanner, Stop, chunk_at};
+use super::scanner::{Chunk, Scanner, Stop, chunk_at};
 use crate::engine::Detail;
 use crate::matcher::RecordSearcher;
-use crate::relevance::{FileClass, SpellingCounts};
-use crate::workspace::documents::Document;
+use crate::relevance::SpellingCounts;
 
 pub(super) struct SpellingScanner<'a> {
     searcher: RecordSearcher,
@@ -25,10 +24,6 @@ impl<'a> SpellingScanner<'a> {
 impl Scanner for SpellingScanner<'_> {
     type Found = SpellingCounts;
 
-    fn begin(&mut self, _has_focus: bool) -> bool {
-        true
-    }
-
     fn chunks(&mut self, text: &str, chunks: &[Chunk<'_>], mut on_match: impl FnMut(usize)) -> ControlFlow<Stop> {
         self.bytes_scanned.fetch_add(text.len() as u64, Relaxed);
         let flow = self.searcher.search(text, Detail::Spans, |hit| {
@@ -38,10 +33,6 @@ impl Scanner for SpellingScanner<'_> {
             Continue(())
         });
         flow.map_break(|()| Stop::Done)
-    }
-
-    fn document(&mut self, document: &Document, class: FileClass) -> ControlFlow<Stop> {
-        self.text(FileRef { uri: &document.uri, class: &class }, &String::from(&document.buffer.rope))
     }
 
     fn take(&mut self) -> SpellingCounts {

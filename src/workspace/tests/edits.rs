@@ -64,6 +64,23 @@ fn delimited_records_are_rescanned_correctly() {
 }
 
 #[test]
+fn matches_across_lines_are_rescanned_correctly() {
+    let (mut scanned, mut whole) = (0, 0);
+    for seed in seeds(16) {
+        let (mut fixture, mut random) = (Fixture::new(), Generator::new(seed));
+        random.query_across();
+        let query = Query::new(random.word(8)).multiline(true).ignore_space(seed % 2 == 0).max_cost(1);
+        fixture.open("a", &random.text(700));
+        for _ in 0..20 {
+            (0..random.rng.choice([1, 1, 1, 2, 6]).unwrap()).for_each(|_| edit(&mut fixture, &mut random));
+            scanned += fixture.check(&query, None, seed);
+            whole += fixture.open["a"].len() as u64;
+        }
+    }
+    assert!(scanned < whole / 2, "{scanned} of {whole} bytes were rescanned");
+}
+
+#[test]
 fn the_hit_cache_survives_old_snapshots_cancels_and_many_edits() {
     let (mut fixture, mut random) = (Fixture::new(), Generator::new(0));
     let query = Query::new(random.pattern());

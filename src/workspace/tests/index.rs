@@ -1,6 +1,7 @@
 //! The index never hides a hit, and does hide text. In tests each line is a block of its own.
 
 use serde_json::json;
+use unicode_normalization::UnicodeNormalization;
 
 use super::Fixture;
 use crate::matcher::Query;
@@ -53,4 +54,40 @@ fn it_serves_regexes_lists_weights_and_every_script() {
         assert!(!fixture.expected(&fixture.search_for(&query, None).matcher).is_empty(), "{query:?}");
         assert!(fixture.check(&query, None, 0) < 500, "{query:?}");
     }
+}
+
+#[test]
+fn no_match_across_lines_or_with_marks_is_lost() {
+    let (mut fixture, mut narrowed) = (Fixture::new(), 0);
+    fixture.set_budget(1 << 30);
+    for seed in seeds(300) {
+        let mut random = Generator::new(seed);
+        if seed % 3 == 0 {
+            random.add_marks();
+        }
+        let query = if seed % 6 == 0 { random.query() } else { random.query_across() };
+        let blank = " \n".repeat(random.rng.usize(..300));
+        let text = [random.text(15), blank, random.text(15), "#;\n\n".repeat(600)].concat();
+        fixture.write("a", &text.nfd().collect::<String>());
+        fixture.write("b", &random.text(2));
+        fixture.settle();
+        narrowed += u64::from(fixture.check(&query, None, seed) < text.len() as u64 && query.multiline);
+    }
+    assert!(narrowed * 20 > seeds(300).count() as u64, "the index helped only {narrowed} queries");
+}
+
+#[test]
+fn it_serves_snippets() {
+    let (mut fixture, mut scanned, mut whole) = (Fixture::new(), 0, 0);
+    fixture.set_budget(1 << 30);
+    for seed in seeds(40) {
+        let (query, text) = Generator::new(seed).snippet([60, 130, 250][seed as usize % 3]);
+        let (first, second) = text.split_at(text.floor_char_boundary(text.len() / 2));
+        let blank = if seed % 2 == 0 { "\n".repeat(5000) } else { String::new() };
+        fixture.write("a", &[first, &blank, second].concat());
+        fixture.write("b", &"0123456789 0123456789\n".repeat(1000));
+        fixture.settle();
+        (scanned, whole) = (scanned + fixture.check(&query, None, seed), whole + 22_000);
+    }
+    assert!(scanned < whole / 2, "{scanned} bytes were scanned");
 }

@@ -79,7 +79,7 @@ impl QGrams {
 }
 
 /// The probability that a letter of these patterns is the next one of the text.
-fn letter_frequency(problems: &[Problem]) -> f64 {
+pub(crate) fn letter_frequency(problems: &[Problem]) -> f64 {
     let is_dna = problems.iter().all(|problem| Frequencies::guess_from(&problem.tree) == Frequencies::Nucleotides);
     if is_dna { Frequencies::Nucleotides } else { Frequencies::Prose }.of_typical_letter()
 }

@@ -22,6 +22,8 @@ use std::sync::Arc;
 
 use self::compiled::FoldedPattern;
 pub(crate) use self::compiled::QGrams;
+pub(super) use self::compiled::letter_frequency;
+pub(super) use self::pattern::{Folding, WILDCARD};
 use self::table::GramTable;
 use super::{Estimate, Prefilter, PrefilterSearcher};
 

@@ -8,7 +8,7 @@ use crate::engine::prefilter::tile::Coding;
 use crate::pattern::{CharSet, Node};
 
 /// A position that accepts several codes. Real codes have seven bits.
-pub(super) const WILDCARD: u8 = 0x80;
+pub(crate) const WILDCARD: u8 = 0x80;
 /// Alternatives and optional parts are expanded to at most this many strings.
 const MAX_EXPANSIONS: usize = 16;
 /// A class with more characters than this becomes a [`WILDCARD`].
@@ -16,7 +16,7 @@ const MAX_VARIANTS: usize = 48;
 
 /// Maps the variants of a letter to one code. ASCII is folded by setting its case bit. Other characters
 /// are folded together if a small class of some pattern contains them.
-pub(super) struct Folding {
+pub(crate) struct Folding {
     /// From U+0080 on, as far as any character is folded.
     codes: Vec<u8>,
     /// Characters that are free to insert. They are left out of the patterns and the text alike.
