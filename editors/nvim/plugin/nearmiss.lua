@@ -39,12 +39,18 @@ plug('symbols', { 'n' }, 'find a symbol')
 plug('files', { 'n' }, 'find a file')
 plug('resume', { 'n' }, 'reopen the last picker')
 plug('word', { 'n', 'x' }, 'search for the word or the selection')
+plug('similar', { 'n', 'x' }, 'find similar code')
 plug('find', { 'n', 'x', 'o' }, 'fuzzy /')
 plug('next', { 'n', 'x', 'o' }, 'next match')
 plug('prev', { 'n', 'x', 'o' }, 'previous match')
 plug('all', { 'n' }, 'all or closest matches')
 plug('spellings', { 'n' }, 'choose a spelling')
 plug('clear', { 'n' }, 'clear the highlights')
+
+-- Not for a user who has removed the menu.
+if next(vim.fn.menu_info('PopUp', 'v')) then
+  vim.cmd([[xmenu .490 PopUp.Find\ Similar\ Code <Plug>(nearmiss-similar)]])
+end
 
 local group = vim.api.nvim_create_augroup('nearmiss', {})
 

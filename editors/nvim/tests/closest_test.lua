@@ -157,6 +157,7 @@ test('the setting turns it all off', function()
   editor:expect(METHODS, { 'nearmiss/search' })
   editor:expect('vim.fn.sort(vim.tbl_keys(_G.sent[1].params))', {
     'case',
+    'edits',
     'limit',
     'maxCost',
     'partialResultToken',

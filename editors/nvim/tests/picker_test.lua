@@ -233,7 +233,7 @@ end)
 test('pasted lines become one pattern', function()
   local editor = search(FILES, '', { init = Editor.ALL_MATCHES })
   editor:lua([[vim.api.nvim_paste('last\nwords\n', false, -1)]])
-  editor:see('~ last words', '~0 a.txt:3')
+  editor:see('~ last ⏎ words', '100% a.txt:3')
 end)
 
 test('it fits a tiny screen, a resized one, and wide box characters', function()

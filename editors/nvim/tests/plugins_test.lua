@@ -14,6 +14,7 @@ local PICKERS = {
     plugins = { 'plenary.nvim', 'telescope.nvim' },
     command = [[lua require('telescope').extensions.nearmiss.%s({ %s })]],
     mark_two = '<S-Tab><S-Tab>',
+    has_snippets = true,
     dirs = 'search_dirs',
     group = 'TelescopePreviewMatch',
   },
@@ -22,6 +23,7 @@ local PICKERS = {
     command = [[lua require('nearmiss.snacks').%s({ %s })]],
     mark_two = '<Tab><Tab>',
     dirs = 'dirs',
+    has_snippets = true,
     group = 'SnacksPickerSearch',
   },
   ['fzf-lua'] = {
@@ -113,6 +115,39 @@ for name, picker in vim.spairs(PICKERS) do
     editor:type('<CR>')
     editor:is_at('c', 2, 5)
   end)
+
+  test(name .. ' marks the edits of a typo', function()
+    local editor = open('search')
+    editor:type('permissoins')
+    editor:see('a:1 permissions')
+    editor:highlights(picker.group, { 'permissions' })
+    editor:expect(
+      [[vim.tbl_map(function(mark) return mark[3] end, vim.iter(vim.api.nvim_list_bufs()):map(function(buf)
+      return vim.api.nvim_buf_get_extmarks(buf, vim.api.nvim_get_namespaces()['nearmiss.marks'], 0, -1, {})
+    end):flatten():totable())]],
+      { 0, 7 }
+    )
+  end)
+
+  if picker.has_snippets then
+    test(name .. ' finds the near copies of a selection, of pasted lines and of a register', function()
+      local files = { a = 'if (ready) {\n  start_all();\n}\n', b = '\nif (raedy)\n{ start_all(); }\n' }
+      local editor = start(files, picker)
+      editor:type(':edit a<CR>yGVG<Cmd>' .. picker.command:format('similar', '') .. '<CR>')
+      editor:see(' 95% b:2 if (raedy) { start_all(); }')
+      editor:see('100% a:1')
+      editor:type('<CR>')
+      editor:is_at('a', 1, 1)
+      show(editor, 'search'):lua([[vim.api.nvim_paste('if (raedy) {\n\tstart_all(); }', false, -1)]])
+      editor:see('if (raedy) { ⏎ start_all(); }')
+      editor:see('100% b:2')
+      editor:type('<CR>')
+      editor:is_at('b', 2, 1)
+      show(editor, 'search'):type('<C-r>0')
+      editor:see('if (ready) { ⏎ start_all(); ⏎ }')
+      editor:see('100% a:1')
+    end)
+  end
 
   test(name .. ' shows the closest matches, and all of them on one key', function()
     local editor = open('search')

@@ -121,7 +121,9 @@ function M.snacks()
       end
       finish(
         vim.tbl_map(function(item)
-          return (require('nearmiss.row').join(opts.format(item, picker)))
+          return table.concat(vim.tbl_map(function(chunk)
+            return chunk[1]
+          end, opts.format(item, picker)))
         end, items),
         first and context.preview.win.buf
       )

@@ -139,6 +139,42 @@ function Adapter:columns(width)
   return row.columns(self.search, width, self.icons, self.git)
 end
 
+--- Puts lines that are pasted into a prompt on one line, as a snippet.
+---@param buf integer
+function Adapter:join_pasted_lines(buf)
+  ---@type string[]?
+  local pasted
+  local join = vim.schedule_wrap(function()
+    local lines, win = pasted, vim.fn.bufwinid(buf)
+    pasted = nil
+    if lines and win ~= -1 then
+      local prefix = vim.fn.prompt_getprompt(buf)
+      local line = prefix
+        .. sources.pasted(
+          self.search,
+          vim.tbl_map(function(each)
+            return vim.startswith(each, prefix) and each:sub(#prefix + 1) or each
+          end, lines)
+        )
+      -- Telescope reads the cursor's line as soon as the text changes.
+      vim.api.nvim_win_set_cursor(win, { 1, 0 })
+      vim.api.nvim_buf_set_lines(buf, 0, -1, false, { line })
+      vim.api.nvim_win_set_cursor(win, { 1, #line })
+    end
+  end)
+  -- The lines are read at once, because snacks joins them with spaces as soon as it can.
+  vim.api.nvim_buf_attach(buf, false, {
+    on_lines = function()
+      if vim.api.nvim_buf_line_count(buf) > 1 then
+        if not pasted then
+          join()
+        end
+        pasted = vim.api.nvim_buf_get_lines(buf, 0, -1, false)
+      end
+    end,
+  })
+end
+
 function Adapter:toggle_all()
   self.search.filter = closest.toggle_all(self.search.filter)
 end
@@ -163,6 +199,15 @@ function Adapter:with_spellings(pattern, on_done)
     self.choice.cancel()
   end
   self.choice = { pattern = pattern, cancel = spellings.count(search, finish) }
+end
+
+--- The prompt and the query that find the near copies of the selection, or else of the cursor's line.
+---@param query? nearmiss.Query
+---@return string
+---@return nearmiss.Query
+function Adapter.similar(query)
+  local search = sources.new_search('search', sources.similar({ query = query }))
+  return search.text, search.query
 end
 
 return Adapter

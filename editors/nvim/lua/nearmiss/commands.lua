@@ -8,23 +8,24 @@ local M = {}
 
 local PICKERS = { 'search', 'buffer', 'symbols', 'files' }
 local NO_ARGUMENT = { 'word', 'resume', 'next', 'prev', 'all', 'spellings', 'clear', 'stop', 'build' }
-local ALL = vim.list_extend(vim.list_extend({ 'find' }, PICKERS), NO_ARGUMENT)
+local ALL = vim.list_extend(vim.list_extend({ 'find', 'similar' }, PICKERS), NO_ARGUMENT)
 table.sort(ALL)
 
---- The text of a command's range: the last selection if it is on those lines, else the first line.
+--- The text of a command's range: the last selection if it is on those lines, else the lines.
 ---@param command vim.api.keyset.create_user_command.command_args
 ---@return string
 local function ranged_text(command)
   if command.line1 == vim.fn.line("'<") and command.line2 == vim.fn.line("'>") and vim.fn.visualmode() ~= '' then
     return text.selection("'<", "'>", vim.fn.visualmode())
   end
-  return vim.trim(vim.fn.getline(command.line1) --[[@as string]])
+  return vim.trim(table.concat(vim.api.nvim_buf_get_lines(0, command.line1 - 1, command.line2, false), '\n'))
 end
 
 ---@param command vim.api.keyset.create_user_command.command_args
 function M.run(command)
   local name, argument = command.args:match('^(%S*)%s*(.*)$')
   local selected = argument == '' and command.range > 0 and ranged_text(command) or nil
+  local given = selected or argument ~= '' and argument or nil
   if name == '' or (name == 'word' and selected) then
     name = 'search'
   end
@@ -32,7 +33,9 @@ function M.run(command)
     local source = name --[[@as nearmiss.SourceName]]
     require('nearmiss.picker').open(source, { text = selected or argument, literal = selected ~= nil })
   elseif name == 'find' then
-    nearmiss.find(selected or argument ~= '' and argument or nil)
+    nearmiss.find(given)
+  elseif name == 'similar' then
+    nearmiss.similar({ text = given })
   elseif not vim.list_contains(NO_ARGUMENT, name) then
     message.error(('there is no "%s"; see :help :Nearmiss'):format(name))
   elseif argument ~= '' then

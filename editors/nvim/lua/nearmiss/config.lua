@@ -6,7 +6,7 @@ local M = {}
 --- Fields of a `nearmiss/search` request. Those not named here are passed on too.
 ---@class nearmiss.Query
 ---@field syntax? string
----@field maxCost? integer|'auto'
+---@field maxCost? integer|string `auto`, or a percentage
 ---@field case? string
 ---@field word? boolean
 ---@field weights? string|table

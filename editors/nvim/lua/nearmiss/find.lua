@@ -6,6 +6,7 @@ local follow = require('nearmiss.follow')
 local highlights = require('nearmiss.highlights')
 local jump = require('nearmiss.jump')
 local message = require('nearmiss.message')
+local one_line = require('nearmiss.prompt').one_line
 local project = require('nearmiss.project')
 local row = require('nearmiss.row')
 local sources = require('nearmiss.sources')
@@ -35,6 +36,7 @@ end
 ---@param on_change? fun()
 ---@return nearmiss.Watch
 local function watch_for(pattern, filter, on_change)
+  pattern = one_line(pattern)
   local buf, old = vim.api.nvim_get_current_buf(), state.watch
   local is_same = old and old.buf == buf and old.search.text == pattern and vim.deep_equal(old.search.filter, filter)
   if old and is_same and not old.ended and not on_change then
@@ -112,7 +114,7 @@ end
 ---@return nearmiss.Watch?
 local function filterable_watch()
   local watch = current_watch()
-  if watch and not closest.applies(watch.search.query) then
+  if watch and not sources.can_filter(watch.search) then
     message.info('all matches are already shown; see :help nearmiss-closest')
     return nil
   end

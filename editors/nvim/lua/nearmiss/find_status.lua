@@ -1,7 +1,7 @@
 --- The message after a jump of the fuzzy `/`. The counts of hidden matches are added when they arrive.
 local Watch = require('nearmiss.watch')
-local closest = require('nearmiss.closest')
 local row = require('nearmiss.row')
+local sources = require('nearmiss.sources')
 local spellings = require('nearmiss.spellings')
 local summary = require('nearmiss.summary')
 local text = require('nearmiss.text')
@@ -54,7 +54,7 @@ function M.show(watch, index, matches, wrapped)
     { notes, 'NearmissWarning' },
   }
   echo(watch, position)
-  if closest.applies(search.query) and not search.counts and not search.filter.all then
+  if sources.can_filter(search) and not search.counts and not search.filter.all then
     local before = editor_state()
     cancel_count = spellings.count(search, function()
       if vim.api.nvim_get_mode().mode == 'n' and vim.deep_equal(editor_state(), before) then

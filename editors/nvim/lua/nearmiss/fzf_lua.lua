@@ -24,10 +24,17 @@ local MARGIN_CELLS = 4
 ---@return string
 local function line_of(key, chunks, colours)
   local parts = { key, '\t' }
+  ---@param group? string
+  ---@return string
+  local function colour(group)
+    if group and not colours[group] then
+      colours[group] = select(2, require('fzf-lua.utils').ansi_from_hl(group, ' ')) or ''
+    end
+    return group and colours[group] or ''
+  end
   for _, chunk in ipairs(chunks) do
-    local group = chunk[2] or ''
-    colours[group] = colours[group] or select(2, require('fzf-lua.utils').ansi_from_hl(group, ' ')) or ''
-    parts[#parts + 1] = colours[group] == '' and chunk[1] or colours[group] .. chunk[1] .. '\27[0m'
+    local escapes = colour(chunk[2]) .. colour(chunk[3])
+    parts[#parts + 1] = escapes == '' and chunk[1] or escapes .. chunk[1] .. '\27[0m'
   end
   return table.concat(parts)
 end

@@ -37,6 +37,12 @@ function M.word()
   M.search({ text = require('nearmiss.text').at_cursor(), literal = true })
 end
 
+--- Finds the near copies of `opts.text`, or else of the Visual selection or the cursor's line.
+---@param opts? nearmiss.Opts
+function M.similar(opts)
+  M.search(require('nearmiss.sources').similar(opts or {}))
+end
+
 --- Fills the quickfix list, and returns when it is filled.
 ---@param pattern string
 ---@param query? nearmiss.Query

@@ -14,13 +14,19 @@ local M = {}
 ---@field searched_buf? integer the buffer that was searched, with or without a file
 ---@field line_ends? { stamp: string, starts?: nearmiss.LineStarts } once the file has been checked for lone CRs
 
+--- A match. An edit with an empty range is a character that the text lacks.
+---@alias nearmiss.Matched { range: lsp.Range, cost?: integer, edits?: { range: lsp.Range }[] }
+
 ---@class nearmiss.Item
 ---@field place nearmiss.Place
----@field text string the line, the symbol's name or the file's label
+---@field text string the line or lines, the symbol's name or the file's label
 ---@field highlights nearmiss.Span[] offsets into `text`
+---@field edits? nearmiss.Span[] offsets into `text`
 ---@field range? lsp.Range where to jump to
----@field spans? { range: lsp.Range, cost: integer }[] the matches shown on the line
+---@field spans? nearmiss.Matched[] the matches that are shown
 ---@field cost? integer
+---@field similarity? integer a percentage, for a hit of a snippet
+---@field is_multiline? boolean
 ---@field kind? string
 ---@field container? string
 ---@field is_file? boolean
@@ -61,17 +67,50 @@ function M.places(root, mirror)
 end
 
 ---@param place nearmiss.Place
----@param owners { range: lsp.Range }[]
+---@param owners nearmiss.Matched[]
 ---@return lsp.Position[]?
 local function positions_on_disk(place, owners)
   if place.searched_buf or not place.path then
     return nil
   end
   local positions = {}
-  for index, owner in ipairs(owners) do
-    positions[2 * index - 1], positions[2 * index] = owner.range.start, owner.range['end']
+  for _, owner in ipairs(owners) do
+    for _, part in ipairs(vim.list_extend({ owner }, owner.edits or {})) do
+      vim.list_extend(positions, { part.range.start, part.range['end'] })
+    end
   end
   return positions
+end
+
+--- Puts a preview on one line, with a single space for each line break and its indentation.
+---@param preview { text: string, highlights: nearmiss.Span[], edits?: nearmiss.Span[] }
+local function join_lines(preview)
+  ---@type [integer, integer][] the offset after each space, and the bytes left out there
+  local gaps = {}
+  preview.text = preview.text:gsub('()[ \t]*[\r\n]%s*()', function(from, to)
+    gaps[#gaps + 1] = { from, to - from - 1 } --[[@as [integer, integer] ]]
+    return ' '
+  end)
+  ---@param offset integer
+  ---@return integer
+  local function moved(offset)
+    local removed = 0
+    for _, gap in ipairs(gaps) do
+      removed = removed + math.max(math.min(offset - gap[1], gap[2]), 0)
+    end
+    return offset - removed
+  end
+  for _, span in ipairs(vim.list_extend(vim.list_slice(preview.highlights), preview.edits or {})) do
+    span[1], span[2] = moved(span[1]), moved(span[2])
+  end
+end
+
+--- Rounded down, so that only an exact copy has 100.
+---@param cost integer
+---@param length integer the characters of the snippet, without its white space
+---@return integer
+function M.similarity(cost, length)
+  return math.max(math.floor(100 * (length - cost) / math.max(length, 1)), 0)
 end
 
 ---@param hit any
@@ -79,6 +118,10 @@ end
 ---@return nearmiss.Item
 function M.hit(hit, place_of)
   closest.drop_expensive_spans(hit)
+  local is_multiline = hit.range.start.line ~= hit.range['end'].line
+  if is_multiline then
+    join_lines(hit.preview)
+  end
   local place, cheapest = place_of(hit.uri), hit.spans[1]
   for _, span in ipairs(hit.spans) do
     cheapest = span.cost < cheapest.cost and span or cheapest
@@ -87,6 +130,8 @@ function M.hit(hit, place_of)
     place = place,
     text = hit.preview.text,
     highlights = hit.preview.highlights,
+    edits = hit.preview.edits,
+    is_multiline = is_multiline,
     range = (cheapest or hit).range,
     spans = hit.spans,
     cost = hit.cost,

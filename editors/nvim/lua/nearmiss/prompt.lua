@@ -8,6 +8,9 @@ local M = {}
 ---@field query nearmiss.Query the fields that the filters set
 ---@field position? lsp.Position where to open a file
 
+--- A prompt has one line, so this stands for the line breaks of a snippet.
+local LINE_BREAK = ' ⏎ '
+
 local NAME = '[%w_.@+\128-\255-]'
 
 --- Only words that are rare at the end of code count: `*ptr`, `!ready` and `*/` are text.
@@ -100,6 +103,34 @@ end
 ---@return string
 function M.quote(text)
   return M.parse(text).pattern == text and text or text .. ' --'
+end
+
+--- `text` for a prompt. Lines lose their indentation, which a snippet ignores, and blank ones are left out.
+---@param text string
+---@return string
+function M.one_line(text)
+  if not text:find('[\r\n]') then
+    return text
+  end
+  local lines = {}
+  for line in text:gmatch('[^\r\n]+') do
+    lines[#lines + 1] = line:find('%S') and vim.trim(line) or nil
+  end
+  return table.concat(lines, LINE_BREAK)
+end
+
+--- Makes a pattern of several lines a snippet, and lets a regex with `\n` match across lines.
+---@param parsed nearmiss.Prompt
+---@param query nearmiss.Query the search's own
+function M.read_line_breaks(parsed, query)
+  local pattern, breaks = parsed.pattern:gsub(LINE_BREAK, '\n')
+  if breaks > 0 then
+    parsed.pattern, parsed.query.syntax = pattern, 'snippet'
+  elseif (parsed.query.syntax or query.syntax) == 'regex' and query.multiline == nil then
+    -- `[^\n]` asks for no line break, and the server refuses `multiline` with these options.
+    local plain = pattern:gsub('\\[^n]', ''):gsub('%[%^.-%]', '')
+    parsed.query.multiline = plain:find('\\n') and not (query.delimiter or query.wholeRecord) or nil
+  end
 end
 
 --- For the file picker: a name, then perhaps a line and a column, as compilers print them.

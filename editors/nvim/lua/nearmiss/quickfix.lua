@@ -11,7 +11,9 @@ local UNTIL_INTERRUPTED = 2 ^ 31 - 1
 ---@param item nearmiss.Item
 ---@return vim.quickfix.entry
 local function entry(item)
-  local range, note = lone_cr.correct(item).range, item.cost and '~' .. item.cost or item.kind
+  local range, note =
+    lone_cr.correct(item).range,
+    item.similarity and item.similarity .. '%' or item.cost and '~' .. item.cost or item.kind
   return {
     bufnr = item.place.buf,
     filename = item.place.path,
@@ -45,6 +47,8 @@ end
 ---@param search nearmiss.Search
 function M.fill(search)
   search = vim.tbl_extend('force', search, { limit = config.current.quickfix_limit })
+  -- The list cannot show edits, and it may be long.
+  search.query = vim.tbl_extend('force', search.query, { edits = false })
   ---@type { results?: nearmiss.Results }
   local response = {}
   local cancel = sources.collect(search, function(results)

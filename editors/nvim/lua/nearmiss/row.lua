@@ -1,11 +1,12 @@
 --- Formats an item as a list row: chunks of text, each with its highlight group.
-local closest = require('nearmiss.closest')
 local lone_cr = require('nearmiss.lone_cr')
+local sources = require('nearmiss.sources')
 local text = require('nearmiss.text')
 
 local M = {}
 
----@alias nearmiss.Chunk [string, string?]
+--- A text, its group, and a group on top of that.
+---@alias nearmiss.Chunk [string, string?, string?]
 ---@alias nearmiss.Label fun(place: nearmiss.Place): string
 
 --- `item.text` from the byte offset `from` on, split at its highlights.
@@ -17,9 +18,10 @@ local function add_text(chunks, item, from, dim_until)
   local line = text.printable(item.text)
   ---@param to integer
   ---@param group? string
-  local function add(to, group)
+  ---@param on_top? string
+  local function add(to, group, on_top)
     if to > from then
-      chunks[#chunks + 1] = { line:sub(from + 1, to), group }
+      chunks[#chunks + 1] = { line:sub(from + 1, to), group, on_top }
       from = to
     end
   end
@@ -28,9 +30,18 @@ local function add_text(chunks, item, from, dim_until)
     add(math.min(to, dim_until or 0), 'NearmissDim')
     add(to)
   end
+  -- Nearly all of a snippet's row is the match, so only what differs stands out.
+  local match_group = not item.similarity and 'NearmissMatch' or nil
   for _, span in ipairs(item.highlights) do
     add_plain(span[1])
-    add(span[2], 'NearmissMatch')
+    for _, edit in ipairs(item.edits or {}) do
+      if span[1] <= edit[1] and edit[2] <= span[2] then
+        local first, last, group = text.edit_mark(line, edit[1], edit[2], span[2])
+        add(first, match_group)
+        add(last, match_group, group)
+      end
+    end
+    add(span[2], match_group)
   end
   add_plain(#line)
 end
@@ -125,9 +136,13 @@ local function file_row(item, columns)
 end
 
 ---@param cost integer
+---@param similarity? integer shown in its place
 ---@return nearmiss.Chunk
-function M.cost(cost)
-  return { ('~%d '):format(cost), cost == 0 and 'NearmissExact' or 'NearmissCost' }
+function M.cost(cost, similarity)
+  return {
+    similarity and ('%3d%% '):format(similarity) or ('~%d '):format(cost),
+    cost == 0 and 'NearmissExact' or 'NearmissCost',
+  }
 end
 
 ---@param item nearmiss.Item
@@ -156,7 +171,7 @@ function M.chunks(item, columns)
     )
   end
   local used = vim.api.nvim_strwidth(path) + #line
-  chunks[1] = (item.cost ~= 0 or not columns.hide_zero_cost) and M.cost(assert(item.cost)) or nil
+  chunks[1] = (item.cost ~= 0 or not columns.hide_zero_cost) and M.cost(assert(item.cost), item.similarity) or nil
   chunks[#chunks + 1] = icon(item, columns)
   vim.list_extend(chunks, { { path, 'NearmissPath' }, { line .. gap(used), 'NearmissDim' } })
   add_line(chunks, item, columns.width - M.width(chunks))
@@ -187,7 +202,7 @@ function M.columns(search, width, icons, git)
     width = width,
     location = math.floor(width * 0.4),
     in_one_buffer = search.source == 'buffer',
-    hide_zero_cost = closest.is_on(search.query, search.filter),
+    hide_zero_cost = sources.shows_closest(search),
     icons = icons,
     git = git,
   }
@@ -229,19 +244,24 @@ function M.truncate(chunks, width)
   return kept
 end
 
---- Chunks as one string, and the byte range of each that has a group.
+--- Chunks as one string, and the byte range of each run of a group. The groups on top come last.
 ---@param chunks nearmiss.Chunk[]
 ---@return string
 ---@return [nearmiss.Span, string][]
 function M.join(chunks)
-  local line, ranges = '', {}
+  ---@type string, [nearmiss.Span, string][], [nearmiss.Span, string][]
+  local line, ranges, on_top = '', {}, {}
   for _, chunk in ipairs(chunks) do
-    if chunk[2] and chunk[1] ~= '' then
-      ranges[#ranges + 1] = { { #line, #line + #chunk[1] }, chunk[2] }
+    local last, to = ranges[#ranges], #line + #chunk[1]
+    if last and last[2] == chunk[2] and last[1][2] == #line then
+      last[1][2] = to
+    elseif chunk[2] and to > #line then
+      ranges[#ranges + 1] = { { #line, to }, chunk[2] }
     end
+    on_top[#on_top + 1] = chunk[3] and { { #line, to }, chunk[3] }
     line = line .. chunk[1]
   end
-  return line, ranges
+  return line, vim.list_extend(ranges, on_top)
 end
 
 return M

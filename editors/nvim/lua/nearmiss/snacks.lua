@@ -10,6 +10,7 @@ local snacks_sources = require('nearmiss.snacks_sources')
 local sources = require('nearmiss.sources')
 local summary = require('nearmiss.summary')
 
+---@type table<string, function>
 local M = {}
 
 --- The column of selection marks.
@@ -147,7 +148,7 @@ end
 ---@return table
 function M.configure(source, opts)
   -- A function, because snacks copies its options. It carries the search across the list of spellings.
-  local carried, on_close = opts.nearmiss_adapter and opts.nearmiss_adapter(), opts.on_close
+  local carried, on_show, on_close = opts.nearmiss_adapter and opts.nearmiss_adapter(), opts.on_show, opts.on_close
   local adapter, keys = carried or new_adapter(source, opts), {}
   for _, action in ipairs(sources.can_filter(adapter.search) and { 'all', 'spellings' } or {}) do
     for _, key in ipairs(config.keys(action)) do
@@ -155,6 +156,12 @@ function M.configure(source, opts)
     end
   end
   opts.sort = { fields = { 'idx' } }
+  opts.on_show = function(picker)
+    adapter:join_pasted_lines(picker.input.win.buf)
+    if on_show then
+      on_show(picker)
+    end
+  end
   opts.on_close = function(picker)
     adapter:cancel()
     marks.clear()
@@ -169,7 +176,10 @@ function M.configure(source, opts)
     finder = finder(adapter),
     preview = preview,
     format = function(item, picker)
-      return row.chunks(item.nearmiss, adapter:columns(vim.api.nvim_win_get_width(picker.list.win.win) - MARGIN_CELLS))
+      local columns = adapter:columns(vim.api.nvim_win_get_width(picker.list.win.win) - MARGIN_CELLS)
+      return vim.tbl_map(function(chunk)
+        return { chunk[1], chunk[2] and chunk[3] and { chunk[2], chunk[3] } or chunk[2] or chunk[3] }
+      end, row.chunks(item.nearmiss, columns))
     end,
     win = { input = { keys = keys }, list = { keys = keys } },
     actions = {
@@ -199,6 +209,14 @@ for name in pairs(sources.by_name) do
   M[name] = function(opts)
     return require('snacks').picker.pick(snacks_sources.register()[name], opts or {})
   end
+end
+
+---@param opts? table
+---@return any picker
+function M.similar(opts)
+  opts = vim.tbl_extend('keep', opts or {}, { title = 'nearmiss: Similar Code' })
+  opts.search, opts.query = Adapter.similar(opts.query)
+  return M.search(opts)
 end
 
 return M

@@ -63,7 +63,11 @@ function M.prompt(search)
     parsed.pattern = project.relative(search.root, parsed.pattern) or parsed.pattern:gsub('^%./', '')
     return parsed
   end
-  return search.has_filters and prompt.parse(search.text) or { pattern = search.text, query = {} }
+  local parsed = search.has_filters and prompt.parse(search.text) or { pattern = search.text, query = {} }
+  if M.by_name[search.source].is_text then
+    prompt.read_line_breaks(parsed, search.query)
+  end
+  return parsed
 end
 
 --- The search's query with its prompt's filters. Exclusions add to the query's own, and the rest replace them.
@@ -78,7 +82,21 @@ function M.query(search)
       query[field] = value
     end
   end
+  if query.syntax == 'snippet' then
+    -- The original would hide its near copies, and a snippet has no words.
+    query.closest, query.tight, query.word = nil, nil, nil
+    query.order = query.order ~= 'relevance' and query.order or nil
+  end
   return query
+end
+
+--- What a prompt holds after several lines were pasted into it.
+---@param search nearmiss.Search
+---@param lines string[]
+---@return string
+function M.pasted(search, lines)
+  local joined = prompt.one_line(table.concat(lines, M.by_name[search.source].is_text and '\n' or ' '))
+  return search.has_filters and prompt.quote(joined) or vim.trim(joined)
 end
 
 --- The search's server, or why there is none.
@@ -108,12 +126,22 @@ function M.text_params(search, filter, mirror)
   return fields
 end
 
+--- The fields of a request for hits.
+---@param search nearmiss.Search
+---@param mirror nearmiss.Mirror
+---@return table
+function M.hit_params(search, mirror)
+  local fields = M.text_params(search, search.filter, mirror)
+  local has_edits = not fields.invert and fields.syntax ~= 'subsequence'
+  return vim.tbl_extend('keep', fields, { limit = search.limit, edits = has_edits or nil })
+end
+
 ---@param search nearmiss.Search
 ---@param mirror nearmiss.Mirror
 ---@return table
 local function params(search, mirror)
   if M.by_name[search.source].is_text then
-    return vim.tbl_extend('force', M.text_params(search, search.filter, mirror), { limit = search.limit })
+    return M.hit_params(search, mirror)
   end
   -- These responses have no `truncated` field, so request one extra item.
   return vim.tbl_extend(
@@ -127,7 +155,14 @@ end
 ---@param search nearmiss.Search
 ---@return boolean
 function M.can_filter(search)
-  return M.by_name[search.source].is_text and closest.applies(search.query)
+  return M.by_name[search.source].is_text and closest.applies(M.query(search))
+end
+
+--- Whether a search shows only the matches of least cost.
+---@param search nearmiss.Search
+---@return boolean
+function M.shows_closest(search)
+  return closest.is_on(M.query(search), search.filter)
 end
 
 --- Forgets the counted and the chosen spellings, which belong to one text and query.
@@ -145,8 +180,10 @@ function M.new_search(source, opts)
   local root, own_scope, failure = scope.resolve(buf, source == 'buffer' and {} or opts)
   local query, has_filters = config.query(opts.query), source == 'search' and config.current.filters
   local typed = opts.text or ''
+  typed = prompt.one_line(M.by_name[source].is_text and typed or typed:match('[^\r\n]*%S[^\r\n]*') or typed)
   if opts.literal then
-    query.syntax, typed = 'literal', has_filters and prompt.quote(typed) or typed
+    query.syntax = query.syntax == 'snippet' and 'snippet' or 'literal'
+    typed = has_filters and prompt.quote(typed) or typed
   end
   return {
     source = source,
@@ -161,6 +198,14 @@ function M.new_search(source, opts)
     recent = (query.closest or source == 'files') and recent.fields(root, buf) or {},
     limit = config.current.limit,
   }
+end
+
+--- The options that find the near copies of `opts.text`, or else of the selection or the cursor's line.
+---@param opts nearmiss.Opts
+---@return nearmiss.Opts
+function M.similar(opts)
+  local query = { syntax = 'snippet', maxCost = 'auto' }
+  return vim.tbl_deep_extend('keep', opts, { text = opts.text or text.at_cursor(true), literal = true, query = query })
 end
 
 --- Calls `on_results` with the same results table each time items arrive, and once more when the search is done.
@@ -184,6 +229,8 @@ function M.stream(search, on_results)
   end
 
   local place_of, typed = items.places(search.root, server.mirror), M.prompt(search)
+  local is_snippet = source.is_text and M.query(search).syntax == 'snippet'
+  local length = is_snippet and vim.fn.strchars((text.valid(typed.pattern):gsub('[%s%z]', '')))
   ---@param result any
   local function add_items(result)
     for _, found in ipairs(result[source.field]) do
@@ -192,6 +239,7 @@ function M.stream(search, on_results)
       elseif is_local or not Mirror.is_external(found.uri or found.location.uri) then
         local item = source.item(found, place_of)
         item.range = item.range or typed.position and { start = typed.position, ['end'] = typed.position }
+        item.similarity = length and items.similarity(assert(item.cost), length) or nil
         results.items[#results.items + 1] = item
       end
     end

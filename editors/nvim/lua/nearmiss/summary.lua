@@ -1,5 +1,4 @@
 --- Describes what a search shows and hides, as highlighted chunks.
-local closest = require('nearmiss.closest')
 local row = require('nearmiss.row')
 local sources = require('nearmiss.sources')
 local spellings = require('nearmiss.spellings')
@@ -28,7 +27,7 @@ end
 ---@param best? nearmiss.Item
 ---@return string?
 local function correction(search, best)
-  if not best or (best.cost or 0) == 0 or not closest.is_on(search.query, search.filter) then
+  if not best or (best.cost or 0) == 0 or not sources.shows_closest(search) then
     return nil
   end
   local focus = row.focus(best)
@@ -51,7 +50,7 @@ function M.heading(search, best)
       { ' for ' .. short(sources.prompt(search).pattern), 'NearmissDim' },
     }
   end
-  return best and search.filter.all and closest.applies(search.query) and { { 'Showing all matches', 'NearmissDim' } }
+  return best and search.filter.all and sources.can_filter(search) and { { 'Showing all matches', 'NearmissDim' } }
     or {}
 end
 
@@ -91,7 +90,7 @@ function M.hint(search, all_key, spellings_key)
     -- The spellings are counted cheapest first, so a truncated count may end before the first hidden one.
     local amount = hidden == 0 and 'possibly' or hidden .. (assert(counts).truncated and '+' or '')
     hints[1] = ('%s%s more'):format(all_key and all_key .. ' ' or '', amount)
-  elseif search.filter.all and all_key and closest.applies(search.query) then
+  elseif search.filter.all and all_key and sources.can_filter(search) then
     hints[1] = all_key .. ' closest only'
   end
   if spellings_key and counts and #counts.spellings > 1 then

@@ -59,26 +59,39 @@ function M.tail(text, width)
   return '…' .. text
 end
 
---- The selection's first line that is not blank: a match lies within one line.
+--- The part of `line` that shows an edit. For a missing character that is the next one in the match, or else the last.
+---@param line string
+---@param from integer
+---@param to integer
+---@param match_end integer
+---@return integer from
+---@return integer to
+---@return string group
+function M.edit_mark(line, from, to, match_end)
+  if from < to then
+    return from, to, 'NearmissEdit'
+  elseif from < math.min(match_end, #line) then
+    return from, from + 1 + vim.str_utf_end(line, from + 1), 'NearmissGap'
+  end
+  to = math.min(to, #line)
+  return to > 0 and to - 1 + vim.str_utf_start(line, to) or 0, to, 'NearmissGap'
+end
+
 ---@param from string a mark
 ---@param to string
 ---@param mode string
 ---@return string
 function M.selection(from, to, mode)
-  for _, line in ipairs(vim.fn.getregion(vim.fn.getpos(from), vim.fn.getpos(to), { type = mode })) do
-    if line:find('%S') then
-      return vim.trim(line)
-    end
-  end
-  return ''
+  return vim.trim(table.concat(vim.fn.getregion(vim.fn.getpos(from), vim.fn.getpos(to), { type = mode }), '\n'))
 end
 
 --- The selection, which this ends, or else the word under the cursor.
+---@param whole_line? boolean the cursor's line in place of its word
 ---@return string
-function M.at_cursor()
+function M.at_cursor(whole_line)
   local mode = vim.fn.mode()
   if not mode:find('^[vV\22]') then
-    return vim.fn.expand('<cword>') --[[@as string]]
+    return whole_line and vim.trim(vim.api.nvim_get_current_line()) or vim.fn.expand('<cword>') --[[@as string]]
   end
   local text = M.selection('v', '.', mode)
   vim.cmd('normal! \27')

@@ -1,5 +1,6 @@
 --- A standing query on one buffer, kept as extmarks so that its matches move with the text between updates.
 local Server = require('nearmiss.server')
+local marks = require('nearmiss.marks')
 local project = require('nearmiss.project')
 local sources = require('nearmiss.sources')
 
@@ -20,6 +21,7 @@ local Watch = {}
 Watch.__index = Watch
 
 local NAMESPACE = vim.api.nvim_create_namespace('nearmiss.find')
+local EDITS_NAMESPACE = vim.api.nvim_create_namespace('nearmiss.find.edits')
 --- Every edit brings all the hits again, so their number bounds the work of a keystroke.
 Watch.LIMIT = 5000
 --- With more hits than this, an edit is sent only once the typing pauses.
@@ -52,7 +54,7 @@ function Watch:subscribe()
       if not self.ended then
         self:follow(server, document)
       end
-      local params = sources.text_params(self.search, self.search.filter, mirror)
+      local params = sources.hit_params(self.search, mirror)
       params.uri, params.limit, params.scope, params.near, params.recent = document.uri, Watch.LIMIT + 1, nil, nil, nil
       return params
     end,
@@ -133,13 +135,19 @@ function Watch:fail(failure)
 end
 
 ---@private
+function Watch:clear_marks()
+  vim.api.nvim_buf_clear_namespace(self.buf, NAMESPACE, 0, -1)
+  vim.api.nvim_buf_clear_namespace(self.buf, EDITS_NAMESPACE, 0, -1)
+end
+
+---@private
 ---@param version integer
 ---@param hits any[]
 function Watch:mark(version, hits)
   if not assert(self.document):is_at(version) then
     return
   end
-  vim.api.nvim_buf_clear_namespace(self.buf, NAMESPACE, 0, -1)
+  self:clear_marks()
   self.version, self.hit_count, self.costs = version, #hits, {}
   self.best, self.search.counts = nil, nil
   local function place_of()
@@ -157,6 +165,7 @@ function Watch:mark(version, hits)
         strict = false,
       })
       self.costs[mark] = span.cost
+      marks.edits(self.buf, EDITS_NAMESPACE, span, 0)
     end
   end
   self.on_change()
@@ -201,7 +210,7 @@ function Watch:stop(keep_marks)
   end
   self:unsubscribe()
   if not keep_marks and vim.api.nvim_buf_is_valid(self.buf) then
-    vim.api.nvim_buf_clear_namespace(self.buf, NAMESPACE, 0, -1)
+    self:clear_marks()
   end
 end
 

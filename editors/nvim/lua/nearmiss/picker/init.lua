@@ -168,8 +168,8 @@ function Picker:read_prompt()
   local buf = self.panes.prompt.buf
   local lines = vim.api.nvim_buf_get_lines(buf, 0, -1, false)
   local typed = lines[1] or ''
-  if #lines > 1 then
-    return self:set_prompt(vim.trim(table.concat(lines, ' ')))
+  if #lines > 1 or typed:find('[\r\n]') then
+    return self:set_prompt(sources.pasted(self.search, lines))
   end
   -- Or `:quit` would refuse to close the prompt.
   vim.bo[buf].modified = false
@@ -182,7 +182,6 @@ end
 
 ---@param typed string
 function Picker:set_prompt(typed)
-  typed = typed:gsub('\n', ' ')
   vim.api.nvim_buf_set_lines(self.panes.prompt.buf, 0, -1, false, { typed })
   vim.api.nvim_win_set_cursor(self.panes.prompt.win, { 1, #typed })
   self:read_prompt()
@@ -338,7 +337,6 @@ function Picker.start(search, select)
   self.autocommands = vim.api.nvim_create_augroup('nearmiss.picker', {})
   self.panes = layout.open(config.current.preview)
   state.last, search.counts = self, nil
-  search.text = search.text:gsub('\n', ' ')
   vim.api.nvim_buf_set_lines(self.panes.prompt.buf, 0, -1, false, { search.text })
   vim.bo[self.panes.prompt.buf].modified = false
   self:map_keys()

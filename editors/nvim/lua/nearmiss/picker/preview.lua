@@ -1,6 +1,7 @@
 --- Shows the lines around an item. It reads the file itself, so previewing loads no buffer and starts no tool.
 local layout = require('nearmiss.picker.layout')
 local lone_cr = require('nearmiss.lone_cr')
+local marks = require('nearmiss.marks')
 local row = require('nearmiss.row')
 local text = require('nearmiss.text')
 
@@ -59,15 +60,34 @@ local function read_file(path, first, last)
   return lines
 end
 
---- The lines to show, the first one's number from 0, and the matches on the item's own line.
+--- The matches in an item's own text, when that is shown on `line`.
+---@param item nearmiss.Item
+---@param line integer
+---@return nearmiss.Matched[]
+local function spans_in_text(item, line)
+  ---@param span nearmiss.Span
+  ---@return lsp.Range
+  local function range(span)
+    return { start = { line = line, character = span[1] }, ['end'] = { line = line, character = span[2] } }
+  end
+  return vim.tbl_map(function(span)
+    local edits = {}
+    for _, edit in ipairs(item.edits or {}) do
+      edits[#edits + 1] = span[1] <= edit[1] and edit[2] <= span[2] and { range = range(edit) } or nil
+    end
+    return { range = range(span), edits = edits }
+  end, item.highlights)
+end
+
+--- The lines to show, the first one's number from 0, and the matches in them.
 ---@param item nearmiss.Item
 ---@param buf? integer
 ---@return string[] lines
 ---@return integer first
----@return nearmiss.Span[] spans
+---@return nearmiss.Matched[] spans
 local function excerpt(item, buf)
   local line = item.range and item.range.start.line or 0
-  local first, last = math.max(line - CONTEXT_LINES, 0), line + CONTEXT_LINES
+  local first, last = math.max(line - CONTEXT_LINES, 0), (item.range and item.range['end'].line or 0) + CONTEXT_LINES
   local lines = buf and vim.api.nvim_buf_get_lines(buf, first, last, false)
     or read_file(item.place.path or '', first, last)
   local is_binary = false
@@ -77,22 +97,19 @@ local function excerpt(item, buf)
   end
   local own = lines[line - first + 1]
   if item.spans and (is_binary or not own) then
-    return { text.printable(item.text) }, line, item.highlights
+    return { text.printable(item.text) }, line, spans_in_text(item, line)
   elseif is_binary then
     return { 'No preview: this file is binary or UTF-16.' }, line, {}
   elseif not lines[1] and item.is_file and first > 0 then
     -- The line that was typed after the name is far past the end.
     return excerpt({ place = item.place, text = item.text, highlights = {} }, buf)
+  elseif item.spans and item.is_multiline then
+    return lines, first, item.spans
   elseif item.spans and own ~= item.text then
     -- The line is long or in another encoding, so show the server's excerpt instead.
     lines[line - first + 1] = item.text:gsub('\n', ' ')
   end
-  if item.spans then
-    return lines, first, item.highlights
-  end
-  local range = item.range
-  local is_on_one_line = range and range['end'].line == line and own ~= nil
-  return lines, first, range and is_on_one_line and { { range.start.character, range['end'].character } } or {}
+  return lines, first, item.spans and spans_in_text(item, line) or marks.spans(item)
 end
 
 --- Highlights a buffer's syntax without setting 'filetype', which would run the user's plugins on it.
@@ -139,26 +156,32 @@ function M.show(pane, item)
   )
 
   local line = math.max(math.min(item.range and item.range.start.line - first or 0, #lines - 1), 0)
+  local more_lines = item.range and item.range['end'].line - item.range.start.line or 0
   if item.range then
     vim.api.nvim_buf_set_extmark(pane.buf, NAMESPACE, line, 0, {
-      end_row = line + 1,
+      end_row = line + more_lines + 1,
       hl_group = 'NearmissPreviewLine',
       hl_eol = true,
       priority = 1,
       strict = false,
     })
   end
-  for _, span in ipairs(spans) do
-    local mark = { end_col = span[2], hl_group = 'NearmissPreviewMatch', strict = false }
-    vim.api.nvim_buf_set_extmark(pane.buf, NAMESPACE, line, span[1], mark)
+  marks.draw(pane.buf, NAMESPACE, item, spans, 'NearmissPreviewMatch', first)
+  -- The column to scroll to: the end of a match, or the start of one that may be wider than the window.
+  ---@type integer
+  local column = item.range and item.range['end'].character or 0
+  if item.is_multiline then
+    column = assert(item.range).start.character
+  elseif item.spans then
+    local focus = row.focus(item)
+    column = item.similarity and focus[1] or focus[2]
   end
-  local focus = item.spans and row.focus(item) or spans[1] or { 0, 0 }
   vim.api.nvim_win_call(pane.win, function()
     local height, room = vim.api.nvim_win_get_height(pane.win), width - digits - 2
-    local top = math.max(math.min(line - math.floor((height - 1) / 2), #lines - height), 0)
-    local match_end = vim.fn.virtcol({ line + 1, math.min(focus[2], #(lines[line + 1] or '')) }) --[[@as integer]]
+    local top = math.max(math.min(line - math.max(math.floor((height - 1 - more_lines) / 2), 0), #lines - height), 0)
+    local match_end = vim.fn.virtcol({ line + 1, math.min(column, #(lines[line + 1] or '')) }) --[[@as integer]]
     local left = match_end > room and match_end - math.floor(room * 0.9) or 0
-    vim.fn.winrestview({ lnum = line + 1, col = math.max(focus[2] - 1, 0), topline = top + 1, leftcol = left })
+    vim.fn.winrestview({ lnum = line + 1, col = math.max(column - 1, 0), topline = top + 1, leftcol = left })
   end)
 end
 

@@ -2,6 +2,7 @@
 local Chooser = require('nearmiss.picker.chooser')
 local config = require('nearmiss.config')
 local layout = require('nearmiss.picker.layout')
+local prompt = require('nearmiss.prompt')
 local row = require('nearmiss.row')
 local sources = require('nearmiss.sources')
 local summary = require('nearmiss.summary')
@@ -59,8 +60,8 @@ local function draw_list(picker)
   vim.api.nvim_buf_clear_namespace(pane.buf, NAMESPACE, 0, -1)
   vim.api.nvim_buf_set_lines(pane.buf, 0, -1, false, lines)
   for index, line_ranges in ipairs(ranges) do
-    for _, range in ipairs(line_ranges) do
-      local mark = { end_col = range[1][2], hl_group = range[2] }
+    for order, range in ipairs(line_ranges) do
+      local mark = { end_col = range[1][2], hl_group = range[2], priority = 1 + order }
       vim.api.nvim_buf_set_extmark(pane.buf, NAMESPACE, index - 1, range[1][1], mark)
     end
   end
@@ -88,9 +89,10 @@ local function draw_prompt(picker)
     virt_text_pos = 'eol_right_align',
   })
   local location, pattern = results.failure and results.failure.data, sources.prompt(picker.search).pattern
-  if picker.search.has_filters and pattern ~= picker.search.text then
+  local typed_pattern = picker.search.has_filters and prompt.parse(picker.search.text).pattern or picker.search.text
+  if typed_pattern ~= picker.search.text then
     local mark = { end_col = #picker.search.text, hl_group = 'NearmissFilter', strict = false }
-    vim.api.nvim_buf_set_extmark(buf, NAMESPACE, 0, #pattern + 1, mark)
+    vim.api.nvim_buf_set_extmark(buf, NAMESPACE, 0, #typed_pattern + 1, mark)
   end
   if location and location.pattern == pattern then
     local mark = { end_col = #pattern, hl_group = 'NearmissErrorSpot', strict = false }
@@ -111,9 +113,13 @@ local function options(picker)
       vim.list_extend(chunks, { { #chunks == 0 and ' ' or ' · ', 'NearmissDim' }, { label, group } })
     end
   end
-  local is_auto, budget = type(query.maxCost) ~= 'number', picker.budget
+  local rule, budget = query.maxCost or 'auto', picker.budget
   add('syntax', query.syntax)
-  add('maxCost', is_auto and (budget and ('auto ~%d'):format(budget) or 'auto') or ('up to ~%s'):format(query.maxCost))
+  add('multiline', query.multiline and 'multiline')
+  add(
+    'maxCost',
+    type(rule) == 'number' and 'up to ~' .. rule or budget and ('%s ~%d'):format(rule, budget) or tostring(rule)
+  )
   add('case', ({ smart = 'smart case', insensitive = 'ignore case', sensitive = 'match case' })[query.case])
   add('word', query.word and 'whole word')
   add('weights', query.weights and (type(query.weights) == 'string' and query.weights or 'custom') .. ' weights')

@@ -78,7 +78,7 @@ local function previewer(opts)
         vim.api.nvim_win_call(win, function()
           vim.fn.cursor(shown.lnum, shown.col)
           vim.wo.cursorline = true
-          vim.cmd('normal! zz')
+          vim.cmd(shown.value.is_multiline and 'normal! zt' or 'normal! zz')
         end)
       end)
       if not (place.searched_buf and vim.api.nvim_buf_is_loaded(place.searched_buf)) then
@@ -192,6 +192,7 @@ local function open(adapter, opts)
       local note = { title ~= adapter.title and title or '', 'NearmissDim' }
       vim.api.nvim_buf_set_extmark(buf, NAMESPACE, 0, 0, { id = 1, virt_text = { note } })
     end
+    adapter:join_pasted_lines(buf)
     adapter:on_git_marks(function()
       if vim.api.nvim_buf_is_valid(buf) then
         picker:refresh()
@@ -243,6 +244,13 @@ for name in pairs(sources.by_name) do
     open(Adapter.new(name, { query = query, cwd = opts.cwd, dirs = opts.search_dirs }, opts.prompt_title), opts)
   end
 end
+
+function exports.similar(opts)
+  opts = vim.tbl_extend('keep', opts or {}, { prompt_title = 'nearmiss: Similar Code' })
+  opts.default_text, opts.query = Adapter.similar(opts.query)
+  exports.search(opts)
+end
+
 exports.nearmiss = exports.search
 
 return require('telescope').register_extension({ exports = exports })
