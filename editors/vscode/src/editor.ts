@@ -1,10 +1,12 @@
 import * as path from "node:path";
 import * as vscode from "vscode";
-import type { Range } from "./server/protocol";
+import type { Range, Span } from "./server/protocol";
 
 export interface Place {
   uri: string;
   range?: Range;
+  /** The matches whose differences a preview marks. */
+  spans?: Span[];
 }
 
 export function toRange({ start, end }: Range): vscode.Range {
@@ -30,10 +32,15 @@ export function describe(uri: string, { start }: Range): string {
   return `${pathOf(uri)}:${start.line + 1}`;
 }
 
-/** The initial pattern of a search: the selection, if it is on a single line. */
+/** The initial pattern of a search for text. */
 export function selectedText(): string {
   const editor = vscode.window.activeTextEditor;
-  return editor?.selection.isSingleLine ? editor.document.getText(editor.selection) : "";
+  return editor?.document.getText(editor.selection).replaceAll("\r\n", "\n") ?? "";
+}
+
+/** The selection, if it is on a single line. */
+export function selectedLine(): string {
+  return vscode.window.activeTextEditor?.selection.isSingleLine ? selectedText() : "";
 }
 
 /** Highlights matches like the built-in Find. */

@@ -29,6 +29,7 @@ export function activate(context: vscode.ExtensionContext): void {
     searchWorkspace: () => pick(searchWorkspace),
     searchInSideBar: () => view.focus(),
     searchSelection: () => view.focus(),
+    findSimilar: () => view.findSimilar(),
     findInFolder: (clicked?: vscode.Uri, selected: vscode.Uri[] = []) =>
       view.focusOnFolders(selected.length > 0 || !clicked ? selected : [clicked]),
     findInFile: () => finder.find(),

@@ -3,11 +3,11 @@ import { setTimeout as delay } from "node:timers/promises";
 import * as vscode from "vscode";
 import { describe } from "./editor";
 import { NO_FILTERS } from "./options";
-import type { FileSelection, Hit, Search } from "./server/protocol";
+import type { Budget, FileSelection, Hit, Search } from "./server/protocol";
 import type { Server } from "./server/server";
 import { looseCase } from "./settings";
 import { shorten } from "./spellings/overview";
-import { count, matchedText } from "./text";
+import { costInWords, count, matchedText } from "./text";
 import type { Reason } from "./view/messages";
 
 /** Longer than a gap between keystrokes, so that typing starts none of these searches. */
@@ -15,6 +15,7 @@ const DELAY_MS = 300;
 /** Ignored files have no index, and there may be any number of them. */
 const IGNORED_TIMEOUT_MS = 10_000;
 const EXTRA_TYPOS = 2;
+const WIDER_SHARE = "20%";
 
 /** Calls `report` with all the reasons so far whenever it finds one. `budget` is the one that the server used. */
 export async function findReasons(
@@ -51,23 +52,32 @@ export async function findReasons(
     const [action, change] = [`Turn off ${names.join(" and ")}`, { word: false, matchCase: false }];
     add(hit && { text: `The options hide a match in ${where(hit)}.`, action, change });
   }
-  // With more than a third of its characters wrong, a pattern matches by chance.
-  const wider = Math.min(budget + EXTRA_TYPOS, Math.floor(search.pattern.length / 3), 254);
-  if (wider > budget) {
-    add(nearest(await find({ maxCost: wider }), false));
-    if (isFiltered && reasons.length === 0) add(nearest(await find({ ...unfiltered, maxCost: wider }), true));
+  const wider = widerBudget(search, budget);
+  if (wider !== undefined) {
+    add(nearest(await find({ maxCost: wider }), search, false));
+    if (isFiltered && reasons.length === 0) add(nearest(await find({ ...unfiltered, maxCost: wider }), search, true));
   }
   if (!scope) add(await amongIgnored(server, search, token));
 }
 
-function nearest(hit: Hit | undefined, isFilteredOut: boolean): Reason | undefined {
-  return (
-    hit && {
-      text: `The nearest match is “${shorten(matchedText(hit))}” in ${where(hit)}.`,
-      action: `Allow ${count(hit.cost, "typo")}${isFilteredOut ? ", and clear the filters" : ""}`,
-      change: { maxCost: hit.cost, ...(isFilteredOut && NO_FILTERS) },
-    }
-  );
+function widerBudget({ syntax, maxCost, pattern }: Search, budget: number): Budget | undefined {
+  if (syntax === "snippet") return maxCost === "auto" || maxCost === "0%" ? WIDER_SHARE : undefined;
+  // With more than a third of its characters wrong, a pattern matches by chance.
+  const wider = Math.min(budget + EXTRA_TYPOS, Math.floor(pattern.length / 3), 254);
+  return wider > budget ? wider : undefined;
+}
+
+function nearest(hit: Hit | undefined, search: Search, isFilteredOut: boolean): Reason | undefined {
+  if (!hit) return undefined;
+  const [what, allowed, change] =
+    search.syntax === "snippet"
+      ? [costInWords(hit.cost, search), `${WIDER_SHARE} differences`, { snippetMaxCost: WIDER_SHARE } as const]
+      : [`“${shorten(matchedText(hit))}”`, count(hit.cost, "typo"), { maxCost: hit.cost }];
+  return {
+    text: `The nearest match is ${what} in ${where(hit)}.`,
+    action: `Allow ${allowed}${isFilteredOut ? ", and clear the filters" : ""}`,
+    change: { ...change, ...(isFilteredOut && NO_FILTERS) },
+  };
 }
 
 async function amongIgnored(

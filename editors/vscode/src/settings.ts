@@ -1,7 +1,8 @@
 import * as vscode from "vscode";
 import type { Excludes } from "./excludes";
-import type { Options } from "./options";
+import { NO_SNIPPET, type Options } from "./options";
 import type { Budget, Case, Query, ServerSettings, Vicinity } from "./server/protocol";
+import { isSnippet, namesLineEnd } from "./snippets";
 import { type Choice, withChoice } from "./spellings/choice";
 
 interface Settings {
@@ -23,7 +24,14 @@ export function setting<K extends keyof Settings>(name: K): Settings[K] {
 
 export function defaultOptions(): Options {
   const matchCase = setting("case") === "sensitive";
-  return { matchCase, word: false, regex: false, maxCost: setting("maxCost"), weights: setting("weights") };
+  return {
+    matchCase,
+    word: false,
+    regex: false,
+    maxCost: setting("maxCost"),
+    weights: setting("weights"),
+    ...NO_SNIPPET,
+  };
 }
 
 /** The case rule while Match Case is off. */
@@ -34,13 +42,27 @@ export function looseCase(): Case {
 export function toQuery(pattern: string, options: Options, choice: Choice, vicinity: Vicinity): Query {
   const { matchCase, word, regex, maxCost, weights } = options;
   const query: Query = {
-    pattern,
+    pattern: regex ? pattern : pattern.replace(/^\s*\n|\r?\n\s*$/g, "") || pattern,
     syntax: regex ? "regex" : "literal",
     case: matchCase ? "sensitive" : looseCase(),
     word,
     maxCost,
     weights: weights === "none" ? null : weights,
+    multiline: regex && namesLineEnd(pattern),
+    edits: true,
   };
+  if (isSnippet(pattern, options)) {
+    // All costs are shown, or the code that the snippet was taken from would hide its near copies.
+    const order = setting("closest") ? ({ ...vicinity, order: "relevance" } as const) : {};
+    return {
+      ...query,
+      syntax: "snippet",
+      multiline: undefined,
+      word: false,
+      maxCost: options.snippetMaxCost,
+      ...order,
+    };
+  }
   return setting("closest") ? withChoice({ ...query, ...vicinity }, choice) : query;
 }
 

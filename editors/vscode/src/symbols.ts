@@ -1,6 +1,6 @@
 import { setTimeout as delay } from "node:timers/promises";
 import * as vscode from "vscode";
-import { describe, selectedText, toRange } from "./editor";
+import { describe, selectedLine, toRange } from "./editor";
 import type { FileHistory } from "./history";
 import { type Item, notice, Picker, PICKER_LIMIT, type Show } from "./pickers/picker";
 import type { NameQuery, RankedSymbol, Symbols, Vicinity } from "./server/protocol";
@@ -18,7 +18,7 @@ export async function goToSymbol(server: Server, vicinity: Vicinity): Promise<vo
   await new Picker(server, {
     title: "Go to Symbol",
     placeholder: PLACEHOLDER,
-    value: selectedText(),
+    value: selectedLine(),
     find: (query, show, token) => listSymbols(server, { query, ...vicinity }, show, token),
   }).run();
 }

@@ -1,6 +1,7 @@
 // Text formatting. Nothing here imports `vscode`, so the webview uses it too.
 import type { Budget, Highlight, Hit, Preview, Query } from "./server/protocol";
 import { target } from "./server/protocol";
+import { similarity } from "./snippets";
 
 /** Labels and status items would render `$(name)` as an icon. */
 export function escapeIcons(text: string): string {
@@ -16,15 +17,25 @@ export function count(number: number, noun: string, plural = `${noun}s`): string
   return `${number.toLocaleString("en")} ${number === 1 ? noun : plural}`;
 }
 
+type Wording = Pick<Query, "pattern" | "syntax" | "weights">;
+
 /** For example "1 typo allowed". With weights, an edit may cost more or less than 1. */
-export function allowance(budget: Budget, { weights }: Pick<Query, "weights">): string {
-  if (budget === "auto") return "typos allowed: auto";
+export function allowance(budget: Budget, { pattern, syntax, weights }: Wording): string {
+  if (typeof budget !== "number") return `${syntax === "snippet" ? "differences" : "typos"} allowed: ${budget}`;
+  if (syntax === "snippet") return `${similarity(budget, pattern)}% similar${budget > 0 ? " or more" : ""}`;
   if (weights) return `cost up to ${budget}`;
   return `${budget === 0 ? "no typos" : count(budget, "typo")} allowed`;
 }
 
-/** What `≈1` stands for. */
-export function costInWords(cost: number, { weights }: Pick<Query, "weights">): string {
+/** `≈1`, nothing for an exact match, or for a snippet `97%`. */
+export function costLabel(cost: number, { pattern, syntax }: Wording): string {
+  if (syntax === "snippet") return `${similarity(cost, pattern)}%`;
+  return cost > 0 ? `≈${cost}` : "";
+}
+
+/** What a label stands for. */
+export function costInWords(cost: number, { pattern, syntax, weights }: Wording): string {
+  if (syntax === "snippet") return `${similarity(cost, pattern)}% similar`;
   if (weights) return `cost ${cost}`;
   return cost === 0 ? "exact" : count(cost, "typo");
 }
@@ -33,18 +44,54 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-/** A hit's line without its indent, and with at most `lead` characters before its best match. */
-export function excerpt(hit: Hit, lead: number): Preview {
-  const { text, highlights } = hit.preview;
-  const best = bestHighlight(hit)?.[0] ?? 0;
+/**
+ * A hit as one line without its indent, with at most `lead` characters before its best match. A snippet's matches
+ * all look alike, so its highlights are the differences, and the first of them is kept in view.
+ */
+export function excerpt(hit: Hit, lead: number, isSnippet = false): Required<Omit<Preview, "costs">> {
+  const { text, highlights, edits = [] } = hit.preview;
+  const [start, end] = bestHighlight(hit) ?? [0, 0];
+  const difference = isSnippet ? edits.find(([at]) => start <= at && at <= end) : undefined;
+  const best = difference?.[0] ?? start;
   const indent = Math.min(text.length - text.trimStart().length, highlights[0]?.[0] ?? Infinity);
-  const cut = best - indent > lead ? wordStart(text, best - lead, best) : indent;
+  // Earlier lines would push the best match out of view.
+  const line = text.slice(0, best).search(/(?<=\n\s*)(?:\S.*)?$/);
+  const first = Math.max(line, indent);
+  const cut = best - first > lead ? wordStart(text, best - lead, best) : first;
   const ellipsis = cut > indent ? "…" : "";
-  const move = (offset: number) => Math.max(offset - cut, 0) + ellipsis.length;
-  return {
-    text: ellipsis + text.slice(cut).replaceAll("\t", " "),
-    highlights: highlights.filter(([, end]) => end > cut).map(([start, end]) => [move(start), move(end)]),
-  };
+  const flatten = (to?: number) =>
+    ellipsis +
+    text
+      .slice(cut, to)
+      .replace(/\r?\n\s*/g, " ")
+      .replaceAll("\t", " ");
+  const hasLines = text.includes("\n");
+  const offset = (at: number) => (hasLines ? flatten(at).length : Math.max(at - cut, 0) + ellipsis.length);
+  const move = (ranges: Highlight[]) =>
+    ranges.filter(([from, to]) => to > cut || from === cut).map(([from, to]): Highlight => [offset(from), offset(to)]);
+  const differences = merged(edits);
+  const shown = isSnippet ? differences.filter(([from, to]) => from < to) : highlights;
+  return { text: flatten(), highlights: move(shown), edits: move(differences) };
+}
+
+/** Joins the ranges that touch. */
+function merged(ranges: Highlight[]): Highlight[] {
+  const joined: Highlight[] = [];
+  for (const [start, end] of ranges) {
+    const last = joined.at(-1);
+    if (last && start <= last[1]) last[1] = end;
+    else joined.push([start, end]);
+  }
+  return joined;
+}
+
+/** The parts of `highlights` outside `edits`. Both are in text order. */
+export function withoutEdits(highlights: Highlight[], edits: Highlight[]): Highlight[] {
+  return highlights.flatMap(([start, end]) => {
+    const inside = edits.filter(([from, to]) => start <= from && from < to && to <= end);
+    const bounds = [start, ...inside.flat(), end];
+    return [...inside, end].map((_, index): Highlight => [bounds[2 * index] ?? end, bounds[2 * index + 1] ?? end]);
+  });
 }
 
 /** The text of a hit's best match. */

@@ -148,7 +148,8 @@ scenario("Go to File starts with the last files, and ranks by frequency and rece
 
 scenario("pickers highlight what matched, and Go to Symbol in File lists one file", async ({ ui, root }) => {
   await ui.pick("Search Workspace", "sesion");
-  await waitFor(async () => (await ui.pickerMarks()).sort(), ["session", "session", "session", "ssion"]);
+  // Either s may count as the extra one, which is left out of the highlight.
+  await waitFor(ui.pickerMarks, /^(?=.*ssion)(,?(se,sion|ses,ion|ssion)){4}$/);
   await ui.picker.getByRole("option", { name: "see the permissions, 1 typo, app/about.txt:1" }).waitFor();
   await ui.closePicker();
 
@@ -207,7 +208,7 @@ scenario("the default keys are free, and the built-in keys can be taken over and
   await ui.command("Preferences: Open Keyboard Shortcuts");
   await ui.page.getByPlaceholder(/search in keybindings/).fill('"alt+m"');
   const commands = () => texts(ui.page.locator(".keybindings-table-container .command-label"));
-  await waitFor(async () => (await commands()).map((title) => title.split(":")[0]), Array(6).fill("Nearmiss"));
+  await waitFor(async () => (await commands()).map((title) => title.split(":")[0]), Array(7).fill("Nearmiss"));
 });
 
 scenario("the walkthrough shows its pictures, and the extension's page its icon and what ≈ means", async ({ ui }) => {

@@ -5,13 +5,14 @@ import { fromInput, fromSetting, literalPath, toInput } from "../src/globs";
 import { highlighted, sendExtras } from "../src/pickers/highlights";
 import { splitPosition } from "../src/pickers/position";
 import type { Highlight, Hit } from "../src/server/protocol";
+import { isSnippet, namesLineEnd, similarity } from "../src/snippets";
 import type { Choice } from "../src/spellings/choice";
 import { leftOut, headline, summarize } from "../src/spellings/overview";
 import { clip, excerpt, containsSubsequence, escapeIcons, escapeLinks } from "../src/text";
 
 /** The excerpt of a line whose matches are in brackets, in the same notation. */
 function excerptOf(line: string, costs: number[], lead: number): string {
-  const highlights = [...line.matchAll(/\[.*?\]/g)].map(({ index, 0: { length } }, before): Highlight => [
+  const highlights = [...line.matchAll(/\[.*?\]/gs)].map(({ index, 0: { length } }, before): Highlight => [
     index - 2 * before,
     index - 2 * before + length - 2,
   ]);
@@ -35,6 +36,52 @@ test("an excerpt drops the indent, and keeps the best match visible", () => {
   assert.equal(excerptOf("[worse] and then, much later, the [best]", [1, 0], 12), "…later, the [best]");
   assert.equal(excerptOf("unbrokenword[match]", [0], 4), "…word[match]");
   assert.equal(excerptOf("😀😀😀[😀]", [0], 3), "…😀[😀]");
+});
+
+test("an excerpt of several lines is one line", () => {
+  assert.equal(excerptOf("  a [b\n\t  c\r\n d] e", [0], 10), "a [b c d] e");
+});
+
+test("a snippet's excerpt starts near its first difference, and highlights only the differences", () => {
+  const text = "if (ready) {\n    stort_ALL();\n}";
+  const range = { start: { line: 0, character: 0 }, end: { line: 2, character: 1 } };
+  const edits: Highlight[] = [
+    [19, 20],
+    [23, 24],
+    [24, 25],
+    [25, 26],
+    [28, 28],
+  ];
+  const preview = { text, highlights: [[0, text.length]] as Highlight[], edits };
+  assert.deepEqual(excerpt({ uri: "", cost: 5, range, spans: [{ range, cost: 5 }], preview }, 14, true), {
+    text: "…stort_ALL(); }",
+    highlights: [
+      [3, 4],
+      [7, 10],
+    ],
+    edits: [
+      [3, 4],
+      [7, 10],
+      [12, 12],
+    ],
+  });
+});
+
+test("only a copy is 100% similar", () => {
+  assert.deepEqual(
+    [0, 1, 100, 2000].map((cost) => similarity(cost, "a 😀\n".repeat(500))),
+    [100, 99, 90, 0],
+  );
+});
+
+test("a pattern crosses lines if it has several, or names a line end", () => {
+  const literal = { regex: false, snippet: false };
+  assert.deepEqual(
+    ["a\nb", "\na\n", "a\\nb"].map((text) => isSnippet(text, literal)),
+    [true, false, false],
+  );
+  const regexes = ["a\\nb", "a\nb", "[ \\n]", "a\\\\n", "[^\\n]*", "\\[^\\n]"];
+  assert.deepEqual(regexes.map(namesLineEnd), [true, true, true, false, false, true]);
 });
 
 test("a headline names three spellings, and a truncated count is a lower bound", () => {

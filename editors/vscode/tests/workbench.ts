@@ -154,13 +154,17 @@ export class Workbench {
   readonly health = () => this.page.locator('[id="nearmiss.nearmiss.status"]').getAttribute("aria-label");
   readonly matches = () => this.statusItem("nearmiss.nearmiss.find");
   readonly matchesHint = () => this.statusItem("nearmiss.nearmiss.spellings");
-  readonly highlights = () => this.page.locator('.view-overlays [class*="TextEditorDecorationType"]').count();
+  readonly highlights = async () => (await this.decorations()).filter((border) => border === "").length;
+  /** The editor's marks on differences: "under" a character, or a "gap" where one is missing. */
+  readonly editMarks = async () => (await this.decorations()).filter(Boolean).sort();
   readonly files = () => texts(this.view.locator(".row .name"));
   readonly sortedFiles = async () => (await this.files()).sort();
   readonly results = () => texts(this.view.locator(".row.result .text"));
   readonly counts = () => texts(this.view.locator(".counts:visible"));
 
   readonly marks = () => texts(this.view.locator(".row mark"));
+  readonly underlined = () => texts(this.view.locator(".row u"));
+  readonly costs = () => texts(this.view.locator(".cost"));
   readonly showing = () => texts(this.view.locator(".showing:visible"));
   readonly leftOut = () => texts(this.view.locator(".all:visible"));
   /** The side bar's spellings, as in "✓ session 3". */
@@ -176,6 +180,16 @@ export class Workbench {
     await this.page.locator(".command-center-center").click();
     await this.picker.locator("input[type=text]").fill(text);
     await this.picker.locator(".label-name").getByText(label, { exact: true }).first().click();
+  }
+
+  private decorations(): Promise<string[]> {
+    return this.page.locator('.view-overlays [class*="TextEditorDecorationType"]').evaluateAll((nodes) =>
+      nodes.map((node) => {
+        const { borderBottomWidth, borderLeftWidth } = getComputedStyle(node);
+        if (borderLeftWidth === "2px") return "gap";
+        return borderBottomWidth === "2px" ? "under" : "";
+      }),
+    );
   }
 
   private tabNames(selector: string): Promise<(string | undefined)[]> {

@@ -1,5 +1,6 @@
 import * as vscode from "vscode";
-import { matchDecoration, setContext } from "../editor";
+import { setContext } from "../editor";
+import { Marks, styleOf } from "../marks";
 import { notice, PICKER_LIMIT } from "../pickers/picker";
 import { hitItem, QueryPicker } from "../pickers/query";
 import type { Query } from "../server/protocol";
@@ -12,19 +13,19 @@ import { Watch } from "./watch";
 
 /** Find in File: a picker for the query, then highlights that persist and update on edits. */
 export class Finder {
-  private readonly decoration = matchDecoration();
+  private readonly marks = new Marks();
   private readonly status = new FindStatus();
   private readonly counter: SpellingCounter;
   private readonly subscriptions: vscode.Disposable;
   private watch: Watch | undefined;
   private picker: QueryPicker | undefined;
   private selectsAllAfterPicker = false;
-  private lastPattern = "";
+  private previous: Query | undefined;
 
   constructor(private readonly server: Server) {
     this.counter = new SpellingCounter(server);
     this.subscriptions = vscode.Disposable.from(
-      this.decoration,
+      this.marks,
       this.status,
       this.counter,
       this.counter.onDidChange(() => this.renderStatus()),
@@ -106,12 +107,12 @@ export class Finder {
     const press = () => void this.selectAll();
     return new QueryPicker(this.server, {
       title: "Find in File",
-      fallback: this.lastPattern,
+      previous: this.previous,
       vicinity: { near: document.uri.toString() },
       counter: this.counter,
       buttons: [{ iconPath: new vscode.ThemeIcon("selection"), tooltip: "Select All Matches (Alt+Enter)", press }],
       find: async (query, show) => {
-        this.lastPattern = query?.pattern ?? "";
+        this.previous = query;
         if (!query) {
           this.stop();
           show([]);
@@ -159,7 +160,12 @@ export class Finder {
   private render(): void {
     const { watch } = this;
     for (const editor of vscode.window.visibleTextEditors) {
-      editor.setDecorations(this.decoration, editor.document === watch?.document ? watch.ranges : []);
+      const hits = editor.document === watch?.document ? watch.hits : [];
+      this.marks.show(
+        editor,
+        hits.flatMap((hit) => hit.spans),
+        styleOf(watch?.query),
+      );
     }
     this.updateKeys();
     this.renderStatus();

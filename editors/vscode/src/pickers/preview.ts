@@ -1,6 +1,7 @@
 import * as vscode from "vscode";
 import { load, open } from "../documents";
 import { type Place, toRange } from "../editor";
+import { Marks } from "../marks";
 import type { Server } from "../server/server";
 
 /** Longer than a gap between keystrokes, so that typing opens no files. */
@@ -24,6 +25,7 @@ export class Preview {
     outlineWidth: "2px",
     borderRadius: "2px",
   });
+  private readonly marks = new Marks();
   private readonly group = vscode.window.tabGroups.activeTabGroup;
   private readonly tabListener = vscode.window.tabGroups.onDidChangeTabs(() => this.trackActiveTab());
   /** The documents whose tabs must stay open. */
@@ -58,6 +60,7 @@ export class Preview {
     this.show(undefined);
     await this.showing;
     this.decoration.dispose();
+    this.marks.dispose();
     try {
       if (!chosen || isBeside) await this.restore();
       const viewColumn = isBeside ? vscode.ViewColumn.Beside : undefined;
@@ -83,8 +86,11 @@ export class Preview {
     this.previewedUris.add(document.uri.toString());
     const editor = await this.activate(document, { preview: true, preserveFocus: true });
     if (!place.range) return;
-    editor.setDecorations(this.decoration, [toRange(place.range)]);
-    editor.revealRange(toRange(place.range), vscode.TextEditorRevealType.InCenter);
+    const range = toRange(place.range);
+    // An outline around each of several lines would hide the differences.
+    editor.setDecorations(this.decoration, range.isSingleLine ? [range] : []);
+    this.marks.show(editor, place.spans ?? [], range.isSingleLine ? "none" : "faint");
+    editor.revealRange(range, vscode.TextEditorRevealType.InCenter);
   }
 
   /** `showTextDocument` cannot be cancelled, so this repeats if the user activates another tab during the call. */

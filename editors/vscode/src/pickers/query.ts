@@ -1,14 +1,24 @@
 import * as vscode from "vscode";
 import { selectedText, setContext } from "../editor";
-import { ALL_KEY, budgetTitle, nextBudget, type Options, SPELLINGS_KEY, TOGGLES, withShortcut } from "../options";
+import {
+  ALL_KEY,
+  budgetOf,
+  budgetTitle,
+  nextBudget,
+  type Options,
+  SPELLINGS_KEY,
+  TOGGLES,
+  withShortcut,
+} from "../options";
 import type { Hit, Query, Vicinity } from "../server/protocol";
 import { target } from "../server/protocol";
 import type { Server } from "../server/server";
 import { defaultOptions, setting, toQuery } from "../settings";
+import { isEditOf, isSnippet, withoutSpace } from "../snippets";
 import { carryOver, type Choice, toggleAll } from "../spellings/choice";
 import type { SpellingCounter } from "../spellings/counter";
 import type { Overview } from "../spellings/overview";
-import { clip, costInWords, excerpt } from "../text";
+import { clip, costInWords, costLabel, excerpt, withoutEdits } from "../text";
 import { type Item, Picker, type Show } from "./picker";
 import { describeSpellings, pickSpellings } from "./spellings";
 
@@ -18,8 +28,8 @@ interface Button extends vscode.QuickInputButton {
 
 export interface QueryPickerSpec {
   title: string;
-  /** The initial pattern if no text is selected. */
-  fallback: string;
+  /** It gives the initial pattern if no text is selected. */
+  previous: Query | undefined;
   vicinity: Vicinity;
   /** `find` starts it once the hits are shown. */
   counter: SpellingCounter;
@@ -38,17 +48,23 @@ export class QueryPicker {
 
   private readonly options = defaultOptions();
   private readonly picker: Picker;
-  private pattern = "";
+  private pattern: string;
   private choice: Choice = "closest";
 
   constructor(
     server: Server,
     private readonly spec: QueryPickerSpec,
   ) {
+    // The input has one line, so the option remembers that there were several.
+    const selected = selectedText();
+    this.options.snippet = selected ? isSnippet(selected, this.options) : spec.previous?.syntax === "snippet";
+    this.pattern = selected.includes("\n")
+      ? selected.trim().replace(/\s+/g, " ")
+      : selected || (spec.previous?.pattern ?? "");
     this.picker = new Picker(server, {
       title: spec.title,
       placeholder: "Text to search for (typos allowed)",
-      value: selectedText() || spec.fallback,
+      value: this.pattern,
       find: (pattern, show, token) => this.find(pattern, show, token),
     });
     this.picker.input.onDidTriggerButton((button) => {
@@ -78,7 +94,7 @@ export class QueryPicker {
   }
 
   cycleBudget(): void {
-    this.setOptions({ maxCost: nextBudget(this.options.maxCost) });
+    this.setOptions(nextBudget(this.pattern, this.options));
   }
 
   setOptions(change: Partial<Options>): void {
@@ -107,11 +123,7 @@ export class QueryPicker {
 
   private async find(pattern: string, show: Show, token: vscode.CancellationToken): Promise<void> {
     const { spec } = this;
-    if (pattern !== this.pattern && this.choice !== "closest") {
-      this.choice = "closest";
-      this.showButtons();
-    }
-    this.pattern = pattern;
+    if (pattern !== this.pattern) this.changePattern(pattern);
     if (pattern) spec.counter.cancel();
     else spec.counter.clear();
     try {
@@ -119,6 +131,24 @@ export class QueryPicker {
     } catch (error) {
       if (!token.isCancellationRequested) spec.counter.clear();
       throw error;
+    }
+  }
+
+  private changePattern(pattern: string): void {
+    const isNew = !isEditOf(this.pattern, pattern);
+    const areButtonsOutdated = this.choice !== "closest" || (isNew && this.options.snippet);
+    [this.pattern, this.choice] = [pattern, "closest"];
+    if (isNew) this.options.snippet = false;
+    if (areButtonsOutdated) this.showButtons();
+    if (isNew && /\S\s+\S/.test(pattern)) this.detectPastedLines(pattern).catch(() => undefined);
+  }
+
+  /** The input drops the line ends of pasted text, but the clipboard still has them. */
+  private async detectPastedLines(pattern: string): Promise<void> {
+    const pasted = await vscode.env.clipboard.readText();
+    const isCurrent = this.picker.isNewest && this.pattern === pattern;
+    if (isCurrent && isSnippet(pasted, this.options) && withoutSpace(pasted) === withoutSpace(pattern)) {
+      this.setOptions({ snippet: true });
     }
   }
 
@@ -141,7 +171,7 @@ export class QueryPicker {
 
   private showButtons(): void {
     const isMac = process.platform === "darwin";
-    const { maxCost } = this.options;
+    const { pattern, options } = this;
     const location = vscode.QuickInputButtonLocation.Input;
     const toggles = TOGGLES.map(({ option, title, icon, key }): Button => ({
       iconPath: new vscode.ThemeIcon(icon),
@@ -152,9 +182,9 @@ export class QueryPicker {
     }));
     const budget: Button = {
       iconPath: new vscode.ThemeIcon("search-fuzzy"),
-      tooltip: budgetTitle(maxCost, isMac),
+      tooltip: budgetTitle(pattern, options, isMac),
       location,
-      toggle: { checked: maxCost !== "auto" },
+      toggle: { checked: budgetOf(pattern, options) !== "auto" },
       press: () => this.cycleBudget(),
     };
     const all: Button = {
@@ -169,20 +199,23 @@ export class QueryPicker {
       tooltip: withShortcut("Choose Spellings", SPELLINGS_KEY, isMac),
       press: () => void this.chooseSpellings(),
     };
-    const choices = setting("closest") ? [all, spellings] : [];
+    const choices = setting("closest") && !isSnippet(pattern, options) ? [all, spellings] : [];
     this.picker.input.buttons = [...toggles, budget, ...choices, ...(this.spec.buttons ?? [])];
   }
 }
 
 export function hitItem(hit: Hit, where: string, query: Query): Item {
-  const { text, highlights } = excerpt(hit, LABEL_LEAD);
+  const isSimilar = query.syntax === "snippet";
+  const { text, highlights, edits } = excerpt(hit, LABEL_LEAD, isSimilar);
+  // There is one kind of highlight, so a typo is the gap in it.
+  const marked = isSimilar ? highlights : withoutEdits(highlights, edits);
   const label = clip(text, LABEL_LENGTH);
   return {
     label,
-    labelHighlights: highlights.filter(([start]) => start < LABEL_LENGTH),
+    labelHighlights: marked.filter(([start]) => start < LABEL_LENGTH),
     ariaLabel: `${label}, ${costInWords(hit.cost, query)}, ${where}`,
     isPreviewed: true,
-    description: hit.cost > 0 ? `≈${hit.cost}  ${where}` : where,
-    place: { uri: hit.uri, range: target(hit) },
+    description: `${costLabel(hit.cost, query)}  ${where}`.trimStart(),
+    place: { uri: hit.uri, range: target(hit), spans: hit.spans },
   };
 }

@@ -1,6 +1,6 @@
 import { describe } from "../editor";
 import { findReasons } from "../reasons";
-import type { Hit, Search, Vicinity } from "../server/protocol";
+import type { Hit, Query, Search, Vicinity } from "../server/protocol";
 import type { Server } from "../server/server";
 import { SpellingCounter } from "../spellings/counter";
 import { allowance, count } from "../text";
@@ -8,7 +8,7 @@ import type { Reason } from "../view/messages";
 import { type Item, notice, PICKER_LIMIT } from "./picker";
 import { hitItem, QueryPicker } from "./query";
 
-let lastPattern = "";
+let previous: Query | undefined;
 
 export async function searchWorkspace(server: Server, vicinity: Vicinity): Promise<void> {
   const counter = new SpellingCounter(server);
@@ -24,11 +24,11 @@ export async function searchWorkspace(server: Server, vicinity: Vicinity): Promi
 
   const picker: QueryPicker = new QueryPicker(server, {
     title: "Search Workspace",
-    fallback: lastPattern,
+    previous,
     vicinity,
     counter,
     async find(query, show, token) {
-      lastPattern = query?.pattern ?? "";
+      previous = query;
       if (!query) {
         show([]);
         return;

@@ -5,7 +5,7 @@ export type { Range };
 
 /** The start and end of a substring, in UTF-16 code units. */
 export type Highlight = [number, number];
-export type Budget = number | "auto";
+export type Budget = number | "auto" | `${number}%`;
 export type Case = "smart" | "insensitive" | "sensitive";
 
 /** Where the user works. It breaks ties in a ranking. */
@@ -17,7 +17,9 @@ export interface Vicinity {
 
 export interface Query extends Vicinity {
   pattern: string;
-  syntax: "literal" | "regex";
+  syntax: "literal" | "regex" | "snippet";
+  multiline?: boolean;
+  edits?: boolean;
   maxCost: Budget;
   case: Case;
   word: boolean;
@@ -48,6 +50,8 @@ export interface SearchParams extends Search {
 export interface Span {
   range: Range;
   cost: number;
+  /** Where the text differs from the pattern. An empty range is a missing character. */
+  edits?: { range: Range }[];
 }
 
 export interface Preview {
@@ -55,6 +59,8 @@ export interface Preview {
   highlights: Highlight[];
   /** The cost of each highlight, if the query has `closest`. */
   costs?: number[];
+  /** The spans' edits within `text`. */
+  edits?: Highlight[];
 }
 
 export interface Hit {

@@ -1,5 +1,5 @@
 // Which of the matches within the budget are shown. Nothing here imports `vscode`, so the webview uses it too.
-import type { Hit, Query } from "../server/protocol";
+import type { Highlight, Hit, Query } from "../server/protocol";
 
 /** The matches of the lowest cost, those of every cost, or those with one of these spellings. */
 export type Choice = "closest" | "all" | string[];
@@ -9,7 +9,7 @@ export function withChoice<Q extends Query>(query: Q, choice: Choice): Q {
   return { ...query, closest: choice === "closest", tight: true, order: "relevance", spellings };
 }
 
-/** `undefined` for a query that was made with the `closest` setting off. */
+/** `undefined` for a snippet, and for a query that was made with the `closest` setting off. */
 export function choiceOf({ closest, tight, spellings }: Query): Choice | undefined {
   if (!tight) return undefined;
   return spellings ?? (closest ? "closest" : "all");
@@ -31,10 +31,12 @@ export function carryOver(choice: Choice, isSamePattern: boolean): Choice {
 /** The server's `closest` selects lines. This drops the more expensive matches within such a line. */
 export function shownPart(hit: Hit, query: Query): Hit {
   if (!query.closest) return hit;
-  const { text, highlights, costs } = hit.preview;
+  const { text, costs, edits } = hit.preview;
+  const highlights = hit.preview.highlights.filter((_, index) => (costs?.[index] ?? 0) <= hit.cost);
+  const isShown = ([start, end]: Highlight) => highlights.some(([from, to]) => from <= start && end <= to);
   return {
     ...hit,
     spans: hit.spans.filter((span) => span.cost <= hit.cost),
-    preview: { text, highlights: highlights.filter((_, index) => (costs?.[index] ?? 0) <= hit.cost) },
+    preview: { text, highlights, edits: edits?.filter(isShown) },
   };
 }

@@ -1,15 +1,16 @@
 import * as vscode from "vscode";
 import { ResponseError } from "vscode-languageclient/node";
-import { matchDecoration, nameOf, setContext, toRange } from "../editor";
+import { nameOf, setContext } from "../editor";
 import type { FileHistory } from "../history";
 import { LatestTask } from "../latest";
+import { Marks, styleOf } from "../marks";
 import { findReasons } from "../reasons";
 import { type Hit, type Query, type SearchSummary, target, type Vicinity } from "../server/protocol";
 import type { Server } from "../server/server";
 import { setting, toQuery } from "../settings";
 import { carryOver, type Choice, toggleAll } from "../spellings/choice";
 import { SpellingCounter } from "../spellings/counter";
-import { allowance, clip, costInWords, excerpt, messageOf } from "../text";
+import { allowance, clip, costInWords, costLabel, excerpt, messageOf } from "../text";
 import { Dismissed } from "./dismissed";
 import { selectFiles } from "./filters";
 import { type FileIcons, PLAIN_ICONS } from "./icons";
@@ -26,7 +27,7 @@ export class LiveSearch {
   /** `undefined` while hits stream in. */
   summary: Summary | undefined;
 
-  private readonly decoration = matchDecoration();
+  private readonly marks = new Marks();
   private readonly searching = new LatestTask();
   private readonly counter: SpellingCounter;
   private readonly explaining = new LatestTask();
@@ -123,10 +124,7 @@ export class LiveSearch {
     for (const editor of vscode.window.visibleTextEditors) {
       const uri = editor.document.uri.toString();
       const spans = hits.filter((hit) => hit.uri === uri).flatMap((hit) => hit.spans);
-      editor.setDecorations(
-        this.decoration,
-        spans.map((span) => toRange(span.range)),
-      );
+      this.marks.show(editor, spans, styleOf(this.query));
     }
   }
 
@@ -135,7 +133,7 @@ export class LiveSearch {
     this.searching.dispose();
     this.explaining.dispose();
     this.counter.dispose();
-    this.decoration.dispose();
+    this.marks.dispose();
   }
 
   private run(mode: "replace" | "update"): void {
@@ -210,12 +208,12 @@ export class LiveSearch {
 }
 
 function toResult(hit: Hit, query: Query, icons: FileIcons): Result {
-  const { text, highlights } = excerpt(hit, ROW_LEAD);
+  const { text, highlights, edits } = excerpt(hit, ROW_LEAD, query.syntax === "snippet");
   const { uri, cost } = hit;
   const { name, folder } = nameOf(uri);
   const exact = query.closest ? "" : "exact";
-  const costs = { cost, costLabel: cost > 0 ? `≈${cost}` : exact, costTitle: costInWords(cost, query) };
-  const line = { range: target(hit), text: clip(text, ROW_LENGTH), highlights };
+  const costs = { cost, costLabel: costLabel(cost, query) || exact, costTitle: costInWords(cost, query) };
+  const line = { range: target(hit), text: clip(text, ROW_LENGTH), highlights, edits };
   return { uri, name, folder, icon: icons.of(name), ...costs, ...line };
 }
 

@@ -1,8 +1,9 @@
 import * as vscode from "vscode";
 import { open } from "../documents";
-import { selectedText } from "../editor";
+import { selectedLine, selectedText } from "../editor";
 import { toInput } from "../globs";
 import type { FileHistory } from "../history";
+import type { Range } from "../server/protocol";
 import { isSearchable, type Server } from "../server/server";
 import { defaultOptions } from "../settings";
 import { escapeLinks, messageOf } from "../text";
@@ -67,16 +68,26 @@ export class SearchView implements vscode.WebviewViewProvider {
   }
 
   /** Opens the view, with the selection as its pattern. */
-  async focus(change: Partial<Form> = {}): Promise<void> {
-    const pattern = selectedText();
-    const message: ToWebview = { type: "focus", change: { ...(pattern && { pattern, regex: false }), ...change } };
+  async focus(change: Partial<Form> = {}, pattern = selectedText()): Promise<void> {
+    const message: ToWebview = {
+      type: "focus",
+      change: { ...(pattern && { pattern, regex: false, snippet: false }), ...change },
+    };
     await vscode.commands.executeCommand(`${VIEW}.focus`);
     if (this.view) this.post(message);
     else this.pendingFocus = message;
   }
 
   async focusOnFolders(folders: vscode.Uri[]): Promise<void> {
-    await this.focus({ include: folders.map((uri) => toInput(uri.fsPath, roots())).join(", "), openOnly: false });
+    await this.focus(
+      { include: folders.map((uri) => toInput(uri.fsPath, roots())).join(", "), openOnly: false },
+      selectedLine(),
+    );
+  }
+
+  async findSimilar(): Promise<void> {
+    if (selectedText().trim()) await this.focus({ snippet: true });
+    else void vscode.window.showInformationMessage("Select some code to find its near copies.");
   }
 
   refresh(): void {
@@ -154,8 +165,14 @@ export class SearchView implements vscode.WebviewViewProvider {
         void this.copy(message.target);
         break;
       case "open":
-        void open(this.server, message, SHOW_OPTIONS[message.how]);
+        this.open(message.uri, message.range, message.how);
     }
+  }
+
+  private open(uri: string, { start, end }: Range, how: Opening): void {
+    // Selected, the lines of a snippet would hide the marks on its differences.
+    const isSelected = start.line === end.line || how === "focus" || how === "beside";
+    void open(this.server, { uri, range: { start, end: isSelected ? end : start } }, SHOW_OPTIONS[how]);
   }
 
   private async chooseTypes(): Promise<void> {

@@ -1,3 +1,5 @@
+import type { Highlight } from "../server/protocol";
+
 /** Creates an element. String children become text nodes, never markup. */
 export function element<K extends keyof HTMLElementTagNameMap>(
   tag: K,
@@ -14,13 +16,21 @@ export function icon(name: string): HTMLElement {
   return element("span", { class: `codicon codicon-${name}`, "aria-hidden": "true" });
 }
 
-/** `text`, with the given ranges wrapped in `<mark>`. */
-export function marked(text: string, highlights: [number, number][]): (Node | string)[] {
+/** `text`, with the highlights wrapped in `<mark>`, and the edits in `<u>`. An empty edit is a missing character. */
+export function marked(text: string, highlights: Highlight[], edits: Highlight[] = []): (Node | string)[] {
+  const pending = edits.filter(([, end]) => end <= text.length);
+  const part = (from: number, to: number, takesLast: boolean) => {
+    const count = pending.filter(([start, end]) => end <= to && (start < to || takesLast)).length;
+    const underlined = pending.splice(0, count).flatMap(([start, end]) => {
+      const nodes = [text.slice(from, start), element("u", {}, text.slice(Math.max(start, from), end))];
+      from = end;
+      return nodes;
+    });
+    return [...underlined, text.slice(from, to)];
+  };
   let done = 0;
-  const parts = highlights.flatMap(([start, end]) => {
-    const before = text.slice(done, start);
-    done = end;
-    return start < text.length ? [before, element("mark", {}, text.slice(start, end))] : [before];
-  });
-  return [...parts, text.slice(done)];
+  const parts = highlights
+    .filter(([start]) => start < text.length)
+    .flatMap(([start, end]) => [...part(done, start, false), element("mark", {}, ...part(start, (done = end), true))]);
+  return [...parts, ...part(done, Infinity, true)];
 }

@@ -1,8 +1,11 @@
-import { BUDGET_KEY, budgetTitle, nextBudget, TOGGLES, withShortcut } from "../options";
+import { BUDGET_KEY, budgetOf, budgetTitle, nextBudget, TOGGLES, withShortcut } from "../options";
+import { isEditOf } from "../snippets";
 import { type Failure, type Form, TEXT_FIELDS } from "../view/messages";
 import { element, icon, marked } from "./dom";
 import { hasCommandKey, IS_MAC, onShortcut } from "./shortcuts";
 
+/** How much of the pattern is quoted on each side of an error. */
+const ERROR_CONTEXT = 60;
 const WEIGHTS = {
   none: "None: every typo counts as 1",
   code: "Code: ignore case, _ and -",
@@ -19,7 +22,7 @@ export class QueryForm {
     spellcheck: "false",
     placeholder: "Search (typos allowed)",
     "aria-label": "Search (typos allowed)",
-    "aria-description": "Up shows earlier searches, and Down goes to the results.",
+    "aria-description": "Up shows earlier searches, and Down goes to the results. Several lines find similar code.",
   });
   readonly include = input({ id: "include", placeholder: "e.g. *.ts, src/**/include" });
   readonly exclude = input({ id: "exclude", placeholder: "e.g. *.md, ./tests" });
@@ -67,7 +70,7 @@ export class QueryForm {
     for (const { button, option } of this.toggles) {
       button.addEventListener("click", () => this.set({ [option]: !this.value[option] }));
     }
-    this.budget.addEventListener("click", () => this.set({ maxCost: nextBudget(this.value.maxCost) }));
+    this.budget.addEventListener("click", () => this.set(nextBudget(this.value.pattern, this.value)));
     this.openOnly.addEventListener("click", () => this.set({ openOnly: !this.value.openOnly }));
     this.usesIgnores.addEventListener("click", () => this.set({ ignored: !this.value.ignored }));
     this.disclosure.className = "disclosure";
@@ -88,7 +91,8 @@ export class QueryForm {
   }
 
   set(change: Partial<Form>): void {
-    this.value = { ...this.value, ...change };
+    const isNew = change.pattern !== undefined && !isEditOf(this.value.pattern, change.pattern);
+    this.value = { ...this.value, ...(isNew && { snippet: false }), ...change };
     this.render();
     this.changed();
   }
@@ -103,10 +107,11 @@ export class QueryForm {
     this.pattern.ariaInvalid = String(failure !== undefined);
     if (!failure) return;
     this.error.replaceChildren(failure.message);
-    if (failure.offset === undefined) return;
-    const text = `${this.value.pattern} `;
-    const [character = ""] = text.slice(failure.offset);
-    this.error.append(element("code", {}, ...marked(text, [[failure.offset, failure.offset + character.length]])));
+    if (failure.offset === undefined || !this.value.regex) return;
+    const at = Math.min(failure.offset, ERROR_CONTEXT);
+    const text = `${this.value.pattern} `.slice(failure.offset - at, failure.offset + ERROR_CONTEXT);
+    const [character = ""] = text.slice(at);
+    this.error.append(element("code", {}, ...marked(text, [[at, at + character.length]])));
   }
 
   private showDetails(shown: boolean): void {
@@ -120,9 +125,10 @@ export class QueryForm {
       if (this[name].value !== value[name]) this[name].value = value[name];
     }
     for (const { button, option } of this.toggles) button.ariaPressed = String(value[option]);
-    this.budget.textContent = value.maxCost === "auto" ? "≈" : `≈${value.maxCost}`;
-    this.budget.classList.toggle("set", value.maxCost !== "auto");
-    this.budget.title = this.budget.ariaLabel = budgetTitle(value.maxCost, IS_MAC);
+    const budget = budgetOf(value.pattern, value);
+    this.budget.textContent = budget === "auto" ? "≈" : `≈${budget}`;
+    this.budget.classList.toggle("set", budget !== "auto");
+    this.budget.title = this.budget.ariaLabel = budgetTitle(value.pattern, value, IS_MAC);
     this.openOnly.ariaPressed = String(value.openOnly);
     this.usesIgnores.ariaPressed = String(!value.ignored);
     // A hidden filter would make the search appear to miss matches.

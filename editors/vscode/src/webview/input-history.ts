@@ -52,7 +52,7 @@ export class FieldHistory {
   }
 }
 
-/** Whether the field has a line above or below the caret. */
+/** Whether the field has a line above or below its selection. */
 export function hasLine({ value, selectionStart, selectionEnd }: Field, by: number): boolean {
   return (by < 0 ? value.slice(0, selectionStart ?? 0) : value.slice(selectionEnd ?? 0)).includes("\n");
 }

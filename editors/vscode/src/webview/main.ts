@@ -1,5 +1,5 @@
 // The side bar's webview. It only renders and handles input: src/view runs the searches.
-import { NO_FILTERS, type Options } from "../options";
+import { NO_FILTERS, NO_SNIPPET, type Options } from "../options";
 import { type Form, type FromWebview, TEXT_FIELDS, type ToWebview } from "../view/messages";
 import { element } from "./dom";
 import { QueryForm } from "./form";
@@ -16,7 +16,7 @@ interface State {
   defaults?: Options;
 }
 
-const BLANK = { pattern: "", ...NO_FILTERS, ignored: false };
+const BLANK = { pattern: "", ...NO_FILTERS, ...NO_SNIPPET, ignored: false };
 const INITIAL: Form = { ...BLANK, matchCase: false, word: false, regex: false, maxCost: "auto", weights: "none" };
 
 const host = acquireVsCodeApi<State>();

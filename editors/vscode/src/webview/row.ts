@@ -41,12 +41,12 @@ export function renderRow(row: Row): HTMLElement {
       dismiss,
     );
   }
-  const { text, highlights, costLabel, costTitle, range } = row.result;
+  const { text, highlights, edits, costLabel, costTitle, range } = row.result;
   const title = `Line ${range.start.line + 1}, ${costTitle}: ${text}`;
   return element(
     "div",
     { class: "row result", ...attributes, "aria-level": "2", "aria-label": title, title },
-    element("span", { class: "text" }, ...marked(text, highlights)),
+    element("span", { class: "text" }, ...marked(text, highlights, edits)),
     element("span", { class: "cost" }, costLabel),
     dismiss,
   );
