@@ -10,7 +10,9 @@ The peers ignore case, and break ties by the shorter name. frizbee may have any 
 from __future__ import annotations
 
 import random
+import re
 import shutil
+import string
 import subprocess
 import sys
 import time
@@ -27,11 +29,13 @@ from timing import header, row
 # Debian's packages, in Python, Go, Rust and JavaScript.
 TUNE = ("python3-sphinx", "golang-google-grpc-dev", "librust-syn-dev", "eslint")
 REPORT = ("python3-django", "golang-golang-x-tools-dev", "librust-tokio-dev", "webpack")
-CASES = 50
+CASES = 100
 TOP = 5
-TARGET = 0.92
+# The share of strings of 8 to 12 random letters that must find nothing.
+NONSENSE_TARGET = 0.95
 CONTESTANTS = ("nearmiss", "frizbee", "fzf", "edit distance")
-HEADING = 15
+# Headings, and the keys of data files.
+NOT_CODE = (15, 20)
 
 
 def project(package: str) -> Path:
@@ -41,7 +45,9 @@ def project(package: str) -> Path:
 def symbols(client: Client, query: str, limit: int) -> list[Name]:
     while not (result := client.request("nearmiss/symbols", {"query": query, "limit": limit}))["complete"]:
         time.sleep(0.2)
-    code: Iterable[Json] = (symbol for symbol in result["symbols"] if symbol["kind"] != HEADING)
+    # Selectors and the titles of tests are not identifiers either.
+    found: Iterable[Json] = (symbol for symbol in result["symbols"] if re.fullmatch(r"[\w$]+", symbol["name"]))
+    code = (symbol for symbol in found if symbol["kind"] not in NOT_CODE)
     return [Name(symbol["name"], symbol.get("containerName", "")) for symbol in code]
 
 
@@ -86,6 +92,10 @@ def measure(package: str, asked: Counter[str], found: Counter[tuple[str, str, in
                 for contestant, ranking in zip(CONTESTANTS, rankings, strict=True):
                     for top in (1, TOP):
                         found[form.example, contestant, top] += label(meant, form) in ranking[:top]
+        for _ in range(CASES):
+            asked["nonsense"] += 1
+            nonsense = "".join(rng.choices(string.ascii_lowercase, k=rng.randint(8, 12)))
+            found["nonsense", "nearmiss", 0] += not symbols(client, nonsense, 200)
     return len({name.name for name in names})
 
 
@@ -110,7 +120,18 @@ def main() -> int:
         show(title, forms)
     show("all", FORMS + LOOSE_FORMS)
     show("typed correctly", [CORRECT])
-    return 0 if share(FORMS, "nearmiss", TOP) >= TARGET and share([CORRECT], "nearmiss", 1) == 1 else 1
+    empty = found["nonsense", "nearmiss", 0] / asked["nonsense"]
+    print(f"\n{empty:.1%} of random strings find nothing")
+    every = FORMS + LOOSE_FORMS
+    behind = [
+        f"`{form.example}` in the top {top}"
+        for form in every
+        for top in (1, TOP)
+        if share([form], "nearmiss", top) < share([form], "frizbee", top)
+    ]
+    print("behind frizbee:", ", ".join(behind) or "nowhere")
+    is_ahead = share(every, "nearmiss", 1) > share(every, "frizbee", 1)
+    return 0 if is_ahead and not behind and empty >= NONSENSE_TARGET else 1
 
 
 if __name__ == "__main__":

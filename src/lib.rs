@@ -22,8 +22,8 @@
 //! # Cargo features
 //!
 //! The default feature `cli` builds the `nearmiss` command and its `run` function. It takes in `lsp`, the language
-//! server, which takes in `symbols`, the tree-sitter grammars. For the library alone, which needs no C compiler, set
-//! `default-features = false`.
+//! server, which takes in `symbols`. The default feature `grammars` adds the tree-sitter grammars. For the library
+//! alone, which needs no C compiler, set `default-features = false`.
 
 // The lower layers hold some functions that only the command and the server call.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]

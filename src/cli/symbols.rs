@@ -3,6 +3,7 @@
 use std::io::{self, IsTerminal};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use parking_lot::Mutex;
@@ -18,7 +19,7 @@ use crate::files::read::whole::{self, NoText, ReadOptions};
 use crate::files::walk::Found;
 use crate::relevance::Distance;
 use crate::symbols::worker::{Control, Pool};
-use crate::symbols::{self, Language, PathList, SymbolQuery, SymbolRanker, Table};
+use crate::symbols::{self, Catalog, Language, MAX_SCRIPT_BYTES, ParsedQuery, PathList, SymbolQuery, Table};
 use crate::text::PositionEncoding;
 
 /// The default limit on a terminal, so that the best results, which come first, do not scroll away.
@@ -57,34 +58,46 @@ pub(super) fn run(args: &Args) -> Result<Status, Failure> {
 
 impl Run<'_> {
     fn symbols(&self, ranking: &mut Ranking<'_>) -> Result<usize, Failure> {
-        let ranker = SymbolRanker::new(self.query);
+        let parsed = ParsedQuery::new(self.query);
         let pool = Pool::default();
         let threads = self.args.files.threads.filter(|&count| count > 0);
         let threads = threads.map_or(Pool::threads_for(runner::threads(self.args)), |_| runner::threads(self.args));
-        let files = self.collect(threads, |path| self.read(path, ranker.clone(), &pool))?;
+        let files = self.collect(threads, |path| self.read(path, &parsed, &pool).map(Arc::new))?;
         drop(pool);
         let tables = Vec::from_iter(files.iter().map(|(_, table)| table));
         let query = SymbolQuery { text: self.query, limit: self.limit, wants: &|_| true };
-        let hits = symbols::rank_symbols(&tables, &query, |_| Distance::UNKNOWN, &Cancel::default());
+        let mut catalog = Catalog::default();
+        catalog.update(&tables);
+        let hits = symbols::rank_symbols(&catalog, &tables, &query, |_| Distance::UNKNOWN, &Cancel::default());
         hits.iter().for_each(|hit| ranking.symbol(&files[hit.file].0, &hit.symbol, &hit.highlights));
         Ok(hits.len())
     }
 
     /// `None` if the file has no symbol that could match.
-    fn read(&self, path: &Path, mut ranker: SymbolRanker, pool: &Pool) -> Option<Table> {
-        let language = Language::of_path(path)?;
+    fn read(&self, path: &Path, query: &ParsedQuery, pool: &Pool) -> Option<Table> {
+        let (known, is_named) = (Language::of_path(path), self.args.paths.iter().any(|named| named == path));
+        if known.is_none() && !is_named && !Language::may_be_script(path) {
+            return None;
+        }
         let encoding = self.args.files.encoding.and_then(|chosen| chosen.0);
-        let text = match whole::read(path, ReadOptions { max_file_size: u64::MAX, encoding }) {
+        let max_file_size = if known.is_some() || is_named { u64::MAX } else { MAX_SCRIPT_BYTES };
+        let text = match whole::read(path, ReadOptions { max_file_size, encoding }) {
             Ok(read) => read.text,
-            Err(NoText::Binary | NoText::TooLarge) => return None,
-            Err(NoText::Failed(error)) => {
+            Err(NoText::Failed(error)) if known.is_some() || is_named => {
                 self.report(path, error);
                 return None;
             }
+            Err(_) => String::new(),
         };
-        let table = ranker
+        let language = known.or_else(|| Language::of_script(&text));
+        if language.is_none() && is_named && !self.args.files.no_messages {
+            messages::fail(&Failure::about(path, "no symbols, because its language is not known"));
+        }
+        let language = language?;
+        let below = below_root(path, &self.args.paths);
+        let table = query
             .may_fit_in(language, &text)
-            .then(|| Table::new(path, language, &text, PositionEncoding::Utf8, pool, &|| Control::Run))?;
+            .then(|| Table::new(below, language, &text, PositionEncoding::Utf8, pool, &|| Control::Run))?;
         table.error.as_ref().inspect(|error| self.report(path, error));
         Some(table)
     }

@@ -1,6 +1,6 @@
 //! The kinds of symbol: function, class, constant and so on.
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Kind {
     Module,
     Namespace,
@@ -23,16 +23,25 @@ pub(crate) enum Kind {
     /// A macro that stands for a value.
     Define,
     Heading,
+    Field,
+    Event,
+    /// A test that is named by a string or a macro.
+    Test,
+    /// A key or a table of a data file.
+    Key,
+    /// A class or an ID in a style sheet.
+    Selector,
 }
 
 impl Kind {
     /// In the order of their discriminants.
     #[rustfmt::skip]
-    pub(super) const ALL: [Self; 18] = {
+    pub(super) const ALL: [Self; 23] = {
         use Kind::*;
         [
             Module, Namespace, Class, Struct, Union, Enum, Variant, Interface, Type,
             Function, Method, Constructor, Property, Constant, Variable, Macro, Define, Heading,
+            Field, Event, Test, Key, Selector,
         ]
     };
 
@@ -40,7 +49,6 @@ impl Kind {
     pub(super) fn from_tag(tag: &str) -> Option<Self> {
         match tag {
             "define" => Some(Self::Define),
-            "field" => Some(Self::Property),
             _ => Self::ALL.into_iter().find(|kind| kind.name() == tag),
         }
     }
@@ -64,7 +72,16 @@ impl Kind {
             Self::Variable => "variable",
             Self::Macro | Self::Define => "macro",
             Self::Heading => "heading",
+            Self::Field => "field",
+            Self::Event => "event",
+            Self::Test => "test",
+            Self::Key => "key",
+            Self::Selector => "selector",
         }
+    }
+
+    pub(super) fn is_function(self) -> bool {
+        matches!(self, Self::Function | Self::Method | Self::Constructor)
     }
 
     /// Whether a function inside it is a method.

@@ -1,17 +1,26 @@
 //! Finding the definitions in a text, and ranking names against what a user has typed.
 //! `docs/symbols.md` describes both.
 
+mod catalog;
 mod extract;
 mod kind;
 mod outline;
 mod paths;
+mod prior;
+mod query;
 mod rank;
+mod search;
+mod segment;
 mod table;
+#[cfg(test)]
+mod tests;
 pub(crate) mod worker;
 
-pub(crate) use self::extract::Language;
+pub(crate) use self::catalog::Catalog;
+pub(crate) use self::extract::{Language, MAX_SCRIPT_BYTES};
 pub(crate) use self::kind::Kind;
 pub(crate) use self::outline::Symbol;
 pub(crate) use self::paths::{PathHit, PathList, label, rank_paths};
-pub(crate) use self::rank::SymbolRanker;
-pub(crate) use self::table::{SymbolHit, SymbolQuery, Table, rank_symbols};
+pub(crate) use self::query::ParsedQuery;
+pub(crate) use self::search::{SymbolHit, SymbolQuery, rank_symbols};
+pub(crate) use self::table::Table;

@@ -6,7 +6,6 @@ use rustc_hash::FxHashMap;
 
 use super::extract::Definition;
 use super::kind::Kind;
-use super::rank::Signatures;
 
 #[derive(Debug, Default)]
 pub(crate) struct Outline {
@@ -14,7 +13,6 @@ pub(crate) struct Outline {
     names: Box<str>,
     containers: Box<[Box<str>]>,
     entries: Box<[Entry]>,
-    signatures: Signatures,
 }
 
 #[derive(Debug)]
@@ -60,8 +58,7 @@ impl Outline {
             })
         });
         let entries: Box<[Entry]> = entries.collect();
-        let signatures = Signatures::new(definitions[..entries.len()].iter().map(|it| &text[it.name.clone()]));
-        Self { names: names.as_str().into(), containers: containers.into(), entries, signatures }
+        Self { names: names.as_str().into(), containers: containers.into(), entries }
     }
 
     pub fn len(&self) -> usize {
@@ -70,7 +67,7 @@ impl Outline {
 
     pub fn heap_bytes(&self) -> usize {
         let containers: usize = self.containers.iter().map(|name| size_of_val(name) + name.len()).sum();
-        self.names.len() + containers + size_of_val(&*self.entries) + self.signatures.heap_bytes()
+        self.names.len() + containers + size_of_val(&*self.entries)
     }
 
     /// Symbols are numbered in text order.
@@ -81,7 +78,14 @@ impl Outline {
         Symbol { name: &self.names[name_start as usize..name_end as usize], container, kind, is_declaration, start }
     }
 
-    pub(super) fn signatures(&self) -> &Signatures {
-        &self.signatures
+    /// The distinct containers of its symbols.
+    pub fn containers(&self) -> &[Box<str>] {
+        &self.containers
+    }
+
+    /// The index of a symbol's container in [`containers`](Self::containers), or one past them.
+    #[inline]
+    pub fn container_number(&self, index: usize) -> usize {
+        self.entries[index].container.into()
     }
 }

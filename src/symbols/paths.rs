@@ -3,8 +3,9 @@
 use std::ops::Range;
 use std::path::Path;
 
-use super::rank::{PathRanker, Signatures, TopK};
-use crate::relevance::Distance;
+use super::rank::penalty::NOT_SOURCE;
+use super::rank::{Mode, PathRanker, Rank, Ranking, Signatures};
+use crate::relevance::{Distance, FileClass};
 
 /// A path as it is ranked and shown: with `/` as the separator on every system.
 pub(crate) fn label(path: &Path) -> String {
@@ -37,23 +38,34 @@ pub(crate) fn rank_paths<'a, T>(
     limit: usize,
     distance: impl Fn(&T) -> Distance,
 ) -> Vec<PathHit<'a, T>> {
-    let (mut ranker, mut best, mut starts) = (PathRanker::new(query), TopK::new(limit), vec![0]);
-    for list in lists {
-        let first = starts[starts.len() - 1];
-        let entry = |file: usize| &list.entries[file - first];
-        ranker.rank(
-            &list.signatures,
-            first,
-            |file| &entry(file).1,
-            |file| distance(&entry(file).0).to_number(),
-            &mut best,
-        );
-        starts.push(first + list.entries.len());
+    let (mut ranker, mut ranking) = (PathRanker::new(query), Ranking::new(limit));
+    let firsts =
+        Vec::from_iter(lists.iter().scan(0, |end, list| Some(std::mem::replace(end, *end + list.entries.len()))));
+    for mode in [Mode::Close, Mode::Loose] {
+        ranking.pass(mode, |best| {
+            for (list, first) in lists.iter().zip(&firsts) {
+                for index in ranker.candidates(&list.signatures, mode, best.ceiling()) {
+                    let (item, label) = &list.entries[index];
+                    let Some((penalty, reading)) = ranker.score(label, mode, best.ceiling()) else { continue };
+                    // An empty query lists the recent files first, whatever they are.
+                    let class = if ranker.is_empty() { FileClass::Source } else { FileClass::of(Path::new(label)) };
+                    let depth = label.matches('/').count().min(0xFFFF) as u32;
+                    best.offer(Rank {
+                        penalty: penalty + if class == FileClass::Source { 0 } else { NOT_SOURCE },
+                        tie_break: distance(item).to_number() << 20 | (class as u32) << 16 | depth,
+                        file: (first + index) as u32,
+                        symbol: 0,
+                        mode,
+                        reading,
+                    });
+                }
+            }
+        });
     }
-    let hits = best.into_ranks().into_iter().map(|rank| {
-        let list = starts.partition_point(|&start| start <= rank.file) - 1;
-        let (item, label) = &lists[list].entries[rank.file - starts[list]];
-        PathHit { item, label, highlights: ranker.highlights(label) }
+    let hits = ranking.into_ranks().into_iter().map(|rank| {
+        let list = firsts.partition_point(|&first| first <= rank.file as usize) - 1;
+        let (item, label) = &lists[list].entries[rank.file as usize - firsts[list]];
+        PathHit { item, label, highlights: ranker.highlights(label, rank.mode, rank.reading) }
     });
     hits.collect()
 }

@@ -44,6 +44,20 @@ fn names_of_several_words_are_found_too() {
 }
 
 #[test]
+fn tests_are_found_by_their_titles() {
+    let folder = Folder::with(&[("a.js", "it.only(\n  'adds two numbers', () => {});"), ("b.js", "let it = 1;")]);
+    assert_eq!(folder.found("--symbols addstwonumbers"), "a.js:2:test adds two numbers\n");
+}
+
+#[test]
+fn a_script_is_read_and_a_named_file_of_no_known_language_is_reported() {
+    let folder = Folder::with(&[("tool", "#!/usr/bin/env python3\ndef main(): pass"), ("notes", "def main(): pass")]);
+    assert_eq!(folder.found("--symbols main"), "tool:2:function main\n");
+    let run = folder.run("--symbols main notes");
+    assert_eq!((run.status, run.err.as_str()), (1, "nearmiss: notes: no symbols, because its language is not known\n"));
+}
+
+#[test]
 fn paths_come_best_first() {
     let folder = project();
     let found = |args| folder.found(args).replace('\\', "/");

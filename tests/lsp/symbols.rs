@@ -77,6 +77,14 @@ fn open_documents_replace_their_files() {
 }
 
 #[test]
+fn scripts_are_known_by_their_first_line() {
+    let folder = Folder::with(&[("tool", "#!/bin/sh\nsaved() { :; }"), ("notes", "saved() { :; }")]);
+    let mut client = folder.serve();
+    client.open(&folder.uri("new"), "#!/usr/bin/ruby\ndef typed; end");
+    assert_eq!(names(&mut client, ""), ["new:typed", "tool:saved"]);
+}
+
+#[test]
 fn changes_on_disk_are_followed() {
     let folder = Folder::with(&[("a.go", "func one() {}"), ("b.go", "func two() {}")]);
     let mut client = folder.serve();

@@ -11,14 +11,28 @@ const MAX_LINE: usize = 512;
 pub(super) fn definitions(text: &str, mut tags: Vec<Tag>) -> Vec<Definition> {
     tags.sort_by_key(|tag| (tag.name.start, tag.precedence));
     tags.dedup_by_key(|tag| tag.name.start);
+    // `namespace App;` holds what follows, up to the next one.
+    let mut end = text.len();
+    let is_statement =
+        |tag: &&mut Tag| text.get(tag.extent.clone()).is_some_and(|it| it.ends_with(';') && !it.contains('{'));
+    for tag in tags.iter_mut().rev().filter(|tag| tag.kind == Kind::Namespace).filter(is_statement) {
+        tag.extent.end = std::mem::replace(&mut end, tag.extent.start);
+    }
     tags.sort_by_key(|tag| (tag.extent.start, Reverse(tag.extent.end)));
     let (mut definitions, mut open) = (Vec::with_capacity(tags.len()), Vec::<&Tag>::new());
     for tag in &tags {
         while open.pop_if(|outer| !encloses(text, outer, tag)).is_some() {}
-        let (outer, name) = (open.last(), tag.name.clone());
-        let is_method = tag.kind == Kind::Function && outer.is_some_and(|outer| outer.kind.has_methods());
+        // `self.size = 0` in a constructor defines a field of the class.
+        let is_container = |outer: &&&Tag| tag.kind != Kind::Field || !outer.kind.is_function();
+        let (outer, name) = (open.iter().rev().find(is_container), tag.name.clone());
+        let is_member = outer.is_some_and(|outer| outer.kind.has_methods());
+        let kind = match tag.kind {
+            Kind::Function if is_member => Kind::Method,
+            Kind::Variable if is_member => Kind::Field,
+            kind => kind,
+        };
         let container = tag.container.clone().or(outer.map(|outer| outer.name.clone()));
-        let (kind, is_declaration) = (if is_method { Kind::Method } else { tag.kind }, tag.role == Role::Declaration);
+        let is_declaration = tag.role == Role::Declaration;
         definitions.extend((tag.role != Role::Scope).then_some(Definition { name, kind, container, is_declaration }));
         open.push(tag);
     }

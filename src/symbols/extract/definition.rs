@@ -16,6 +16,12 @@ pub(crate) struct Definition {
     pub is_declaration: bool,
 }
 
+impl Definition {
+    pub(super) fn new(name: Range<usize>, kind: Kind, container: Option<Range<usize>>) -> Self {
+        Self { name, kind, container, is_declaration: false }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::symbols) enum Role {
     Definition,

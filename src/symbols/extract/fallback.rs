@@ -15,7 +15,8 @@ use crate::symbols::kind::Kind;
 /// A `~` in a pattern stands for this.
 const IDENTIFIER: &str = r"[A-Za-z_$\x80-\xFF][\w$\x80-\xFF]*";
 /// Keywords that a pattern could mistake for a name, as in `else if (x) {`.
-const KEYWORDS: [&str; 8] = ["if", "for", "while", "switch", "catch", "return", "sizeof", "function"];
+const KEYWORDS: [&str; 10] =
+    ["if", "for", "foreach", "using", "while", "switch", "catch", "return", "sizeof", "function"];
 /// The most bytes to scan for the end of a body, which bounds the work per definition.
 const MAX_BODY: usize = 1 << 16;
 
@@ -29,30 +30,32 @@ impl Fallback {
         Self(Regex::builder().syntax(syntax).build_many(&patterns).expect("every row's patterns are tested"))
     }
 
-    pub fn tag(&self, source: &str, root: Node<'_>, pause: &dyn Fn(), tags: &mut Vec<Tag>) {
+    /// Adds what the parser has not tagged, outside comments, strings and what is blank in the `parsed_text`.
+    pub fn add_missing(&self, source: &str, parsed_text: &str, root: Node<'_>, pause: &dyn Fn(), tags: &mut Vec<Tag>) {
         let parsed: FxHashSet<usize> = tags.iter().map(|tag| tag.name.start).collect();
-        for found in self.0.captures_iter(source) {
+        tags.extend(self.tags(source, &|start| {
             pause();
-            let (Some(whole), Some(pattern)) = (found.get_match(), found.pattern()) else { continue };
+            !parsed.contains(&start) && parsed_text.as_bytes()[start] != b' ' && !is_comment_or_string(root, start)
+        }));
+    }
+
+    /// `is_wanted` gets the offset of each name.
+    pub fn tags(&self, source: &str, is_wanted: &dyn Fn(usize) -> bool) -> impl Iterator<Item = Tag> {
+        self.0.captures_iter(source).filter_map(move |found| {
+            let (whole, pattern) = (found.get_match()?, found.pattern()?);
             let mut groups = found.group_info().pattern_names(pattern).zip(found.iter());
-            let Some((kind, name)) = groups.find_map(|(group, span)| Kind::from_tag(group?).zip(span)) else {
-                continue;
-            };
-            let is_word = |word: &str| !KEYWORDS.contains(&word);
-            let is_new = !parsed.contains(&name.start) && source.get(name.range()).is_some_and(is_word);
-            if is_new && !is_comment_or_string(root, name.start) {
-                let end = body_end(source, whole.start(), whole.end());
-                tags.push(Tag {
-                    name: name.range(),
-                    extent: whole.start() + indentation(source, whole.start())..end,
-                    container: None,
-                    kind,
-                    role: Role::Definition,
-                    precedence: u32::MAX,
-                    is_broken: true,
-                });
-            }
-        }
+            let (kind, name) = groups.find_map(|(group, span)| Kind::from_tag(group?).zip(span))?;
+            (is_wanted(name.start) && !KEYWORDS.contains(&source.get(name.range())?)).then(|| Tag {
+                name: name.range(),
+                extent: whole.start() + indentation(source, whole.start())
+                    ..body_end(source, whole.start(), whole.end()),
+                container: None,
+                kind,
+                role: Role::Definition,
+                precedence: u32::MAX,
+                is_broken: true,
+            })
+        })
     }
 }
 

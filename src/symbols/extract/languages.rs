@@ -1,101 +1,55 @@
-//! The supported languages and their grammars. To add one, add a row to [`LANGUAGES`].
+//! Chooses a text's language, and holds what differs between languages beyond their [table](super::table).
 
 use std::path::Path;
+use std::sync::LazyLock;
 
-use super::comments;
+use rustc_hash::FxHashMap;
+
 use super::definition::{MAX_NAME, Tag};
-use super::tags::Grammar;
+use super::table::{LANGUAGES, Language, Reader};
+use super::{c_macros, comments};
+use crate::symbols::kind::Kind;
 
-pub(crate) struct Language {
-    /// Its language identifiers in editors.
-    ids: &'static [&'static str],
-    extensions: &'static [&'static str],
-    pub(super) reader: Reader,
+/// A larger file without an extension is not read to see whether it is a script.
+pub(crate) const MAX_SCRIPT_BYTES: u64 = 1 << 20;
+
+type Lookup = FxHashMap<&'static str, &'static Language>;
+
+fn lookup(list: fn(&Language) -> &'static str) -> Lookup {
+    LANGUAGES.iter().flat_map(|language| list(language).split_whitespace().map(move |key| (key, language))).collect()
 }
 
-#[allow(clippy::large_enum_variant, reason = "there are only the rows below")]
-pub(super) enum Reader {
-    Grammar(Grammar),
-    Headings,
-}
-
-/// Builds a row from language identifiers, file extensions, the grammar, its [queries](super::tags), and the
-/// [fallback patterns](super::fallback) for text that does not parse.
-macro_rules! row {
-    ($ids:expr, $extensions:expr, $grammar:expr, $queries:expr, $fallback:expr) => {
-        Language {
-            ids: &$ids,
-            extensions: &$extensions,
-            reader: Reader::Grammar(Grammar::new(|| $grammar.into(), &$queries, &$fallback)),
-        }
-    };
-}
-
-/// Our query comes before the grammar's own, to add missing definitions and to distinguish more kinds.
-macro_rules! ours {
-    ($name:literal) => {
-        include_str!(concat!("queries/", $name, ".scm"))
-    };
-}
-
-#[rustfmt::skip]
-static LANGUAGES: [Language; 14] = {
-    use {tree_sitter_c as c, tree_sitter_c_sharp as c_sharp, tree_sitter_cpp as cpp, tree_sitter_go as go};
-    use {tree_sitter_java as java, tree_sitter_javascript as js, tree_sitter_lua as lua, tree_sitter_php as php};
-    use {tree_sitter_python as python, tree_sitter_ruby as ruby, tree_sitter_rust as rust, tree_sitter_typescript as ts};
-    [
-        row!(["rust"], ["rs"], rust::LANGUAGE, [ours!("rust"), rust::TAGS_QUERY], [RUST]),
-        row!(["python"], ["py", "pyi", "pyw"], python::LANGUAGE, [ours!("python"), python::TAGS_QUERY], [PYTHON]),
-        row!(["javascript", "javascriptreact"], ["js", "jsx", "mjs", "cjs"], js::LANGUAGE,
-            [ours!("javascript"), js::TAGS_QUERY], [SCRIPT, TYPES, SCRIPT_METHOD]),
-        row!(["typescript"], ["ts", "mts", "cts"], ts::LANGUAGE_TYPESCRIPT,
-            [ours!("typescript"), ours!("javascript"), js::TAGS_QUERY, ts::TAGS_QUERY], [SCRIPT, TYPES, SCRIPT_METHOD]),
-        row!(["typescriptreact"], ["tsx"], ts::LANGUAGE_TSX,
-            [ours!("typescript"), ours!("javascript"), js::TAGS_QUERY, ts::TAGS_QUERY], [SCRIPT, TYPES, SCRIPT_METHOD]),
-        row!(["go"], ["go"], go::LANGUAGE, [ours!("go"), go::TAGS_QUERY], [GO]),
-        // The C and C++ grammars' own queries tag every mention of an enum as a definition.
-        row!(["c"], ["c", "h"], c::LANGUAGE, [ours!("c")], [C_TYPES, C_FUNCTION, C_MACRO]),
-        row!(["cpp", "cuda-cpp"], ["cc", "cpp", "cxx", "c++", "hh", "hpp", "hxx", "h++", "ipp", "tcc", "cu", "cuh"],
-            cpp::LANGUAGE, [ours!("cpp"), ours!("c")], [C_TYPES, C_FUNCTION, C_MACRO]),
-        row!(["java"], ["java"], java::LANGUAGE, [ours!("java"), java::TAGS_QUERY], [TYPES, TYPED_METHOD]),
-        row!(["csharp", "cs"], ["cs"], c_sharp::LANGUAGE, [ours!("csharp"), c_sharp::TAGS_QUERY], [TYPES, TYPED_METHOD]),
-        row!(["ruby"], ["rb", "rake", "gemspec"], ruby::LANGUAGE, [ours!("ruby"), ruby::TAGS_QUERY], [RUBY]),
-        row!(["php"], ["php", "phtml"], php::LANGUAGE_PHP, [ours!("php"), php::TAGS_QUERY], [SCRIPT, TYPES]),
-        row!(["lua"], ["lua"], lua::LANGUAGE, [ours!("lua"), lua::TAGS_QUERY], [LUA]),
-        Language { ids: &["markdown"], extensions: &["md", "markdown", "mdx"], reader: Reader::Headings },
-    ]
-};
-
-const RUST: &str = concat!(
-    r#"[ \t]*(?:(?:pub(?:\([\w: ]+\))?|async|const|unsafe|extern|"C") )*"#,
-    r"(?:fn (?<function>~)|struct (?<struct>~)|enum (?<enum>~)|trait (?<interface>~)|const (?<constant>~):)",
-);
-const PYTHON: &str = r"[ \t]*(?:(?:async )?def (?<function>~)|class (?<class>~))";
-const GO: &str =
-    r"func (?:\([^)\n]*\) (?<method>~)|(?<function>~))|type (?:(?<struct>~) struct|(?<interface>~) interface)";
-const RUBY: &str = r"[ \t]*(?:def (?:self\.)?(?<method>~[?!]?)|class (?<class>~)|module (?<module>~))";
-const LUA: &str = r"[ \t]*(?:local )?function (?:~[.:])*(?<function>~)";
-const SCRIPT: &str = r"[ \t]*(?:[a-z]+ )*function[ *&]+(?<function>~)";
-const SCRIPT_METHOD: &str = r"[ \t]+(?:[a-z]+ )*(?<function>~)\([^()\n]*\)(?:: [^\n{]+)? \{";
-const TYPES: &str =
-    r"[ \t]*(?:[a-z]+ )*(?:class (?<class>~)|interface (?<interface>~)|enum (?<enum>~)|struct (?<struct>~))";
-const TYPED_METHOD: &str =
-    r"[ \t]*(?:public|protected|private|internal|static|void) (?:[\w<>\[\],.?]+ )*(?<method>~)\(";
-const C_TYPES: &str =
-    r"(?:typedef |static )?(?:struct (?<struct>~)|union (?<union>~)|enum (?<enum>~)|class (?<class>~))\s*\{";
-const C_FUNCTION: &str =
-    r"(?:~[ \t*&]+)*(?:~::)*(?<function>~)\((?:(?:[^;{}()]|\([^;{}()]*\))*\)\s*\{|[\w \t,*&]*\s*\z)";
-const C_MACRO: &str = r"[ \t]*#[ \t]*define[ \t]+(?:(?<macro>~)\(|(?<define>~))";
+static BY_ID: LazyLock<Lookup> = LazyLock::new(|| lookup(|language| language.ids));
+static BY_EXTENSION: LazyLock<Lookup> = LazyLock::new(|| lookup(|language| language.extensions));
+static BY_NAME: LazyLock<Lookup> = LazyLock::new(|| lookup(|language| language.names));
 
 impl Language {
     pub fn of_path(path: &Path) -> Option<&'static Self> {
-        let extension = path.extension()?;
-        LANGUAGES.iter().find(|language| language.extensions.iter().any(|known| extension.eq_ignore_ascii_case(known)))
+        // An interpreter's name says nothing about a file of that name.
+        let name =
+            path.file_name()?.to_str().filter(|name| !name.starts_with(char::is_lowercase) || *name == "wscript");
+        let by_extension = || BY_EXTENSION.get(&*path.extension()?.to_str()?.to_ascii_lowercase());
+        name.and_then(|name| BY_NAME.get(name)).or_else(by_extension).copied()
+    }
+
+    /// Whether a file for which [`of_path`](Self::of_path) has no answer should be tried with
+    /// [`of_script`](Self::of_script).
+    pub fn may_be_script(path: &Path) -> bool {
+        path.extension().is_none_or(|extension| extension == "cgi" || extension == "command")
+    }
+
+    /// By its `#!` line. A script for an unknown interpreter is read by its keywords.
+    pub fn of_script(text: &str) -> Option<&'static Self> {
+        let line = text.strip_prefix("#!")?.lines().next().filter(|line| line.trim_start().starts_with('/'))?;
+        let mut programs = line.split_whitespace().filter_map(|word| word.rsplit('/').next());
+        let program = programs.find(|&word| word != "env" && !word.starts_with('-') && !word.contains('='))?;
+        let without_version = program.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.');
+        BY_NAME.get(without_version).copied().or_else(|| Self::of_id("other"))
     }
 
     /// Looks up an editor's language identifier.
     pub fn of_id(id: &str) -> Option<&'static Self> {
-        LANGUAGES.iter().find(|language| language.ids.contains(&id))
+        BY_ID.get(id).copied()
     }
 
     pub(in crate::symbols) fn all() -> impl Iterator<Item = &'static Self> {
@@ -108,7 +62,7 @@ impl Language {
     }
 
     pub(in crate::symbols) fn id(&self) -> &'static str {
-        self.ids[0]
+        self.ids.split_once(' ').map_or(self.ids, |(first, _)| first)
     }
 
     /// Runs the grammar, which may crash or stall the process: only a worker may call this. `pause` is
@@ -118,22 +72,59 @@ impl Language {
         let simplified = match self.id() {
             "python" => comments::join_runs(source, "#"),
             "javascript" | "typescript" | "typescriptreact" => comments::join_runs(source, "//"),
+            "c" | "cpp" => {
+                let (simplified, macros) = c_macros::take_out(source);
+                return [grammar.tags(source, &simplified, pause), macros].concat();
+            }
             _ => source.into(),
         };
-        grammar.tags(&simplified, pause)
+        grammar.tags(source, &simplified, pause)
     }
 
-    /// The substrings of `text` that may contain a name of more than one identifier, such as `Acme.Billing` or
-    /// `operator new`. `None` if such a name can be anywhere.
+    /// The substrings of `text` that may start with a name of more than one identifier, such as `Acme.Billing`,
+    /// `operator new` or a test's title. `None` if such a name can be anywhere.
     pub(in crate::symbols) fn phrases<'a>(&self, text: &'a str) -> Option<impl Iterator<Item = &'a str>> {
-        let starts =
-            ["namespace", "operator"].into_iter().flat_map(|word| memchr::memmem::find_iter(text.as_bytes(), word));
-        let phrase = |start: usize| text[start..text.floor_char_boundary(start + MAX_NAME)].split(['{', ';']).next();
-        matches!(self.reader, Reader::Grammar(_)).then(|| starts.filter_map(phrase))
+        let (keywords, has_titles): (&[&str], _) = match self.id() {
+            "rust" | "python" | "go" | "java" | "swift" => (&[], false),
+            "c" | "cpp" | "csharp" | "php" => (&["namespace", "operator", "TEST_CASE", "SCENARIO", "define"], false),
+            "javascript" | "typescript" | "typescriptreact" | "ruby" | "lua" => (&["namespace", "module"], true),
+            _ => return None,
+        };
+        let find = move |word: &&'static str| memchr::memmem::find_iter(text.as_bytes(), *word);
+        let rest = |start: usize| &text[start..text.floor_char_boundary(start + 2 * MAX_NAME)];
+        let names = keywords.iter().flat_map(move |word| {
+            // `operator` is itself the start of a name.
+            find(word).map(move |start| rest(start + if *word == "operator" { 0 } else { word.len() }))
+        });
+        let phrases = names.filter_map(|rest| rest.trim_start_matches(|c: char| !c.is_alphanumeric()).lines().next());
+        let calls = TEST_CALLS.iter().filter(move |_| has_titles).flat_map(find);
+        let calls = calls.filter(|&start| !text[..start].ends_with(char::is_alphanumeric));
+        let titles = calls.filter_map(move |start| {
+            let (call, title) = rest(start).split_once(['"', '\'', '`'])?;
+            title.lines().next().filter(|_| call.split_whitespace().count() == 1)
+        });
+        Some(phrases.chain(titles))
+    }
+
+    /// The package that a text of this language declares.
+    pub(in crate::symbols) fn package<'a>(&self, text: &'a str) -> Option<&'a str> {
+        ["go", "java", "kotlin", "scala", "proto"].contains(&self.id()).then_some(())?;
+        let rest = text.lines().find_map(|line| line.strip_prefix("package "))?;
+        rest.trim_start().split([' ', ';', '/']).next().filter(|name| name.len() <= MAX_NAME)
+    }
+
+    /// Whether one symbol of this kind is often written several times, as clauses, rules or assignments.
+    pub(super) fn repeats(&self, kind: Kind) -> bool {
+        match self.id() {
+            "python" | "javascript" | "typescript" | "typescriptreact" | "lua" => kind == Kind::Field,
+            "shellscript" => kind == Kind::Variable,
+            "elixir" | "css" | "other" => true,
+            _ => false,
+        }
     }
 
     pub(super) fn is_c(&self) -> bool {
-        self.ids == ["c"]
+        self.ids == "c"
     }
 
     /// C and C++ share `.h`, so the text decides.
@@ -142,7 +133,11 @@ impl Language {
             let mut places = memchr::memmem::find_iter(text.as_bytes(), word);
             places.any(|at| at == 0 || text.as_bytes()[at - 1] == b'\n')
         };
-        let is_cpp = self.is_c() && ["class ", "namespace ", "template <", "template<"].into_iter().any(starts_line);
+        let is_cpp =
+            self.is_c() && ["class ", "namespace ", "template <", "template<", "using "].into_iter().any(starts_line);
         Self::of_id("cpp").filter(|_| is_cpp).unwrap_or(self)
     }
 }
+
+/// The functions whose first argument the queries take for a test's title.
+const TEST_CALLS: [&str; 5] = ["it", "test", "describe", "context", "suite"];

@@ -1,23 +1,31 @@
-//! Extracts the definitions from a source text, using tree-sitter tags queries (or headings, for Markdown).
+//! Extracts the definitions from a source text, using tree-sitter tags queries or a simpler reader.
 
+mod c_macros;
+mod captures;
 mod comments;
 mod containers;
 mod definition;
 mod fallback;
 mod languages;
-mod markdown;
+mod readers;
+mod scripts;
 mod strip_bodies;
+mod table;
 mod tags;
-#[cfg(test)]
+#[cfg(all(test, feature = "grammars"))]
 mod tests;
+mod tokens;
 
 use std::ops::Range;
 
+use rustc_hash::FxHashSet;
+
 use self::definition::MAX_NAME;
 pub(super) use self::definition::{Definition, Role, Tag};
-pub(crate) use self::languages::Language;
-use self::languages::Reader;
+pub(crate) use self::languages::MAX_SCRIPT_BYTES;
 use self::strip_bodies::Stripped;
+pub(crate) use self::table::Language;
+use self::table::Reader;
 
 /// A syntax tree takes some 30 times the memory of its text, so a longer text is parsed in pieces.
 const PIECE: usize = 1 << 20;
@@ -50,7 +58,12 @@ pub(super) fn extract<E>(language: &'static Language, text: &str, parse: Parse<'
 
 fn read<E>(language: &'static Language, text: &str, parse: Parse<'_, E>) -> Extraction<E> {
     let (mut definitions, failure) = match &language.reader {
-        Reader::Headings => (markdown::headings(text), None),
+        Reader::Plain(read) => (read(text), None),
+        Reader::Scripts => {
+            let (scripts, has_jsx) = scripts::only_scripts(text);
+            let language = Language::of_id(if has_jsx { "typescriptreact" } else { "typescript" });
+            return read(language.expect("both are in the table"), &scripts, parse);
+        }
         Reader::Grammar(_) => {
             let mut tags = Vec::new();
             let outcome = pieces(text).try_for_each(|piece| {
@@ -65,9 +78,13 @@ fn read<E>(language: &'static Language, text: &str, parse: Parse<'_, E>) -> Extr
         let is_one_line = |name: &str| memchr::memchr2(b'\n', b'\r', name.as_bytes()).is_none();
         (1..=MAX_NAME).contains(&range.len()) && text.get(range.clone()).is_some_and(is_one_line)
     };
+    let mut seen = FxHashSet::default();
+    let mut is_first = |Definition { name, container, kind, .. }: &Definition| {
+        !language.repeats(*kind) || seen.insert((&text[name.clone()], container.clone().map(|it| &text[it]), *kind))
+    };
     definitions.retain_mut(|definition| {
         definition.container.take_if(|container| !is_name(container));
-        is_name(&definition.name) && &text[definition.name.clone()] != "_"
+        is_name(&definition.name) && &text[definition.name.clone()] != "_" && is_first(definition)
     });
     Extraction { definitions, failure }
 }

@@ -1,104 +1,179 @@
-//! A bit-parallel (Bitap) prefilter that rejects a name in one pass over it.
+//! Bit-parallel prefilters that read one name.
 //!
-//! It runs after the [signature filter](super::signature), which passes a few percent of all names, and before
-//! [scoring](super::needle), which is many times slower than this. The automata for the whole query and for each
-//! of its words are packed into one `u64`: a bit for the start state, then one for each letter. There is one
-//! such `u64` for each number of typos, as in Wu and Manber's algorithm.
+//! They run after the [signature filter](super::signature), which passes a few percent of all names, and before
+//! [scoring](super::needle), which is many times slower. One pass over the name notes where each letter is. After that
+//! a bit stands for a place in the name, and each step takes one letter of the query, so most names are rejected after
+//! a few steps.
 
-use super::folded_name::{FoldedName, each_letter};
+use std::ops::{BitAnd, BitOr, BitXor, Not, Shl};
+
+use super::folded_name::{FoldedName, STARTS_WORD, code};
 use super::penalty::TypoBudget;
 
 const ROWS: usize = TypoBudget::MAX + 1;
-/// Non-ASCII letters share slots with others, which can only cause false positives.
-const SLOTS: usize = 128;
 
-fn slot(letter: char) -> usize {
-    letter as usize % SLOTS
+/// A bit for each place in a name: bit `j` is for the place before its letter `j`.
+pub(super) trait Places:
+    Copy
+    + Eq
+    + From<bool>
+    + Not<Output = Self>
+    + Shl<u32, Output = Self>
+    + BitAnd<Output = Self>
+    + BitOr<Output = Self>
+    + BitXor<Output = Self>
+{
+    const NONE: Self;
+    fn overflowing_add(self, other: Self) -> (Self, bool);
+}
+
+macro_rules! impl_places {
+    ($($integer:ty),*) => {$(
+        impl Places for $integer {
+            const NONE: Self = 0;
+
+            #[inline(always)]
+            fn overflowing_add(self, other: Self) -> (Self, bool) {
+                <$integer>::overflowing_add(self, other)
+            }
+        }
+    )*};
+}
+
+impl_places!(u64, u128);
+
+/// By [`code`], where the name has such a letter. Only the entries for the query's letters are valid.
+#[derive(Clone, Debug)]
+pub(super) struct Table<P>([P; 128]);
+
+impl<P: Places> Default for Table<P> {
+    fn default() -> Self {
+        Self([P::NONE; 128])
+    }
+}
+
+/// A name that has been read.
+pub(super) struct Name<'a, P> {
+    table: &'a Table<P>,
+    starts: P,
 }
 
 #[derive(Clone, Debug)]
 pub(super) struct BitapFilter {
-    /// By slot, the states that such a letter leads to.
-    accepts: [u64; SLOTS],
-    /// The first state of each automaton.
-    origins: u64,
-    /// The last state of the run, which comes first.
-    run_end: u64,
-    /// The last state of each word, and the typos that the word may have.
-    word_ends: Vec<(u64, u32)>,
-}
-
-/// The states that were reached anywhere in a name.
-struct Reached {
-    /// Indexed by the maximum number of typos.
-    with_typos: [u64; ROWS],
-    abbreviated: u64,
-    inside: u64,
+    codes: Vec<u8>,
+    distinct: Vec<u8>,
+    /// If there are several. The longest is first, as it rejects the most names.
+    words: Vec<Vec<u8>>,
 }
 
 impl BitapFilter {
-    /// A long query is truncated. That is safe, because its prefix must match if the whole does.
     pub fn new(query: &FoldedName) -> Self {
-        let (mut bitap, mut used) = (Self { accepts: [0; SLOTS], origins: 0, run_end: 0, word_ends: Vec::new() }, 0);
-        let mut add = |bitap: &mut Self, letters: &[char], room: usize| {
-            let origin = used;
-            used = room.min(origin + 1 + letters.len());
-            (used > origin + 1).then(|| {
-                bitap.origins |= 1 << origin;
-                (origin + 1..used).zip(letters).for_each(|(state, &letter)| bitap.accepts[slot(letter)] |= 1 << state);
-                1 << (used - 1)
-            })
-        };
-        bitap.run_end = add(&mut bitap, &query.chars, 28).unwrap_or(0);
-        for word in query.words() {
-            let Some(end) = add(&mut bitap, word, 64) else { break };
-            bitap.word_ends.push((end, TypoBudget::of_word(word.len())));
+        let codes = |letters: &[char]| Vec::from_iter(letters.iter().map(|&letter| code(letter)));
+        let (mut distinct, mut words) = (codes(&query.chars), Vec::from_iter(query.words().map(codes)));
+        distinct.sort_unstable();
+        distinct.dedup();
+        words.retain(|word| word.len() < query.len());
+        words.sort_by_key(|word| std::cmp::Reverse(word.len()));
+        Self { codes: codes(&query.chars), distinct, words }
+    }
+
+    /// `name` is packed, and has fewer letters than `P` has bits.
+    #[inline(always)]
+    pub fn read<'a, P: Places>(&self, name: &[u8], table: &'a mut Table<P>) -> Name<'a, P> {
+        self.distinct.iter().for_each(|&code| table.0[usize::from(code & !STARTS_WORD)] = P::NONE);
+        let (mut place, mut starts) = (P::from(true), P::NONE);
+        for &letter in name {
+            let entry = &mut table.0[usize::from(letter & !STARTS_WORD)];
+            *entry = *entry | place;
+            starts = starts | if letter >= STARTS_WORD { place } else { P::NONE };
+            place = place << 1;
         }
-        bitap
+        Name { table, starts }
     }
 
-    /// Whether the name could match with at most `allowed` typos.
-    pub fn passes(&self, name: &str, allowed: u32) -> bool {
-        let reached = match allowed {
-            _ if self.run_end == 0 => return true,
-            0 => self.read::<1>(name),
-            1 => self.read::<2>(name),
-            2 => self.read::<3>(name),
-            _ => self.read::<ROWS>(name),
+    /// A lower bound on the typos of a close match, or `None` if it is above `allowed`.
+    #[inline(always)]
+    pub fn fewest_typos<P: Places>(&self, name: &Name<'_, P>, allowed: u32) -> Option<u32> {
+        let is_abbreviated = match &self.words[..] {
+            [] => name.is_abbreviated_by(&self.codes),
+            words => words.iter().all(|word| name.is_abbreviated_by(word)),
         };
-        let typos =
-            |end: u64, most: u32| (0..=most.min(allowed)).find(|&row| reached.with_typos[row as usize] & end != 0);
-        let as_words = || self.word_ends.iter().map(|&(end, most)| typos(end, most)).sum::<Option<u32>>();
-        (reached.inside | reached.with_typos[allowed as usize]) & self.run_end != 0
-            || self.word_ends.iter().all(|(end, _)| reached.abbreviated & end != 0)
-            || as_words().is_some_and(|sum| sum <= allowed)
+        if is_abbreviated || name.typos::<1>(&self.codes, !P::NONE).is_some() {
+            return Some(0);
+        }
+        let as_run = name.typos_from_start(&self.codes, allowed);
+        // Words without typos would be an abbreviation too.
+        let allowed = as_run.map_or(allowed, |typos| typos.saturating_sub(1));
+        if self.words.is_empty() || allowed == 0 {
+            return as_run;
+        }
+        let add = |sum, word: &Vec<u8>| {
+            Some(sum + name.typos_from_start(word, TypoBudget::of_word(word.len()).min(allowed - sum))?)
+        };
+        self.words.iter().try_fold(0, add).or(as_run)
+    }
+}
+
+impl<P: Places> Name<'_, P> {
+    #[inline(always)]
+    fn places_of(&self, code: u8) -> P {
+        self.table.0[usize::from(code & !STARTS_WORD)]
     }
 
-    fn read<const N: usize>(&self, name: &str) -> Reached {
-        let advance = |states: u64| states << 1 & !self.origins;
-        // A match may begin at any word start, possibly with its first letters missing.
-        let mut fresh = [self.origins; N];
-        (1..N).for_each(|row| fresh[row] = fresh[row - 1] | advance(fresh[row - 1]));
-        let mut reached = Reached { with_typos: [0; ROWS], abbreviated: 0, inside: 0 };
-        let (mut rows, mut earlier_rows, mut earlier_accepts, mut in_word, mut inside) = ([0; N], [0; N], 0, 0, 0);
-        each_letter(name, |_, letter, starts_word| {
-            let (accepts, if_start) = (self.accepts[slot(letter)], u64::from(starts_word).wrapping_neg());
-            let old: [u64; N] = std::array::from_fn(|row| rows[row] | fresh[row] & if_start);
-            rows[0] = old[0] << 1 & accepts;
-            for row in 1..N {
-                let swapped = earlier_rows[row - 1] << 2 & accepts << 1 & earlier_accepts;
-                rows[row] = old[row] << 1 & accepts | old[row - 1] | advance(old[row - 1] | rows[row - 1]) | swapped;
-            }
-            (0..N).for_each(|row| reached.with_typos[row] |= rows[row]);
-            (earlier_rows, earlier_accepts) = (old, accepts);
+    /// How many letters of `query` are outside its longest common subsequence with the name, if that is at most
+    /// `allowed`. This is the algorithm of Crochemore and others, where a carry out means one more letter in common.
+    #[inline(always)]
+    pub fn unmatched(&self, query: &[u8], allowed: u32) -> Option<u32> {
+        let mut left = !P::NONE;
+        query.iter().try_fold(0, |unmatched, &code| {
+            let matched = left & self.places_of(code);
+            let (sum, is_longer) = left.overflowing_add(matched);
+            left = sum | (left ^ matched);
+            Some(unmatched + u32::from(!is_longer)).filter(|&unmatched| unmatched <= allowed)
+        })
+    }
 
-            // An abbreviation continues within a word, or from any earlier state at the start of a word.
-            in_word &= !if_start;
-            in_word |= (in_word | (reached.abbreviated | self.origins) & if_start) << 1 & accepts;
-            reached.abbreviated |= in_word;
-            inside = (inside | self.origins) << 1 & accepts;
-            reached.inside |= inside;
-        });
-        reached
+    /// An abbreviation goes on within a word, or at the start of any later one.
+    #[inline(always)]
+    fn is_abbreviated_by(&self, word: &[u8]) -> bool {
+        let (inner, mut next) = (!self.starts, self.starts);
+        word.iter().all(|&code| {
+            let after = (next & self.places_of(code)) << 1;
+            // Adding carries a bit to the end of its word, and negating sets the bits from the lowest on.
+            let in_word = (inner.overflowing_add(after & inner).0 ^ inner | after) & inner;
+            next = in_word | (after | (!after).overflowing_add(true.into()).0) & self.starts;
+            after != P::NONE
+        })
+    }
+
+    /// The fewest typos with which `word` matches at the start of a word.
+    #[inline(always)]
+    fn typos_from_start(&self, word: &[u8], allowed: u32) -> Option<u32> {
+        match allowed {
+            0 => self.typos::<1>(word, self.starts),
+            1 => self.typos::<2>(word, self.starts),
+            2 => self.typos::<3>(word, self.starts),
+            _ => self.typos::<ROWS>(word, self.starts),
+        }
+    }
+
+    /// Wu and Manber's algorithm, with swaps, for fewer than `N` typos and a match that begins at one of `starts`.
+    #[inline]
+    fn typos<const N: usize>(&self, word: &[u8], starts: P) -> Option<u32> {
+        let (mut rows, mut earlier_rows, mut earlier_places) = ([starts; N], [P::NONE; N], P::NONE);
+        (1..N).for_each(|row| rows[row] = rows[row - 1] | rows[row - 1] << 1);
+        for &code in word {
+            let (places, old) = (self.places_of(code), rows);
+            rows[0] = (old[0] & places) << 1;
+            for row in 1..N {
+                let swapped = (earlier_rows[row - 1] & places) << 1 & earlier_places;
+                rows[row] = (old[row] & places | old[row - 1] | rows[row - 1] | swapped) << 1 | old[row - 1];
+            }
+            if rows[N - 1] == P::NONE {
+                return None;
+            }
+            (earlier_rows, earlier_places) = (old, places);
+        }
+        rows.iter().position(|&row| row != P::NONE).map(|typos| typos as u32)
     }
 }

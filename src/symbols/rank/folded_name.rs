@@ -117,6 +117,21 @@ pub(super) fn each_unicode_letter(text: &str, mut visit: impl FnMut(usize, char,
     }
 }
 
+/// In a packed letter, the bit that says that it starts a word.
+pub(super) const STARTS_WORD: u8 = 0x80;
+
+/// A folded letter in seven bits, for the prefilters. Letters beyond ASCII share the codes of control characters,
+/// which can only cause false positives.
+#[inline]
+pub(super) fn code(letter: char) -> u8 {
+    if letter.is_ascii() { letter as u8 } else { (letter as u32 % 32) as u8 }
+}
+
+/// Appends one byte for each letter of `text`: its [`code`], and [`STARTS_WORD`].
+pub(super) fn pack(text: &str, packed: &mut Vec<u8>) {
+    each_letter(text, |_, letter, starts_word| packed.push(code(letter) | (u8::from(starts_word) * STARTS_WORD)));
+}
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct FoldedName {
     pub chars: Vec<char>,

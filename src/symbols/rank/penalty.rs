@@ -3,49 +3,106 @@
 //! Most are defined in terms of each other, since what matters is the order that they give to the kinds of
 //! match.
 
-pub(super) type Penalty = u32;
+pub(crate) type Penalty = u32;
 
 /// The name is the query.
-pub(super) const EXACT: Penalty = 0;
-pub(super) const OTHER_CASE: Penalty = 1;
-pub(super) const OTHER_SEPARATORS: Penalty = 2;
-/// The base penalty of every other match, so that none outranks those above.
-pub(super) const INEXACT: Penalty = 10;
+pub(crate) const EXACT: Penalty = 0;
+/// The query is all in lower case and the name is not. People often leave capitals out, so this says little.
+pub(crate) const CAPITALS_LEFT_OUT: Penalty = 1;
+/// A field or a declaration, which is less often looked for than a type or a function of the same name.
+pub(crate) const MINOR_KIND: Penalty = CAPITALS_LEFT_OUT + 1;
+/// The file is a test, an example or the like. Which of those only breaks ties.
+pub(crate) const NOT_SOURCE: Penalty = MINOR_KIND + 1;
+/// A heading, a test's title or a key in a data file. It follows the fields of tests.
+pub(crate) const NOT_CODE: Penalty = NOT_SOURCE + MINOR_KIND + 1;
+/// The query has capitals and the name has others. What was typed on purpose outweighs all of the above.
+pub(crate) const OTHER_CASE: Penalty = NOT_CODE;
+pub(crate) const OTHER_SEPARATORS: Penalty = OTHER_CASE + 1;
+/// The base penalty of every match with other letters than the query's, so that none outranks those above.
+pub(crate) const INEXACT: Penalty = OTHER_SEPARATORS + NOT_CODE + 1;
 
 /// For each letter of the name that the query leaves out. It puts the shorter of two names first.
-pub(super) const LETTER_LEFT: Penalty = 1;
+pub(crate) const LETTER_LEFT: Penalty = 1;
 /// For each word of the name that the query does not touch.
-pub(super) const WORD_LEFT: Penalty = 8 * LETTER_LEFT;
+pub(crate) const WORD_LEFT: Penalty = 8 * LETTER_LEFT;
 /// The query stops inside a word, as it does while it is being typed.
-pub(super) const UNFINISHED: Penalty = WORD_LEFT + 4;
+pub(crate) const UNFINISHED: Penalty = WORD_LEFT + 4;
 /// The query moves to another word before this one ends, as in `parHea`.
-pub(super) const WORD_CUT: Penalty = 2 * WORD_LEFT;
+pub(crate) const WORD_CUT: Penalty = 2 * WORD_LEFT;
 /// For each word that the query skips between matched words, in addition to [`WORD_LEFT`].
-pub(super) const WORD_SKIPPED: Penalty = 3 * WORD_LEFT;
+pub(crate) const WORD_SKIPPED: Penalty = 3 * WORD_LEFT;
 /// The match starts after the name's first word. A prefix with three more words still comes first.
-pub(super) const LATE_START: Penalty = 6 * WORD_LEFT;
+pub(crate) const LATE_START: Penalty = 6 * WORD_LEFT;
 /// For each query word that matches before the preceding one. As with a late start, the match is not a prefix.
-pub(super) const OUT_OF_ORDER: Penalty = LATE_START;
+pub(crate) const OUT_OF_ORDER: Penalty = LATE_START;
+/// In place of [`WORD_SKIPPED`] and [`OUT_OF_ORDER`], if the query has spaces: it then lists words, and does not spell
+/// a name.
+pub(crate) const SPACED_SKIPPED: Penalty = 2;
+pub(crate) const SPACED_OUT_OF_ORDER: Penalty = 16;
 /// For each run of letters left out inside a word, as in `cfg`.
-pub(super) const GAP: Penalty = 9 * WORD_LEFT;
+pub(crate) const GAP: Penalty = 9 * WORD_LEFT;
+/// In place of [`GAP`], if only vowels are left out, as in `hdr`.
+pub(crate) const VOWEL_GAP: Penalty = 3 * WORD_LEFT;
 /// The match starts inside a word, on top of starting late.
-pub(super) const INNER_START: Penalty = LATE_START + WORD_LEFT;
+pub(crate) const INNER_START: Penalty = LATE_START + WORD_LEFT;
+/// In place of both, if the query has several words and is all of the name but the start of its first word.
+pub(crate) const START_MISSING: Penalty = 16;
 
 /// More than any compact match without a typo, and less than letters scattered over a long name.
-pub(super) const TYPO: Penalty = 180;
+pub(crate) const TYPO: Penalty = 180;
 /// A swap, a doubled or undoubled letter, or one vowel for another: the most common typos.
-pub(super) const LIKELY_TYPO: Penalty = TYPO * 5 / 6;
+pub(crate) const LIKELY_TYPO: Penalty = TYPO * 5 / 6;
 /// On top of a typo, for getting a word's first letter wrong, which people seldom do.
-pub(super) const WRONG_INITIAL: Penalty = TYPO / 3;
+pub(crate) const WRONG_INITIAL: Penalty = TYPO / 3;
+
+/// The base penalty of a [loose](super::loose) match, which with a few skipped letters is more than that of a typo.
+pub(crate) const LOOSE: Penalty = LIKELY_TYPO * 4 / 5;
+/// In a loose match, for each letter of the name that is skipped.
+pub(crate) const SKIPPED_VOWEL: Penalty = 12;
+pub(crate) const SKIPPED_CONSONANT: Penalty = 22;
+pub(crate) const SKIPPED_INITIAL: Penalty = 36;
+/// In a loose match, for skipping the rest of a word.
+pub(crate) const LOOSE_CUT: Penalty = 32;
+/// In a loose match, for each word of the name that is left out.
+pub(crate) const LOOSE_WORD_LEFT: Penalty = 24;
+/// In a loose match, a word of the query starts inside a word of the name.
+pub(crate) const MISPLACED_WORD: Penalty = 70;
+/// What each letter of the query allows a loose match to cost. Above that, it would match by chance.
+pub(crate) const LOOSE_PER_LETTER: Penalty = 55;
+/// A loose match is listed only if the best match is at most this much better.
+pub(crate) const LOOSE_MARGIN: Penalty = 110;
 
 /// A match that includes the container ranks after a name that equals the whole query.
-pub(super) const QUALIFIED: Penalty = OTHER_CASE;
+pub(crate) const QUALIFIED: Penalty = CAPITALS_LEFT_OUT;
 /// Only a space suggests that the query names the container.
-pub(super) const LOOSELY_QUALIFIED: Penalty = LATE_START;
+pub(crate) const LOOSELY_QUALIFIED: Penalty = LATE_START;
+/// The container is the symbol's package, folder or file.
+pub(crate) const IMPLIED_CONTAINER: Penalty = OTHER_CASE;
+/// Added to that if something lies between: a class, or another folder.
+pub(crate) const DISTANT_CONTAINER: Penalty = INEXACT;
+/// For each of the outer containers in a query, like `net` in `net::Server::start`, that the file does not have.
+pub(crate) const OUTER_MISSING: Penalty = OTHER_CASE;
+
+/// The query is a file's name without its extension.
+pub(crate) const NO_EXTENSION: Penalty = CAPITALS_LEFT_OUT;
+/// The query ends in a separator, as `client_` does, and the file's name does not go on with it.
+pub(crate) const SEPARATOR_MISSING: Penalty = LATE_START;
+/// For each folder between the file and the last one that the query names.
+pub(crate) const FOLDER_BETWEEN: Penalty = WORD_LEFT;
+/// Only a space suggests that the query names a folder.
+pub(crate) const SPACED_FOLDER: Penalty = OTHER_SEPARATORS + 1;
+/// The query names a folder, and the file stands for it, as `mod.rs` and `index.js` do.
+pub(crate) const FOLDER_INDEX: Penalty = NO_EXTENSION + 1;
+/// The query names only the file's folder. That is worse than a file name that has the query as a later word.
+pub(crate) const IN_FOLDER: Penalty = 2 * LATE_START;
+/// The query has a slash, and matches within the file's name.
+pub(crate) const SLASH_IGNORED: Penalty = IN_FOLDER + INEXACT;
+/// The query runs from the nearest folder into the file's name without a separator, as `httprequest` does.
+pub(crate) const JOINED_FOLDER: Penalty = LATE_START + INEXACT;
 /// The query matches across the whole path. That is worse than any compact match of a file name.
-pub(super) const WHOLE_PATH: Penalty = LIKELY_TYPO;
+pub(crate) const WHOLE_PATH: Penalty = LIKELY_TYPO;
 /// Added to [`WHOLE_PATH`] if no letter of the file name is matched.
-pub(super) const FOLDERS_ONLY: Penalty = LATE_START;
+pub(crate) const FOLDERS_ONLY: Penalty = LATE_START;
 
 /// The number of typos allowed, which depends on the length of the query.
 #[derive(Clone, Copy, Debug)]
@@ -58,6 +115,8 @@ pub(super) struct TypoBudget {
 
 impl TypoBudget {
     pub const MAX: usize = 3;
+    /// In a loose match of a long query.
+    pub const LOOSE_MAX: usize = Self::MAX + 1;
 
     pub fn of_query(letters: usize) -> Self {
         let (partial, whole) = match letters {

@@ -28,12 +28,24 @@ impl Placement {
     }
 }
 
+/// Adds a placement, unless one with the same range is at least as good. Those that end in different words are all
+/// kept, because the best of them may overlap another word of the query.
+fn add(places: &mut Vec<Placement>, place: Placement) {
+    match places.last_mut().filter(|last| (last.start, last.end) == (place.start, place.end)) {
+        Some(last) if last.is_abbreviation == place.is_abbreviation => {
+            *last = std::cmp::min_by_key(*last, place, |it| (it.typos, it.penalty));
+        }
+        _ => places.push(place),
+    }
+}
+
 /// Matches `word` exactly, starting inside a word of the name.
-pub(super) fn inside(word: &[char], name: &FoldedName) -> Option<Placement> {
+pub(super) fn inside(word: &[char], name: &FoldedName, places: &mut Vec<Placement>) {
     let is_there = |(start, letters): &(usize, &[char])| letters[0] == word[0] && *letters == word && *start > 0;
-    let (start, _) = name.chars.windows(word.len()).enumerate().find(is_there)?;
-    let stop = start + word.len();
-    Some(Placement::new(name, span(start..stop), stop, 0, INNER_START))
+    if let Some((start, _)) = name.chars.windows(word.len()).enumerate().find(is_there) {
+        let stop = start + word.len();
+        places.push(Placement::new(name, span(start..stop), stop, 0, INNER_START));
+    }
 }
 
 /// Matches `word` as an abbreviation from `start` on: its letters appear in order, and the match enters each
@@ -43,15 +55,16 @@ pub(super) fn abbreviated(
     name: &FoldedName,
     start: usize,
     partials: &mut Vec<PartialMatch>,
-) -> Option<Placement> {
+    places: &mut Vec<Placement>,
+) {
+    if name.chars[start] != word[0] {
+        return;
+    }
     partials.clear();
-    partials.extend((name.chars[start] == word[0]).then_some(PartialMatch {
-        stop: start + 1,
-        matched: 1 << start,
-        penalty: 0,
-    }));
+    partials.push(PartialMatch { stop: start + 1, matched: 1 << start, penalty: 0 });
     for &letter in &word[1..] {
-        let (known, first, last) = (partials.len(), partials.first()?.stop, partials.last()?.stop);
+        let (Some(first), Some(last)) = (partials.first(), partials.last()) else { return };
+        let (known, first, last) = (partials.len(), first.stop, last.stop);
         let within_reach = (name.starts() | span(first..name.edge_from(last))) & !span(0..first);
         for at in members(within_reach).filter(|&at| name.chars[at] == letter) {
             let onward = partials[..known].iter().filter_map(|partial| partial.extend_to(at, name));
@@ -59,9 +72,9 @@ pub(super) fn abbreviated(
         }
         partials.drain(..known);
     }
-    let placements =
-        partials.iter().map(|partial| Placement::new(name, partial.matched, partial.stop, 0, partial.penalty));
-    placements.min_by_key(|placement| placement.penalty)
+    for partial in partials {
+        add(places, Placement::new(name, partial.matched, partial.stop, 0, partial.penalty));
+    }
 }
 
 /// The cheapest way to abbreviate up to a letter.
@@ -80,8 +93,9 @@ impl PartialMatch {
                 let cut = if name.is_edge(self.stop) { 0 } else { WORD_CUT };
                 cut + name.words_in(self.stop..at) * (WORD_SKIPPED + WORD_LEFT)
             }
-            _ if at < name.edge_from(self.stop) => GAP,
-            _ => return None,
+            _ if at > name.edge_from(self.stop) => return None,
+            _ if name.chars[self.stop..at].iter().all(|&letter| is_vowel(letter)) => VOWEL_GAP,
+            _ => GAP,
         };
         Some(Self { stop: at + 1, matched: self.matched | 1 << at, penalty: self.penalty + step })
     }
@@ -96,12 +110,18 @@ const BAND: usize = 2 * TypoBudget::MAX + 3;
 const MIDDLE: usize = BAND / 2;
 
 /// Matches `word` against the name's letters from `start` on, with at most `allowed` typos.
-pub(super) fn with_typos(word: &[char], name: &FoldedName, start: usize, allowed: u32) -> Option<Placement> {
+pub(super) fn with_typos(word: &[char], name: &FoldedName, start: usize, allowed: u32, places: &mut Vec<Placement>) {
     let text = &name.chars[start..];
+    if allowed == 0 {
+        if text.first() == word.first() && text.starts_with(word) {
+            add(places, Placement::new(name, span(start..start + word.len()), start + word.len(), 0, 0));
+        }
+        return;
+    }
     // A quick test that rejects most starts: one of the first letters must match at nearly the same position.
     let head = allowed as usize + 1;
     if word.len() >= head && !word[..head].iter().any(|letter| text.iter().take(head).any(|other| other == letter)) {
-        return None;
+        return;
     }
     let (reach, too_many) = (allowed as usize, (allowed + 1) * ONE_TYPO);
     let indel = |letters: &[char], at: usize| typo(at > 0 && letters[at - 1] == letters[at], at == 0);
@@ -126,17 +146,20 @@ pub(super) fn with_typos(word: &[char], name: &FoldedName, start: usize, allowed
             (row[cell], least) = (best, least.min(best));
         }
         if least >= too_many {
-            return None;
+            return;
         }
     }
     let ends =
         (word.len().saturating_sub(reach).max(1)..=word.len() + reach).map(|j| (j, row[MIDDLE + j - word.len()]));
-    let placements = ends
-        .filter(|&(_, cell)| cell < too_many)
-        .map(|(j, cell)| Placement::new(name, span(start..start + j), start + j, cell / ONE_TYPO, cell % ONE_TYPO));
-    placements.min_by_key(|it| (it.typos, it.penalty + name.words_in(it.end..name.len()) * WORD_LEFT))
+    for (j, cell) in ends.filter(|&(_, cell)| cell < too_many) {
+        add(places, Placement::new(name, span(start..start + j), start + j, cell / ONE_TYPO, cell % ONE_TYPO));
+    }
 }
 
 fn typo(is_likely: bool, is_initial: bool) -> u32 {
-    ONE_TYPO + if is_likely { LIKELY_TYPO } else { TYPO } + if is_initial { WRONG_INITIAL } else { 0 }
+    ONE_TYPO + typo_penalty(is_likely, is_initial)
+}
+
+pub(super) fn typo_penalty(is_likely: bool, is_initial: bool) -> Penalty {
+    (if is_likely { LIKELY_TYPO } else { TYPO }) + if is_initial { WRONG_INITIAL } else { 0 }
 }

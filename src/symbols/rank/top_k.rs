@@ -1,53 +1,107 @@
 //! Keeps the best `k` matches in a bounded heap. The worst of them gives a ceiling that prunes later names.
 
 use std::collections::BinaryHeap;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use super::penalty::Penalty;
+use parking_lot::Mutex;
 
-/// A match's sort key. Lower is better, and no two are equal.
+use super::needle::Mode;
+use super::penalty::{LOOSE_MARGIN, Penalty};
+
+/// A match's sort key. Lower is better.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Rank {
-    pub(super) penalty: Penalty,
-    /// Puts a definition before a declaration, then a near file before a far one, then a shallow path before a deep one.
-    pub(super) tie_break: u32,
+    pub penalty: Penalty,
+    pub tie_break: u32,
     /// The caller's number for the file.
-    pub file: usize,
+    pub file: u32,
     /// The symbol's number in its outline.
-    pub symbol: usize,
+    pub symbol: u32,
+    /// How it matched, for its highlights: the mode, and the caller's number for a reading of the query.
+    pub mode: Mode,
+    pub reading: u8,
 }
 
-#[derive(Clone, Debug)]
+/// The matches of one pass over the names, in which each is offered once at most. Threads share it.
+#[derive(Debug)]
 pub(crate) struct TopK {
     limit: usize,
-    kept: BinaryHeap<Rank>,
+    kept: Mutex<BinaryHeap<Rank>>,
+    ceiling: AtomicU32,
 }
 
 impl TopK {
-    pub fn new(limit: usize) -> Self {
-        Self { limit, kept: BinaryHeap::new() }
+    /// A match with a higher penalty than this is not kept.
+    #[inline]
+    pub fn ceiling(&self) -> Penalty {
+        self.ceiling.load(Relaxed)
     }
 
-    /// A rank that comes later in the order of files and symbols needs a penalty below this to be kept, if its
-    /// tie-break is at least `min_tie_break`.
-    #[inline]
-    pub(super) fn ceiling(&self, min_tie_break: u32) -> Penalty {
-        match self.kept.peek() {
-            Some(worst) if self.kept.len() == self.limit => worst.penalty + u32::from(worst.tie_break > min_tie_break),
-            _ => Penalty::MAX,
+    pub fn offer(&self, rank: Rank) {
+        if rank.penalty > self.ceiling() {
+            return;
+        }
+        let mut kept = self.kept.lock();
+        if kept.len() < self.limit {
+            kept.push(rank);
+        } else if let Some(mut worst) = kept.peek_mut().filter(|worst| rank < **worst) {
+            *worst = rank;
+        }
+        if let Some(worst) = kept.peek().filter(|_| kept.len() == self.limit) {
+            self.ceiling.fetch_min(worst.penalty, Relaxed);
+        }
+        if rank.mode == Mode::Loose {
+            self.ceiling.fetch_min(rank.penalty + LOOSE_MARGIN, Relaxed);
         }
     }
+}
 
-    pub fn offer(&mut self, rank: Rank) {
-        if self.kept.len() < self.limit || self.kept.peek().is_some_and(|worst| rank < *worst) {
-            if self.kept.len() == self.limit {
-                self.kept.pop();
-            }
-            self.kept.push(rank);
+/// The best matches of several passes, close ones before loose ones. A name counts with its best match.
+pub(crate) struct Ranking {
+    limit: usize,
+    /// Best first.
+    close: Vec<Rank>,
+    loose: Vec<Rank>,
+}
+
+impl Ranking {
+    pub fn new(limit: usize) -> Self {
+        Self { limit, close: Vec::new(), loose: Vec::new() }
+    }
+
+    /// Adds the matches that `search` offers.
+    pub fn pass(&mut self, mode: Mode, search: impl FnOnce(&TopK)) {
+        let last = self.close.get(self.limit.saturating_sub(1)).map_or(Penalty::MAX, |rank| rank.penalty);
+        let ceiling = if mode == Mode::Loose { last.min(self.loose_ceiling()) } else { last };
+        let best = TopK { limit: self.limit, kept: Mutex::default(), ceiling: ceiling.into() };
+        search(&best);
+        let found = best.kept.into_inner().into_vec();
+        match mode {
+            Mode::Close => self.close = merge(std::mem::take(&mut self.close), found, self.limit),
+            Mode::Loose => self.loose.extend(found),
         }
     }
 
     /// Best first.
-    pub fn into_ranks(self) -> Vec<Rank> {
-        self.kept.into_sorted_vec()
+    pub fn into_ranks(mut self) -> Vec<Rank> {
+        let ceiling = self.loose_ceiling();
+        self.loose.retain(|rank| rank.penalty <= ceiling);
+        merge(self.close, self.loose, self.limit)
     }
+
+    fn loose_ceiling(&self) -> Penalty {
+        let best = self.close.first().into_iter().chain(&self.loose).map(|rank| rank.penalty).min();
+        best.map_or(Penalty::MAX, |best| best + LOOSE_MARGIN)
+    }
+}
+
+fn merge(mut ranks: Vec<Rank>, more: Vec<Rank>, limit: usize) -> Vec<Rank> {
+    if !more.is_empty() {
+        ranks.extend(more);
+        ranks.sort_unstable_by_key(|rank| (rank.file, rank.symbol, *rank));
+        ranks.dedup_by_key(|rank| (rank.file, rank.symbol));
+        ranks.sort_unstable();
+        ranks.truncate(limit);
+    }
+    ranks
 }

@@ -23,7 +23,7 @@ use crate::cancel::Cancel;
 use crate::parallel;
 use crate::relevance::Focus;
 use crate::symbols::worker::{Control, Pool};
-use crate::symbols::{SymbolHit, SymbolQuery, Table, rank_symbols};
+use crate::symbols::{Catalog, SymbolHit, SymbolQuery, Table, rank_symbols};
 use crate::text::PositionEncoding;
 use crate::workspace::Workspace;
 use crate::workspace::documents::Document;
@@ -48,14 +48,18 @@ const DEBOUNCE: Duration = Duration::from_millis(200);
 const MAX_BACKGROUND_THREADS: usize = 4;
 /// With two, one slow document does not hold up the others.
 const URGENT_THREADS: usize = 2;
-/// How often the symbols' memory use is reported to the workspace, for its memory budget.
-const ACCOUNTING_INTERVAL: usize = 512;
+/// After this many sources, their symbols are indexed and their memory use is reported to the workspace.
+const INDEXING_INTERVAL: usize = 2048;
 
 pub(crate) struct SymbolIndex {
     workspace: Arc<Workspace>,
     encoding: OnceLock<PositionEncoding>,
     pool: Pool,
     state: Mutex<State>,
+    /// As the last query or the background threads left it.
+    catalog: Mutex<Catalog>,
+    /// Held while a background thread indexes, so that no other repeats its work.
+    indexing: Mutex<()>,
     /// Notified when a source has been read.
     progress: Condvar,
 }
@@ -88,7 +92,7 @@ struct State {
 pub(crate) struct SymbolSnapshot {
     /// The folders whose files could not be listed, or are all ignored.
     unlisted: Vec<Skipped>,
-    workspace: Arc<Workspace>,
+    index: Arc<SymbolIndex>,
     files: Arc<[Arc<Source>]>,
     documents: Vec<Arc<Source>>,
     /// The numbers of the files that open documents replace.
@@ -109,6 +113,8 @@ impl SymbolIndex {
             encoding: OnceLock::new(),
             pool: Pool::default(),
             state: Mutex::default(),
+            catalog: Mutex::default(),
+            indexing: Mutex::default(),
             progress: Condvar::new(),
         })
     }
@@ -129,12 +135,11 @@ impl SymbolIndex {
         state.is_asked_for = true;
         state.update(&snapshot, documents, true);
         let number = |uri: &String| state.files.binary_search_by(|file| (**file.uri()).cmp(uri)).ok();
-        let (files, documents, workspace) = (state.files.clone(), state.documents.clone(), self.workspace.clone());
         let symbols = SymbolSnapshot {
             unlisted: snapshot.errors.clone(),
-            workspace,
-            files,
-            documents,
+            index: self.clone(),
+            files: state.files.clone(),
+            documents: state.documents.clone(),
             replaced: state.open.iter().filter_map(number).collect(),
         };
 
@@ -210,7 +215,7 @@ impl SymbolIndex {
             if table.is_retryable {
                 state.retry_at = Some(Instant::now() + RETRY_DELAY);
             }
-            let _ = source.table.set(table);
+            let _ = source.table.set(Arc::new(table));
             self.progress.notify_all();
         }
     }
@@ -220,12 +225,26 @@ impl SymbolIndex {
         let job = state.queue(priority).pop();
         state.queue(priority).threads -= usize::from(job.is_none());
         state.jobs_taken += 1;
-        if job.is_none() || state.jobs_taken.is_multiple_of(ACCOUNTING_INTERVAL) {
-            let bytes =
-                |file: &Arc<Source>| size_of::<Source>() + file.table.get().map_or(0, |it| it.outline.heap_bytes());
-            self.workspace.state.reserve(state.files.iter().map(bytes).sum());
+        if job.is_none() || state.jobs_taken.is_multiple_of(INDEXING_INTERVAL) {
+            let sources = Vec::from_iter(state.documents.iter().chain(&*state.files).cloned());
+            drop(state);
+            self.index(&sources, priority);
         }
         job
+    }
+
+    /// Indexes what has been read, so that the next query need not, and reports the memory use.
+    fn index(&self, sources: &[Arc<Source>], priority: Priority) {
+        // A query may be waiting for an urgent thread, and indexes its few sources itself.
+        let indexing = (priority == Priority::Background).then(|| self.indexing.lock());
+        let tables = Vec::from_iter(sources.iter().filter_map(|source| source.table.get()));
+        let mut catalog = self.catalog.lock().clone();
+        if indexing.is_some() {
+            catalog.compact(&tables);
+            self.catalog.lock().clone_from(&catalog);
+        }
+        let outlines: usize = tables.iter().map(|table| size_of::<Table>() + table.outline.heap_bytes()).sum();
+        self.workspace.state.reserve(sources.len() * size_of::<Source>() + outlines + catalog.heap_bytes());
     }
 
     /// Waits while the workspace has more urgent work, and breaks once it is closed.
@@ -343,7 +362,7 @@ impl SymbolSnapshot {
 
     /// Among equals, an open document's symbols come first.
     pub fn rank(&self, query: &SymbolQuery<'_>, focus: &Focus, cancel: &Cancel) -> Answer<'_> {
-        let _busy = self.workspace.state.busy_guard();
+        let _busy = self.index.workspace.state.busy_guard();
         let (mut sources, mut tables, mut skipped, mut is_complete) =
             (Vec::new(), Vec::new(), self.unlisted.clone(), true);
         for source in self.sources() {
@@ -354,9 +373,15 @@ impl SymbolSnapshot {
                 tables.push(table);
             }
         }
+        let catalog = {
+            let mut catalog = self.index.catalog.lock();
+            catalog.update(&tables);
+            catalog.clone()
+        };
         let distance = |table: usize| focus.distance(sources[table].uri());
-        let hits =
-            rank_symbols(&tables, query, distance, cancel).into_iter().map(|hit| (&**sources[hit.file].uri(), hit));
+        let hits = rank_symbols(&catalog, &tables, query, distance, cancel)
+            .into_iter()
+            .map(|hit| (&**sources[hit.file].uri(), hit));
         Answer { hits: hits.collect(), is_complete, skipped }
     }
 }

@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use crate::files::read::whole;
 use crate::symbols::worker::{Control, Pool};
-use crate::symbols::{Language, Table};
+use crate::symbols::{Language, MAX_SCRIPT_BYTES, Table};
 use crate::text::PositionEncoding;
 use crate::workspace::documents::Document;
 use crate::workspace::snapshot::{File, Snapshot};
@@ -21,18 +21,19 @@ enum Origin {
     Document(Arc<Document>),
 }
 
-/// One state of a file or a document, in a language that we know.
+/// One state of a file or a document that may be in a language that we know.
 pub(super) struct Source {
     origin: Origin,
-    language: &'static Language,
-    pub table: OnceLock<Table>,
+    /// `None` if only a `#!` line can tell.
+    language: Option<&'static Language>,
+    pub table: OnceLock<Arc<Table>>,
     /// When a query first waited for it.
     pub urgent_since: OnceLock<Instant>,
     is_claimed: AtomicBool,
 }
 
 impl Source {
-    fn new(origin: Origin, language: &'static Language) -> Arc<Self> {
+    fn new(origin: Origin, language: Option<&'static Language>) -> Arc<Self> {
         Arc::new(Self {
             origin,
             language,
@@ -43,13 +44,15 @@ impl Source {
     }
 
     pub fn of_file(file: &Arc<File>) -> Option<Arc<Self>> {
-        let language = Language::of_path(&file.relative)?;
-        Some(Self::new(Origin::File(file.clone()), language))
+        let language = Language::of_path(&file.relative);
+        let may_be_script = || file.stamp.size <= MAX_SCRIPT_BYTES && Language::may_be_script(&file.relative);
+        (language.is_some() || may_be_script()).then(|| Self::new(Origin::File(file.clone()), language))
     }
 
     pub fn of_document(document: &Arc<Document>) -> Option<Arc<Self>> {
-        let language = Language::of_id(&document.language).or_else(|| Language::of_path(path_of(document)))?;
-        Some(Self::new(Origin::Document(document.clone()), language))
+        let language = Language::of_id(&document.language).or_else(|| Language::of_path(path_of(document)));
+        let is_script = || document.buffer.rope.chars().take(2).eq("#!".chars());
+        (language.is_some() || is_script()).then(|| Self::new(Origin::Document(document.clone()), language))
     }
 
     /// The same text, unread.
@@ -107,12 +110,20 @@ impl Source {
         pool: &Pool,
         control: &dyn Fn() -> Control,
     ) -> Table {
-        let table = |path, text: &str| Table::new(path, self.language, text, encoding, pool, control);
+        let table = |path, text: &str| match self.language.or_else(|| Language::of_script(text)) {
+            Some(language) => Table::new(path, language, text, encoding, pool, control),
+            None => Table::empty(None),
+        };
         match &self.origin {
-            Origin::Document(document) => table(path_of(document), &String::from(&document.buffer.rope)),
+            Origin::Document(document) => {
+                // The folders above the workspace say nothing of the file, even if one of them is called `tests`.
+                let (path, text) = (path_of(document), String::from(&document.buffer.rope));
+                let name = path.file_name().map_or(path, Path::new);
+                table(snapshot.config.locate(path).map_or(name, |(_, below)| below), &text)
+            }
             Origin::File(file) => match whole::read(&file.path(), snapshot.config.settings.read_options()) {
                 Ok(read) => table(&file.relative, &read.text),
-                Err(why) => Table::empty(why.reason(snapshot.config.settings.read_options())),
+                Err(why) => Table::empty(self.language.and(why.reason(snapshot.config.settings.read_options()))),
             },
         }
     }

@@ -1,9 +1,9 @@
+(compound_statement) @body
+
 (struct_specifier name: (type_identifier) @name body: (_)) @definition.struct
 (union_specifier name: (type_identifier) @name body: (_)) @definition.union
 (enum_specifier name: (type_identifier) @name body: (_)) @definition.enum
 (enumerator name: (_) @name) @definition.variant
-(preproc_def name: (_) @name) @definition.define
-(preproc_function_def name: (_) @name) @definition.macro
 
 (type_definition
   declarator: [
@@ -27,11 +27,12 @@
   declarator: [
     (function_declarator declarator: (identifier) @name)
     (_ (function_declarator declarator: (identifier) @name))
-  ]
+  ] @global
   (#not-any-of? @name "if" "for" "while" "switch")) @declaration.function
 
-(translation_unit
-  (declaration
-    (type_qualifier ["const" "constexpr"])
-    declarator: (init_declarator
-      declarator: [(identifier) @name (_ declarator: (identifier) @name)]) @definition.constant))
+(field_declaration declarator: (_) @name.declarator @definition.field)
+(declaration (storage_class_specifier "extern") declarator: (_) @name.declarator @global @declaration.variable)
+(declaration
+  (type_qualifier ["const" "constexpr"])
+  declarator: (init_declarator) @name.declarator @global @definition.constant)
+(declaration declarator: (_) @name.declarator @global @definition.variable)

@@ -1,4 +1,23 @@
+(field_declaration_list) @members
+
+(function_definition
+  declarator: (function_declarator
+    declarator: (identifier) @hidden
+    parameters: (parameter_list
+      . (parameter_declaration type: (type_identifier) @container !declarator)
+      . (parameter_declaration type: (type_identifier) @name !declarator)))
+  (#match? @hidden "^(TYPED_)?TEST(_[FP])?$")) @definition.test
+
+(call_expression
+  function: (identifier) @keyword
+  arguments: (argument_list . (string_literal) @name.quoted)
+  (#any-of? @keyword "TEST_CASE" "SCENARIO")) @definition.test
+
 (class_specifier name: (type_identifier) @name body: (_)) @definition.class
+(class_specifier name: (qualified_identifier scope: (_) @container name: (type_identifier) @name) body: (_))
+  @definition.class
+(struct_specifier name: (qualified_identifier scope: (_) @container name: (type_identifier) @name) body: (_))
+  @definition.struct
 (namespace_definition name: (_) @name) @definition.namespace
 (alias_declaration name: (_) @name) @definition.type
 (concept_definition name: (_) @name) @definition.interface
@@ -23,8 +42,3 @@
   ]) @definition.method
 
 (field_declaration (type_qualifier "constexpr") declarator: (field_identifier) @name) @definition.constant
-(declaration_list
-  (declaration
-    (type_qualifier ["const" "constexpr"])
-    declarator: (init_declarator
-      declarator: [(identifier) @name (_ declarator: (identifier) @name)]) @definition.constant))

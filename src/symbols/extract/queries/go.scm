@@ -15,3 +15,8 @@
         (pointer_type [(type_identifier) @container (generic_type type: (_) @container)])
       ]))
   name: (_) @name) @definition.method
+
+; The fields of a table of test cases, in a function, are left out.
+(block) @body
+(type_spec type: (struct_type) @members)
+(field_declaration name: (_) @name @global) @definition.field

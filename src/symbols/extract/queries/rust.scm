@@ -18,3 +18,13 @@
     (generic_type type: [(type_identifier) @name (scoped_type_identifier name: (_) @name)])
     (reference_type type: [(type_identifier) @name (generic_type type: (_) @name)])
   ]) @scope.class
+
+(field_declaration name: (_) @name) @definition.field
+
+; Items in a macro call, as in `cfg_rt! { pub fn spawn() {} }`.
+([
+  (source_file (macro_invocation (token_tree) @items))
+  (source_file (expression_statement (macro_invocation (token_tree) @items)))
+  (declaration_list (macro_invocation (token_tree) @items))
+]
+  (#match? @items "(?-u)\\b(fn|struct|enum|union|trait|mod|type|const|static|macro_rules)\\b"))

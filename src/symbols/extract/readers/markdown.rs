@@ -3,12 +3,13 @@
 
 use std::ops::Range;
 
-use super::definition::Definition;
+use crate::symbols::extract::definition::Definition;
+use crate::symbols::extract::tokens::range_in;
 use crate::symbols::kind::Kind;
 
 const BLANKS: [char; 2] = [' ', '\t'];
 
-pub(super) fn headings(text: &str) -> Vec<Definition> {
+pub(in crate::symbols::extract) fn headings(text: &str) -> Vec<Definition> {
     let (mut definitions, mut open) = (Vec::new(), Vec::<(usize, Range<usize>)>::new());
     let (mut fence, mut paragraph, mut is_in_comment) = (None::<&str>, None::<&str>, false);
     for line in lines(without_front_matter(text)) {
@@ -27,12 +28,11 @@ pub(super) fn headings(text: &str) -> Vec<Definition> {
             paragraph = (heading.is_none() && is_paragraph).then(|| above.unwrap_or(content));
         }
         if let Some((level, title)) = heading {
-            let start = title.as_ptr().addr() - text.as_ptr().addr();
-            let name = start..start + title.len();
+            let name = range_in(text, title);
             open.retain(|&(outer, _)| outer < level);
             let container = open.last().map(|(_, name)| name.clone());
             open.push((level, name.clone()));
-            definitions.push(Definition { name, kind: Kind::Heading, container, is_declaration: false });
+            definitions.push(Definition::new(name, Kind::Heading, container));
         }
     }
     definitions

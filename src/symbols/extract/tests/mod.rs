@@ -1,3 +1,6 @@
+mod languages;
+mod members;
+
 use super::*;
 
 /// Each definition as `kind Container.name`, with `?` after a declaration.
@@ -61,7 +64,7 @@ fn c() {
     let text = "#define PORT 1\n#define MAX(a) a\nstruct server { enum mode m; };\nenum mode { FAST };\n\
         typedef int (*hook)(void);\nint dial(void);\nstatic const int limit = 1;\nchar **names(void) { call(); }\n\
         static int __init setup(void)\n{\n\tfor_each(x) {\n\t}\n}\n";
-    let expected = "macro PORT, macro MAX, struct server, enum mode, variant mode.FAST, type hook, function dial?, \
+    let expected = "macro PORT, macro MAX, struct server, field server.m, enum mode, variant mode.FAST, type hook, function dial?, \
         constant limit, function names, function setup";
     assert_eq!(outline("a.c", text), expected);
 }
@@ -90,8 +93,8 @@ fn cpp() {
 fn java() {
     let text = "class Server { static final int PORT = 1; int n; Server() {} void start() {} }\n\
         interface Run { void go(); }\nenum Mode { FAST }\nrecord Pair(int a) {}";
-    let expected = "class Server, constant Server.PORT, constructor Server.Server?, method Server.start, \
-        interface Run, method Run.go?, enum Mode, variant Mode.FAST, class Pair";
+    let expected = "class Server, constant Server.PORT, field Server.n, constructor Server.Server?, method Server.start, \
+        interface Run, method Run.go?, enum Mode, variant Mode.FAST, class Pair, field Pair.a";
     assert_eq!(outline("a.java", text), expected);
 }
 
@@ -226,7 +229,12 @@ fn no_text_makes_it_panic() {
     let parts =
         ["fn ", "def ", "class ", "#define ", "é", "😀", "(", "{", "}", "\n", "\r", "# ", "\"", "x", " ", "---", "\0"];
     let mut random = fastrand::Rng::with_seed(1);
-    for file in ["a.rs", "a.py", "a.c", "a.md", "a.rb", "a.js"] {
+    let more =
+        ["CREATE TABLE ", "/*", "'", "\\", "`", "[", "=", ":", ".", ";", ")", "API ", "<script>", "message ", "@"];
+    let parts = [&parts[..], &more].concat();
+    for file in
+        ["a.rs", "a.py", "a.c", "a.md", "a.rb", "a.js", "a.sql", "a.css", "a.toml", "a.yml", "a.vue", "a.proto", "a.pl"]
+    {
         for _ in 0..200 {
             outline(file, &String::from_iter((0..random.usize(..30)).map(|_| parts[random.usize(..parts.len())])));
         }
