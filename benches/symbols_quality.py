@@ -3,7 +3,7 @@
 
 Usage: benches/symbols_quality.py [tune]
 
-Each project is a workspace of its own. The ranker's penalties are tuned on the `tune` projects only.
+Each project is a workspace of its own. Penalties must not be tuned on the reported projects: use `tune`.
 The peers ignore case, and break ties by the shorter name. frizbee may have any number of typos.
 """
 
