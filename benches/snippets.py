@@ -30,6 +30,7 @@ COMMAND_QUERIES = 12
 # Ripgrep runs once for this many queries to the server, so that both see the same load.
 QUERIES_PER_PEER_RUN = 10
 WORD = "spin_lock_irqsave"
+DRIFT_QUERIES = 300
 DRIFT_RELEASES = ("2.2", "4.2")
 
 
@@ -135,6 +136,7 @@ def drift() -> bool:
     kept = [key for key, (_, text) in old.items() if key in new and SHORTEST <= size(text) <= LONGEST]
     changed = [key for key in kept if old[key][1] != new[key][1]]
     print(f"\nOf {len(kept):,} functions in both releases, {len(changed):,} have changed.")
+    changed = random.Random(1).sample(changed, DRIFT_QUERIES)
     header("budget", "found first", "another place first")
     with Client(new_root) as client:
         for budget in ("0%", "10%", "25%"):

@@ -113,9 +113,17 @@ pub fn check(case: &TestCase, path: &Path) {
 }
 
 fn object(case: &TestCase, hit: &Match) -> Value {
-    let origin = hit.record.start;
-    let spans = hit.spans.iter().map(|it| json!({"start": it.start - origin, "end": it.end - origin, "cost": it.cost}));
-    json!([case.position(origin).0 + 1, hit.cost, case.text[hit.record.clone()], Value::from_iter(spans)])
+    let text_to = |end: usize| match &case.text[hit.record.start..end] {
+        text if case.query.multiline => text.replace("\r\n", "\n").replace('\r', "\n"),
+        text => text.to_owned(),
+    };
+    let span = |it: &Span| json!({"start": text_to(it.start).len(), "end": text_to(it.end).len(), "cost": it.cost});
+    json!([
+        case.position(hit.record.start).0 + 1,
+        hit.cost,
+        text_to(hit.record.end),
+        Value::from_iter(hit.spans.iter().map(span))
+    ])
 }
 
 fn coloured(text: &str, hit: &Match) -> String {

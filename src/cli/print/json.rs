@@ -6,6 +6,7 @@ use super::escape::{any_needs_escape, needs_escape};
 use super::number::push_number;
 use crate::grep::context::Record;
 use crate::matcher::Annotation;
+use crate::text::lines::with_line_feeds;
 
 /// The start of each of a file's objects. A name that is not UTF-8 also comes as its bytes.
 pub(super) fn opening(path: &Path) -> Vec<u8> {
@@ -18,35 +19,43 @@ pub(super) fn opening(path: &Path) -> Vec<u8> {
     out
 }
 
-/// Appends what follows the opening.
-pub(super) fn push_record(out: &mut Vec<u8>, record: &Record<'_>) {
+/// Appends what follows the opening. With `joins_lines`, each line end in the text becomes an LF.
+pub(super) fn push_record(out: &mut Vec<u8>, record: &Record<'_>, joins_lines: bool) {
+    let text = if joins_lines { with_line_feeds(record.text) } else { record.text.into() };
+    let crlfs = (text.len() < record.text.len()).then(|| record.text.match_indices("\r\n").map(|(at, _)| at));
+    let crlfs = Vec::from_iter(crlfs.into_iter().flatten());
+    let in_text = |offset: usize| (offset - crlfs.partition_point(|&crlf| crlf < offset)) as u64;
     push_field(out, r#","line":"#, record.origin.line);
     match record.cost {
         Some(cost) => push_field(out, r#","cost":"#, cost.into()),
         None => out.extend(br#","context":true"#),
     }
     out.extend(br#","text":"#);
-    push_string(out, record.text);
+    push_string(out, &text);
     out.extend(br#","spans":["#);
     for (index, span) in record.spans.iter().enumerate() {
-        push_field(out, if index == 0 { r#"{"start":"# } else { r#",{"start":"# }, span.start as u64);
-        push_field(out, r#","end":"#, span.end as u64);
+        push_field(out, if index == 0 { r#"{"start":"# } else { r#",{"start":"# }, in_text(span.start));
+        push_field(out, r#","end":"#, in_text(span.end));
         push_field(out, r#","cost":"#, span.cost.into());
-        record.annotations.get(index).inspect(|annotation| push_annotation(out, annotation, span.start));
+        record
+            .annotations
+            .get(index)
+            .inspect(|annotation| push_annotation(out, annotation, |at| in_text(span.start + at)));
         out.push(b'}');
     }
     out.extend(b"]}\n");
 }
 
-fn push_annotation(out: &mut Vec<u8>, annotation: &Annotation, span_start: usize) {
+/// `in_text` maps an offset in the span to one in the printed text.
+fn push_annotation(out: &mut Vec<u8>, annotation: &Annotation, in_text: impl Fn(usize) -> u64) {
     if let Some(edits) = &annotation.edits {
         out.extend(br#","edits":["#);
         for (index, edit) in edits.iter().enumerate() {
             out.extend(if index == 0 { &br#"{"kind":"#[..] } else { br#",{"kind":"# });
             let _ = serde_json::to_writer(&mut *out, &edit.kind);
             push_field(out, r#","cost":"#, edit.cost.into());
-            push_field(out, r#","start":"#, (span_start + edit.start) as u64);
-            push_field(out, r#","end":"#, (span_start + edit.end) as u64);
+            push_field(out, r#","start":"#, in_text(edit.start));
+            push_field(out, r#","end":"#, in_text(edit.end));
             if let Some(expected) = edit.expected {
                 out.extend(br#","expected":"#);
                 push_string(out, expected.encode_utf8(&mut [0; 4]));

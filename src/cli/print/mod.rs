@@ -202,7 +202,7 @@ impl<'a> Printer<'a> {
         let has_skipped = std::mem::take(&mut self.has_skipped);
         if format.mode == Mode::Json {
             self.buffer.bytes.extend_from_slice(self.name.get_or_insert_with(|| json::opening(self.path)));
-            json::push_record(&mut self.buffer.bytes, record);
+            json::push_record(&mut self.buffer.bytes, record, format.is_multiline);
             self.buffer.flush_if_full();
         } else {
             if is_first && format.names == Names::Heading {
