@@ -7,6 +7,7 @@
 
 ---@class uv
 ---@field new_timer fun(): uv.uv_timer_t?
+---@field hrtime fun(): number
 ---@field now fun(): integer
 ---@field fs_realpath fun(path: string): string?
 ---@field fs_stat fun(path: string): { type: string, size: integer, mtime: { sec: integer, nsec: integer } }?

@@ -8,7 +8,7 @@ local M = {}
 
 local PICKERS = { 'search', 'buffer', 'symbols', 'files' }
 local NO_ARGUMENT = { 'word', 'resume', 'next', 'prev', 'all', 'spellings', 'clear', 'stop', 'build' }
-local ALL = vim.list_extend(vim.list_extend({ 'find', 'similar' }, PICKERS), NO_ARGUMENT)
+local ALL = vim.list_extend(vim.list_extend({ 'find', 'similar', 'replace' }, PICKERS), NO_ARGUMENT)
 table.sort(ALL)
 
 --- The text of a command's range: the last selection if it is on those lines, else the lines.
@@ -34,6 +34,8 @@ function M.run(command)
     require('nearmiss.picker').open(source, { text = selected or argument, literal = selected ~= nil })
   elseif name == 'find' then
     nearmiss.find(given)
+  elseif name == 'replace' then
+    nearmiss.replace({ text = given, literal = selected ~= nil })
   elseif name == 'similar' then
     nearmiss.similar({ text = given })
   elseif not vim.list_contains(NO_ARGUMENT, name) then

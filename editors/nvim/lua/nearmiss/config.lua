@@ -21,6 +21,7 @@ local M = {}
 ---@field closest? boolean
 ---@field limit? integer
 ---@field quickfix_limit? integer
+---@field replace_limit? integer
 ---@field preview? boolean
 ---@field filters? boolean
 ---@field history? boolean
@@ -36,6 +37,7 @@ local M = {}
 ---@field closest boolean
 ---@field limit integer
 ---@field quickfix_limit integer
+---@field replace_limit integer
 ---@field preview boolean
 ---@field filters boolean
 ---@field history boolean
@@ -50,6 +52,7 @@ local DEFAULTS = {
   closest = true,
   limit = 1000,
   quickfix_limit = 100000,
+  replace_limit = 200000,
   preview = true,
   filters = true,
   history = true,
@@ -62,6 +65,7 @@ local DEFAULTS = {
     ['<C-v>'] = 'vsplit',
     ['<C-t>'] = 'tab',
     ['<C-q>'] = 'quickfix',
+    ['<M-h>'] = 'replace',
     ['<Tab>'] = 'mark',
     ['<C-n>'] = 'down',
     ['<Down>'] = 'down',
@@ -126,6 +130,7 @@ local RULES = {
   closest = SWITCH,
   limit = { is_count, 'a whole number from 1' },
   quickfix_limit = { is_count, 'a whole number from 1' },
+  replace_limit = { is_count, 'a whole number from 1' },
   preview = SWITCH,
   filters = SWITCH,
   history = SWITCH,

@@ -19,19 +19,24 @@ local text = require('nearmiss.text')
 local Document = {}
 Document.__index = Document
 
----@param buf integer
----@param first integer
----@param last integer
+--- What the server is sent for a buffer's lines. Every byte keeps its line and column.
+---@param lines string[]
 ---@return string
-local function read(buf, first, last)
-  local lines = vim.api.nvim_buf_get_lines(buf, first, last, true)
-  lines[#lines + 1] = ''
-  local joined = table.concat(lines, '\n')
+function Document.text(lines)
+  local joined = lines[1] and table.concat(lines, '\n') .. '\n' or ''
   -- The protocol ends a line at a lone CR, and Neovim does not.
   if joined:find('\r', 1, true) then
     joined = joined:gsub('\r\n?', { ['\r'] = ' ' })
   end
   return text.valid(joined)
+end
+
+---@param buf integer
+---@param first integer
+---@param last integer
+---@return string
+local function read(buf, first, last)
+  return Document.text(vim.api.nvim_buf_get_lines(buf, first, last, true))
 end
 
 ---@param buf integer

@@ -26,6 +26,8 @@ local LINKS = {
   NearmissGitConflict = 'DiagnosticError',
   NearmissPreviewLine = 'CursorLine',
   NearmissPreviewMatch = 'IncSearch',
+  NearmissOld = 'DiffDelete',
+  NearmissNew = 'DiffAdd',
   NearmissFind = 'Search',
   NearmissFindCurrent = 'CurSearch',
 }

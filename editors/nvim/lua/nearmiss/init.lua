@@ -8,6 +8,10 @@ local M = {}
 ---@field cwd? string the folder to search, in place of the project
 ---@field dirs? string|string[] the only folders and files to search
 
+---@class nearmiss.ReplaceOpts: nearmiss.Opts
+---@field replacement? string with `text`, the preview opens at once
+---@field preserve_case? boolean
+
 ---@param options? nearmiss.UserConfig
 function M.setup(options)
   require('nearmiss.config').set(options or {})
@@ -41,6 +45,17 @@ end
 ---@param opts? nearmiss.Opts
 function M.similar(opts)
   M.search(require('nearmiss.sources').similar(opts or {}))
+end
+
+--- Searches the project, asks for a replacement, and previews it.
+---@param opts? nearmiss.ReplaceOpts
+function M.replace(opts)
+  opts = opts or {}
+  if opts.text and opts.replacement then
+    require('nearmiss.replace').start(require('nearmiss.sources').new_search('search', opts), opts)
+  else
+    require('nearmiss.picker').open('search', opts, opts)
+  end
 end
 
 --- Fills the quickfix list, and returns when it is filled.

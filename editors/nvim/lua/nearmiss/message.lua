@@ -40,6 +40,27 @@ function M.failure(failure)
   end
 end
 
+--- Removes a question or a progress message from the command line.
+function M.clear()
+  vim.cmd.redraw()
+  vim.api.nvim_echo({ { '' } }, false, {})
+end
+
+--- A function that says which file of `total` is being worked on, a few times a second, while Neovim is blocked.
+---@param activity string
+---@param total integer
+---@return fun(index: integer)
+function M.progress(activity, total)
+  local last = vim.uv.hrtime()
+  return function(index)
+    if vim.uv.hrtime() - last > 2e8 then
+      last = vim.uv.hrtime()
+      vim.cmd.redraw()
+      vim.api.nvim_echo({ { ('nearmiss: %s file %d of %d'):format(activity, index, total) } }, false, {})
+    end
+  end
+end
+
 ---@param count integer
 ---@param noun string
 ---@return string

@@ -1,3 +1,4 @@
+local Server = require('nearmiss.server')
 local config = require('nearmiss.config')
 local lone_cr = require('nearmiss.lone_cr')
 local message = require('nearmiss.message')
@@ -5,8 +6,6 @@ local sources = require('nearmiss.sources')
 local text = require('nearmiss.text')
 
 local M = {}
-
-local UNTIL_INTERRUPTED = 2 ^ 31 - 1
 
 ---@param item nearmiss.Item
 ---@return vim.quickfix.entry
@@ -54,7 +53,7 @@ function M.fill(search)
   local cancel = sources.collect(search, function(results)
     response.results = results
   end)
-  vim.wait(UNTIL_INTERRUPTED, function()
+  vim.wait(Server.UNTIL_INTERRUPTED, function()
     return response.results ~= nil
   end)
   local results = response.results

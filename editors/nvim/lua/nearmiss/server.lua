@@ -36,6 +36,9 @@ local message = require('nearmiss.message')
 local Server = {}
 Server.__index = Server
 
+--- A timeout for `vim.wait`.
+Server.UNTIL_INTERRUPTED = 2 ^ 31 - 1
+
 ---@type table<string, nearmiss.Server?>
 local running = {}
 local last_token = 0
@@ -281,6 +284,32 @@ function Server:request(request)
     end
     self.requests[token] = nil
   end
+end
+
+--- Sends a request and blocks until its answer. CTRL-C cancels it.
+---@param request nearmiss.Request without callbacks
+---@return any result
+---@return nearmiss.Failure?
+function Server:wait(request)
+  ---@type { result?: any, failure?: nearmiss.Failure }
+  local response = {}
+  request.on_result = function(result)
+    response.result = result
+  end
+  request.on_failure = function(failure)
+    response.failure = failure
+  end
+  if not self.alive then
+    return nil, { message = self.stop_reason or '', reported = true }
+  end
+  local cancel = self:request(request)
+  if not vim.wait(Server.UNTIL_INTERRUPTED, function()
+    return next(response) ~= nil
+  end) then
+    cancel()
+    return nil, { message = 'interrupted', reported = true }
+  end
+  return response.result, response.failure
 end
 
 return Server

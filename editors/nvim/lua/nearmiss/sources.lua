@@ -28,6 +28,7 @@ local M = {}
 ---@field limit integer
 ---@field filter nearmiss.Filter
 ---@field recent nearmiss.Recent
+---@field replace? nearmiss.ReplaceOpts set if the search is the first step of a replacement
 ---@field counts? nearmiss.Counts of the text and query, once they have arrived
 
 ---@class nearmiss.Results

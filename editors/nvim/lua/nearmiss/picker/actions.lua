@@ -21,6 +21,19 @@ local function marked_items(picker)
   end, picker.results.items)
 end
 
+---@param picker nearmiss.Picker
+local function replace(picker)
+  picker:when_ready(function()
+    local search, marked = picker.search, marked_items(picker)
+    if sources.by_name[search.source].is_text and picker:item() then
+      search.filter = picker.chooser and picker.chooser:filter() or search.filter
+      picker:leave(function()
+        require('nearmiss.replace').start(search, search.replace or {}, marked)
+      end)
+    end
+  end)
+end
+
 ---@param how nearmiss.OpenMode
 ---@return nearmiss.Run
 local function open(how)
@@ -29,6 +42,8 @@ local function open(how)
       local item, marked = picker:item(), marked_items(picker)
       if picker.chooser then
         picker:set_filter(picker.chooser:filter())
+      elseif picker.search.replace and how == 'open' then
+        replace(picker)
       elseif item then
         picker:leave(function()
           jump.to_all(marked[1] and marked or { item }, how)
@@ -235,6 +250,7 @@ end)
 define('weights', 'next weights preset', cycle('weights', { false, 'code', 'keyboard', 'ocr', 'accents' }))
 define('skipped', 'list skipped files', skipped)
 define('quickfix', 'send to quickfix', to_quickfix)
+define('replace', 'replace', replace)
 define('mark', 'mark', mark)
 define('open', 'open', open('open'))
 define('split', 'open in a split', open('split'))

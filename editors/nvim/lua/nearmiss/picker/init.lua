@@ -368,9 +368,12 @@ end
 
 ---@param source nearmiss.SourceName
 ---@param opts nearmiss.Opts
-function M.open(source, opts)
+---@param replace? nearmiss.ReplaceOpts
+function M.open(source, opts, replace)
   if prepare_to_open() then
-    Picker.start(sources.new_search(source, opts))
+    local search = sources.new_search(source, opts)
+    search.replace = replace
+    Picker.start(search)
   end
 end
 

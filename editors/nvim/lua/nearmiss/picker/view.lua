@@ -139,6 +139,8 @@ local function notes(picker)
   end
   local hint = summary.hint(picker.search, config.keys('all')[1], config.keys('spellings')[1])
   hint = picker.chooser and Chooser.hint() or hint
+  local next_key = picker.search.replace and not picker.chooser and config.keys('open')[1]
+  hint = next_key and row.concat({ { { next_key .. ' replace…', 'NearmissDim' } }, hint }, ' · ') or hint
   local with_help = row.concat({ hint, { help_key and { help_key .. ' keys', 'NearmissDim' } or nil } }, ' · ')
   local room = layout.room(picker.panes.list, chunks) + 1
   local keys = (row.width(with_help) <= room or not hint[1]) and with_help or row.truncate(hint, room)
@@ -170,7 +172,7 @@ function M.draw(picker)
   local source, panes = sources.by_name[picker.search.source], picker.panes
   local project = picker.search.source == 'buffer' and '' or vim.fs.basename(picker.search.root)
   layout.label(panes.prompt, 'title', {
-    { (' %s '):format(source.title), 'NearmissTitle' },
+    { (' %s '):format(picker.search.replace and 'Replace' or source.title), 'NearmissTitle' },
     project ~= '' and { text.printable(project) .. ' ', 'NearmissDim' } or nil,
   })
   draw_footers(picker)
