@@ -1,5 +1,5 @@
 -- lazy.nvim merges this into the user's spec. It hides a plugin's help until the plugin loads, so asking for the
--- help loads it.
+-- help loads it. This runs from lazy.nvim's cache and cannot know its folder, so the user's spec gives this name.
 return {
   'nearmiss',
   optional = true,

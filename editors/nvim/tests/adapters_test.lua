@@ -108,3 +108,23 @@ test('the shared adapter shows the closest matches, summarizes them, and switche
   editor:lua([[adapter:toggle_all(); run('ohter')]])
   editor:expect('{ vim.g.rows, vim.g.summary }', { { '~1 c:1  other' }, 'Showing other for ohter' })
 end)
+
+test('the shared adapter asks for a new list once the symbols are read', function()
+  local editor = Editor.start({ ['a.py'] = 'def handle_request(): pass\n' })
+  editor:delay_symbols()
+  editor:lua([[
+    local adapter = require('nearmiss.adapter').new('symbols')
+    function adapter.on_stale()
+      adapter:run('handle', function(results) vim.g.found = { #results.items, results.indexing } end)
+    end
+    adapter.on_stale()]])
+  editor:expect('vim.g.found', { 0, true })
+  editor:lua('_G.indexed = true')
+  editor:expect('vim.g.found', { 1, false })
+end)
+
+test('a title names the filters that left no hit', function()
+  local editor = Editor.start(FILES)
+  search(editor, 'snacks', { 'other *.py' })
+  editor:expect([[(vim.g.title or ''):match('only in %S+')]], 'only in *.py')
+end)

@@ -165,6 +165,17 @@ function Editor:highlights(group, expected)
   )
 end
 
+-- Makes the server seem to have read no symbols yet, until `indexed` is set in the editor.
+function Editor:delay_symbols()
+  self:lua([[
+    local Server = require('nearmiss.server')
+    local complete = Server.complete
+    function Server:complete(token, failure, result)
+      local is_early = result and result.symbols and not _G.indexed
+      complete(self, token, failure, is_early and { symbols = {}, complete = false } or result)
+    end]])
+end
+
 -- The process ids of the servers that this editor has started.
 function Editor:servers()
   return self:lua('return vim.api.nvim_get_proc_children(vim.fn.getpid())')

@@ -62,7 +62,7 @@ test('ordinary code is not read as a filter, and any text can be quoted', functi
   -- stylua: ignore
   local plain = {
     '*.py', 'src/', 'char *p', 'if !ready', 'end */', 'a /*', 'a /', 'x //', 'a * b', 'a **', 'def f(a, **kw',
-    'x -- done',
+    'x -- done', 'return *self.inner', 'a = w*self.height', 'x = *p.next',
     'foo .*', 'foo .*.x', 'see https://example.org/', 'a b/c', 'git log --oneline', 'x -- -z', '<br />', 'a *.',
   }
   editor:lua('_G.prompt, _G.plain = require("nearmiss.prompt"), ...', plain)
@@ -122,4 +122,88 @@ test('cwd and dirs choose what is searched, also outside the project', function(
   editor:expect('#vim.api.nvim_get_proc_children(vim.fn.getpid())', 3)
   editor:command([[lua require('nearmiss').search({ cwd = '/nowhere' })]])
   editor:said({ 'nearmiss: there is no folder /nowhere' })
+end)
+
+test('code that ends like a filter is found, and an empty list names its filters', function()
+  local editor = Editor.start({ ['x.rs'] = 'return *self.inner;\nurl GET /api/users/\n', ['a_test.go'] = 'return\n' })
+  editor:command('Nearmiss search retrun *self.inner')
+  editor:see('1/1', 'x.rs:1')
+  editor:type('<C-u>GET /api/users/')
+  editor:see('1/1', 'x.rs:2')
+  editor:highlights('NearmissFilter', {})
+  editor:type('<C-u>return *_test.go')
+  editor:see('1/1', 'a_test.go:1')
+  editor:type('<C-u>GET /api/usres/')
+  editor:see('No match', 'Searched only in /api/usres/ (end with -- to search for that as text)')
+  editor:type(' --')
+  editor:see('1/1', 'x.rs:2')
+end)
+
+local function finds(editor, opts, expected)
+  editor:type(":cexpr []<CR>:lua require('nearmiss').search({ " .. opts .. ' })<CR><C-q>')
+  editor:expect('vim.bo.buftype', 'quickfix')
+  editor:expect(QUICKFIX_FILES, expected)
+  editor:command('cclose')
+end
+
+test('with dirs, filters match the paths that are shown', function()
+  local editor = Editor.start({
+    ['src/a.py'] = 'word\n',
+    ['tests/b.py'] = 'word\n',
+    ['tests/src/c.md'] = 'word\n',
+    ['d.py'] = 'word\n',
+  })
+  Editor.write(editor.home .. '/notes/e.py', 'word\n')
+  for typed, expected in
+    vim.spairs({
+      ['word src/'] = { 'src/a.py', 'tests/src/c.md' },
+      ['word /src/'] = { 'src/a.py' },
+      ['word src/**'] = { 'src/a.py' },
+      ['word tests/ *.py'] = { 'tests/b.py' },
+      ['word !tests/'] = { editor.home .. '/notes/e.py', 'd.py', 'src/a.py' },
+      ['word *.py'] = { editor.home .. '/notes/e.py', 'd.py', 'src/a.py', 'tests/b.py' },
+      ['word -- -t md'] = { 'tests/src/c.md' },
+    })
+  do
+    finds(editor, ("dirs = { 'src', 'tests', 'd.py', '~/notes' }, text = %q"):format(typed), expected)
+  end
+end)
+
+test('every path in dirs is searched, even if it is ignored, and a file is read again when it changes', function()
+  local files = {
+    ['.gitignore'] = 'build\n*.log\n',
+    ['build/o'] = 'word\n',
+    ['build/p.log'] = 'word\n',
+    top = 'caf\233\rx\nword\n',
+  }
+  local editor = Editor.start(files)
+  finds(editor, [[dirs = { 'build/o', 'build/p.log' }, text = 'word']], { 'build/o', 'build/p.log' })
+  finds(editor, [[dirs = { 'build', 'top' }, text = 'word']], { 'build/o', 'top' })
+  Editor.write(editor.root .. '/top', 'caf\233\rx\n\nlater\n')
+  finds(editor, [[dirs = { 'build', 'top' }, text = 'later']], { 'top' })
+  editor:expect('vim.fn.getqflist()[1].lnum', 3)
+  finds(editor, [[dirs = { 'build', 'top' }, text = 'café']], { 'top' })
+  editor:type(':edit top<CR>ounsaved<Esc>')
+  finds(editor, [[dirs = { 'build', 'top' }, text = 'unsaved']], { 'top' })
+  editor:command('bdelete! top')
+  finds(editor, [[dirs = { 'build', 'top' }, text = 'later']], { 'top' })
+end)
+
+test('a file in dirs has its symbols, and can be replaced in', function()
+  local editor = Editor.start({ ['a.py'] = 'def handle(): pass\n', ['b.py'] = 'def handler(): pass\n' })
+  editor:command([[lua require('nearmiss').symbols({ dirs = { 'a.py' }, text = 'handle' })]])
+  editor:see('1/1', 'function handle a.py:1')
+  editor:type([[<Esc>:lua require('nearmiss').replace({ dirs = { 'a.py' }, text = 'pass', replacement = 'x' })<CR>]])
+  editor:see('1 match in 1 file', '[x] a.py')
+end)
+
+test('a path may start with %, have a $ in its name, or go through a link', function()
+  local editor = Editor.start({ a = 'word\n', ['sub/b'] = 'word\n', ['sub/c'] = 'word\n', ['r/$HOME/d'] = 'word\n' })
+  assert(vim.uv.fs_symlink(editor.root, editor.home .. '/link'))
+  editor:type(':edit sub/b<CR>ounsaved<Esc>')
+  finds(editor, [[cwd = '%:p:h', text = 'word']], { 'sub/b', 'sub/c' })
+  finds(editor, [[dirs = { '%' }, text = 'word']], { 'sub/b' })
+  finds(editor, [[dirs = { 'r/$HOME' }, text = 'word']], { 'r/$HOME/d' })
+  finds(editor, [[cwd = '$HOME/link', text = 'unsaved']], { 'sub/b' })
+  finds(editor, [[dirs = { '../link/sub/b' }, text = 'unsaved']], { 'sub/b' })
 end)

@@ -1,13 +1,17 @@
--- Runs every *_test.lua here. Each is called with `test(name, run)`, and each test starts editors of its own.
+-- Runs every *_test.lua here, or with --real those in real/. Each is called with `test(name, run)`, and each test
+-- starts editors of its own.
 local here = vim.fs.dirname(vim.fs.abspath(arg[0]))
 package.path = here .. '/?.lua;' .. package.path
 local Editor = require('editor')
 
+local folder = arg[1] == '--real' and here .. '/real' or here
+local wanted = arg[folder == here and 1 or 2] or ''
+
 local passed, failed = 0, 0
-for _, file in ipairs(vim.fn.glob(here .. '/*_test.lua', false, true)) do
+for _, file in ipairs(vim.fn.glob(folder .. '/*_test.lua', false, true)) do
   local function test(name, run)
     name = vim.fs.basename(file):gsub('_test.lua', ': ') .. name
-    if not name:find(arg[1] or '', 1, true) then
+    if not name:find(wanted, 1, true) then
       return
     end
     local ok, problem = xpcall(function()

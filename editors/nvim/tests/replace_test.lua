@@ -116,6 +116,23 @@ test('every other byte stays, whatever the encoding and the line ends', function
   end
 end)
 
+test('random files are saved as a plain substitution gives them', function()
+  local pieces = { 'ab', 'ab', 'a', 'b', ' ', '\t', 'é', '😀', '\255', '\n', '\n', '\r\n', '\r\n', '\r', '\26' }
+  local files, expected = {}, {}
+  math.randomseed(18)
+  for index = 1, 150 do
+    local parts = {}
+    for part = 1, math.random(14) do
+      parts[part] = pieces[math.random(#pieces)]
+    end
+    files['f' .. index] = table.concat(parts)
+    expected['f' .. index] = table.concat(parts):gsub('ab', '<$1>')
+  end
+  local editor = Editor.start(files)
+  confirm(preview(editor, 'ab', '<$1>'), 'Replace ')
+  saves(editor, expected)
+end)
+
 test("positions follow the user's 'fileencodings' and 'fileformats'", function()
   local function forms(word)
     return {

@@ -1,5 +1,5 @@
 -- The parts of telescope, snacks and fzf-lua that the sources call, for the editor under test to load. Each opens a
--- picker, types `_G.prompts`, and sets `g:shown` to the first preview and the rows. plugins_test.lua has the real ones.
+-- picker, types `_G.prompts`, and sets `g:shown` to the first preview and the rows. real/ has the real ones.
 local M = {}
 
 local function window(width)

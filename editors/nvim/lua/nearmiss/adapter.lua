@@ -1,4 +1,5 @@
 --- The part of a search that the telescope, snacks and fzf-lua sources share.
+local Timers = require('nearmiss.picker.timers')
 local closest = require('nearmiss.closest')
 local config = require('nearmiss.config')
 local git = require('nearmiss.git')
@@ -14,6 +15,7 @@ local text = require('nearmiss.text')
 ---@field search nearmiss.Search
 ---@field title string
 ---@field on_title? fun(title: string) called when the hits arrive, and again with the counts
+---@field on_stale? fun() asks the picker to search again
 ---@field title_cells? fun(): integer? the room for it, while the picker is open
 ---@field private icons? nearmiss.Icons
 ---@field private git? nearmiss.GitMarks
@@ -22,6 +24,8 @@ local text = require('nearmiss.text')
 ---@field private choice? { pattern: string, cancel: fun() } a count that the user is waiting for
 local Adapter = {}
 Adapter.__index = Adapter
+
+local RETRY_MS = 300
 
 ---@param source nearmiss.SourceName
 ---@param opts? nearmiss.Opts
@@ -86,6 +90,7 @@ function Adapter:update_title(results, server)
   local parts = vim.list_extend({ heading ~= '' and heading or self.title }, sources.warnings(results))
   local problem = results.failure and results.failure.message or server and server.stop_reason
   parts[#parts + 1] = problem and text.printable(problem)
+  parts[#parts + 1] = results.done and not results.items[1] and not problem and sources.filter_note(self.search) or nil
   parts[#parts + 1] = sources.progress(server)
   parts[#parts + 1] = hint ~= '' and hint or nil
   -- Neovim 0.12 would cut off the start of a long title. A problem matters more than the heading.
@@ -96,6 +101,26 @@ function Adapter:update_title(results, server)
   if self.on_title then
     self.on_title(text.head(table.concat(parts, ' · '), room))
   end
+end
+
+--- Asks again while the server is still reading symbols. A new list resets the picker's selection, so the picker gets
+--- one only when its own is empty or the server is done.
+---@private
+---@param shown nearmiss.Results
+function Adapter:wait_for_index(shown)
+  local timers = Timers.new()
+  self.cancel_request = function()
+    timers:cancel_all()
+  end
+  timers:start('retry', RETRY_MS, function()
+    self.cancel_request = sources.collect(self.search, function(results)
+      if results.indexing and (shown.items[1] or not results.items[1]) then
+        self:wait_for_index(shown)
+      elseif self.on_stale then
+        self.on_stale()
+      end
+    end)
+  end)
 end
 
 --- Searches for `pattern` in place of the last one, and counts its spellings after `on_done`.
@@ -125,7 +150,9 @@ function Adapter:run(pattern, on_done)
     last = results
     on_done(results)
     update_title()
-    if spellings.should_count(self.search, results) then
+    if results.indexing then
+      self:wait_for_index(results)
+    elseif spellings.should_count(self.search, results) then
       self.cancel_request = spellings.count(self.search, update_title)
     end
   end)
@@ -184,11 +211,12 @@ end
 ---@param on_done fun(spellings: nearmiss.Spelling[])
 function Adapter:with_spellings(pattern, on_done)
   local search = vim.tbl_extend('force', self.search, { text = pattern }) --[[@as nearmiss.Search]]
+  search.is_plain = pattern == self.search.text and search.is_plain or nil
   local function finish()
     local counts = assert(search.counts)
     if counts.spellings[1] then
       self.search.filter.spellings = pattern == self.search.text and self.search.filter.spellings or nil
-      self.search.text, self.search.counts = pattern, counts
+      self.search.text, self.search.is_plain, self.search.counts = pattern, search.is_plain, counts
       on_done(counts.spellings)
     end
   end

@@ -16,6 +16,8 @@ local M = {}
 local KEPT_LISTS = 8
 --- The pointer, the marker and the scroll bar.
 local MARGIN_CELLS = 4
+--- Only a key makes fzf load its list again. This is one that users rarely bind, and what a terminal sends for it.
+local RELOAD = { key = 'f12', bytes = '\27[24~' }
 
 --- A line for fzf: a hidden key, a tab, and the coloured text.
 ---@param key string
@@ -131,7 +133,9 @@ local function open(adapter, opts)
     return (lists[vim.fn.str2nr(list or '')] or {})[vim.fn.str2nr(index or '')]
   end
 
-  local actions = {}
+  local actions = {
+    [RELOAD.key] = { fn = function() end, reload = true, field_index = '{q}', header = false, desc = 'search again' },
+  }
   for _, key in ipairs(sources.can_filter(adapter.search) and keys_of('all') or {}) do
     local function toggle()
       adapter:toggle_all()
@@ -173,6 +177,11 @@ local function open(adapter, opts)
   end
   function adapter.title_cells()
     return window() and vim.api.nvim_win_get_width(window().fzf_winid) - 2
+  end
+  function adapter.on_stale()
+    if window() then
+      vim.api.nvim_chan_send(vim.bo[window().fzf_bufnr].channel, RELOAD.bytes)
+    end
   end
   adapter.on_title = function(title)
     if window() then

@@ -1,11 +1,10 @@
 --- The server ends a line at a CR that no LF follows, and Neovim does not. This moves an item that was found in a file
 --- to where it will be in the file's buffer. It reads the file, so it is left until the item is shown or opened.
-local text = require('nearmiss.text')
+local disk = require('nearmiss.disk')
 
 local M = {}
 
 local BLOCK_BYTES = 256 * 1024
-local BYTE_ORDER_MARKS = { ['\255\254'] = 'utf-16le', ['\254\255'] = 'utf-16be' }
 
 --- Where each of the server's lines starts in the buffer.
 ---@alias nearmiss.LineStarts { lines: integer[], columns: integer[] }
@@ -26,20 +25,6 @@ local function may_have_one(file)
   return false
 end
 
---- A file's text as Neovim's default 'fileencodings' read it.
----@param bytes string
----@return string?
-local function decode(bytes)
-  ---@type string?
-  local encoding = BYTE_ORDER_MARKS[bytes:sub(1, 2)]
-  if not encoding and bytes:sub(1, 8192):find('\0', 1, true) then
-    return nil
-  end
-  encoding = encoding or text.valid(bytes) ~= bytes and 'latin1' or nil
-  local decoded = encoding and vim.iconv(bytes, encoding, 'utf-8') or bytes
-  return (decoded:gsub('^\239\187\191', ''))
-end
-
 ---@param path string
 ---@return nearmiss.LineStarts?
 local function read_starts(path)
@@ -47,7 +32,7 @@ local function read_starts(path)
   if not file then
     return nil
   end
-  local content = may_have_one(file) and file:seek('set', 0) and decode(file:read('*a'))
+  local content = may_have_one(file) and file:seek('set', 0) and disk.decode(file:read('*a'))
   file:close()
   if not content or (not content:find('\n', 1, true) and vim.o.fileformats:find('mac')) then
     return nil
@@ -72,8 +57,7 @@ end
 local function starts_of(place)
   local path = assert(place.path)
   if not place.line_ends then
-    local stat = vim.uv.fs_stat(path)
-    local stamp = stat and stat.type == 'file' and ('%d %d %d'):format(stat.size, stat.mtime.sec, stat.mtime.nsec) or ''
+    local stamp = disk.stamp(path)
     local old = known[path]
     place.line_ends = old and old.stamp == stamp and old
       or { stamp = stamp, starts = stamp ~= '' and read_starts(path) or nil }

@@ -3,12 +3,15 @@
 --- No buffer is attached to the LSP client. That would fire the user's LspAttach maps in every buffer, mix position
 --- encodings with their real language servers, and give all unnamed buffers the same URI.
 local Document = require('nearmiss.document')
+local disk = require('nearmiss.disk')
 local project = require('nearmiss.project')
+local text = require('nearmiss.text')
 
 ---@class nearmiss.Mirror
 ---@field documents table<integer, nearmiss.Document?> by buffer
 ---@field private root string
----@field private paths? string[]
+---@field private scope? nearmiss.Scope
+---@field private stamps table<string, string?> of the scope's files that were sent from disk, by URI
 ---@field private notify nearmiss.Notify
 local Mirror = {}
 Mirror.__index = Mirror
@@ -18,11 +21,11 @@ local EXTERNAL_NAME = 'nearmiss-external-'
 local EXTERNAL = 'untitled:' .. EXTERNAL_NAME
 
 ---@param root string
----@param paths? string[] the only files and folders that are searched
+---@param scope? nearmiss.Scope
 ---@param notify nearmiss.Notify
 ---@return nearmiss.Mirror
-function Mirror.new(root, paths, notify)
-  return setmetatable({ root = root, paths = paths, notify = notify, documents = {} }, Mirror)
+function Mirror.new(root, scope, notify)
+  return setmetatable({ root = root, scope = scope, notify = notify, documents = {}, stamps = {} }, Mirror)
 end
 
 ---@param uri string
@@ -52,11 +55,38 @@ end
 ---@param buf integer
 ---@return string
 function Mirror:uri(buf)
-  if not project.contains(self.root, buf, self.paths) then
+  if not project.contains(self.root, buf, self.scope and self.scope.paths) then
     return EXTERNAL .. buf
   end
   local file = project.file(buf)
   return file and vim.uri_from_fname(file) or 'untitled:buffer-' .. buf
+end
+
+--- A file cannot be a workspace folder, so each that a scope names is sent as a document, unless it has a buffer.
+--- That also gets it searched if it is ignored.
+---@private
+---@param buffers table<integer, string> the URIs of the buffers
+function Mirror:sync_files(buffers)
+  local in_buffer = {}
+  for _, uri in pairs(buffers) do
+    in_buffer[uri] = true
+  end
+  for _, path in ipairs(self.scope and self.scope.files or {}) do
+    local uri = vim.uri_from_fname(path)
+    local stamp = not in_buffer[uri] and disk.stamp(path) or ''
+    if self.stamps[uri] and self.stamps[uri] ~= stamp then
+      self.stamps[uri] = nil
+      self.notify('textDocument/didClose', { textDocument = { uri = uri } })
+    end
+    if stamp ~= '' and not self.stamps[uri] then
+      self.stamps[uri] = stamp
+      local content = text.valid(disk.decode(disk.read(path) or '') or '')
+      self.notify(
+        'textDocument/didOpen',
+        { textDocument = { uri = uri, languageId = '', version = 1, text = content } }
+      )
+    end
+  end
 end
 
 ---@param external? integer a buffer to include even if it is not in the project
@@ -78,6 +108,7 @@ function Mirror:sync(external)
       document:close()
     end
   end
+  self:sync_files(wanted)
   for buf, uri in pairs(wanted) do
     local document = self.documents[buf]
     if document then

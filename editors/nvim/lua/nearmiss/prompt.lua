@@ -6,6 +6,7 @@ local M = {}
 ---@class nearmiss.Prompt
 ---@field pattern string
 ---@field query nearmiss.Query the fields that the filters set
+---@field filters? string the words after the pattern that were read as filters without a `--`
 ---@field position? lsp.Position where to open a file
 
 --- A prompt has one line, so this stands for the line breaks of a snippet.
@@ -13,10 +14,11 @@ local LINE_BREAK = ' ⏎ '
 
 local NAME = '[%w_.@+\128-\255-]'
 
---- Only words that are rare at the end of code count: `*ptr`, `!ready` and `*/` are text.
+--- Only words that are rare at the end of code count: `*ptr`, `*self.inner`, `!ready` and `*/` are text.
 ---@param word string
+---@param is_expected? boolean it follows `--`
 ---@return boolean
-local function is_filter(word)
+local function is_filter(word, is_expected)
   word = word:gsub('^!', '')
   local folders, name = word:match('^(.-)([^/]*)$')
   local unread, count = (folders or ''):gsub('^/', ''):gsub('%*%*/', 'x/'):gsub(NAME .. '+/', '')
@@ -27,7 +29,8 @@ local function is_filter(word)
   end
   -- A leading dot would take in regexes such as `.*.x`.
   local stem = name:match('^([%w_*-]*)%.[%w_.,{}*]*[%w}]$')
-  return stem ~= nil and stem:find('*', 1, true) ~= nil or word:find('**/', 1, true) ~= nil
+  local star = (is_expected or count > 0) and '%*' or '%*%f[_%-%z]'
+  return stem ~= nil and stem:find(star) ~= nil or word:find('**/', 1, true) ~= nil
 end
 
 --- The server searches what any glob includes, but `src/ *.py` means the Python files in `src`.
@@ -66,7 +69,7 @@ local function read_flags(line)
     local rest = flags.read(query, line, true)
     if not rest then
       local word, after = line:match('^(%S+)%s*(.*)$')
-      if not word or not is_filter(word) then
+      if not word or not is_filter(word, true) then
         return nil
       end
       add_filter(query, word)
@@ -83,6 +86,7 @@ end
 function M.parse(typed)
   local pattern, after = (typed .. ' '):match('^(.+) %-%- +(.*)$')
   local query = after and read_flags(vim.trim(after))
+  local is_explicit = query ~= nil
   if not query then
     pattern, query = typed, {}
     while true do
@@ -95,7 +99,8 @@ function M.parse(typed)
     end
   end
   query.include = query.include and intersect(query.include)
-  return { pattern = assert(pattern), query = query }
+  local filters = not is_explicit and pattern ~= typed and vim.trim(typed:sub(#(pattern or '') + 1)) or nil
+  return { pattern = assert(pattern), query = query, filters = filters }
 end
 
 --- The prompt that searches for exactly `text`.

@@ -55,7 +55,7 @@ local scoped = {}
 ---@param scope? nearmiss.Scope
 ---@return nearmiss.Server?
 function Server.get(root, scope)
-  local key = scope and vim.json.encode({ scope.paths, scope.folders, scope.exclude }) or root
+  local key = scope and vim.json.encode({ scope.folders, scope.files }) or root
   if running[key] then
     return running[key]
   end
@@ -65,7 +65,7 @@ function Server.get(root, scope)
   end
   local self = setmetatable({ root = root, alive = true, indexing = false, watchers = {}, requests = {} }, Server)
   self.key, self.scope = key, scope
-  self.mirror = Mirror.new(root, scope and scope.paths, function(method, params)
+  self.mirror = Mirror.new(root, scope, function(method, params)
     self:notify(method, params)
   end)
   running[key] = self:start(cmd) and self or nil
@@ -92,9 +92,6 @@ end
 ---@return boolean started
 function Server:start(cmd)
   local settings = vim.deepcopy(config.current.settings)
-  if self.scope and self.scope.exclude[1] then
-    settings.exclude = vim.list_extend(settings.exclude or {}, self.scope.exclude)
-  end
   self.client_id = vim.lsp.start({
     -- Neovim reuses a client by its name. If the user's own `nearmiss` got this one, each edit would be sent twice.
     name = 'nearmiss-plugin',

@@ -31,7 +31,8 @@ end
 local function snacks_item(item)
   return {
     nearmiss = item,
-    text = item.text,
+    -- What snacks narrows the list by, once it is not live.
+    text = item.is_file and item.text or item.place.label .. ' ' .. item.text,
     line = not item.is_file and item.text or nil,
     file = item.place.path or item.place.label,
     -- Without this, the preview reads the disk.
@@ -63,6 +64,11 @@ local function finder(adapter)
       if not context.picker.closed then
         context.picker.title = title
         context.picker:update_titles()
+      end
+    end
+    function adapter.on_stale()
+      if not context.picker.closed then
+        context.picker:find()
       end
     end
     function adapter.title_cells()

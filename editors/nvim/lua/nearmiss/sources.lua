@@ -24,6 +24,7 @@ local M = {}
 ---@field buf integer the buffer that the user came from
 ---@field text string as typed, with any filters
 ---@field has_filters boolean whether `text` is read for them
+---@field is_plain? boolean what looked like filters in this `text` has turned out to be text
 ---@field query nearmiss.Query
 ---@field limit integer
 ---@field filter nearmiss.Filter
@@ -64,7 +65,8 @@ function M.prompt(search)
     parsed.pattern = project.relative(search.root, parsed.pattern) or parsed.pattern:gsub('^%./', '')
     return parsed
   end
-  local parsed = search.has_filters and prompt.parse(search.text) or { pattern = search.text, query = {} }
+  local parsed = search.has_filters and not search.is_plain and prompt.parse(search.text)
+    or { pattern = search.text, query = {} }
   if M.by_name[search.source].is_text then
     prompt.read_line_breaks(parsed, search.query)
   end
@@ -121,6 +123,10 @@ function M.text_params(search, filter, mirror)
   if search.source == 'buffer' then
     fields.scope = { uri = mirror:uri(search.buf) }
   else
+    if search.scope then
+      fields.include, fields.exclude =
+        scope.globs(search.root, fields.include), scope.globs(search.root, fields.exclude)
+    end
     -- Dropping their hits is not enough: they would still set the closest cost and be counted.
     flags.add(fields, 'exclude', mirror:external_globs())
   end
@@ -166,10 +172,10 @@ function M.shows_closest(search)
   return closest.is_on(M.query(search), search.filter)
 end
 
---- Forgets the counted and the chosen spellings, which belong to one text and query.
+--- Forgets the counted and the chosen spellings, and whatever else belongs to one text and query.
 ---@param search nearmiss.Search
 function M.reset_spellings(search)
-  search.counts, search.filter = nil, { all = search.filter.all }
+  search.is_plain, search.counts, search.filter = nil, nil, { all = search.filter.all }
 end
 
 --- Creates a search that starts from the current buffer.
@@ -213,7 +219,7 @@ end
 ---@param search nearmiss.Search
 ---@param on_results fun(results: nearmiss.Results)
 ---@return fun() cancel
-function M.stream(search, on_results)
+local function stream(search, on_results)
   local source, is_local = M.by_name[search.source], search.source == 'buffer'
   ---@type nearmiss.Results
   local results = { items = {}, skipped = {}, done = false }
@@ -273,6 +279,52 @@ function M.stream(search, on_results)
       finish(failure)
     end,
   })
+end
+
+--- Like the function above. If the filters leave no hit and the whole prompt occurs exactly, as `GET /api/` may, then
+--- that is what is searched for.
+---@param search nearmiss.Search
+---@param on_results fun(results: nearmiss.Results)
+---@return fun() cancel
+function M.stream(search, on_results)
+  ---@type { cancel?: fun() }
+  local next_step = {}
+  local cancel = stream(search, function(results)
+    if
+      not results.done
+      or results.items[1]
+      or results.failure
+      or search.filter.spellings
+      or not M.prompt(search).filters
+    then
+      return on_results(results)
+    end
+    local exact = vim.tbl_extend('force', search.query, { maxCost = 0 })
+    local changed = { is_plain = true, limit = 1, query = exact }
+    local probe = vim.tbl_extend('force', search, changed) --[[@as nearmiss.Search]]
+    next_step.cancel = stream(probe, function(found)
+      if found.done and found.items[1] then
+        search.is_plain, search.counts = true, nil
+        next_step.cancel = stream(search, on_results)
+      elseif found.done then
+        on_results(results)
+      end
+    end)
+  end)
+  return function()
+    cancel()
+    if next_step.cancel then
+      next_step.cancel()
+    end
+  end
+end
+
+--- Says that the end of the prompt chose the files, for a search that found nothing.
+---@param search nearmiss.Search
+---@return string?
+function M.filter_note(search)
+  local filters = M.prompt(search).filters
+  return filters and ('only in %s (end with -- to search for that as text)'):format(text.printable(filters))
 end
 
 --- Like `stream`, but calls back only once, when the search is done.

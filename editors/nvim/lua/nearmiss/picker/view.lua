@@ -41,7 +41,8 @@ local function notice_rows(picker)
   local notice = results.indexing and ' No match yet.'
     or key and (' No match up to ~%d. %s raises the budget.'):format(results.budget, key)
     or ' No match.'
-  return { { { notice, 'NearmissDim' } } }
+  local note = sources.filter_note(picker.search)
+  return { { { notice, 'NearmissDim' } }, note and { { ' Searched ' .. note .. '.', 'NearmissDim' } } or nil }
 end
 
 ---@param picker nearmiss.Picker
@@ -89,7 +90,10 @@ local function draw_prompt(picker)
     virt_text_pos = 'eol_right_align',
   })
   local location, pattern = results.failure and results.failure.data, sources.prompt(picker.search).pattern
-  local typed_pattern = picker.search.has_filters and prompt.parse(picker.search.text).pattern or picker.search.text
+  local typed_pattern = picker.search.has_filters
+      and not picker.search.is_plain
+      and prompt.parse(picker.search.text).pattern
+    or picker.search.text
   if typed_pattern ~= picker.search.text then
     local mark = { end_col = #picker.search.text, hl_group = 'NearmissFilter', strict = false }
     vim.api.nvim_buf_set_extmark(buf, NAMESPACE, 0, #typed_pattern + 1, mark)

@@ -1,4 +1,6 @@
 --- Reads files as Neovim does, which may differ from the server, and says which can be changed.
+local disk = require('nearmiss.disk')
+
 local M = {}
 
 --- The reason for CTRL-C.
@@ -64,13 +66,9 @@ function M.obstacle(buf)
     -- Neovim also sets this when it has lost bytes in decoding the file.
     return 'it is read-only in Neovim'
   end
-  local file = not is_unicode(options.fileencoding) and io.open(vim.api.nvim_buf_get_name(buf), 'rb')
-  if file then
-    local bytes = file:read('*a') or ''
-    file:close()
-    if not converts_back(bytes, options.fileencoding, 'utf-8') then
-      return ('saving it as %s would change other bytes'):format(options.fileencoding)
-    end
+  local bytes = not is_unicode(options.fileencoding) and disk.read(vim.api.nvim_buf_get_name(buf))
+  if bytes and not converts_back(bytes, options.fileencoding, 'utf-8') then
+    return ('saving it as %s would change other bytes'):format(options.fileencoding)
   end
 end
 

@@ -193,11 +193,13 @@ local function open(adapter, opts)
       vim.api.nvim_buf_set_extmark(buf, NAMESPACE, 0, 0, { id = 1, virt_text = { note } })
     end
     adapter:join_pasted_lines(buf)
-    adapter:on_git_marks(function()
+    local function refresh()
       if vim.api.nvim_buf_is_valid(buf) then
         picker:refresh()
       end
-    end)
+    end
+    adapter.on_stale = refresh
+    adapter:on_git_marks(refresh)
     if not sources.can_filter(adapter.search) then
       return true
     end

@@ -1,12 +1,7 @@
--- The real pickers and icons, if $NEARMISS_TEST_PLUGINS is a folder with their clones; see docs/neovim.md.
+-- The real pickers and icons.
 local test = ...
 local Editor = require('editor')
-
-local folder = vim.env.NEARMISS_TEST_PLUGINS
-if not folder then
-  io.write('skip  plugins: NEARMISS_TEST_PLUGINS is not set\n')
-  return
-end
+local clone = require('real.clone')
 
 local FILES = { a = 'permissions\n', b = 'routing a route\nrouting\n', c = 'a session\nthe session\n' }
 local PICKERS = {
@@ -39,7 +34,7 @@ local PICKERS = {
 
 local function start(files, picker, setup)
   local init = vim.tbl_map(function(plugin)
-    return ('vim.opt.runtimepath:append(%q)'):format(vim.fs.joinpath(vim.fs.abspath(folder), plugin))
+    return ('vim.opt.runtimepath:append(%q)'):format(clone(plugin))
   end, picker.plugins)
   local programs = vim.list_extend({ 'git' }, picker.programs or {})
   return Editor.start(files, { init = table.concat(init, '\n') .. (setup or ''), columns = 200, programs = programs })
@@ -202,6 +197,15 @@ for name, picker in vim.spairs(PICKERS) do
     editor:see('unclosed group')
   end)
 
+  test(name .. ' fills its list of symbols once they are read', function()
+    local editor = start({ ['a.py'] = 'def handle_request(): pass\n' }, picker)
+    editor:delay_symbols()
+    show(editor, 'symbols', [[search = 'handle_reqest', default_text = 'handle_reqest']]):see('still indexing')
+    editor:lua('_G.indexed = true')
+    editor:see('function handle_request')
+    editor:see_no('still indexing')
+  end)
+
   test(name .. ' finds files', function()
     local editor = open('files')
     editor:see('permissions')
@@ -222,6 +226,20 @@ test("telescope's command, path_display and a prompt without a border", function
   )
   editor:type(':Telescope nearmiss search<CR>word')
   editor:see('d/e/a:1 word', 'cut at the best 1')
+end)
+
+test('snacks narrows the hits by file name', function()
+  local editor = start({ first = 'word\n', second = 'word\n' }, PICKERS.snacks)
+  editor:command('lua Snacks.picker.nearmiss({ search = "word" })')
+  editor:see('2/2')
+  editor:type('<C-g>second')
+  editor:see('1/2')
+end)
+
+test("telescope's command takes the current file's folder", function()
+  local editor = start({ a = 'word\n', ['sub/b'] = 'word\n' }, PICKERS.telescope)
+  editor:type(':edit sub/b<CR>:Telescope nearmiss search cwd=%:p:h<CR>word')
+  editor:see(' b:1 word', '1 / 1')
 end)
 
 test('Snacks.picker.nearmiss() is a source, and can be resumed', function()
