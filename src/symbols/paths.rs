@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::path::Path;
 
 use super::rank::penalty::NOT_SOURCE;
-use super::rank::{Mode, PathRanker, Rank, Ranking, Signatures};
+use super::rank::{Mode, PathRanker, PathSignatures, Rank, Ranking};
 use crate::relevance::{Distance, FileClass};
 
 /// A path as it is ranked and shown: with `/` as the separator on every system.
@@ -15,12 +15,12 @@ pub(crate) fn label(path: &Path) -> String {
 /// Items with a [`label`] each, prepared for any number of queries.
 pub(crate) struct PathList<T> {
     entries: Vec<(T, String)>,
-    signatures: Signatures,
+    signatures: PathSignatures,
 }
 
 impl<T> PathList<T> {
     pub fn new(entries: Vec<(T, String)>) -> Self {
-        Self { signatures: Signatures::new(entries.iter().map(|(_, label)| &**label)), entries }
+        Self { signatures: PathSignatures::new(entries.iter().map(|(_, label)| &**label)), entries }
     }
 }
 
@@ -44,9 +44,11 @@ pub(crate) fn rank_paths<'a, T>(
     for mode in [Mode::Close, Mode::Loose] {
         ranking.pass(mode, |best| {
             for (list, first) in lists.iter().zip(&firsts) {
-                for index in ranker.candidates(&list.signatures, mode, best.ceiling()) {
+                for (index, readings) in ranker.candidates(&list.signatures, mode, best.ceiling()) {
                     let (item, label) = &list.entries[index];
-                    let Some((penalty, reading)) = ranker.score(label, mode, best.ceiling()) else { continue };
+                    let Some((penalty, reading)) = ranker.score(label, readings, mode, best.ceiling()) else {
+                        continue;
+                    };
                     // An empty query lists the recent files first, whatever they are.
                     let class = if ranker.is_empty() { FileClass::Source } else { FileClass::of(Path::new(label)) };
                     let depth = label.matches('/').count().min(0xFFFF) as u32;

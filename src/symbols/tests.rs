@@ -314,7 +314,7 @@ fn signatures_and_limits_hide_no_path() {
         for (index, mode) in (0..all.len()).flat_map(|index| [(index, Mode::Close), (index, Mode::Loose)]) {
             let class = FileClass::of(all[index].as_ref());
             let prior = if class == FileClass::Source { 0 } else { NOT_SOURCE };
-            let score = PathRanker::new(&query).score(all[index], mode, Penalty::MAX);
+            let score = PathRanker::new(&query).score(all[index], u16::MAX, mode, Penalty::MAX);
             matches.extend(score.map(|(penalty, _)| (penalty + prior, class as u32, index, mode)));
         }
         scores += matches.len();

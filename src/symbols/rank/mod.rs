@@ -21,6 +21,5 @@ mod top_k;
 
 pub(super) use self::name_list::{NameList, NameSearch, NameSet};
 pub(super) use self::needle::{Mode, Needle, Scratch};
-pub(super) use self::path::PathRanker;
-pub(super) use self::signature::Signatures;
+pub(super) use self::path::{PathRanker, PathSignatures};
 pub(super) use self::top_k::{Rank, Ranking, TopK};

@@ -144,6 +144,11 @@ impl Needle {
     }
 
     fn passes(&self, name: &str, mode: Mode, ceiling: Penalty, scratch: &mut Scratch) -> bool {
+        // Most paths are too long for a loose match, and counting is quicker than packing.
+        let letters = || name.bytes().filter(u8::is_ascii_alphanumeric).count().min(MAX_LETTERS);
+        if mode == Mode::Loose && letters() > self.loose.max_letters() {
+            return false;
+        }
         repack(name, &mut scratch.packed);
         self.fewest_typos(&scratch.packed, mode, ceiling, &mut scratch.tables).is_some()
     }

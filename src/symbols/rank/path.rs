@@ -14,8 +14,23 @@ const MAX_SPACED_PARTS: usize = 5;
 /// Files that stand for their folder.
 const INDEX_STEMS: [&str; 4] = ["__init__", "index", "mod", "init"];
 /// In place of a reading's number: the query matches the nearest folder and the file's name, or the whole path.
-const JOINED: u8 = u8::MAX - 1;
-const WHOLE: u8 = u8::MAX;
+const JOINED: u8 = 14;
+const WHOLE: u8 = 15;
+
+/// A bit for each reading's number.
+type Readings = u16;
+
+/// The signatures of some paths, and of their last components.
+pub(crate) struct PathSignatures {
+    paths: Signatures,
+    names: Signatures,
+}
+
+impl PathSignatures {
+    pub fn new<'a>(paths: impl ExactSizeIterator<Item = &'a str> + Clone) -> Self {
+        Self { names: Signatures::new(paths.clone().map(|path| split_path(path).1)), paths: Signatures::new(paths) }
+    }
+}
 
 /// A query read as some folders and a file's name.
 struct Reading {
@@ -70,30 +85,38 @@ impl PathRanker {
         self.whole.is_empty()
     }
 
-    /// The numbers of the paths with these signatures whose penalty may be at most `ceiling`.
-    pub fn candidates(&self, signatures: &Signatures, mode: Mode, ceiling: Penalty) -> Vec<usize> {
-        let of = |needle: &Needle, tile: &Tile, mode| {
-            let most = needle.max_typos([0, usize::MAX], mode, ceiling);
+    /// The numbers of the paths whose penalty may be at most `ceiling`, each with the readings that may match it.
+    pub fn candidates(&self, signatures: &PathSignatures, mode: Mode, ceiling: Penalty) -> Vec<(usize, Readings)> {
+        let of = |needle: &Needle, tile: &Tile, mode, ceiling: Option<Penalty>| {
+            let most = ceiling.and_then(|ceiling| needle.max_typos([0, usize::MAX], mode, ceiling));
             most.map_or(Names::NONE, |most| needle.candidates(tile, mode, most)[most as usize])
         };
-        let mut paths = Vec::new();
-        for (number, tile) in signatures.tiles.iter().enumerate() {
-            let readings = self.readings.iter().map(|Reading { folders, name, .. }| {
+        let mut found = Vec::new();
+        for (tile, (paths, names)) in signatures.paths.tiles.iter().zip(&signatures.names.tiles).enumerate() {
+            let readings = self.readings.iter().map(|Reading { folders, name, base_penalty }| {
                 let named = match (name, mode) {
-                    (Some(name), _) => of(name, tile, mode),
+                    (Some(name), _) => of(name, names, mode, ceiling.checked_sub(*base_penalty)),
                     (None, Mode::Close) => !Names::NONE,
                     (None, Mode::Loose) => Names::NONE,
                 };
-                folders.iter().fold(named, |names, folder| names & of(folder, tile, Mode::Close))
+                folders.iter().fold(named, |named, folder| named & of(folder, paths, Mode::Close, Some(Penalty::MAX)))
             });
-            readings.fold(Names::NONE, |all, names| all | names).for_each(|path| paths.push(number * TILE + path));
+            // Those without a typo include a path that is the query.
+            let joined = of(&self.whole, paths, mode, Some(LATE_START).filter(|_| mode == Mode::Close));
+            let whole = of(&self.whole, paths, mode, ceiling.checked_sub(WHOLE_PATH));
+            let mut by_path = [0; TILE];
+            for (number, names) in (0..).zip(readings).chain([(JOINED, joined), (WHOLE, whole)]) {
+                names.for_each(|path| by_path[path] |= 1 << number);
+            }
+            found.extend((tile * TILE..).zip(by_path).filter(|&(_, readings)| readings != 0));
         }
-        paths
+        found
     }
 
     /// The best match's penalty and the number of its reading, if that is at most `ceiling`; otherwise a higher one
     /// or none.
-    pub fn score(&mut self, path: &str, mode: Mode, ceiling: Penalty) -> Option<(Penalty, u8)> {
+    pub fn score(&mut self, path: &str, wanted: Readings, mode: Mode, ceiling: Penalty) -> Option<(Penalty, u8)> {
+        let is_wanted = |number: u8| wanted >> number & 1 == 1;
         let (Self { whole, readings, scratch, folder: known }, (folder, name)) = (self, split_path(path));
         if whole.is(path) {
             return (mode == Mode::Close).then_some((EXACT, WHOLE));
@@ -103,7 +126,7 @@ impl PathRanker {
             known.1.fill(None);
         }
         let (mut best, mut ceiling) = (None, ceiling);
-        for (number, (reading, known)) in (0..).zip(readings.iter().zip(&mut known.1)) {
+        for (number, (reading, known)) in (0..).zip(readings.iter().zip(&mut known.1)).filter(|it| is_wanted(it.0)) {
             let penalty =
                 known.get_or_insert_with(|| reading.score_folder(folder, scratch, |_, _| ())).and_then(|outer| {
                     let is_index = reading.name.is_none() && outer < INEXACT / 2 && INDEX_STEMS.contains(&stem(name));
@@ -118,12 +141,17 @@ impl PathRanker {
             best = best.into_iter().chain(penalty.map(|penalty| (penalty, number))).min();
             ceiling = best.map_or(ceiling, |(penalty, _)| penalty.min(ceiling));
         }
-        let joined = ceiling.checked_sub(JOINED_FOLDER).filter(|_| mode == Mode::Close && !folder.is_empty());
+        let joined = ceiling
+            .checked_sub(JOINED_FOLDER)
+            .filter(|_| is_wanted(JOINED) && mode == Mode::Close && !folder.is_empty());
         let joined = joined.and_then(|room| score_name(whole, with_parent(path), mode, room.min(LATE_START), scratch));
         // If it starts late or has a typo, it is no better than a match across the whole path.
         let joined =
             joined.filter(|&(penalty, _)| penalty < LATE_START).map(|(penalty, _)| (penalty + JOINED_FOLDER, JOINED));
-        let across = ceiling.checked_sub(WHOLE_PATH).and_then(|room| whole.penalty(path, mode, room, scratch));
+        let across = ceiling
+            .checked_sub(WHOLE_PATH)
+            .filter(|_| is_wanted(WHOLE))
+            .and_then(|room| whole.penalty(path, mode, room, scratch));
         let across = across.filter(|penalty| penalty + WHOLE_PATH <= ceiling).map(|penalty| {
             let is_in_folders = whole.matched(path, mode, scratch) >> FoldedName::of(folder).len() == 0;
             (penalty + WHOLE_PATH + if is_in_folders { FOLDERS_ONLY } else { 0 }, WHOLE)
@@ -210,5 +238,6 @@ fn with_parent(path: &str) -> &str {
 }
 
 fn split_path(path: &str) -> (&str, &str) {
-    path.rsplit_once('/').unwrap_or((&path[..0], path))
+    let slash = memchr::memrchr(b'/', path.as_bytes());
+    slash.map_or((&path[..0], path), |slash| (&path[..slash], &path[slash + 1..]))
 }

@@ -102,7 +102,7 @@ pub(super) struct Tile {
 
 /// The signatures of a list of names.
 #[derive(Debug, Default)]
-pub(crate) struct Signatures {
+pub(super) struct Signatures {
     pub(super) tiles: Vec<Tile>,
     count: usize,
 }
