@@ -2,7 +2,7 @@
 //!
 //! For a close match, the query is tried in two ways: as one run of letters, and word by word in any order. Each run
 //! is [placed](super::place) at the start of one of the name's words, and the cheapest set of non-overlapping
-//! placements wins. It may have typos or abbreviations. A match that needs both is [loose](super::loose).
+//! placements wins. It may have typos or abbreviations. A match that needs both is [`loose`].
 
 use std::ops::Range;
 
