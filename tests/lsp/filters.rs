@@ -88,11 +88,14 @@ fn the_server_names_the_encoding_that_it_reads_a_file_in() {
     let folder = Folder::with(&[("utf8", "日本語"), ("binary", "\0\0\0\x01\x02")]);
     folder.write("japanese", encoding_rs::SHIFT_JIS.encode("これは日本語の文章です。検索してください。").0);
     folder.write("wide", b"\xFF\xFEa\0");
+    folder.write("tie", ["# Über\n".as_bytes(), b"Andr\xe9 Ren\xe9\n"].concat());
+    folder.write("stray", ["Größe\n".repeat(9).as_bytes(), &b"ascii\n".repeat(50_000), b"Andr\xe9 1999\n"].concat());
     let mut client = folder.serve();
     let encoding =
         |client: &mut Client, name| client.result("nearmiss/file", json!({"uri": folder.uri(name)}))["encoding"].take();
-    let names = ["utf8", "japanese", "wide", "binary", "absent"].map(|name| encoding(&mut client, name));
-    assert_eq!(json!(names), json!(["UTF-8", "Shift_JIS", "UTF-16LE", null, null]));
+    let names =
+        ["utf8", "japanese", "wide", "binary", "absent", "tie", "stray"].map(|name| encoding(&mut client, name));
+    assert_eq!(json!(names), json!(["UTF-8", "Shift_JIS", "UTF-16LE", null, null, "UTF-8", "UTF-8"]));
     client.configure(json!({"encoding": "koi8-r"}));
     assert_eq!(encoding(&mut client, "japanese"), "KOI8-R");
 }

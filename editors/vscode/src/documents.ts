@@ -14,8 +14,10 @@ const ENCODING_NAMES: Record<string, string> = {
 
 let latestOpening: Place | undefined;
 
-export async function load(server: Server, uri: string): Promise<vscode.TextDocument> {
-  return vscode.workspace.openTextDocument(vscode.Uri.parse(uri), { encoding: await encodingFor(server, uri) });
+/** `known` is the encoding that the file had when it was last open. */
+export async function load(server: Server, uri: string, known?: string): Promise<vscode.TextDocument> {
+  const encoding = known && !isOpen(uri) ? known : await encodingFor(server, uri);
+  return vscode.workspace.openTextDocument(vscode.Uri.parse(uri), { encoding });
 }
 
 export async function open(server: Server, place: Place, options: vscode.TextDocumentShowOptions): Promise<void> {
@@ -35,10 +37,19 @@ export async function open(server: Server, place: Place, options: vscode.TextDoc
 /** `undefined` leaves it to VS Code: for UTF-8, an open document, or if the user has configured an encoding. */
 async function encodingFor(server: Server, uri: string): Promise<string | undefined> {
   const parsed = vscode.Uri.parse(uri);
-  const isOpen = () => vscode.workspace.textDocuments.some((document) => document.uri.toString() === parsed.toString());
-  const configured = vscode.workspace.getConfiguration("files", parsed).get("encoding", "utf8");
-  if (parsed.scheme !== "file" || isOpen() || !configured.startsWith("utf8")) return undefined;
+  if (parsed.scheme !== "file" || isOpen(uri)) return undefined;
   const name = (await server.request("nearmiss/file", { uri }).catch(() => undefined))?.encoding;
-  if (!name || /^UTF-(8|32)/.test(name) || isOpen()) return undefined;
+  if (!name || /^UTF-(8|32)/.test(name) || !(await isReadAsUtf8(parsed)) || isOpen(uri)) return undefined;
   return ENCODING_NAMES[name] ?? name.toLowerCase().replace(/[-_]/g, "");
+}
+
+function isOpen(uri: string): boolean {
+  const normalized = vscode.Uri.parse(uri).toString();
+  return vscode.workspace.textDocuments.some((document) => document.uri.toString() === normalized);
+}
+
+/** `files.encoding` can be set for a language, and only VS Code knows a file's language before it is open. */
+async function isReadAsUtf8(uri: vscode.Uri): Promise<boolean> {
+  const sample = "Größe 日本語";
+  return (await vscode.workspace.decode(new TextEncoder().encode(sample), { uri })) === sample;
 }

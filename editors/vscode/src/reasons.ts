@@ -58,6 +58,9 @@ export async function findReasons(
     if (isFiltered && reasons.length === 0) add(nearest(await find({ ...unfiltered, maxCost: wider }), search, true));
   }
   if (!scope) add(await amongIgnored(server, search, token));
+  else if (scope !== "all" && "uri" in scope) {
+    add(await amongIgnored(server, { ...search, include: [{ baseUri: scope.uri, pattern: "**" }] }, token));
+  }
 }
 
 function widerBudget({ syntax, maxCost, pattern }: Search, budget: number): Budget | undefined {

@@ -6,16 +6,23 @@ import { scenario } from "./scenario";
 import { waitFor } from "./support";
 import { texts } from "./workbench";
 
+/** "これは日本語の文章です。検索 osprey" in Shift-JIS. */
+const JAPANESE = Buffer.from("82b182ea82cd93fa967b8cea82cc95b68fcd82c582b781428c9f8df5206f73707265790a", "hex");
+
 scenario("files to include takes a root's name, a path below it and an absolute path", async ({ ui, root }) => {
   writeFiles(root, { "app/a.txt": "osprey", "app/src/b.py": "osprey", "lib/src/c.rs": "osprey" });
+  writeFiles(root, { "app/bin/d.txt": "osprey", "lib/gen/e.txt": "osprey" });
   await ui.pasteInView("osprey");
-  await waitFor(ui.sortedFiles, ["a.txt", "b.py", "c.rs"]);
+  await waitFor(ui.sortedFiles, ["a.txt", "b.py", "c.rs", "d.txt"]);
   await ui.press("Control+Shift+J");
   const cases: [string, string[]][] = [
-    ["./app", ["a.txt", "b.py"]],
+    ["./app", ["a.txt", "b.py", "d.txt"]],
     ["./app/src", ["b.py"]],
     [`${root}/lib`, ["c.rs"]],
     [`./app/*.txt, ${root}/lib/src/*.rs`, ["a.txt", "c.rs"]],
+    [root, ["a.txt", "b.py", "c.rs", "d.txt"]],
+    ["/bin", ["d.txt"]],
+    ["./lib/gen", ["e.txt"]],
     ["./src", ["b.py", "c.rs"]],
   ];
   for (const [include, files] of cases) {
@@ -56,10 +63,10 @@ scenario("the side bar searches only open editors, or only some file types", asy
   await waitFor(ui.files, []);
   await ui.view.getByLabel("Search only in Open Editors").click();
 
-  await ui.field("file types").fill("python, .rs");
+  await ui.field("file types").fill("python, rust");
   await waitFor(ui.sortedFiles, ["b.py", "c.rs"]);
-  await ui.field("file types").fill("snake");
-  await waitFor(() => texts(ui.view.getByRole("alert")), /"snake" is not a file type/);
+  await ui.field("file types").fill(".rs");
+  await waitFor(() => texts(ui.view.getByRole("alert")), /".rs" is not a file type. "rust" includes/);
   await ui.field("file types").fill("!py");
   await waitFor(ui.sortedFiles, ["a.txt", "c.rs"]);
   await ui.view.getByLabel("Choose from a List").click();
@@ -72,9 +79,7 @@ scenario("the side bar searches only open editors, or only some file types", asy
 });
 
 scenario("a Shift-JIS file opens in that encoding, and keeps its results", async ({ ui, root }) => {
-  // これは日本語の文章です。検索 osprey
-  const line = Buffer.from("82b182ea82cd93fa967b8cea82cc95b68fcd82c582b781428c9f8df5206f73707265790a", "hex");
-  writeFiles(root, { "app/one.txt": line, "lib/two.txt": line });
+  writeFiles(root, { "app/one.txt": JAPANESE, "lib/two.txt": JAPANESE });
   await ui.pasteInView("日本語");
   await waitFor(ui.files, ["one.txt", "two.txt"]);
   await ui.press("ArrowDown", "Enter");
@@ -93,6 +98,29 @@ scenario("a Shift-JIS file opens in that encoding, and keeps its results", async
   await waitFor(ui.activeTab, ["two.txt"]);
   await ui.press("Enter");
   await waitFor(ui.cursor, "Ln 1, Col 22 (6 selected)");
+  await waitFor(ui.encoding, "Shift JIS");
+});
+
+scenario("a language's encoding wins, and Escape restores a preview tab's encoding", async ({ ui, code, root }) => {
+  // "café déjà" in CP850.
+  writeFiles(root, {
+    "app/one.txt": JAPANESE,
+    "app/dos.bat": Buffer.from("rem caf\x82 d\x82j\x85 wagtail\n", "latin1"),
+  });
+  code.configure({ "[bat]": { "files.encoding": "cp850" } });
+  await ui.pasteInView("日本語");
+  await waitFor(ui.files, ["one.txt"]);
+  await ui.press("ArrowDown");
+  await waitFor(ui.encoding, "Shift JIS");
+  // Until then, the extension keeps the document open.
+  await Promise.all([ui.page.waitForEvent("load"), ui.command("Developer: Reload Window")]);
+  await waitFor(ui.files, ["one.txt"]);
+
+  await ui.pasteInPicker("Search Workspace", "wagtail");
+  await waitFor(ui.activeTab, ["dos.bat"]);
+  await waitFor(ui.encoding, "CP 850");
+  await ui.closePicker();
+  await waitFor(ui.activeTab, ["one.txt"]);
   await waitFor(ui.encoding, "Shift JIS");
 });
 
@@ -128,6 +156,9 @@ scenario("an empty result says why, and offers the remedy", async ({ ui, root })
   await waitFor(ui.files, ["out.txt"]);
   assert.deepEqual(await reasons(), []);
   await ui.view.getByLabel("Use Exclude Settings").click();
+
+  await ui.field("files to include").fill("./app");
+  await waitFor(reasons, /hidden by `build\/`/);
 
   await ui.field("files to include").fill("*.md");
   await ui.pasteInView("mial");

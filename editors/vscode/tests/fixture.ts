@@ -30,7 +30,7 @@ const FILES = {
   "app/private.txt": ["concealed"],
   "app/src/hidden/lone.out": ["concealed"],
 
-  "lib/.vscode/settings.json": ['{"search.exclude": {"private.txt": true}}'],
+  "lib/.vscode/settings.json": ['{"search.exclude": {"private.txt": true, "gen": true}}'],
   "lib/birds.txt": ["cormorent"],
   "lib/queue.txt": ["to receive is to wait"],
 };

@@ -1,7 +1,7 @@
 // End-to-end tests of what users of the built-in search and Quick Open do by habit.
 import assert from "node:assert/strict";
 import { writeFiles } from "./fixture";
-import { scenario } from "./scenario";
+import { raceScenario, scenario } from "./scenario";
 import { writeSpy } from "./spy";
 import { waitFor } from "./support";
 import { texts } from "./workbench";
@@ -147,6 +147,7 @@ scenario("Go to File starts with the last files, and ranks by frequency and rece
 });
 
 scenario("pickers highlight what matched, and Go to Symbol in File lists one file", async ({ ui, root }) => {
+  writeFiles(root, { "app/far.py": `${"\n".repeat(200)}def stork(): pass` });
   await ui.pick("Search Workspace", "sesion");
   // Either s may count as the extra one, which is left out of the highlight.
   await waitFor(ui.pickerMarks, /^(?=.*ssion)(,?(se,sion|ses,ion|ssion)){4}$/);
@@ -164,7 +165,6 @@ scenario("pickers highlight what matched, and Go to Symbol in File lists one fil
   await waitFor(ui.cursor, "Ln 3, Col 27 (14 selected)");
 
   // Escape scrolls back from the preview.
-  writeFiles(root, { "app/far.py": `${"\n".repeat(200)}def stork(): pass` });
   const isLineShown = (line: string) => async () => (await texts(ui.page.locator(".line-numbers"))).includes(line);
   await ui.openFile("far.py");
   await ui.pick("Go to Symbol in File");
@@ -207,8 +207,28 @@ scenario("the default keys are free, and the built-in keys can be taken over and
 
   await ui.command("Preferences: Open Keyboard Shortcuts");
   await ui.page.getByPlaceholder(/search in keybindings/).fill('"alt+m"');
-  const commands = () => texts(ui.page.locator(".keybindings-table-container .command-label"));
-  await waitFor(async () => (await commands()).map((title) => title.split(":")[0]), Array(7).fill("Nearmiss"));
+  const sources = () => ui.page.locator(".keybindings-table-container .monaco-list-row .source").allInnerTexts();
+  await waitFor(sources, Array(14).fill("Nearmiss"));
+});
+
+raceScenario("letters typed before a search has opened do not reach the file", async ({ ui, code, network }) => {
+  await ui.openFile("notes.txt");
+  code.configure({ "nearmiss.takeOverKeys": true, "editor.lineNumbers": "off" });
+  await waitFor(async () => (await texts(ui.page.locator(".line-numbers"))).join(""), "");
+  const typeEarly = async (keys: string[], command: RegExp) => {
+    const held = await network.pauseAt(command);
+    await ui.press(...keys);
+    await waitFor(held.isPaused, true);
+    await ui.type("xyz");
+    await held.resume();
+  };
+  await typeEarly(["Control+P"], /executeContributedCommand.*nearmiss\.goToFile/s);
+  await waitFor(ui.title, ["Go to File"]);
+  await ui.closePicker();
+  await ui.editorHasFocus();
+  await typeEarly(["Alt+M", "F"], /executeContributedCommand.*nearmiss\.searchInSideBar/s);
+  await ui.pattern.and(ui.view.locator(":focus")).waitFor();
+  assert.deepEqual(await texts(ui.page.locator(".view-line")), ["we recieve mail", ""]);
 });
 
 scenario("the walkthrough shows its pictures, and the extension's page its icon and what ≈ means", async ({ ui }) => {

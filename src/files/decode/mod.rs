@@ -59,6 +59,20 @@ pub(crate) fn encoding_of(bytes: &[u8], forced: Option<Encoding>) -> Option<Enco
     }
 }
 
+/// The encoding for an editor, which has one for a whole file: [`encoding_of`], unless UTF-8 fits as many lines.
+pub(crate) fn main_encoding(bytes: &[u8], forced: Option<Encoding>) -> Option<Encoding> {
+    let encoding = encoding_of(bytes, forced)?;
+    if encoding == Encoding::UTF_8 || sniff(bytes, forced) != Detected::Unmarked {
+        return Some(encoding);
+    }
+    let text = decode_mixed(bytes);
+    let fitting_lines = |encoding| {
+        let whole = decode(bytes, Some(encoding)).unwrap_or_default();
+        whole.split(['\n', '\r']).zip(text.split(['\n', '\r'])).filter(|(a, b)| a == b).count()
+    };
+    Some(if fitting_lines(encoding) > fitting_lines(Encoding::UTF_8) { encoding } else { Encoding::UTF_8 })
+}
+
 /// The parts of a text file that [`decode`] reads each in one encoding. ASCII counts as that of [`encoding_of`].
 pub(super) fn runs(bytes: &[u8], forced: Option<Encoding>) -> Vec<(Range<usize>, Encoding)> {
     let (detected, encoding) = (sniff(bytes, forced), encoding_of(bytes, forced).unwrap_or(Encoding::UTF_8));

@@ -59,9 +59,9 @@ pub(crate) fn read(path: &Path, options: ReadOptions) -> Result<Text, NoText> {
     Ok(Text { text: text.into_owned(), is_verbatim: false })
 }
 
-/// The encoding in which a file is [`read`].
+/// The encoding in which a file, or most of it, is [`read`].
 pub(crate) fn encoding(path: &Path, options: ReadOptions) -> Result<Encoding, NoText> {
-    decode::encoding_of(&read_bytes(path, options)?, options.encoding).ok_or(NoText::Binary)
+    decode::main_encoding(&read_bytes(path, options)?, options.encoding).ok_or(NoText::Binary)
 }
 
 /// Of a large binary file it reads only the head.

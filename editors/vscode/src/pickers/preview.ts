@@ -13,6 +13,7 @@ interface UserTab {
   uri: string | undefined;
   isPreview: boolean;
   visibleRange?: vscode.Range;
+  encoding?: string;
 }
 
 /** Shows a picker's active item in the editor, and afterwards restores the editor that the user last activated. */
@@ -35,6 +36,7 @@ export class Preview {
     uri: uriOf(this.group.activeTab),
     isPreview: this.group.activeTab?.isPreview ?? false,
     visibleRange: vscode.window.activeTextEditor?.visibleRanges[0],
+    encoding: vscode.window.activeTextEditor?.document.encoding,
   };
   private userTab = this.initialTab;
   private activeUri = this.userTab.uri;
@@ -101,10 +103,10 @@ export class Preview {
       editor?.revealRange(initialRange, vscode.TextEditorRevealType.AtTop);
     }
     for (let restored; this.isCoveringUserTab && restored !== this.userTab;) {
-      const { uri, isPreview, visibleRange } = (restored = this.userTab);
+      const { uri, isPreview, visibleRange, encoding } = (restored = this.userTab);
       // A preview replaces another preview tab. Any other tab that is gone was closed by the user.
       if (!uri || (!isPreview && !this.group.tabs.some((tab) => uriOf(tab) === uri))) return;
-      const document = await vscode.workspace.openTextDocument(vscode.Uri.parse(uri));
+      const document = await load(this.server, uri, encoding);
       if (restored !== this.userTab) continue;
       // Covering an editor can take its focus away, so an editor that the user has just activated gets it back.
       const preserveFocus = restored === this.initialTab || !this.group.isActive;

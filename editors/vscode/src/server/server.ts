@@ -91,10 +91,12 @@ export class Server {
     token: vscode.CancellationToken,
   ): Promise<SearchSummary> {
     const found = { cost: Infinity, isAnyIncluded: false };
+    const { scope } = params;
+    const isUnfiltered = scope === "all" || (scope !== undefined && "uri" in scope && !this.isIncluded(scope.uri));
     const partialResultToken = randomUUID();
     const stream = (await this.running()).onProgress(HITS, partialResultToken, ({ hits }) => {
       if (token.isCancellationRequested) return;
-      const included = hits.filter((hit) => params.scope === "all" || this.isIncluded(hit.uri));
+      const included = hits.filter((hit) => isUnfiltered || this.isIncluded(hit.uri));
       found.cost = hits[0]?.cost ?? found.cost;
       found.isAnyIncluded ||= included.length > 0;
       onHits(included.map((hit) => shownPart(hit, params)));

@@ -5,11 +5,15 @@ import type { Server } from "../server/server";
 export async function typesOf(server: Server, input: string): Promise<{ types: string[]; excludeTypes: string[] }> {
   const [types, excludeTypes]: [string[], string[]] = [[], []];
   for (const word of words(input)) {
-    const [name, known] = [word.replace(/^!?\*?\.?/, "").toLowerCase(), await server.fileTypes()];
+    const [name, known] = [word.replace(/^!/, "").toLowerCase(), await server.fileTypes()];
     if (name === "") continue;
-    const type = known.has(name) ? name : [...known].find(([, globs]) => globs.includes(`*.${name}`))?.[0];
-    if (!type) throw new Error(`"${name}" is not a file type. The button beside "file types" lists them.`);
-    (word.startsWith("!") ? excludeTypes : types).push(type);
+    if (!known.has(name)) {
+      const glob = name.replace(/^\*?\.?/, "*.");
+      const wider = [...known].find(([, globs]) => globs.includes(glob))?.[0];
+      const hint = wider ? `"${wider}" includes ${glob}.` : 'The button beside "file types" lists them.';
+      throw new Error(`"${name}" is not a file type. ${hint}`);
+    }
+    (word.startsWith("!") ? excludeTypes : types).push(name);
   }
   return { types, excludeTypes };
 }

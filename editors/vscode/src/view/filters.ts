@@ -1,6 +1,7 @@
 // Turns the side bar's filters into the fields of a search.
 import { existsSync } from "node:fs";
 import { homedir } from "node:os";
+import * as path from "node:path";
 import * as vscode from "vscode";
 import { load } from "../documents";
 import { fromInput, literalPath, type Root, type TypedGlob } from "../globs";
@@ -20,12 +21,24 @@ export async function selectFiles(server: Server, form: Form): Promise<FileSelec
   if (form.openOnly) return { ...selection, scope: { open: await loadTabs(server) } };
   if (form.ignored) return { ...selection, scope: "all" };
   // As a scope, a path is searched even if it is ignored, and reported if it cannot be.
-  const [named, ...others] = include.flatMap((glob) => literalPath(glob) ?? []);
-  const isAlone = others.length === 0 && !form.include.includes(",") && !form.include.includes("{");
-  if (named && isAlone && existsSync(named)) {
-    return { ...selection, include: [], scope: { uri: vscode.Uri.file(named).toString() } };
-  }
-  return selection;
+  const named = onlyPath(include);
+  return named ? { ...selection, include: [], scope: { uri: vscode.Uri.file(named).toString() } } : selection;
+}
+
+/** The one file or folder that the globs name, unless it is above the roots or may also mean a path within a root. */
+function onlyPath([first, ...others]: TypedGlob[]): string | undefined {
+  const named = first && literalPath(first);
+  if (!named || !existsSync(named)) return undefined;
+  if (others.length === 0)
+    return roots().some((root) => root.path === first.base) || !holdsRoot(named) ? named : undefined;
+  // A path outside the roots comes with a second reading, which starts at each root.
+  const isAlone = others.length === 1 && others[0]?.base === undefined && others[0]?.pattern === named;
+  const isAlsoInRoot = roots().some((root) => existsSync(path.join(root.path, named)));
+  return isAlone && !isAlsoInRoot && !holdsRoot(named) ? named : undefined;
+}
+
+function holdsRoot(folder: string): boolean {
+  return roots().some((root) => root.path.startsWith(path.join(folder, path.sep)));
 }
 
 function toGlob({ base, pattern }: TypedGlob): Glob {
