@@ -58,9 +58,9 @@ mod workspace;
 
 #[cfg(feature = "cli")]
 pub use cli::run;
-pub use engine::{Edit, EditKind, Span};
+pub use engine::{Edit, Span};
 #[cfg(feature = "reference")]
 #[doc(hidden)]
 pub use matcher::reference;
 pub use matcher::{Match, Matcher, Query, Searcher};
-pub use pattern::{Case, Costs, EditCost, QueryError, Syntax, Weights};
+pub use pattern::{Case, Costs, EditCost, EditKind, MaxEdits, QueryError, Syntax, Weights};

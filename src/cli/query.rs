@@ -48,6 +48,7 @@ pub(super) fn build(args: &Args) -> Result<(Query, Vec<PathBuf>), Failure> {
         syntax,
         max_cost: edits.max_cost.and_then(|budget| budget.cost),
         max_cost_percent: edits.max_cost.and_then(|budget| budget.percent),
+        max_edits: edits.max_edits.unwrap_or_default(),
         costs: edits.costs.unwrap_or_default(),
         weights: edits
             .weights
@@ -71,6 +72,7 @@ pub(super) fn build(args: &Args) -> Result<(Query, Vec<PathBuf>), Failure> {
         multiline: given.multiline,
         ignore_space: given.ignore_space,
         edits: args.output.show_edits,
+        pattern_index: args.output.pattern_index,
         replacement: args.replace.template.clone(),
         preserve_case: args.replace.preserve_case,
         engine: edits.engine.clone(),

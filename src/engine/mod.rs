@@ -10,6 +10,7 @@
 
 mod align;
 mod bitparallel;
+mod edit_graph;
 mod plan;
 mod prefilter;
 mod problem;
@@ -22,13 +23,13 @@ pub(crate) mod subsequence;
 mod verifier;
 
 pub(crate) use align::Aligner;
-pub use align::{Edit, EditKind};
+pub use align::Edit;
 pub(crate) use plan::prefilter::Group;
 pub(crate) use plan::registry::on_request_names;
 pub(crate) use plan::registry::{Forced, names};
 pub(crate) use plan::{Plan, PlannedPattern};
 pub(crate) use prefilter::{CONCLUSIVE_BYTES, Candidate, PrefilterSearcher};
-pub(crate) use problem::Problem;
+pub(crate) use problem::{Problem, Rules};
 pub(crate) use relax::Relaxation;
 pub(crate) use shorten::{End, Shortener};
 pub(crate) use space::{Space, WithoutSpace};

@@ -5,7 +5,7 @@
 
 use super::Declined;
 use super::problem::Problem;
-use crate::pattern::{CharSet, Cost, CostTable, FORBIDDEN, Node};
+use crate::pattern::{CharSet, Cost, CostTable, FORBIDDEN, Node, Rewrite};
 
 /// Every match of the problem is a string of `tree` with at most `edits` insertions, deletions,
 /// substitutions and swaps, and with any number of `skippable` characters between its positions.
@@ -42,13 +42,17 @@ impl Relaxation {
         if costs.swap <= free {
             return Err("swaps are free".to_owned());
         }
-        let mut relaxer = Relaxer { costs, free, lines: problem.lines, cheapest: FORBIDDEN };
-        let tree = relaxer.relax(&problem.tree, false);
+        let mut relaxer =
+            Relaxer { costs, free, lines: problem.lines, rewrites: problem.rewrites(), cheapest: FORBIDDEN };
+        let tree = relaxer.relax_sequence(problem.tree.sequence(), false, Some(&CharSet::from_chars([])));
         let insertions = costs.weights.insertions().iter().map(|(&c, &cost)| (c, cost));
         let skippable = relaxer.free_among(CharSet::from_chars([]), costs.ins, insertions);
+        let inserted = problem.rewrites().iter().filter(|rewrite| rewrite.pattern.is_empty());
+        let skippable = skippable.with(inserted.flat_map(|rewrite| rewrite.text.iter().copied()));
+        let edits = problem.budget / relaxer.cheapest.min(costs.swap);
         Ok(Self {
             tree,
-            edits: problem.budget / relaxer.cheapest.min(costs.swap),
+            edits: problem.most_edits().map_or(edits, |most| most.min(edits)),
             swaps: costs.swap <= problem.budget,
             skippable: (!skippable.is_empty()).then_some(skippable),
         })
@@ -60,6 +64,8 @@ struct Relaxer<'a> {
     /// Edits up to this cost are built into the tree and not counted.
     free: Cost,
     lines: bool,
+    /// They are all built into the tree, whatever they cost.
+    rewrites: &'a [Rewrite],
     /// The cheapest counted edit so far.
     cheapest: Cost,
 }
@@ -83,18 +89,38 @@ impl Relaxer<'_> {
         if self.lines { set.without_line_ends() } else { set }
     }
 
-    fn relax(&mut self, node: &Node, in_exact: bool) -> Node {
-        match node {
+    /// `outside` is what the pattern accepts just before and after the nodes, if that is known.
+    fn relax_sequence(&mut self, nodes: &[Node], in_exact: bool, outside: Option<&CharSet>) -> Node {
+        let set_at = |at: usize| match nodes.get(at) {
+            Some(Node::Char { set, .. }) => Some(set),
+            other => outside.filter(|_| other.is_none()),
+        };
+        Node::concat(nodes.iter().enumerate().map(|(at, node)| match node {
             Node::Look(_) => Node::EMPTY,
-            Node::Exact(inner) => Node::exact(self.relax(inner, true)),
+            Node::Exact(inner) => Node::exact(self.relax_sequence(inner.sequence(), true, None)),
             Node::Char { set, .. } if in_exact => Node::class(self.matchable(set.clone())),
-            Node::Char { set, .. } => {
-                let costs = self.costs;
-                let substitutions = costs.weights.substitutions().keys().map(|&c| (c, costs.substitution(set, c)));
-                let position = Node::class(self.free_among(set.clone(), costs.sub, substitutions));
-                if self.is_free(costs.deletion(set)) { Node::repeat(position, 0, Some(1)) } else { position }
-            }
-            _ => node.map_children(|child| self.relax(child, in_exact)),
-        }
+            Node::Char { set, .. } => self.relax_position(set, set_at(at.wrapping_sub(1)), set_at(at + 1)),
+            _ => node.map_children(|child| self.relax_sequence(child.sequence(), in_exact, None)),
+        }))
+    }
+
+    /// The first position of a rewrite also accepts its text, and its other positions are optional.
+    fn relax_position(&mut self, set: &CharSet, before: Option<&CharSet>, after: Option<&CharSet>) -> Node {
+        let (costs, rewrites) = (self.costs, self.rewrites);
+        let substitutions = costs.weights.substitutions().keys().map(|&c| (c, costs.substitution(set, c)));
+        let position = Node::class(self.free_among(set.clone(), costs.sub, substitutions));
+        let may_have = |set: Option<&CharSet>, c: char| set.is_none_or(|set| set.contains(c));
+        let starts_here = |rewrite: &&Rewrite| match rewrite.pattern[..] {
+            [] => false,
+            [first, ref rest @ ..] => set.contains(first) && rest.first().is_none_or(|&second| may_have(after, second)),
+        };
+        let text = |rewrite: &Rewrite| {
+            Node::concat(rewrite.text.iter().map(|&c| Node::class(self.matchable(CharSet::single(c)))))
+        };
+        let position = Node::alt([position].into_iter().chain(rewrites.iter().filter(starts_here).map(text)));
+        let mut pairs = rewrites.iter().flat_map(|rewrite| rewrite.pattern.windows(2));
+        let is_optional =
+            self.is_free(costs.deletion(set)) | pairs.any(|pair| set.contains(pair[1]) && may_have(before, pair[0]));
+        if is_optional { Node::repeat(position, 0, Some(1)) } else { position }
     }
 }

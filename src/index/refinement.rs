@@ -62,6 +62,7 @@ impl CachedBlocks {
             && [costs.ins, costs.del, costs.sub, costs.swap] == [1; 4]
             && costs.weights == Weights::default()
             && problem.lines
+            && problem.rules.is_none()
             && !query.ignores_space()
             && !matcher.has_other_forms()
             && !query.invert;

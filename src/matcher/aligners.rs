@@ -1,7 +1,8 @@
-//! What needs a span's alignment with its pattern: lazy repeats, edits and replacements.
+//! What needs a span's alignment with its pattern: lazy repeats, edits, replacements, and which pattern matched.
 
 use std::sync::OnceLock;
 
+use super::parse::Counted;
 use super::query::Query;
 use super::view::View;
 use crate::cancel::Cancel;
@@ -14,6 +15,8 @@ pub(crate) struct Annotation {
     /// Their offsets count from the start of the span.
     pub edits: Option<Vec<Edit>>,
     pub replacement: Option<String>,
+    /// The index among `patterns` and then `and`.
+    pub pattern: Option<usize>,
 }
 
 /// The required patterns of a query, or none if it needs no alignment.
@@ -21,32 +24,52 @@ pub(crate) struct Annotation {
 pub(super) struct Aligners {
     members: Vec<Member>,
     has_lazy_repeat: bool,
-    /// Edits or groups are wanted.
+    /// Edits, groups or the pattern are wanted.
     aligns: bool,
 }
 
 struct Member {
     pattern: Pattern,
+    index: usize,
     problem: Problem,
+    /// A bit for each ASCII character that only an edit can explain.
+    foreign: u128,
     /// Most patterns of a long list never match.
     aligner: OnceLock<Aligner>,
 }
 
 impl Member {
+    fn new(Counted { pattern, index, .. }: Counted, problem: &Problem) -> Self {
+        let mut foreign = u128::MAX;
+        problem
+            .tree
+            .for_each_set(&mut |set| set.chars().take_while(char::is_ascii).for_each(|c| foreign &= !(1 << c as u8)));
+        Self { pattern, index, problem: problem.clone(), foreign, aligner: OnceLock::new() }
+    }
+
+    /// Rules out most patterns of a long list without building their aligners. `chars` has a bit for each ASCII
+    /// character of the span.
+    fn may_explain(&self, chars: u128, span: Span) -> bool {
+        let costs = &self.problem.cost_table;
+        let has_weights = !costs.weights.substitutions().is_empty() || !self.problem.rewrites().is_empty();
+        has_weights || (chars & self.foreign).count_ones() * costs.cheapest_insertion().min(costs.sub) <= span.cost
+    }
+
     fn aligner(&self) -> &Aligner {
         self.aligner.get_or_init(|| Aligner::new(self.problem.clone(), &self.pattern.expr))
     }
 }
 
 impl Aligners {
-    pub fn new<'a>(query: &Query, patterns: Vec<Pattern>, problems: impl Iterator<Item = &'a Problem>) -> Self {
-        let has_lazy_repeat = patterns.iter().any(|pattern| pattern.expr.has_lazy_repeat());
-        let aligns = query.edits || query.template().is_some_and(|template| !template.references().is_empty());
+    pub fn new<'a>(query: &Query, patterns: Vec<Counted>, problems: impl Iterator<Item = &'a Problem>) -> Self {
+        let has_lazy_repeat = patterns.iter().any(|counted| counted.pattern.expr.has_lazy_repeat());
+        let aligns = query.edits
+            || query.pattern_index
+            || query.template().is_some_and(|template| !template.references().is_empty());
         if !has_lazy_repeat && !aligns {
             return Self::default();
         }
-        let member =
-            |(pattern, problem): (_, &Problem)| Member { pattern, problem: problem.clone(), aligner: OnceLock::new() };
+        let member = |(counted, problem)| Member::new(counted, problem);
         Self { members: patterns.into_iter().zip(problems).map(member).collect(), has_lazy_repeat, aligns }
     }
 
@@ -60,10 +83,12 @@ impl Aligners {
 
     /// For a span of the view's text. The first pattern that explains it gives its edits and groups.
     pub fn annotate(&self, query: &Query, view: &View<'_>, span: Span, cancel: &Cancel) -> Annotation {
-        let mut members = self.members.iter().take_while(|_| self.aligns);
-        let aligned =
-            members.find_map(|it| Some((&it.pattern.groups[..], it.aligner().align(view.text(), span, cancel)?)));
-        let (names, alignment) = aligned.unwrap_or_default();
+        let bytes = view.text()[span.start..span.end].bytes().take_while(|_| self.members.len() > 1);
+        let chars = bytes.filter(u8::is_ascii).fold(0, |all, byte| all | 1 << byte);
+        let mut members = self.members.iter().take_while(|_| self.aligns).filter(|it| it.may_explain(chars, span));
+        let aligned = members
+            .find_map(|it| Some((it.index, &it.pattern.groups[..], it.aligner().align(view.text(), span, cancel)?)));
+        let (index, names, alignment) = aligned.unwrap_or_default();
         let whole = view.to_saved(span.start..span.end);
         let in_span = |edit: &Edit| {
             let saved = view.to_saved(edit.start..edit.end);
@@ -77,6 +102,7 @@ impl Aligners {
         Annotation {
             edits: query.edits.then(|| alignment.edits.iter().map(in_span).collect()),
             replacement: query.template().map(|template| template.expand(names, group)),
+            pattern: query.pattern_index.then_some(index),
         }
     }
 

@@ -1,7 +1,7 @@
 //! The builder methods of [`Query`]. Each sets the field of its name.
 
 use super::query::Query;
-use crate::pattern::{Case, Costs, Syntax, Weights};
+use crate::pattern::{Case, Costs, MaxEdits, Syntax, Weights};
 
 impl Query {
     /// Adds an alternative pattern: a record matches if any of them does.
@@ -338,6 +338,34 @@ impl Query {
     #[must_use]
     pub fn preserve_case(mut self, yes: bool) -> Self {
         self.preserve_case = yes;
+        self
+    }
+
+    /// Caps the number of edits of each kind.
+    ///
+    /// ```
+    /// # use nearmiss::*;
+    /// let matcher = Matcher::new(&Query::new("^house$").max_edits(MaxEdits { del: Some(0), ..MaxEdits::default() }))?;
+    /// assert_eq!(matcher.find("hose\nmouse").len(), 1);
+    /// # Ok::<(), QueryError>(())
+    /// ```
+    #[must_use]
+    pub fn max_edits(mut self, caps: MaxEdits) -> Self {
+        self.max_edits = caps;
+        self
+    }
+
+    /// Asks which pattern each span matches.
+    ///
+    /// ```
+    /// # use nearmiss::*;
+    /// let matcher = Matcher::new(&Query::new("cat").or("dog").pattern_index(true))?;
+    /// assert_eq!(matcher.find("dog and cat")[0].patterns, [1, 0]);
+    /// # Ok::<(), QueryError>(())
+    /// ```
+    #[must_use]
+    pub fn pattern_index(mut self, yes: bool) -> Self {
+        self.pattern_index = yes;
         self
     }
 

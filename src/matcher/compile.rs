@@ -11,7 +11,7 @@ use super::query::{MAX_BUDGET, Query};
 use super::subsequence::Subsequences;
 use crate::cancel::Cancel;
 use crate::engine::subsequence::{Strategy, Subsequence};
-use crate::engine::{Forced, Plan, Problem};
+use crate::engine::{Forced, Plan, Problem, Rules};
 use crate::pattern::{self, Cost, CostTable, QueryError, Syntax, UNBOUNDED};
 
 #[derive(Default)]
@@ -55,12 +55,18 @@ fn plans(query: &Query, variant: Variant, forced: Forced, cancel: &Cancel) -> Re
         return plans(query, Variant { adds_forms: true, ..variant }, Forced::default(), cancel);
     }
     let cost_table = Arc::new(CostTable::new(query.costs, query.weights.clone()));
-    let problem = |counted: &Counted, is_required: bool| Problem {
-        tree: Arc::new(counted.pattern.expr.to_tree()),
-        cost_table: cost_table.clone(),
-        budget: budget(query, &cost_table, counted.literals, is_required),
-        bounds: query.bounds(),
-        lines: query.delimiter.is_none() && !query.is_multiline(),
+    let problem = |counted: &Counted, is_required: bool| {
+        let expr = &counted.pattern.expr;
+        let edits_rest = query.has_budget() || !expr.has_budget();
+        let problem = Problem {
+            tree: Arc::new(if edits_rest { expr.to_tree() } else { expr.to_tree_with_exact_rest() }),
+            cost_table: cost_table.clone(),
+            budget: budget(query, &cost_table, counted, is_required),
+            bounds: query.bounds(),
+            lines: query.delimiter.is_none() && !query.is_multiline(),
+            rules: None,
+        };
+        Problem { rules: Rules::new(expr, query.max_edits.into(), edits_rest, &problem).map(Arc::new), ..problem }
     };
     let problems = |list: &[Counted], is_required| Vec::from_iter(list.iter().map(|it| problem(it, is_required)));
     let mut required = Vec::from_iter(parsed.required.iter().map(|list| problems(list, true)));
@@ -76,8 +82,7 @@ fn plans(query: &Query, variant: Variant, forced: Forced, cancel: &Cancel) -> Re
     }
 
     let literals = parsed.required[0].first().map_or(0, |counted| counted.literals);
-    let patterns = parsed.required.into_iter().flatten().map(|counted| counted.pattern);
-    let aligners = Aligners::new(query, patterns.collect(), required.iter().flatten());
+    let aligners = Aligners::new(query, parsed.required.into_iter().flatten().collect(), required.iter().flatten());
     let clause = |problems| Plan::new(problems, forced, cancel).map(|plan| Clause::Approximate(plan.into()));
     Ok(Clauses {
         required: required.into_iter().map(clause).collect::<Result<_, _>>()?,
@@ -88,11 +93,15 @@ fn plans(query: &Query, variant: Variant, forced: Forced, cancel: &Cancel) -> Re
     })
 }
 
-fn budget(query: &Query, cost_table: &CostTable, literals: u64, is_required: bool) -> Cost {
+fn budget(query: &Query, cost_table: &CostTable, counted: &Counted, is_required: bool) -> Cost {
+    let (literals, expr) = (counted.literals, &counted.pattern.expr);
     match (query.max_cost, query.percent()) {
         (Some(budget), _) => budget.into(),
         _ if query.best && is_required && !query.has_budget() => UNBOUNDED,
         (None, Some(percent)) => (literals * u64::from(percent) / 100).min(MAX_BUDGET.into()) as Cost,
+        (None, None) if expr.has_budget() => {
+            expr.most_edits().map_or(UNBOUNDED, |edits| edits.saturating_mul(cost_table.highest()).min(UNBOUNDED))
+        }
         (None, None) => cost_table.auto_budget(literals),
     }
 }

@@ -69,7 +69,9 @@ impl Matcher {
             Clause::Subsequence(patterns) => return patterns.explain(),
         };
         let is_first = std::ptr::eq(clause, &self.0.clauses.required[0]);
+        let has_groups = clause.problems().any(|problem| problem.rules.as_ref().is_some_and(|rules| !rules.edits_rest));
         let budget = match (clause.largest_budget(), self.query().max_cost, self.query().percent(), &plan.members[..]) {
+            _ if has_groups => "those of the groups; the rest of their pattern is exact".to_owned(),
             (UNBOUNDED, ..) => "none, as only the best records are wanted".to_owned(),
             (budget, Some(_), ..) => format!("{budget}, as given"),
             (budget, None, Some(percent), _) => format!("{budget}, from {percent}% of the literal characters"),

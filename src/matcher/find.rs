@@ -34,6 +34,9 @@ pub struct Match {
     pub edits: Vec<Vec<Edit>>,
     /// With a [`Query::replacement`](crate::Query::replacement): for each span, the text to put in its place.
     pub replacements: Vec<String>,
+    /// With [`Query::pattern_index`](crate::Query::pattern_index): for each span, the first of `patterns` and then `and`
+    /// that matches it at its cost, from 0.
+    pub patterns: Vec<usize>,
 }
 
 impl Match {
@@ -43,12 +46,13 @@ impl Match {
             let in_text = |edit: Edit| Edit { start: span.start + edit.start, end: span.start + edit.end, ..edit };
             found.edits.extend(annotation.edits.map(|edits| edits.into_iter().map(in_text).collect()));
             found.replacements.extend(annotation.replacement);
+            found.patterns.extend(annotation.pattern);
         }
         found
     }
 
     pub(super) fn of_spans(record: Range<usize>, cost: u32, spans: Vec<Span>) -> Self {
-        Self { record, cost, spans, edits: Vec::new(), replacements: Vec::new() }
+        Self { record, cost, spans, edits: Vec::new(), replacements: Vec::new(), patterns: Vec::new() }
     }
 
     fn map_offsets(mut self, map: impl Fn(usize) -> usize) -> Self {

@@ -24,10 +24,10 @@ pub(crate) struct Hit<'a> {
 }
 
 impl Hit<'_> {
-    /// One for each span, or none if the query asks for neither edits nor a replacement.
+    /// One for each span, or none if the query asks for nothing that they hold.
     pub fn annotations(&self) -> Vec<Annotation> {
         let (query, aligners) = (self.matcher.query(), &self.matcher.0.clauses.aligners);
-        let spans = self.spans_in_view.iter().take_while(|_| query.edits || query.replacement.is_some());
+        let spans = self.spans_in_view.iter().take_while(|_| query.annotates_spans());
         spans.map(|&span| aligners.annotate(query, self.view, span, self.cancel)).collect()
     }
 }

@@ -2,7 +2,7 @@
 
 use super::query::Query;
 use crate::cancel::Cancel;
-use crate::pattern::{self, AddedForms, Look, Node, Pattern, QueryError};
+use crate::pattern::{self, AddedForms, Look, MaxEdits, Node, Pattern, QueryError};
 
 pub(super) struct Parsed {
     /// A record must match some pattern of each list. That of `patterns` comes first.
@@ -16,11 +16,13 @@ pub(super) struct Counted {
     pub pattern: Pattern,
     /// The fewest literal characters of an exact match, as they were typed. Budgets depend on it.
     pub literals: u64,
+    /// The index of its source among `patterns` and then `and`.
+    pub index: usize,
 }
 
 /// With `adds_forms`, each letter also matches its canonically equivalent forms.
 pub(super) fn parse(query: &Query, adds_forms: bool, cancel: &Cancel) -> Result<Parsed, QueryError> {
-    let mut parser = Parser { query, adds_forms, cancel, forms: AddedForms::default() };
+    let mut parser = Parser { query, adds_forms, cancel, forms: AddedForms::default(), sources: 0 };
     let mut required = match &query.patterns[..] {
         [source] => parser.clauses(source)?,
         sources => vec![parser.alternatives(sources)?],
@@ -36,11 +38,14 @@ struct Parser<'a> {
     adds_forms: bool,
     cancel: &'a Cancel,
     forms: AddedForms,
+    /// How many have been started.
+    sources: usize,
 }
 
 impl Parser<'_> {
     fn clauses(&mut self, source: &str) -> Result<Vec<Vec<Counted>>, QueryError> {
         self.cancel.check()?;
+        self.sources += 1;
         let clauses = pattern::parse(source, self.query.dialect())?.into_iter();
         clauses.map(|clause| clause.into_iter().map(|pattern| self.finish(source, pattern)).collect()).collect()
     }
@@ -62,15 +67,18 @@ impl Parser<'_> {
         if self.query.ignores_space() {
             check_assertions(&typed, self.query).map_err(|error| error.in_pattern(source))?;
         }
-        if self.query.edits || self.query.replacement.is_some() || expr.has_lazy_repeat() {
+        if self.query.annotates_spans() || !self.query.weights.rewrites().is_empty() || expr.has_lazy_repeat() {
             pattern::check_groups(&expr).map_err(|error| error.in_pattern(source))?;
+        }
+        if expr.has_budget() || self.query.max_edits != MaxEdits::default() {
+            pattern::check_states(&expr, self.query.max_edits.into()).map_err(|error| error.in_pattern(source))?;
         }
         let may_have_forms = !source.is_ascii() || source.contains('\\');
         let expr = expr.map_plain(&mut |tree| {
             let with_forms = may_have_forms.then(|| self.forms.add_to(&tree));
             self.query.weights.widen(with_forms.filter(|_| self.adds_forms).unwrap_or(tree))
         });
-        Ok(Counted { pattern: Pattern { expr, groups }, literals: typed.fewest_literals() })
+        Ok(Counted { pattern: Pattern { expr, groups }, literals: typed.fewest_literals(), index: self.sources - 1 })
     }
 }
 

@@ -1,6 +1,6 @@
 //! [`Query`]: the patterns and options of a search, with their validation.
 
-use crate::pattern::{Bounds, Case, Costs, Dialect, QueryError, Syntax, Template, Weights};
+use crate::pattern::{Bounds, Case, Costs, Dialect, MaxEdits, QueryError, Syntax, Template, Weights};
 
 const MAX_PATTERNS: usize = 10_000;
 /// The largest budget that the command and the server accept.
@@ -31,6 +31,8 @@ pub struct Query {
     pub max_cost: Option<u8>,
     /// In place of `max_cost`: this percentage of each pattern's literal characters, rounded down, and 254 at most.
     pub max_cost_percent: Option<u8>,
+    /// The most edits of each kind. A match costs the least among the alignments that keep these caps.
+    pub max_edits: MaxEdits,
     /// The flat costs of the edits.
     pub costs: Costs,
     /// Costs for single characters and pairs.
@@ -67,6 +69,8 @@ pub struct Query {
     pub ignore_space: bool,
     /// Gives the [edits](crate::Match::edits) of each span.
     pub edits: bool,
+    /// Gives the [index of the pattern](crate::Match::patterns) of each span.
+    pub pattern_index: bool,
     /// A template for each span's [replacement](crate::Match::replacements), with `$0`, `$1`, `${name}` and `$$`.
     /// Spans are then tight.
     pub replacement: Option<String>,
@@ -88,6 +92,11 @@ impl Query {
 
     pub(crate) fn ignores_space(&self) -> bool {
         self.ignore_space || self.syntax == Syntax::Snippet
+    }
+
+    /// Whether each span gets more than its place and cost.
+    pub(super) fn annotates_spans(&self) -> bool {
+        self.edits || self.pattern_index || self.replacement.is_some()
     }
 
     pub(super) fn is_tight(&self) -> bool {
@@ -147,6 +156,7 @@ impl Query {
             (least, invert, "a record with no match has no cost"),
             (replacement, invert, "a record with no match has nothing to replace"),
             (replacement, subsequence, "its spans are single letters"),
+            (("pattern-index", self.pattern_index), subsequence, "its spans are single letters"),
             (multiline, ("a delimiter", self.delimiter.is_some()), "the whole text is one record"),
             (multiline, ("whole-record matching", self.whole_record), "^ and $ match at every line instead"),
             (multiline, subsequence, "nearly any text would match"),

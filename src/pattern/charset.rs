@@ -67,6 +67,10 @@ impl CharSet {
         self.changed(ClassUnicode::negate)
     }
 
+    pub fn without(&self, other: &Self) -> Self {
+        self.changed(|class| class.difference(&other.to_class()))
+    }
+
     pub fn without_line_ends(&self) -> Self {
         if !self.contains('\n') && !self.contains('\r') {
             return self.clone();

@@ -35,6 +35,15 @@ impl CostTable {
         (edits * allowed.max().unwrap_or(0)).min(UNBOUNDED)
     }
 
+    /// The highest cost of an edit that is allowed.
+    pub fn highest(&self) -> Cost {
+        let weights = &self.weights;
+        let tables = [weights.insertions(), weights.deletions()].into_iter().chain(weights.substitutions().values());
+        let listed =
+            tables.flat_map(|table| table.values().copied()).chain(weights.rewrites().iter().map(|it| it.cost));
+        listed.chain([self.ins, self.del, self.sub, self.swap]).filter(|&cost| cost < FORBIDDEN).max().unwrap_or(0)
+    }
+
     /// The cost of an extra `c` in the text.
     pub fn insertion(&self, c: char) -> Cost {
         self.weights.insertions().get(&c).copied().unwrap_or(self.ins)

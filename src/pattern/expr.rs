@@ -1,7 +1,8 @@
-//! A parsed pattern with its capture groups and lazy repeats.
+//! A parsed pattern with its capture groups, lazy repeats and the budgets of its groups.
 //!
-//! Neither changes which texts match or what they cost, so the engines get a plain [`Node`] without them.
+//! Most engines get a plain [`Node`] without them. The first two do not change which texts match, or what they cost.
 
+use super::edit_limits::EditLimits;
 use super::tree::Node;
 
 /// One parsed pattern.
@@ -18,7 +19,7 @@ impl From<Node> for Pattern {
     }
 }
 
-/// Build it with the constructors, which keep each part that has no group and no lazy repeat [`Plain`](Self::Plain).
+/// Build it with the constructors, which keep each part that has none of those [`Plain`](Self::Plain).
 #[derive(Clone, Debug)]
 pub(crate) enum Expr {
     Plain(Node),
@@ -27,6 +28,7 @@ pub(crate) enum Expr {
     Repeat { expr: Box<Expr>, min: u32, max: Option<u32>, is_lazy: bool },
     Exact(Box<Expr>),
     Group { index: u32, expr: Box<Expr> },
+    Limited { limits: EditLimits, expr: Box<Expr> },
 }
 
 impl Expr {
@@ -75,6 +77,7 @@ impl Expr {
             Self::Plain(node) => Self::Plain(change(node)),
             Self::Repeat { expr, min, max, is_lazy } => Self::repeat(expr.map_plain(change), min, max, is_lazy),
             Self::Exact(expr) => Self::exact(expr.map_plain(change)),
+            Self::Limited { limits, expr } => Self::Limited { limits, expr: Box::new(expr.map_plain(change)) },
             Self::Group { index, expr } => Self::Group { index, expr: Box::new(expr.map_plain(change)) },
         }
     }
@@ -90,7 +93,7 @@ impl Expr {
             Self::Alt(exprs) => Node::alt(exprs.into_iter().map(Self::into_tree)),
             Self::Repeat { expr, min, max, .. } => Node::repeat(expr.into_tree(), min, max),
             Self::Exact(expr) => Node::exact(expr.into_tree()),
-            Self::Group { expr, .. } => expr.into_tree(),
+            Self::Group { expr, .. } | Self::Limited { expr, .. } => expr.into_tree(),
         }
     }
 
@@ -98,7 +101,9 @@ impl Expr {
         match self {
             Self::Plain(_) => &[],
             Self::Concat(exprs) | Self::Alt(exprs) => exprs,
-            Self::Repeat { expr, .. } | Self::Exact(expr) | Self::Group { expr, .. } => std::slice::from_ref(expr),
+            Self::Repeat { expr, .. } | Self::Exact(expr) | Self::Group { expr, .. } | Self::Limited { expr, .. } => {
+                std::slice::from_ref(expr)
+            }
         }
     }
 
@@ -106,12 +111,48 @@ impl Expr {
         matches!(self, Self::Repeat { is_lazy: true, .. }) || self.children().iter().any(Self::has_lazy_repeat)
     }
 
+    /// Whether some group has its own budget.
+    pub fn has_budget(&self) -> bool {
+        matches!(self, Self::Limited { .. }) || self.children().iter().any(Self::has_budget)
+    }
+
+    /// The most edits that the groups with budgets allow together, if there is a most.
+    pub fn most_edits(&self) -> Option<u32> {
+        let mut below = self.children().iter().map(Self::most_edits);
+        match self {
+            Self::Limited { limits, .. } => limits.most_edits(),
+            Self::Alt(_) => below.try_fold(0, |most, edits| Some(edits?.max(most))),
+            Self::Repeat { expr, max, .. } if expr.has_budget() => Some(expr.most_edits()?.saturating_mul((*max)?)),
+            _ => below.try_fold(0u32, |sum, edits| Some(sum.saturating_add(edits?))),
+        }
+    }
+
+    /// The tree in which all that has no budget is an exact region.
+    pub fn to_tree_with_exact_rest(&self) -> Node {
+        let below = self.children().iter().map(Self::to_tree_with_exact_rest);
+        match self {
+            Self::Limited { .. } | Self::Exact(_) => self.to_tree(),
+            _ if !self.has_budget() => {
+                Some(self.to_tree()).filter(|tree| *tree != Node::EMPTY).map_or(Node::EMPTY, Node::exact)
+            }
+            Self::Alt(_) => Node::alt(below),
+            Self::Repeat { min, max, .. } => Node::repeat(Node::concat(below), *min, *max),
+            _ => Node::concat(below),
+        }
+    }
+
     /// The parts of every kind after repeats are expanded.
     pub fn size(&self) -> u64 {
-        let below = self.children().iter().map(Self::size).fold(1, u64::saturating_add);
+        self.size_with(&|_| 1)
+    }
+
+    /// [`size`](Self::size), with so many copies of each group that has a budget.
+    pub(super) fn size_with(&self, copies: &impl Fn(EditLimits) -> u64) -> u64 {
+        let below = self.children().iter().map(|child| child.size_with(copies)).fold(1, u64::saturating_add);
         match self {
             Self::Plain(node) => node.size(),
             Self::Repeat { min, max, .. } => below.saturating_mul(max.unwrap_or((*min).max(1)).into()),
+            Self::Limited { limits, .. } => below.saturating_mul(copies(*limits)),
             _ => below,
         }
     }

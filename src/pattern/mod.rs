@@ -6,6 +6,7 @@
 mod charset;
 mod cost_table;
 mod costs;
+mod edit_limits;
 mod error;
 mod expr;
 mod forms;
@@ -24,16 +25,19 @@ pub(crate) use charset::CharSet;
 pub(crate) use cost_table::CostTable;
 pub(crate) use costs::{Cost, FORBIDDEN, UNBOUNDED};
 pub use costs::{Costs, EditCost};
+pub(crate) use edit_limits::EditLimits;
+pub use edit_limits::{EditKind, MaxEdits};
 pub use error::QueryError;
 pub(crate) use expr::{Expr, Pattern};
 pub(crate) use forms::AddedForms;
 pub(crate) use look::{Bounds, Look, LookContext, Side, word_characters};
-pub(crate) use nfa::{Nfa, Op};
+pub(crate) use nfa::{Marker, Nfa, Op, State};
 pub(crate) use presets::COMBINING_ACCENTS;
 pub use syntax::{Case, Syntax};
-pub(crate) use syntax::{Dialect, check_groups, parse};
+pub(crate) use syntax::{Dialect, check_groups, check_states, parse};
 pub(crate) use template::Template;
 pub(crate) use tree::Node;
+pub(crate) use weight_table::Rewrite;
 pub use weights::Weights;
 
 /// The choice called `name`, or an error that lists the choices.

@@ -5,6 +5,8 @@
 use rustc_hash::FxHashMap;
 
 use super::charset::CharSet;
+use super::costs::Cost;
+use super::edit_limits::EditLimits;
 use super::expr::Expr;
 use super::look::Look;
 use super::tree::Node;
@@ -19,7 +21,19 @@ pub(crate) enum Op {
     Assert(Look),
     /// The start of an exact region. Insertions are allowed here, but no swap may cross it.
     Enter,
+    /// Adds to the cost, in an automaton whose edits are all explicit.
+    Pay(Cost),
     Accept,
+}
+
+/// What a `Jump` state stands for.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Marker {
+    /// Group `n` starts at slot `2n`, and ends at the next.
+    Slot(u32),
+    /// The start of a group with its own budget.
+    Limit(EditLimits),
+    EndOfLimit,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -31,14 +45,14 @@ pub(crate) struct State {
     pub prefers_target: bool,
 }
 
-/// A Thompson NFA. The first state is the start and the last accepts. Only loops have backward edges.
+/// A Thompson NFA. The first state is the start and the last accepts.
 #[derive(Debug)]
 pub(crate) struct Nfa {
     pub states: Vec<State>,
     /// The distinct sets that the states read.
     pub sets: Vec<CharSet>,
-    /// The `Jump` states at the edges of groups. Group `n` starts at slot `2n` and ends at the next.
-    pub slots: FxHashMap<u32, u32>,
+    /// The states at the edges of groups.
+    pub markers: FxHashMap<u32, Marker>,
 }
 
 impl Nfa {
@@ -60,14 +74,14 @@ struct Builder<'a> {
     states: Vec<State>,
     sets: Vec<CharSet>,
     set_ids: FxHashMap<&'a CharSet, u32>,
-    slots: FxHashMap<u32, u32>,
+    markers: FxHashMap<u32, Marker>,
     is_for_alignment: bool,
 }
 
 impl<'a> Builder<'a> {
     fn finish(mut self) -> Nfa {
         self.push(Op::Accept, false);
-        Nfa { states: self.states, sets: self.sets, slots: self.slots }
+        Nfa { states: self.states, sets: self.sets, markers: self.markers }
     }
 
     fn next_state(&self) -> u32 {
@@ -132,15 +146,22 @@ impl<'a> Builder<'a> {
                 self.emit_expr(expr, true);
             }
             Expr::Group { index, expr } => {
-                self.emit_slot(2 * index, in_exact);
-                self.emit_expr(expr, in_exact);
-                self.emit_slot(2 * index + 1, in_exact);
+                self.emit_between([2 * index, 2 * index + 1].map(Marker::Slot), expr, in_exact);
+            }
+            Expr::Limited { limits, expr } => {
+                self.emit_between([Marker::Limit(*limits), Marker::EndOfLimit], expr, in_exact)
             }
         }
     }
 
-    fn emit_slot(&mut self, slot: u32, in_exact: bool) {
-        self.slots.insert(self.next_state(), slot);
+    fn emit_between(&mut self, [start, end]: [Marker; 2], expr: &'a Expr, in_exact: bool) {
+        self.emit_marker(start, in_exact);
+        self.emit_expr(expr, in_exact);
+        self.emit_marker(end, in_exact);
+    }
+
+    fn emit_marker(&mut self, marker: Marker, in_exact: bool) {
+        self.markers.insert(self.next_state(), marker);
         self.push(Op::Jump(self.next_state() + 1), in_exact);
     }
 

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use super::choose;
 use super::costs::Cost;
 use super::error::QueryError;
-use super::weight_table::{Equivalence, Table};
+use super::weight_table::{Equivalence, Rewrite, Table};
 
 /// The flat cost in presets that list likely substitutions. Those cost 1, so they rank first.
 const UNLIKELY: Cost = 2;
@@ -57,9 +57,32 @@ fn ocr() -> Table {
         "0OoQD", "1lIi|!", "2Zz", "5Ss", "6Gb", "8B", "9gq", "7T", "4A", "ceo", "CG", "EF", "PR", "uv", "UV", "nh",
         "ft", ".,",
     ];
-    with_likely_substitutions(
+    const LONGER_LOOK_ALIKES: [(&str, &str); 9] = [
+        ("m", "rn"),
+        ("m", "in"),
+        ("m", "nn"),
+        ("d", "cl"),
+        ("w", "vv"),
+        ("W", "VV"),
+        ("h", "li"),
+        ("n", "ri"),
+        ("u", "ii"),
+    ];
+    const LIGATURES: [(&str, &str); 6] =
+        [("ff", "ﬀ"), ("fi", "ﬁ"), ("fl", "ﬂ"), ("ffi", "ﬃ"), ("ffl", "ﬄ"), ("st", "ﬆ")];
+    const SOFT_HYPHEN: char = '\u{ad}';
+    let mut table = with_likely_substitutions(
         LOOK_ALIKES.iter().flat_map(|group| group.chars().flat_map(|a| group.chars().map(move |b| (a, b)))),
-    )
+    );
+    let both_ways = |cost| move |(a, b)| [(a, b, cost), (b, a, cost)];
+    let pairs =
+        LONGER_LOOK_ALIKES.into_iter().flat_map(both_ways(1)).chain(LIGATURES.into_iter().flat_map(both_ways(0)));
+    for (pattern, text, cost) in pairs.chain([("", "-\n", 0), ("", "\u{ad}\n", 0)]) {
+        table.rewrites.push(Rewrite { pattern: pattern.chars().collect(), text: text.chars().collect(), cost });
+    }
+    table.ins.insert(SOFT_HYPHEN, 0);
+    table.del.insert(SOFT_HYPHEN, 0);
+    table
 }
 
 fn with_likely_substitutions(pairs: impl IntoIterator<Item = (char, char)>) -> Table {

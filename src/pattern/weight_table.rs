@@ -7,6 +7,7 @@ use unicode_normalization::char::decompose_canonical;
 
 use super::charset::CharSet;
 use super::costs::Cost;
+use super::edit_limits::EditKind;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Table {
@@ -17,15 +18,40 @@ pub(super) struct Table {
     /// By the text's character, then the pattern's.
     pub sub: BTreeMap<char, BTreeMap<char, Cost>>,
     pub equivalences: Vec<Equivalence>,
+    pub rewrites: Vec<Rewrite>,
+}
+
+/// One edit that puts several characters in the place of several of the pattern's.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Rewrite {
+    pub pattern: Vec<char>,
+    /// Not empty.
+    pub text: Vec<char>,
+    pub cost: Cost,
+}
+
+impl Rewrite {
+    pub const MAX_CHARS: usize = 4;
+
+    /// It counts as this kind of edit.
+    pub fn kind(&self) -> EditKind {
+        if self.pattern.is_empty() { EditKind::Ins } else { EditKind::Sub }
+    }
 }
 
 impl Table {
-    /// Where both have a cost for an edit, that of `later` wins.
+    /// Where both have a cost for an edit, the lower wins.
     pub fn merge(&mut self, later: &Self) {
+        let merge = |all: &mut BTreeMap<char, Cost>, more: &BTreeMap<char, Cost>| {
+            for (&c, &cost) in more {
+                all.entry(c).and_modify(|known| *known = cost.min(*known)).or_insert(cost);
+            }
+        };
         self.flat = later.flat.or(self.flat);
-        self.ins.extend(&later.ins);
-        self.del.extend(&later.del);
-        later.sub.iter().for_each(|(&text, costs)| self.sub.entry(text).or_default().extend(costs));
+        merge(&mut self.ins, &later.ins);
+        merge(&mut self.del, &later.del);
+        later.sub.iter().for_each(|(&text, costs)| merge(self.sub.entry(text).or_default(), costs));
+        self.rewrites.extend(later.rewrites.iter().cloned());
         self.equivalences.retain(|known| !later.equivalences.contains(known));
         self.equivalences.extend(&later.equivalences);
     }

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use serde::Serialize;
 
-use crate::engine::{Edit, EditKind};
-use crate::pattern::Cost;
+use crate::engine::Edit;
+use crate::pattern::{Cost, EditKind};
 use crate::relevance::Spelling;
 use crate::text::Position;
 use crate::workspace::hit::Hit;
@@ -48,6 +48,8 @@ struct Span<'a> {
     edits: Option<Vec<EditJson>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     replacement: Option<&'a String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pattern: Option<usize>,
 }
 
 #[derive(Serialize)]
@@ -84,6 +86,7 @@ impl<'a> HitJson<'a> {
             cost,
             edits: details.edits.get(index).map(|edits| edits.iter().map(edit).collect()),
             replacement: details.replacements.get(index),
+            pattern: details.patterns.get(index).copied(),
         };
         let edits = (!details.edits.is_empty()).then_some(&details.edit_highlights[..]);
         let first_span = (edits.is_some() || !details.replacements.is_empty()).then_some(details.first_highlighted);

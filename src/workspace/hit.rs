@@ -61,6 +61,7 @@ pub(crate) struct HitDetails {
     /// For each span, if the query asks for them.
     pub edits: Vec<Vec<([Position; 2], Edit)>>,
     pub replacements: Vec<String>,
+    pub patterns: Vec<usize>,
     /// The edits that lie in `preview`, as offsets into it.
     pub edit_highlights: Vec<[usize; 2]>,
 }
@@ -72,7 +73,12 @@ impl HitDetails {
     pub(crate) fn heap_bytes(&self) -> usize {
         let edits = self.edits.iter().map(|edits| size_of::<Vec<Edit>>() + size_of_val(&**edits));
         let replacements = self.replacements.iter().map(|text| size_of::<String>() + text.len());
-        let lists = [size_of_val(&*self.spans), size_of_val(&*self.highlights), size_of_val(&*self.edit_highlights)];
+        let lists = [
+            size_of_val(&*self.spans),
+            size_of_val(&*self.highlights),
+            size_of_val(&*self.edit_highlights),
+            size_of_val(&*self.patterns),
+        ];
         size_of::<Self>() + self.preview.len() + edits.chain(replacements).chain(lists).sum::<usize>()
     }
 
@@ -108,6 +114,7 @@ impl HitDetails {
             highlights,
             edits: Vec::new(),
             replacements: Vec::new(),
+            patterns: Vec::new(),
             edit_highlights: Vec::new(),
         };
         details.annotate(record, &spans, hit, shown, encoding);
@@ -133,6 +140,7 @@ impl HitDetails {
             };
             self.edits.extend(annotation.edits.map(|edits| edits.into_iter().map(locate).collect()));
             self.replacements.extend(annotation.replacement);
+            self.patterns.extend(annotation.pattern);
         }
     }
 }

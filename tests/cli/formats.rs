@@ -99,5 +99,5 @@ fn several_weights_are_merged() {
     assert_eq!(cost(""), "2:CAFÉ_N0IR\n");
     assert_eq!(cost("--weights accents"), "1:CAFÉ_N0IR\n");
     assert_eq!(cost("--weights accents --weights one.json --weights zero.json"), "0:CAFÉ_N0IR\n");
-    assert_eq!(cost("--weights zero.json --weights one.json"), "2:CAFÉ_N0IR\n");
+    assert_eq!(cost("--weights zero.json --weights one.json"), "1:CAFÉ_N0IR\n");
 }

@@ -117,3 +117,13 @@ fn engines_are_explained_and_can_be_forced() {
     assert_eq!(folder.found("--engine dp recieve text"), "receive\n");
     folder.run("--engine exact recieve text").fails_with("exact");
 }
+
+#[test]
+fn json_can_say_which_pattern_matched() {
+    let json = search("dog cat\n", "--json --pattern-index -e cat -e dog");
+    assert!(
+        json.contains(r#"[{"start":0,"end":3,"cost":0,"pattern":1},{"start":4,"end":7,"cost":0,"pattern":0}]"#),
+        "{json}"
+    );
+    assert!(!search("dog\n", "--json -e cat -e dog").contains("pattern"));
+}

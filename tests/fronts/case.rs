@@ -20,10 +20,10 @@ pub struct TestCase {
 
 impl TestCase {
     /// The text has at least `bytes`. Filler of varying length moves its matches across every boundary.
-    pub fn random(seed: u64, bytes: usize, is_across: bool) -> Self {
+    pub fn random(seed: u64, bytes: usize, make: fn(&mut Generator) -> Query) -> Self {
         let mut random = Generator::new(seed);
         random.longest_sample = 60;
-        let mut query = if is_across { random.query_across() } else { random.compound_query() };
+        let mut query = make(&mut random);
         query.best |= !query.invert && random.chance(25);
         let parts = [(); 3].map(|()| random.text(2) + "\n\n;\n\n");
         let mut text = parts.concat();
@@ -109,11 +109,13 @@ fn fields(query: &Query, weights: Value) -> Value {
         EditCost::Off => Some((edit, json!("off"))),
         EditCost::Of(cost) => Some((edit, json!(cost))),
     });
+    let caps = query.max_edits;
     json!({
         "pattern": query.patterns,
         "and": query.and,
         "not": query.not,
         "maxCost": query.max_cost_percent.map_or(json!(query.max_cost), |percent| json!(format!("{percent}%"))),
+        "maxEdits": {"ins": caps.ins, "del": caps.del, "sub": caps.sub, "swap": caps.swap},
         "costs": Value::from_iter(costs),
         "weights": weights,
         "case": match query.case {

@@ -145,6 +145,7 @@ pub fn flags(fields: &Value, scratch: &Path) -> Vec<String> {
             "maxCost" => "max-cost",
             "keepDelimiter" => "keep-delimiter",
             "ignoreSpace" => "ignore-space",
+            "maxEdits" => "max-edits",
             "minCost" => "min-cost",
             "spellings" => "spelling",
             "word" => "word-regexp",
@@ -159,9 +160,11 @@ pub fn flags(fields: &Value, scratch: &Path) -> Vec<String> {
             Value::Null | Value::Bool(false) => {}
             _ if value == true || field == "case" => flags.push(format!("--{flag}")),
             Value::Array(items) => flags.extend(items.iter().map(|item| format!("--{flag}={}", plain(item)))),
-            Value::Object(costs) if field == "costs" => {
-                let costs = Vec::from_iter(costs.iter().map(|(edit, cost)| format!("{edit}={}", plain(cost))));
-                flags.push(format!("--costs={}", costs.join(",")));
+            Value::Object(costs) if field != "weights" => {
+                let costs = Vec::from_iter(
+                    costs.iter().filter(|(_, it)| !it.is_null()).map(|(edit, cost)| format!("{edit}={}", plain(cost))),
+                );
+                flags.push(format!("--{flag}={}", costs.join(",")));
             }
             Value::Object(_) => {
                 fs::write(scratch.join("weights.json"), value.to_string()).unwrap();

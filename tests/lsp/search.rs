@@ -188,3 +188,14 @@ fn indexing_shows_as_a_progress_once_the_client_has_agreed_to_it() {
         assert_eq!((&progress["token"], &progress["value"]["kind"]), (&create["params"]["token"], &json!(kind)));
     }
 }
+
+#[test]
+fn spans_have_their_edits_replacement_and_pattern_if_asked() {
+    let folder = Folder::with(&[("a", "é recieve\n")]);
+    let query = json!({"pattern": ["other", "(receive)"], "edits": true, "replacement": "<$1>", "patternIndex": true});
+    let hit = folder.serve().search(query)["hits"][0].take();
+    let edits = json!([{"kind": "swap", "cost": 1, "range": range([0, 5, 0, 7])}]);
+    let span =
+        json!({"range": range([0, 2, 0, 9]), "cost": 1, "edits": edits, "replacement": "<recieve>", "pattern": 1});
+    assert_eq!((&hit["spans"], &hit["preview"]["edits"]), (&json!([span]), &json!([[5, 7]])));
+}

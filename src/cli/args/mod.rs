@@ -20,9 +20,9 @@ pub(crate) use self::files::Files;
 pub(crate) use self::output::Output;
 use self::replace::Replace;
 use self::values::SortKey;
-use self::values::{Artifact, Budget, parse_budget, parse_costs};
+use self::values::{Artifact, Budget, parse_budget, parse_costs, parse_max_edits};
 pub(crate) use self::values::{FileKey, When};
-use crate::pattern::{Costs, Syntax};
+use crate::pattern::{Costs, MaxEdits, Syntax};
 use crate::relevance::Order;
 
 const USAGE: &str = "\
@@ -50,13 +50,13 @@ pub(crate) const EXIT_STATUS: &str = "0 if something was found, 1 if nothing was
 
 /// The flags that conflict with `--symbols` and `--paths`.
 #[rustfmt::skip]
-const ONLY_FOR_TEXT: [&str; 47] = [
+const ONLY_FOR_TEXT: [&str; 49] = [
     "regexp", "lists", "and", "not", "syntax", "case_sensitive", "word_regexp", "line_regexp", "invert_match",
     "delimiter", "max_cost", "best", "costs", "weights", "engine", "count", "files_with_matches", "only_matching",
     "show_cost", "after_context", "before_context", "context", "explain", "lsp",
     "closest", "all", "tight", "spelling", "min_cost", "sort", "limit", "spellings", "sortr", "list_files",
     "files_without_match", "count_matches", "include_zero", "passthru", "stats", "byte_offset", "search_zip",
-    "multiline", "ignore_space", "snippet", "keep_delimiter", "show_edits", "template",
+    "multiline", "ignore_space", "snippet", "keep_delimiter", "show_edits", "template", "max_edits", "pattern_index",
 ];
 #[rustfmt::skip]
 const NOT_FOR_SPELLINGS: [&str; 16] = [
@@ -254,12 +254,18 @@ pub(crate) struct Edits {
     #[arg(long, value_name = "LIST", value_parser = parse_costs, hide_short_help = true)]
     pub costs: Option<Costs>,
 
+    /// The most edits of each kind, as in ins=1,del=0
+    ///
+    /// The kinds are those of --costs. In a regex, a group can also have its own budget: (?:invoice){e<=2} #\d{6}.
+    #[arg(long, value_name = "LIST", value_parser = parse_max_edits, hide_short_help = true)]
+    pub max_edits: Option<MaxEdits>,
+
     /// Costs for single characters: code, keyboard, ocr, accents, iupac or a JSON file
     ///
     /// code: letter case, _ and - are free. keyboard: neighbouring keys are cheaper. ocr: look-alikes are cheaper.
     /// accents: accents are free. iupac: nucleotide codes. A file holds a table such as
     /// {"ins":{"_":0},"del":{"_":0},"sub":{"O0":1}}, where a sub key is the pattern's character, then the text's.
-    /// If it is repeated, the tables are merged and the last cost for an edit wins.
+    /// If it is repeated, the tables are merged and the lowest cost for an edit wins.
     #[arg(long, value_name = "NAME|FILE", value_hint = ValueHint::FilePath)]
     pub weights: Vec<PathBuf>,
 

@@ -101,6 +101,10 @@ pub(crate) struct Output {
     #[arg(long = "edits", requires = "json", hide_short_help = true)]
     pub show_edits: bool,
 
+    /// With --json, give each span the index of its pattern, from 0
+    #[arg(long, requires = "json", hide_short_help = true)]
+    pub pattern_index: bool,
+
     /// Print only the names of the files that do not match
     #[arg(long, overrides_with = "count_matches", conflicts_with = "limit", hide_short_help = true)]
     pub files_without_match: bool,

@@ -5,7 +5,7 @@ use clap::builder::PossibleValue;
 
 use crate::files::decode::Encoding;
 use crate::matcher::{MAX_BUDGET, parse_percent};
-use crate::pattern::{Costs, EditCost};
+use crate::pattern::{Costs, EditCost, EditKind, MaxEdits};
 use crate::relevance::Order;
 
 /// With neither, it is `auto`.
@@ -24,20 +24,35 @@ pub(crate) fn parse_budget(text: &str) -> Result<Budget, &'static str> {
     }
 }
 
-pub(crate) fn parse_costs(list: &str) -> Result<Costs, String> {
-    let mut costs = Costs::default();
+/// The values of a list such as `ins=1,swap=2`, by [`EditKind`].
+fn by_kind<T>(
+    list: &str,
+    what: &str,
+    parse: impl Fn(&str) -> Result<T, &'static str>,
+) -> Result<[Option<T>; 4], String> {
+    let mut values = [const { None }; 4];
     for item in list.split(',').map(str::trim).filter(|item| !item.is_empty()) {
-        let (edit, cost) = item.split_once('=').ok_or_else(|| format!("{item:?} is not EDIT=COST, as in swap=2"))?;
+        let (edit, value) = item.split_once('=').ok_or_else(|| format!("{item:?} is not EDIT={what}, as in swap=2"))?;
         let unknown = || format!("unknown edit {:?}; the edits are ins, del, sub and swap", edit.trim());
-        let slot = costs.by_name(edit.trim()).ok_or_else(unknown)?;
-        *slot = match cost.trim() {
-            "off" => EditCost::Off,
-            cost => {
-                EditCost::Of(cost.parse().map_err(|_| format!("{item:?}: a cost is a whole number from 0, or off"))?)
-            }
-        };
+        let kind = EditKind::NAMED.iter().position(|&(name, _)| name == edit.trim()).ok_or_else(unknown)?;
+        values[kind] = Some(parse(value.trim()).map_err(|why| format!("{item:?}: {why}"))?);
     }
-    Ok(costs)
+    Ok(values)
+}
+
+pub(crate) fn parse_costs(list: &str) -> Result<Costs, String> {
+    let cost = |text: &str| match text {
+        "off" => Ok(EditCost::Off),
+        _ => text.parse().map(EditCost::Of).map_err(|_| "a cost is a whole number from 0, or off"),
+    };
+    let [ins, del, sub, swap] = by_kind(list, "COST", cost)?.map(Option::unwrap_or_default);
+    Ok(Costs { ins, del, sub, swap })
+}
+
+pub(crate) fn parse_max_edits(list: &str) -> Result<MaxEdits, String> {
+    let [ins, del, sub, swap] =
+        by_kind(list, "COUNT", |text| text.parse().map_err(|_| "a count is a whole number from 0 to 255"))?;
+    Ok(MaxEdits { ins, del, sub, swap })
 }
 
 /// `None` means that the encoding is detected.

@@ -64,6 +64,9 @@ fn push_annotation(out: &mut Vec<u8>, annotation: &Annotation, in_text: impl Fn(
         }
         out.push(b']');
     }
+    if let Some(pattern) = annotation.pattern {
+        push_field(out, r#","pattern":"#, pattern as u64);
+    }
     if let Some(replacement) = &annotation.replacement {
         out.extend(br#","replacement":"#);
         push_string(out, replacement);

@@ -84,7 +84,9 @@ impl Plan {
         group.forced = true;
         plan.add(group, problems);
         if let Some(engine) = forced.verifier {
-            for member in &mut plan.members {
+            // The others cannot follow rules. Refusing them would break `--engine` for presets with rewrites.
+            let follows_rules = [registry::DP.name, registry::DFA.name].contains(&engine.name);
+            for member in plan.members.iter_mut().filter(|member| follows_rules || member.problem.rules.is_none()) {
                 cancel.check()?;
                 member.verifier =
                     (engine.name, (engine.build)(&member.problem).map_err(declined_error(engine.name))?).into();
@@ -197,7 +199,9 @@ fn merged(mut problems: Vec<Problem>) -> Vec<Vec<Problem>> {
         });
         let batch;
         (batch, rest) = rest.split_at(within_limit.count().max(1));
-        batches.push(batch.chunk_by(|a, b| a.budget == b.budget).map(merge).collect());
+        batches.push(
+            batch.chunk_by(|a, b| a.budget == b.budget && a.rules.is_none() && b.rules.is_none()).map(merge).collect(),
+        );
     }
     batches
 }

@@ -77,6 +77,7 @@ const PREFILTERS: &[Engine<BuildPrefilter>] = &[
 ];
 
 pub(super) const DP: Engine<BuildVerifier> = verifier("dp", Automatic, |problem| Ok(Arc::new(Dp::new(problem))));
+pub(super) const DFA: Engine<BuildVerifier> = verifier("dfa", Automatic, |problem| Ok(Arc::new(Dfa::new(problem)?)));
 const SHIFT_AND: Engine<BuildVerifier> = verifier("shift-and", Automatic, shift_and::build);
 const MYERS: Engine<BuildVerifier> = verifier("myers", Automatic, myers::build);
 const WU_MANBER: Engine<BuildVerifier> = verifier("wu-manber", Automatic, wu_manber::build);
@@ -86,7 +87,7 @@ pub(super) const FALLBACKS: [Engine<BuildVerifier>; 3] = [SHIFT_AND, MYERS, WU_M
 
 const VERIFIERS: &[Engine<BuildVerifier>] = &[
     DP,
-    verifier("dfa", Automatic, |problem| Ok(Arc::new(Dfa::new(problem)?))),
+    DFA,
     SHIFT_AND,
     MYERS,
     WU_MANBER,

@@ -18,6 +18,7 @@ fn explain(sources: &[&str], budget: Cost, weights: &Weights, engine: &str) -> S
         budget,
         bounds: Bounds::Anywhere,
         lines: true,
+        rules: None,
     };
     let problems = sources.iter().flat_map(parse).flatten().map(problem).collect();
     Plan::new(problems, Forced::parse(engine).unwrap(), &Cancel::default()).unwrap().explain()

@@ -53,7 +53,8 @@ impl Adaptive {
             debug_assert_eq!(engine.availability, Availability::Automatic, "{}", engine.name);
             Some((engine.name, (engine.build)(problem).ok()?))
         };
-        let mut faster = registry::FALLBACKS.into_iter().filter_map(build).filter(|(_, it)| it.ns_per_byte() < dp_time);
+        let fallbacks = registry::FALLBACKS.into_iter().filter(|_| problem.rules.is_none());
+        let mut faster = fallbacks.filter_map(build).filter(|(_, it)| it.ns_per_byte() < dp_time);
         let (name, fallback) = faster.next().or_else(|| build(registry::DP)).expect("dp supports every problem");
         match fallback.ns_per_byte() > dfa::NS_PER_BYTE {
             true => (name, Arc::new(Self { fallback, problem: problem.clone(), dfa: OnceLock::new() })),

@@ -57,8 +57,10 @@ impl Exact {
                 Finder::Regex(regex.map_err(|error| error.to_string())?)
             }
         };
-        // A relaxation drops assertions, and the exceptions to free substitution.
-        let conclusive = problems.iter().all(|problem| !problem.looks_around() && problem.cost_table.sub > 0);
+        // A relaxation drops assertions, rules, and the exceptions to free substitution.
+        let conclusive = problems
+            .iter()
+            .all(|problem| !problem.looks_around() && problem.rules.is_none() && problem.cost_table.sub > 0);
         let exceeds_teddy =
             matches!(&tree, Node::Alt(branches) if branches.len() > MAX_OTHER_BRANCHES && !are_few_strings(branches));
         Ok(Self { finder, exceeds_teddy, lines: problems.iter().all(|problem| problem.lines), conclusive })

@@ -8,6 +8,7 @@ mod forms;
 mod options;
 mod papers;
 pub(crate) mod random;
+mod rules;
 mod subsequence;
 
 pub(crate) use super::reference;

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use serde_json::{Value, json};
 
-use crate::{Case, Costs, EditCost, Matcher, Query, Weights};
+use crate::{Case, Costs, EditCost, Matcher, MaxEdits, Query, Weights};
 
 /// Few letters make near matches common. Some share their last byte, or fold across ASCII's edge.
 const ALPHABETS: [&str; 7] =
@@ -216,6 +216,41 @@ impl Generator {
                 return query;
             }
         }
+    }
+
+    /// A query with budgets for groups, caps on the kinds of edits, or rewrites.
+    pub fn query_with_rules(&mut self) -> Query {
+        const BUDGETS: [&str; 9] =
+            ["", "{e<=1}", "{~2}", "{+1-1}", "{s<=2}", "{1i+2d+1s<4}", "{e<=2,t<=1}", "{e<2}+", "{d,e<=2}"];
+        let (mut query, has_groups) = (self.query(), self.chance(60));
+        let (mut source, mut sample) = (String::new(), String::new());
+        for _ in 0..self.rng.usize(1..4) {
+            let size = self.rng.usize(2..7);
+            let (part, its_sample) = self.regex(size);
+            let budget = if has_groups { self.pick(&BUDGETS) } else { "" };
+            source += &budget
+                .strip_suffix('+')
+                .map_or(format!("({part}){budget}"), |budget| format!("(?:({part}){budget})+"));
+            sample += &its_sample;
+        }
+        query.max_cost = self.pick(&[None, None, Some(1), Some(2), Some(3)]);
+        if self.chance(40) {
+            let [ins, del, sub, swap] = [(); 4].map(|()| self.pick(&[None, Some(0), Some(1), Some(2)]));
+            query.max_edits = MaxEdits { ins, del, sub, swap };
+        }
+        (query.patterns, self.samples, self.longest_sample) = (vec![source], vec![sample.clone()], 25);
+        if self.chance(40) {
+            let rewrites = [(); 3].map(|()| {
+                let (start, length) = (self.rng.usize(..=sample.chars().count()), self.rng.usize(..4));
+                let pattern = String::from_iter(sample.chars().skip(start).take(length));
+                let text = format!("{}{}", self.letter(), self.noise(2));
+                self.samples.push(sample.replacen(&pattern, &text, 1));
+                json!({"pattern": pattern, "text": text, "cost": self.pick(&[0, 1, 1, 2])})
+            });
+            self.weights_json = json!({"rewrite": rewrites});
+            query.weights = serde_json::from_value(self.weights_json.clone()).unwrap();
+        }
+        query
     }
 
     /// Adds composed and decomposed letters to the patterns and texts that follow.

@@ -1,6 +1,7 @@
 //! The pattern languages, each a small parser into the one syntax tree.
 
 mod agrep;
+mod budget;
 mod case;
 mod classic;
 mod clauses;
@@ -15,8 +16,8 @@ mod subsequence;
 use std::str::FromStr;
 
 pub use self::case::Case;
-pub(crate) use self::limits::check_groups;
 use self::limits::check_limits;
+pub(crate) use self::limits::{check_groups, check_states};
 use super::choose;
 use super::error::QueryError;
 use super::expr::{Expr, Pattern};

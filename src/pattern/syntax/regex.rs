@@ -1,17 +1,19 @@
-//! Parses the Rust regex syntax, extended with `(?exact:…)`.
+//! Parses the Rust regex syntax, extended with `(?exact:…)` and the budgets of groups.
 //!
 //! This translates regex-syntax's AST rather than its HIR, because the HIR no longer distinguishes a literal
 //! from a class.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use regex_syntax::ast::{self, Ast, Flag, GroupKind, RepetitionKind, RepetitionRange};
 use regex_syntax::hir::translate::TranslatorBuilder;
 use regex_syntax::hir::{Class, HirKind};
 
+use super::budget;
 use super::case::Case;
 use super::limits::{MAX_NESTING, MAX_POSITIONS, check_limits, too_many_positions};
 use crate::pattern::charset::CharSet;
+use crate::pattern::edit_limits::EditLimits;
 use crate::pattern::error::QueryError;
 use crate::pattern::expr::{Expr, Pattern};
 use crate::pattern::tree::Node;
@@ -22,40 +24,73 @@ const EXACT: &str = "(?exact:";
 const EXACT_PLACEHOLDER: &str = "((?:){1}";
 /// Bounds memory: the AST takes on the order of a hundred bytes per byte of source.
 const MAX_SOURCE_BYTES: usize = 1 << 20;
+/// The source is parsed once more for each.
+const MAX_BUDGETS: usize = 100;
+
+/// By the offsets of their braces.
+type Budgets = BTreeMap<usize, EditLimits>;
 
 pub(super) fn parse(source: &str, case: Case, multi_line: bool) -> Result<Pattern, QueryError> {
     if source.len() > MAX_SOURCE_BYTES {
         return Err(QueryError::at(0, "the pattern is over the limit of 1 MiB of source, or 10,000 positions"));
     }
     let mut exact: BTreeSet<usize> = source.match_indices(EXACT).map(|(offset, _)| offset).collect();
-    let mut ast = parse_with_placeholders(source, &exact)?;
+    let (mut ast, mut budgets) = parse_with_placeholders(source, &exact)?;
     let Ok(info) = ast::visit(&ast, PatternInfo::default());
     if !exact.is_subset(&info.groups) {
         // Some occurrences were escaped, or inside a class or a comment.
         exact.retain(|offset| info.groups.contains(offset));
-        ast = parse_with_placeholders(source, &exact)?;
+        (ast, budgets) = parse_with_placeholders(source, &exact)?;
     }
     let flags = Flags { fold: case.folds(|| info.upper_case), unicode: true, multi_line, ..Flags::default() };
-    let mut translator = Translator { source, exact, flags, positions: 0, groups: Vec::new() };
+    let mut translator = Translator { source, exact, budgets, flags, positions: 0, groups: Vec::new() };
     Ok(Pattern { expr: translator.expr(&ast)?, groups: translator.groups })
 }
 
-fn parse_with_placeholders(source: &str, exact: &BTreeSet<usize>) -> Result<Ast, QueryError> {
-    let mut plain = source.to_owned();
+/// A budget is looked for only where the source fails to parse, and is replaced by `{1}` with leading zeros.
+fn parse_with_placeholders(source: &str, exact: &BTreeSet<usize>) -> Result<(Ast, Budgets), QueryError> {
+    let (mut plain, mut budgets) = (source.to_owned(), Budgets::new());
     for &offset in exact {
         plain.replace_range(offset..offset + EXACT.len(), EXACT_PLACEHOLDER);
     }
-    ast::parse::ParserBuilder::new().nest_limit(MAX_NESTING).build().parse(&plain).map_err(|error| {
-        let message = match error.kind() {
-            ast::ErrorKind::NestLimitExceeded(_) => format!("the pattern is over the nesting limit of {MAX_NESTING}"),
-            ast::ErrorKind::UnsupportedBackreference => "back-references are not supported".to_owned(),
-            ast::ErrorKind::GroupUnclosed if plain.matches('(').nth(MAX_NESTING as usize).is_some() => {
-                format!("unclosed group (the nesting limit is {MAX_NESTING})")
-            }
-            kind => kind.to_string(),
+    loop {
+        let error = match ast::parse::ParserBuilder::new().nest_limit(MAX_NESTING).build().parse(&plain) {
+            Ok(ast) => return Ok((ast, budgets)),
+            Err(error) => error,
         };
-        QueryError::at(error.span().start.offset, message)
-    })
+        let braces =
+            braces_of(&error, &plain).and_then(|inside| Some((budget::parse(&plain[inside.clone()])?, inside)));
+        let (limits, inside) = braces.ok_or_else(|| describe(&error, &plain))?;
+        if budgets.len() == MAX_BUDGETS {
+            return Err(QueryError::at(
+                inside.start - 1,
+                format!("the pattern is over the limit of {MAX_BUDGETS} budgets"),
+            ));
+        }
+        budgets.insert(inside.start - 1, limits.map_err(|why| QueryError::at(inside.start - 1, why))?);
+        plain.replace_range(inside.clone(), &("0".repeat(inside.len() - 1) + "1"));
+    }
+}
+
+/// What is between the braces of the repeat that an error is about.
+fn braces_of(error: &ast::Error, source: &str) -> Option<std::ops::Range<usize>> {
+    use ast::ErrorKind::{RepetitionCountDecimalEmpty, RepetitionCountUnclosed};
+    let at = matches!(error.kind(), RepetitionCountDecimalEmpty | RepetitionCountUnclosed)
+        .then_some(error.span().start.offset)?;
+    let start = source[..source.ceil_char_boundary(at + 1)].rfind('{')? + 1;
+    Some(start..start + source[start..].find('}')?)
+}
+
+fn describe(error: &ast::Error, source: &str) -> QueryError {
+    let message = match error.kind() {
+        ast::ErrorKind::NestLimitExceeded(_) => format!("the pattern is over the nesting limit of {MAX_NESTING}"),
+        ast::ErrorKind::UnsupportedBackreference => "back-references are not supported".to_owned(),
+        ast::ErrorKind::GroupUnclosed if source.matches('(').nth(MAX_NESTING as usize).is_some() => {
+            format!("unclosed group (the nesting limit is {MAX_NESTING})")
+        }
+        kind => kind.to_string(),
+    };
+    QueryError::at(error.span().start.offset, message)
 }
 
 /// Facts about the whole pattern, collected before translation starts.
@@ -121,6 +156,7 @@ struct Translator<'a> {
     source: &'a str,
     /// Where the exact groups open.
     exact: BTreeSet<usize>,
+    budgets: Budgets,
     flags: Flags,
     positions: u64,
     /// The names of the capture groups so far. regex-syntax's numbers would count the exact groups too.
@@ -138,6 +174,9 @@ impl Translator<'_> {
             Ast::Concat(concat) => Expr::concat(self.exprs(&concat.asts)?),
             Ast::Alternation(alternation) => Expr::alt(self.exprs(&alternation.asts)?),
             Ast::Group(group) => self.group(group)?,
+            Ast::Repetition(repetition) if self.budgets.contains_key(&repetition.op.span.start.offset) => {
+                self.limited(repetition)?
+            }
             Ast::Repetition(repetition) => {
                 let (min, max) = match repetition.op.kind {
                     RepetitionKind::ZeroOrOne => (0, Some(1)),
@@ -158,6 +197,15 @@ impl Translator<'_> {
 
     fn exprs(&mut self, asts: &[Ast]) -> Result<Vec<Expr>, QueryError> {
         asts.iter().map(|ast| self.expr(ast)).collect()
+    }
+
+    fn limited(&mut self, repetition: &ast::Repetition) -> Result<Expr, QueryError> {
+        let (offset, expr) = (repetition.op.span.start.offset, self.expr(&repetition.ast)?);
+        match (expr.has_budget(), repetition.greedy) {
+            (true, _) => Err(QueryError::at(offset, "a budget inside another is not supported")),
+            (_, false) => Err(QueryError::at(offset, "a budget cannot be followed by `?`; put it in a group first")),
+            _ => Ok(Expr::Limited { limits: self.budgets[&offset], expr: Box::new(expr) }),
+        }
     }
 
     fn group(&mut self, group: &ast::Group) -> Result<Expr, QueryError> {

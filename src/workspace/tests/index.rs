@@ -77,6 +77,20 @@ fn no_match_across_lines_or_with_marks_is_lost() {
 }
 
 #[test]
+fn no_match_with_rewrites_or_the_budgets_of_groups_is_lost() {
+    let (mut fixture, mut narrowed) = (Fixture::new(), 0);
+    fixture.set_budget(1 << 30);
+    for seed in seeds(200) {
+        let mut random = Generator::new(seed);
+        let (query, text) = (random.query_with_rules(), random.text(30) + &"#;\n\n".repeat(750));
+        fixture.write("a", &text);
+        fixture.settle();
+        narrowed += u64::from(fixture.check(&query, None, seed) < text.len() as u64);
+    }
+    assert!(narrowed * 10 > seeds(200).count() as u64, "the index helped only {narrowed} queries");
+}
+
+#[test]
 fn it_serves_snippets() {
     let (mut fixture, mut scanned, mut whole) = (Fixture::new(), 0, 0);
     fixture.set_budget(1 << 30);

@@ -132,6 +132,7 @@ impl Column {
                     cells.relax(at + 1, value)
                 }
                 Op::Enter => cells.relax(at + 1, value),
+                Op::Pay(cost) => cells.relax(at + 1, value + value_of(cost)),
                 Op::Read(_) | Op::Assert(_) | Op::Accept => {}
             }
         }
@@ -208,7 +209,7 @@ impl Column {
         words.extend([last_symbol, self.pending_swaps.len() as u32]);
         words.extend(self.pending_swaps.iter().flat_map(|&(at, value)| [at, cost_of(value)]));
         for &at in &self.cells.live {
-            if !matches!(nfa.automaton.states[at as usize].op, Op::Split(_) | Op::Jump(_)) {
+            if !matches!(nfa.automaton.states[at as usize].op, Op::Split(_) | Op::Jump(_) | Op::Pay(_)) {
                 words.extend([at, cost_of(self.cells.values[at as usize])]);
             }
         }

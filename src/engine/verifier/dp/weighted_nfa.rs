@@ -4,8 +4,9 @@
 use std::sync::OnceLock;
 
 use super::char_classes::CharClasses;
+use crate::engine::edit_graph::EditGraph;
 use crate::engine::problem::Problem;
-use crate::pattern::{Cost, Nfa, Node};
+use crate::pattern::{Cost, Nfa};
 
 pub(crate) struct WeightedNfa {
     pub problem: Problem,
@@ -40,15 +41,19 @@ impl SymbolCosts {
 
 impl WeightedNfa {
     pub fn forward(problem: &Problem) -> Self {
-        Self::new(problem, &problem.tree)
+        Self::new(problem, false)
     }
 
     pub fn backward(problem: &Problem) -> Self {
-        Self::new(problem, &problem.tree.reversed())
+        Self::new(problem, true)
     }
 
-    fn new(problem: &Problem, tree: &Node) -> Self {
-        let automaton = Nfa::new(tree);
+    fn new(problem: &Problem, is_reversed: bool) -> Self {
+        let automaton = match &problem.rules {
+            Some(rules) => EditGraph::new(problem, &rules.expr).to_nfa(is_reversed),
+            None if is_reversed => Nfa::new(&problem.tree.reversed()),
+            None => Nfa::new(&problem.tree),
+        };
         let classes = CharClasses::new(problem, &automaton.sets);
         let deletions = automaton.sets.iter().map(|set| problem.cost_table.deletion(set)).collect();
         let by_symbol = classes.samples().iter().map(|_| OnceLock::new()).collect();

@@ -3,6 +3,8 @@
 //! table. It leaves out edits, groups and lazy repeats, which are tested against their definitions and a backtracking
 //! engine.
 
+mod counted;
+
 use std::cmp::Reverse;
 use std::collections::HashMap;
 use std::ops::Range;
@@ -12,7 +14,9 @@ use super::parse::{Counted, parse};
 use super::query::Query;
 use super::records::Records;
 use crate::engine::Span;
-use crate::pattern::{Bounds, CharSet, Cost, CostTable, LookContext, Node, Side, Syntax, UNBOUNDED, word_characters};
+use crate::pattern::{
+    Bounds, CharSet, Cost, CostTable, Expr, LookContext, Node, Side, Syntax, UNBOUNDED, word_characters,
+};
 
 const NEVER: Cost = Cost::MAX;
 
@@ -188,8 +192,10 @@ pub fn find(query: &Query, text: &str) -> Vec<Match> {
             (None, Some(percent)) => (literals * u64::from(percent) / 100).min(254) as Cost,
             (None, None) => cost_table.auto_budget(literals),
         };
-    let with_budgets = |list: Vec<Counted>, is_unbounded: bool| -> Vec<(Node, Cost)> {
-        list.into_iter().map(|it| (it.pattern.expr.into_tree(), budget(it.literals, is_unbounded))).collect()
+    let with_budgets = |list: Vec<Counted>, is_unbounded: bool| -> Vec<(Expr, Cost)> {
+        // Without a budget for the whole pattern, those of its groups are the only limit.
+        let budget = |it: &Counted| budget(it.literals, is_unbounded || (it.pattern.expr.has_budget() && !has_budget));
+        list.iter().map(|it| (it.pattern.expr.clone(), budget(it))).collect()
     };
     let (parsed, is_unbounded) = (parse(query, true, &Default::default()).unwrap(), query.best && !has_budget);
     let required: Vec<_> = parsed.required.into_iter().map(|list| with_budgets(list, is_unbounded)).collect();
@@ -207,9 +213,18 @@ pub fn find(query: &Query, text: &str) -> Vec<Match> {
             Span { start, end: if span.start < span.end { places[span.end - 1].end } else { start }, ..*span }
         };
         let record = |budget| Record { chars: &chars, cost_table: &cost_table, budget };
-        let matches_of = |list: &[(Node, Cost)]| -> Vec<Span> {
-            list.iter().flat_map(|(tree, budget)| record(*budget).matches(tree, bounds)).collect()
+        let has_rules = query.max_edits != Default::default() || !query.weights.rewrites().is_empty();
+        let matches = |(expr, budget): &(Expr, Cost)| match has_rules || expr.has_budget() {
+            true => counted::matches(
+                &record(*budget),
+                expr,
+                bounds,
+                query.max_edits.into(),
+                has_budget || !expr.has_budget(),
+            ),
+            false => record(*budget).matches(&expr.to_tree(), bounds),
         };
+        let matches_of = |list: &[(Expr, Cost)]| -> Vec<Span> { list.iter().flat_map(matches).collect() };
 
         let mut matches = matches_of(&required[0]);
         let first_cheapest = *matches.iter().min_by_key(|span| (span.cost, span.start))?;
