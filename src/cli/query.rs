@@ -64,6 +64,7 @@ pub(super) fn build(args: &Args) -> Result<(Query, Vec<PathBuf>), Failure> {
         best: edits.best,
         closest: args.choice.closest,
         tight: args.choice.tight || args.spellings,
+        keep_exact: args.choice.keep_exact,
         spellings: args.choice.spelling.clone(),
         min_cost: args.choice.min_cost.unwrap_or(0),
         invert: given.invert_match,

@@ -33,13 +33,25 @@ pub(super) fn check(args: &Args, matcher: &Matcher, inputs: &Inputs) -> Result<(
     if changes_files && !inputs.are_files() {
         return Err("--diff and --write need files or folders; for a pipe, use -r with --passthru".into());
     }
-    let Some(group) = matcher.unknown_group() else { return Ok(()) };
-    let message = format!("the pattern has no group {group}; ${{1}}x is group 1 and then x, and $$ is a dollar");
+    let Some(message) = matcher.template_problem() else { return Ok(()) };
     if changes_files {
         return Err(message.as_str().into());
     }
     messages::fail(&message.as_str().into());
     Ok(())
+}
+
+const SHORTENED: &str = "an exact match would lose the punctuation or white space at its ends; --keep-exact replaces all of it, and --tight only the rest";
+
+/// Tight spans rarely suit a regex such as `.*` or `\s+`, so a user who has not asked for them hears of it.
+fn is_surprising(args: &Args, has_shortened_exact: bool) -> bool {
+    has_shortened_exact && args.replace.template.is_some() && !args.choice.tight && args.choice.spelling.is_empty()
+}
+
+pub(super) fn note_shortened(args: &Args, runner: &Runner) {
+    if !args.replace.write && is_surprising(args, runner.stats.has_shortened_exact.load(Relaxed)) {
+        messages::fail(&SHORTENED.into());
+    }
 }
 
 /// What was done for one file.
@@ -61,7 +73,7 @@ pub(super) fn run(args: &Args, format: &Format, matcher: Matcher, runner: &Runne
     let (output, mut replacements, mut files) = (Output::new(b"", Cancel::default()), 0, 0);
     let new_worker = || {
         let (mut searcher, paths) = (matcher.record_searcher(Cancel::default()), &paths);
-        move |index: u64| (index, change(args, format, &paths[index as usize], &mut searcher))
+        move |index: u64| (index, change(args, format, runner, &paths[index as usize], &mut searcher))
     };
     let limits = Limits::new(runner::threads(args).min(paths.len()).saturating_sub(1));
     in_order(0..paths.len() as u64, limits, new_worker(), new_worker, |(index, changed)| {
@@ -101,23 +113,36 @@ fn files_with_hits(matcher: &Matcher, runner: &Runner, joins_hard_links: bool) -
         runner.account(name, content);
     });
     let (mut paths, mut real_paths, mut identities) = (paths.into_inner(), FxHashSet::default(), FxHashSet::default());
-    paths.sort();
+    // `patch` refuses a symbolic link, so another name is preferred.
+    paths.sort_by_cached_key(|path| (path.is_symlink(), path.clone()));
     paths.retain(|path| match path.metadata().map(|metadata| Stamp::new(&metadata)) {
         Ok(stamp) if stamp.is_hard_linked && joins_hard_links => identities.insert(stamp.identity),
         _ => real_paths.insert(path.canonicalize().unwrap_or_else(|_| path.clone())),
     });
+    paths.sort();
     paths
 }
 
-fn change(args: &Args, format: &Format, path: &Path, searcher: &mut RecordSearcher) -> io::Result<Changed> {
+fn change(
+    args: &Args,
+    format: &Format,
+    runner: &Runner,
+    path: &Path,
+    searcher: &mut RecordSearcher,
+) -> io::Result<Changed> {
     let (encoding, binary) = (args.files.encoding.and_then(|chosen| chosen.0), || io::Error::other("it is binary"));
     let old = whole::read_bytes(path, ReadOptions { max_file_size: u64::MAX, encoding }).map_err(|why| match why {
         NoText::Failed(error) => error,
         NoText::Binary | NoText::TooLarge => binary(),
     })?;
     let decoded = Decoded::new(&old, encoding).ok_or_else(binary)?;
-    let splices =
-        decoded.splices(&searcher.replacements(&decoded.text).unwrap_or_default()).map_err(io::Error::other)?;
+    let (replacements, is_shortened) =
+        (searcher.replacements(&decoded.text).unwrap_or_default(), searcher.take_shortened_exact());
+    runner.stats.has_shortened_exact.fetch_or(is_shortened, Relaxed);
+    if args.replace.write && is_surprising(args, is_shortened) {
+        return Err(io::Error::other(SHORTENED));
+    }
+    let splices = decoded.splices(&replacements).map_err(io::Error::other)?;
     if splices.is_empty() {
         return Ok(Changed::default());
     }

@@ -35,6 +35,8 @@ pub(super) struct Stats {
     pub has_guessed: AtomicBool,
     /// The records that cost more than the closest ones.
     pub left_out: AtomicU64,
+    /// Some exact match has lost characters by being made tight.
+    pub has_shortened_exact: AtomicBool,
     /// Some text was not read, so `left_out` is a lower bound.
     pub has_stopped_early: AtomicBool,
 }
@@ -87,6 +89,9 @@ impl Runner {
             self.stats.bytes.fetch_add(result.end.offset, Relaxed);
             if result.left_out > 0 {
                 self.stats.left_out.fetch_add(result.left_out, Relaxed);
+            }
+            if result.has_shortened_exact {
+                self.stats.has_shortened_exact.store(true, Relaxed);
             }
             let flow = receive(result);
             if flow.is_break() {

@@ -54,6 +54,7 @@ pub(super) fn run(args: &Args, mut query: Query, paths: Vec<PathBuf>) -> Result<
         }
     };
 
+    replace::note_shortened(args, &runner);
     let Stats { has_error, searched, bytes, left_out, has_stopped_early, .. } = &runner.stats;
     if let Some(totals) = &format.totals {
         let report = totals.report(searched.load(Relaxed), bytes.load(Relaxed), compiled.elapsed(), start.elapsed());

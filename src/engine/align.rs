@@ -7,7 +7,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use super::edit_graph::{Edge, EditGraph, Event, Label};
 use super::problem::Problem;
@@ -124,14 +124,15 @@ struct Thread {
 }
 
 /// A thread, and its last edge if that has an event which is not recorded yet.
-type Pending<'a> = (Thread, Option<Passed<'a>>);
+type Pending<'a> = (Thread, Option<&'a Edge>);
 
 struct Search<'a> {
     aligner: &'a Aligner,
     record: &'a str,
     span: Span,
     events: Vec<Passed<'a>>,
-    visited: FxHashSet<(u32, usize)>,
+    /// A bit for each offset, by the node and the number of the word. A span may be megabytes long.
+    visited: FxHashMap<(u32, usize), u64>,
     /// By cost: the threads that follow an edit.
     queues: BTreeMap<Cost, Vec<Pending<'a>>>,
     stack: Vec<Pending<'a>>,
@@ -151,12 +152,16 @@ impl<'a> Search<'a> {
             self.stack.extend(queue.into_iter().rev());
             while let Some((mut thread, passed)) = self.stack.pop() {
                 cancel.check().ok()?;
-                if !self.visited.insert((thread.node, thread.at)) {
+                let (word, bit) =
+                    (self.visited.entry((thread.node, thread.at / 64)).or_default(), 1 << (thread.at % 64));
+                if std::mem::replace(word, *word | bit) & bit != 0 {
                     continue;
                 }
-                if let Some(passed) = passed {
-                    thread.last_event = self.events.len();
-                    self.events.push(passed);
+                if let Some(edge) = passed {
+                    let has_read = matches!(edge.label, Label::Read(_));
+                    let at = self.record.floor_char_boundary(thread.at - usize::from(has_read));
+                    let before = std::mem::replace(&mut thread.last_event, self.events.len());
+                    self.events.push(Passed { before, at, edge });
                 }
                 let may_end = || self.aligner.problem.bounds.allow(LookContext::at(self.record, thread.at).after);
                 if thread.node == EditGraph::ACCEPT && may_end() && is_wanted(thread.at) {
@@ -179,8 +184,7 @@ impl<'a> Search<'a> {
                 Label::Read(set) => ahead.filter(|&c| graph.sets[set as usize].contains(c)).map(char::len_utf8),
             };
             let Some(length) = length else { continue };
-            let passed = edge.event.map(|_| Passed { before: last_event, at, edge });
-            let pending = (Thread { node: edge.to, at: at + length, last_event }, passed);
+            let pending = (Thread { node: edge.to, at: at + length, last_event }, edge.event.map(|_| edge));
             match edge.event {
                 Some(Event::Edit { .. }) => self.queues.entry(cost + edge.cost).or_default().push(pending),
                 _ => self.stack.push(pending),

@@ -56,6 +56,8 @@ pub(crate) struct ChunkResult {
     pub least_cost: Option<Cost>,
     /// The records that match within the budget, but cost more than the closest ones.
     pub left_out: u64,
+    /// Some exact match has lost characters by being made tight.
+    pub has_shortened_exact: bool,
     /// The end of the chunk. Its line ends are counted only if another chunk may follow.
     pub end: Place,
     /// The offset of the first NUL byte, if the input is binary and is not to be printed as text.
@@ -117,6 +119,7 @@ impl ChunkResult {
             if is_enough { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
         builder.result.left_out = searcher.take_over_cap();
+        builder.result.has_shortened_exact = searcher.take_shortened_exact();
         builder.keep_context(None);
         if !chunk.is_last {
             builder.count_lines_to(chunk.text.len());

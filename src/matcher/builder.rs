@@ -186,6 +186,20 @@ impl Query {
         self
     }
 
+    /// Makes only the spans with a cost tight. Most replacements by regex need this.
+    ///
+    /// ```
+    /// # use nearmiss::*;
+    /// let matcher = Matcher::new(&Query::new("print (.*)").replacement("print($1)").keep_exact(true))?;
+    /// assert_eq!(matcher.find("print 'hi'")[0].replacements, ["print('hi')"]);
+    /// # Ok::<(), QueryError>(())
+    /// ```
+    #[must_use]
+    pub fn keep_exact(mut self, yes: bool) -> Self {
+        self.keep_exact = yes;
+        self
+    }
+
     /// Adds a text that a tight span may have. Other spans are not reported.
     ///
     /// ```

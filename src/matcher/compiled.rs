@@ -186,9 +186,10 @@ impl Matcher {
         self.requirements().flatten().any(|problem| problem.lines && problem.tree.any(&is_line_end))
     }
 
-    /// A group that the replacement refers to, and that no pattern has. It gives the empty text.
-    pub(crate) fn unknown_group(&self) -> Option<String> {
-        self.0.clauses.aligners.unknown_group(self.query())
+    /// Says so if the replacement refers to a group that no pattern has, which gives the empty text.
+    pub(crate) fn template_problem(&self) -> Option<String> {
+        let group = self.0.clauses.aligners.unknown_group(self.query())?;
+        Some(format!("the pattern has no group {group}; ${{1}}x is group 1 and then x, and $$ is a dollar"))
     }
 
     /// The largest budget among `patterns`, or `None` if there is no budget.

@@ -44,6 +44,10 @@ impl Evaluator {
         &self.spans.spans
     }
 
+    pub fn take_shortened_exact(&mut self) -> bool {
+        std::mem::take(&mut self.spans.has_shortened_exact)
+    }
+
     /// The cost of a record that is not part of a text being scanned.
     pub fn evaluate(&mut self, view: &View<'_>, detail: Detail, max_spans: usize) -> Option<Cost> {
         let lead = self.required[self.lead].cost_alone(view.text(), detail, &self.cancel)?;
@@ -65,8 +69,9 @@ impl Evaluator {
         }
         let filter = compiled.span_filter.as_ref();
         if filter.is_some() || (detail == Detail::Spans && cost <= compiled.variant.cap) {
-            let (is_tight, aligners) = (self.matcher.query().is_tight(), &compiled.clauses.aligners);
-            let rules = SpanRules { limit: max_spans, is_tight, filter, aligners };
+            let (query, aligners) = (self.matcher.query(), &compiled.clauses.aligners);
+            let tight_from = query.is_tight().then_some(query.keep_exact.into());
+            let rules = SpanRules { limit: max_spans, tight_from, filter, aligners };
             self.spans.find(&mut self.required, view, rules, &self.cancel);
         }
         if filter.is_some() { self.spans().iter().map(|span| span.cost).min() } else { Some(cost) }
@@ -78,7 +83,7 @@ impl Evaluator {
             return &[];
         }
         let rules =
-            SpanRules { limit: usize::MAX, is_tight: false, filter: None, aligners: &self.matcher.0.clauses.aligners };
+            SpanRules { limit: usize::MAX, tight_from: None, filter: None, aligners: &self.matcher.0.clauses.aligners };
         self.spans.find(&mut self.required, view, rules, &self.cancel);
         self.spans()
     }

@@ -50,6 +50,8 @@ pub struct Query {
     /// A span drops a first or last character that is not a word character, as long as the rest is a
     /// non-empty match of no greater cost.
     pub tight: bool,
+    /// A span of cost 0 is never made tight, so `.*` keeps the punctuation at its end.
+    pub keep_exact: bool,
     /// Unless it is empty: report only the tight spans with one of these texts, and the records that
     /// have one. A record then costs the least of them.
     pub spellings: Vec<String>,
@@ -128,7 +130,7 @@ impl Query {
     }
 
     pub(crate) fn filters_spans(&self) -> bool {
-        self.min_cost > 0 || !self.spellings.is_empty()
+        self.min_cost > 0 || !self.spellings.is_empty() || self.replacement.is_some()
     }
 
     pub(crate) fn engine_name(&self) -> &str {

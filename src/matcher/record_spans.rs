@@ -10,13 +10,15 @@ use super::tight::tighten;
 use super::view::View;
 use crate::cancel::Cancel;
 use crate::engine::{BestMatches, Span, SpanSource, Spans};
+use crate::pattern::Cost;
 
 /// How the spans of a record are chosen and reported.
 #[derive(Clone, Copy)]
 pub(super) struct SpanRules<'a> {
     /// The most spans to keep. The cheapest are preferred, and then the leftmost.
     pub limit: usize,
-    pub is_tight: bool,
+    /// The spans that cost at least this much are made tight.
+    pub tight_from: Option<Cost>,
     pub filter: Option<&'a SpanFilter>,
     pub aligners: &'a Aligners,
 }
@@ -26,6 +28,8 @@ pub(super) struct SpanRules<'a> {
 pub(super) struct RecordSpans {
     /// The result, in text order, as offsets into the view's text.
     pub spans: Vec<Span>,
+    /// Some exact match has lost characters by being made tight. It is reset by its reader.
+    pub has_shortened_exact: bool,
     chooser: Spans,
     /// The characters that subsequences match.
     marks: Vec<Range<usize>>,
@@ -35,8 +39,9 @@ impl RecordSpans {
     /// Each of `clauses` has just matched the view's text with [`Detail::Spans`](crate::engine::Detail::Spans).
     pub fn find(&mut self, clauses: &mut [ClauseSearcher], view: &View<'_>, rules: SpanRules<'_>, cancel: &Cancel) {
         let record = view.text();
-        let mut source = Source { clauses, view, cancel, rules, has_chosen: false };
+        let mut source = Source { clauses, view, cancel, rules, has_chosen: false, has_shortened_exact: false };
         self.chooser.choose(record.len(), rules.limit, &mut source, &mut self.spans);
+        self.has_shortened_exact |= source.has_shortened_exact;
         if source.has_chosen {
             return;
         }
@@ -70,6 +75,7 @@ struct Source<'a> {
     rules: SpanRules<'a>,
     /// The record has a non-empty span, whether or not it passes the filter.
     has_chosen: bool,
+    has_shortened_exact: bool,
 }
 
 impl SpanSource for Source<'_> {
@@ -79,10 +85,13 @@ impl SpanSource for Source<'_> {
     }
 
     #[inline]
-    fn refine(&mut self, span: Span) -> Option<Span> {
+    fn refine(&mut self, chosen: Span) -> Option<Span> {
         self.has_chosen = true;
-        let span = if self.rules.is_tight { tighten(self.clauses, self.view.text(), span, self.cancel) } else { span };
-        self.rules.filter.is_none_or(|filter| filter.accepts(self.view, span)).then_some(span)
+        let is_tight = self.rules.tight_from.is_some_and(|least| chosen.cost >= least);
+        let span = if is_tight { tighten(self.clauses, self.view.text(), chosen, self.cancel) } else { chosen };
+        let is_kept = self.rules.filter.is_none_or(|filter| filter.accepts(self.view, span));
+        self.has_shortened_exact |= is_kept && span.cost == 0 && span != chosen;
+        is_kept.then_some(span)
     }
 
     fn best_from_each_start(&mut self, hole: &Range<usize>, matches: &mut BestMatches) {

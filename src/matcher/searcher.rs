@@ -74,6 +74,11 @@ impl RecordSearcher {
         std::mem::take(&mut self.reporter.over_cap) + self.for_marks.as_mut().map_or(0, |it| it.take_over_cap())
     }
 
+    /// Whether an exact match has lost characters by being made tight, since the last call.
+    pub fn take_shortened_exact(&mut self) -> bool {
+        self.evaluator.take_shortened_exact() | self.for_marks.as_mut().is_some_and(|it| it.take_shortened_exact())
+    }
+
     pub fn matcher(&self) -> &Matcher {
         &self.evaluator.matcher
     }

@@ -73,6 +73,7 @@ impl Params {
             best: flag("best")?,
             closest: flag("closest")?,
             tight: flag("tight")?,
+            keep_exact: flag("keepExact")?,
             spellings: self.strings("spellings")?,
             min_cost: self.optional("minCost")?.unwrap_or(0),
             invert: flag("invert")?,

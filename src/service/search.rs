@@ -97,6 +97,9 @@ impl Service {
         let ranking = Ranking { order: Order::Cost, ..request.ranking };
         let search =
             self.new_search(self.compile(request.query, &cancel)?, request.scope, ranking, Arc::default(), cancel);
+        if let Some(problem) = search.matcher.template_problem() {
+            return Err(Error::invalid_field("replacement", problem));
+        }
         let mut found = self.workspace.files_with_hits(&search).ok_or(Cancelled)?;
         found.skipped.extend(request.skipped);
         Ok(replace::result(&search, found, self.workspace.config().settings.read_options())?)

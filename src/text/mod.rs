@@ -1,8 +1,9 @@
-//! Text utilities: letters, line ends, line and column positions, and previews of long lines. No I/O.
+//! Text utilities: letters and their marks, line ends, line and column positions, and previews of long lines. No I/O.
 
 #[cfg(feature = "symbols")]
 pub(crate) mod letters;
 pub(crate) mod lines;
+pub(crate) mod marks;
 #[cfg(feature = "symbols")]
 mod position;
 #[cfg(feature = "lsp")]

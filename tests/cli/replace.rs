@@ -138,3 +138,27 @@ fn patch_applies_the_diff_whatever_the_names() {
     assert!(patch.as_ref().unwrap().status.success(), "{patch:?}");
     assert!(names.iter().all(|name| fs::read_to_string(folder.path(name)).unwrap().matches("new").count() == 2));
 }
+
+#[test]
+fn an_exact_match_is_not_shortened_unless_that_is_asked_for() {
+    assert_eq!(written(b"a // b.\n", "-0 -r= //.*"), (b"a // b.\n".into(), 2));
+    assert_eq!(written(b"a // b.\n", "-0 -r= //.* --keep-exact"), (b"a \n".into(), 0));
+    assert_eq!(written(b"a // b.\n", "-0 -r= //.* --tight"), (b"a .\n".into(), 0));
+    let run = Folder::with(&[]).pipe("a // b.\n", "-0 -r= //.*");
+    assert!(run.out == "a .\n" && run.err.contains("--keep-exact"), "{run:?}");
+}
+
+#[test]
+fn a_decomposed_letter_is_not_cut() {
+    let (apple, officer) = ("\u{1109}\u{1161}\u{1100}\u{116a}", "\u{1109}\u{1161}\u{1100}\u{116a}\u{11ab}");
+    assert_eq!(written(format!("{officer} {apple}").as_bytes(), "-0 -r 배 사과"), (format!("{officer} 배").into(), 0));
+    assert_eq!(written("cafe\u{301} cafe".as_bytes(), "-0 -r x cafe"), ("cafe\u{301} x".into(), 0));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_diff_names_the_file_and_not_a_link_to_it() {
+    let folder = Folder::with(&[("real", "old\n")]);
+    std::os::unix::fs::symlink("real", folder.path("link")).unwrap();
+    assert_eq!(folder.found("-0 -L -r new --diff old"), "--- a/real\n+++ b/real\n@@ -1,1 +1,1 @@\n-old\n+new\n");
+}

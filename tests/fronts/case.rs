@@ -128,6 +128,7 @@ fn fields(query: &Query, weights: Value) -> Value {
         "best": query.best,
         "closest": query.closest,
         "tight": query.tight,
+        "keepExact": query.keep_exact,
         "spellings": query.spellings,
         "minCost": query.min_cost,
         "invert": query.invert,

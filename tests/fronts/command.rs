@@ -146,6 +146,7 @@ pub fn flags(fields: &Value, scratch: &Path) -> Vec<String> {
             "keepDelimiter" => "keep-delimiter",
             "ignoreSpace" => "ignore-space",
             "maxEdits" => "max-edits",
+            "keepExact" => "keep-exact",
             "minCost" => "min-cost",
             "spellings" => "spelling",
             "word" => "word-regexp",

@@ -44,7 +44,7 @@ pub fn check(mut case: TestCase) -> usize {
         let mut command = Command::new(env!("CARGO_BIN_EXE_nearmiss"));
         command
             .args(flags(&case.fields, scratch.path()))
-            .args(["-r", template, mode, "text"])
+            .args(["--tight", "-r", template, mode, "text"])
             .current_dir(folder.path(""));
         let output = command.stdout(File::create(&diff).unwrap()).output().unwrap();
         assert_eq!(output.status.code(), Some((count == 0).into()), "{output:?}");

@@ -199,3 +199,10 @@ fn spans_have_their_edits_replacement_and_pattern_if_asked() {
         json!({"range": range([0, 2, 0, 9]), "cost": 1, "edits": edits, "replacement": "<recieve>", "pattern": 1});
     assert_eq!((&hit["spans"], &hit["preview"]["edits"]), (&json!([span]), &json!([[5, 7]])));
 }
+
+#[test]
+fn replacing_refuses_a_group_that_the_pattern_lacks() {
+    let folder = Folder::with(&[("a", "foo\n")]);
+    let error = folder.serve().error("nearmiss/replace", json!({"pattern": "(f)oo", "replacement": "$1_new"}));
+    assert!(error["message"].as_str().unwrap().starts_with("replacement: the pattern has no group 1_new"), "{error}");
+}

@@ -311,3 +311,9 @@ test('previewing runs no autocommand, and a file that another editor has open is
   editor:lua([[vim.v.errmsg = '']])
   saves(editor, { a = 'old\n', b = 'new\n' })
 end)
+
+test('an exact match of a regex is replaced whole, with the punctuation at its end', function()
+  local editor = preview(Editor.start({ a = 'log "hi"\n' }), 'log (.*)', 'log($1)', { syntax = 'regex' })
+  confirm(editor, 'Replace 1 match')
+  saves(editor, { a = 'log("hi")\n' })
+end)

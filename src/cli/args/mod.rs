@@ -291,6 +291,10 @@ pub(crate) struct Choice {
     #[arg(long, hide_short_help = true)]
     pub tight: bool,
 
+    /// Leave exact matches whole where others are made tight, as -r does with all; for a regex such as .* or \s+
+    #[arg(long, hide_short_help = true)]
+    pub keep_exact: bool,
+
     /// Select only the tight matches with exactly this text; see --spellings
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true, hide_short_help = true)]
     pub spelling: Vec<String>,

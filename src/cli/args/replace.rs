@@ -11,7 +11,8 @@ const NOT_FOR_FILES: [&str; 17] = [
 pub(crate) struct Replace {
     /// Print the lines with each match replaced; --diff shows the change, and --write makes it
     ///
-    /// In TEMPLATE, $0 is the match, $1 and ${name} are groups, and $$ is a dollar. Matches are always tight.
+    /// In TEMPLATE, $0 is the match, $1 and ${name} are groups, and $$ is a dollar. Matches are tight; see
+    /// --keep-exact.
     #[arg(short = 'r', long = "replace", value_name = "TEMPLATE", allow_hyphen_values = true)]
     pub template: Option<String>,
 

@@ -17,6 +17,7 @@ use crate::engine::Span;
 use crate::pattern::{
     Bounds, CharSet, Cost, CostTable, Expr, LookContext, Node, Side, Syntax, UNBOUNDED, word_characters,
 };
+use crate::text::marks::is_inside_letter;
 
 const NEVER: Cost = Cost::MAX;
 
@@ -238,10 +239,14 @@ pub fn find(query: &Query, text: &str) -> Vec<Match> {
             spans.push(first_cheapest);
         }
         if query.tight || !query.spellings.is_empty() || query.replacement.is_some() {
-            spans.iter_mut().for_each(|span| *span = tighten(*span, &chars, &matches));
+            spans
+                .iter_mut()
+                .filter(|span| span.cost > 0 || !query.keep_exact)
+                .for_each(|span| *span = tighten(*span, &chars, &matches));
         }
         let mut spans = Vec::from_iter(spans.iter().map(in_text));
-        if query.min_cost > 0 || !query.spellings.is_empty() {
+        if query.min_cost > 0 || !query.spellings.is_empty() || query.replacement.is_some() {
+            spans.retain(|span| query.replacement.is_none() || !is_inside_letter(text, span.end));
             let plain = |text: &str| text.replace("\r\n", "\n").replace('\r', "\n");
             let is_spelled =
                 |span: &Span| query.spellings.iter().any(|it| plain(it) == plain(&text[span.start..span.end]));

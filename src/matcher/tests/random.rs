@@ -279,6 +279,7 @@ impl Generator {
     /// Sets some of the options that choose among records and spans. Spellings are taken from the spans in `text`.
     pub fn choose_among_hits(&mut self, query: &mut Query, text: &str) {
         (query.tight, query.closest) = (self.chance(60), !query.invert && self.chance(40));
+        query.keep_exact = self.chance(25);
         if self.chance(20) {
             query.min_cost = self.pick(&[1, 1, 2]);
         }

@@ -85,6 +85,10 @@ function M.query(search)
       query[field] = value
     end
   end
+  if search.replace then
+    -- The spellings that are chosen must be those that are replaced.
+    query.keepExact = true
+  end
   if query.syntax == 'snippet' then
     -- The original would hide its near copies, and a snippet has no words.
     query.closest, query.tight, query.word = nil, nil, nil

@@ -76,6 +76,7 @@ local function ask(job, server, method, lines)
     params = function(mirror)
       local fields = sources.text_params(job.search, { all = true }, mirror)
       fields.limit, fields.replacement, fields.preserveCase = 0, template(job), job.preserve_case
+      fields.keepExact = true
       if lines then
         local document = { uri = COPY, languageId = '', version = 1, text = Document.text(lines) }
         server:notify('textDocument/didOpen', { textDocument = document })
