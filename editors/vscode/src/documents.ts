@@ -43,9 +43,13 @@ async function encodingFor(server: Server, uri: string): Promise<string | undefi
   return ENCODING_NAMES[name] ?? name.toLowerCase().replace(/[-_]/g, "");
 }
 
-function isOpen(uri: string): boolean {
+export function openDocument(uri: string): vscode.TextDocument | undefined {
   const normalized = vscode.Uri.parse(uri).toString();
-  return vscode.workspace.textDocuments.some((document) => document.uri.toString() === normalized);
+  return vscode.workspace.textDocuments.find((document) => document.uri.toString() === normalized);
+}
+
+function isOpen(uri: string): boolean {
+  return openDocument(uri) !== undefined;
 }
 
 /** `files.encoding` can be set for a language, and only VS Code knows a file's language before it is open. */

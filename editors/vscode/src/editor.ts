@@ -57,6 +57,6 @@ export function matchDecoration(): vscode.TextEditorDecorationType {
   });
 }
 
-export function setContext(key: "inPicker" | "picking" | "finding" | "hasResults", value: boolean): void {
+export function setContext(key: "inPicker" | "picking" | "finding" | "replacing" | "hasResults", value: boolean): void {
   void vscode.commands.executeCommand("setContext", `nearmiss.${key}`, value);
 }

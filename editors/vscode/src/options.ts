@@ -35,6 +35,7 @@ export const TOGGLES = [
 export const BUDGET_KEY = "K";
 export const ALL_KEY = "A";
 export const SPELLINGS_KEY = "S";
+export const PRESERVE_CASE_KEY = "P";
 const LAST_BUDGET = 3;
 const SNIPPET_BUDGETS: Budget[] = ["auto", "20%", "30%", "0%"];
 

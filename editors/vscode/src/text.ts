@@ -48,7 +48,7 @@ export function messageOf(error: unknown): string {
  * A hit as one line without its indent, with at most `lead` characters before its best match. A snippet's matches
  * all look alike, so its highlights are the differences, and the first of them is kept in view.
  */
-export function excerpt(hit: Hit, lead: number, isSnippet = false): Required<Omit<Preview, "costs">> {
+export function excerpt(hit: Hit, lead: number, isSnippet = false): Required<Omit<Preview, "costs" | "firstSpan">> {
   const { text, highlights, edits = [] } = hit.preview;
   const [start, end] = bestHighlight(hit) ?? [0, 0];
   const difference = isSnippet ? edits.find(([at]) => start <= at && at <= end) : undefined;

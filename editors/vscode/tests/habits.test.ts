@@ -208,7 +208,7 @@ scenario("the default keys are free, and the built-in keys can be taken over and
   await ui.command("Preferences: Open Keyboard Shortcuts");
   await ui.page.getByPlaceholder(/search in keybindings/).fill('"alt+m"');
   const sources = () => ui.page.locator(".keybindings-table-container .monaco-list-row .source").allInnerTexts();
-  await waitFor(sources, Array(14).fill("Nearmiss"));
+  await waitFor(sources, Array(16).fill("Nearmiss"));
 });
 
 raceScenario("letters typed before a search has opened do not reach the file", async ({ ui, code, network }) => {

@@ -3,11 +3,13 @@ import { setContext } from "../editor";
 import { Marks, styleOf } from "../marks";
 import { notice, PICKER_LIMIT } from "../pickers/picker";
 import { hitItem, QueryPicker } from "../pickers/query";
+import type { Replacing } from "../replace/replacer";
 import type { Query } from "../server/protocol";
 import { isSearchable, type Server } from "../server/server";
 import { choiceOf, toggleAll, withChoice } from "../spellings/choice";
 import { SpellingCounter } from "../spellings/counter";
 import { allowance, count } from "../text";
+import { ReplacePicker } from "./replace";
 import { FindStatus, total } from "./status";
 import { Watch } from "./watch";
 
@@ -19,10 +21,13 @@ export class Finder {
   private readonly subscriptions: vscode.Disposable;
   private watch: Watch | undefined;
   private picker: QueryPicker | undefined;
-  private selectsAllAfterPicker = false;
+  private afterPicker: "selectAll" | "replace" | undefined;
   private previous: Query | undefined;
 
-  constructor(private readonly server: Server) {
+  constructor(
+    private readonly server: Server,
+    private readonly replacing: Replacing,
+  ) {
     this.counter = new SpellingCounter(server);
     this.subscriptions = vscode.Disposable.from(
       this.marks,
@@ -38,17 +43,30 @@ export class Finder {
     );
   }
 
-  async find(): Promise<void> {
+  /** With `replaces`, Enter leads on to the replacement. */
+  async find(replaces = false): Promise<void> {
     const document = vscode.window.activeTextEditor?.document;
     if (!document || !isSearchable(document)) {
       void vscode.window.showInformationMessage("Open a file or an untitled editor to use Find in File.");
       return;
     }
-    const picker = (this.picker = this.createPicker(document));
-    this.selectsAllAfterPicker = false;
+    const picker = (this.picker = this.createPicker(document, replaces));
+    this.afterPicker = undefined;
     this.updateKeys();
     const chosen = await picker.run();
     if (this.picker === picker) await this.leavePicker(chosen);
+  }
+
+  /** Replaces the matches that are shown. If there is no query yet, it asks for one. */
+  async replace(): Promise<void> {
+    const [editor, watch] = [this.editor(), this.watch];
+    if (editor && watch) {
+      this.afterPicker = "replace";
+      // It takes the open picker's place. Closing that first would send the next keystrokes to the file.
+      new ReplacePicker(this.server, this.replacing, editor, watch.query).show();
+    } else if (!this.picker) {
+      await this.find(true);
+    }
   }
 
   /** Selects the next or previous match, wrapping around. */
@@ -69,7 +87,7 @@ export class Finder {
 
   async selectAll(): Promise<void> {
     if (this.picker) {
-      this.selectsAllAfterPicker = true;
+      this.afterPicker = "selectAll";
       this.picker.hide();
       return;
     }
@@ -103,14 +121,22 @@ export class Finder {
     this.subscriptions.dispose();
   }
 
-  private createPicker(document: vscode.TextDocument): QueryPicker {
+  private createPicker(document: vscode.TextDocument, replaces: boolean): QueryPicker {
     const press = () => void this.selectAll();
+    const replace = () => void this.replace();
     return new QueryPicker(this.server, {
       title: "Find in File",
       previous: this.previous,
       vicinity: { near: document.uri.toString() },
       counter: this.counter,
-      buttons: [{ iconPath: new vscode.ThemeIcon("selection"), tooltip: "Select All Matches (Alt+Enter)", press }],
+      buttons: [
+        { iconPath: new vscode.ThemeIcon("selection"), tooltip: "Select All Matches (Alt+Enter)", press },
+        {
+          iconPath: new vscode.ThemeIcon("replace"),
+          tooltip: `Replace (${process.platform === "darwin" ? "⌥⌘F" : "Ctrl+H"})`,
+          press: replace,
+        },
+      ],
       find: async (query, show) => {
         this.previous = query;
         if (!query) {
@@ -121,7 +147,8 @@ export class Finder {
         const watch = await this.startWatch(document, query);
         const items = watch.hits
           .slice(0, PICKER_LIMIT)
-          .map((hit) => hitItem(hit, `line ${hit.range.start.line + 1}`, query));
+          .map((hit) => hitItem(hit, `line ${hit.range.start.line + 1}`, query))
+          .map((item) => (replaces ? { ...item, place: undefined, run: replace } : item));
         show(items.length > 0 ? items : [notice("No matches")], `${total(watch)} · ${allowance(query.maxCost, query)}`);
       },
     });
@@ -148,8 +175,8 @@ export class Finder {
   private async leavePicker(chosen: boolean): Promise<void> {
     this.picker = undefined;
     this.updateKeys();
-    if (this.selectsAllAfterPicker) await this.selectAll();
-    else if (!chosen) this.stop();
+    if (this.afterPicker === "selectAll") await this.selectAll();
+    else if (!chosen && !this.afterPicker) this.stop();
   }
 
   private editor(): vscode.TextEditor | undefined {

@@ -1,7 +1,10 @@
 // The subset of the server's protocol that this client uses. See docs/protocol.md.
-import type { Location, Range, SymbolKind } from "vscode-languageclient";
+import type { Location, Range, SymbolKind, TextEdit } from "vscode-languageclient";
 
-export type { Range };
+export type { Range, TextEdit };
+
+/** A hit lists at most this many of its matches. */
+export const SPAN_LIMIT = 1000;
 
 /** The start and end of a substring, in UTF-16 code units. */
 export type Highlight = [number, number];
@@ -28,6 +31,10 @@ export interface Query extends Vicinity {
   tight?: boolean;
   order?: "relevance";
   spellings?: string[];
+  /** A template. */
+  replacement?: string;
+  preserveCase?: boolean;
+  keepExact?: boolean;
 }
 
 export type Glob = string | { baseUri: string; pattern: string };
@@ -52,6 +59,7 @@ export interface Span {
   cost: number;
   /** Where the text differs from the pattern. An empty range is a missing character. */
   edits?: { range: Range }[];
+  replacement?: string;
 }
 
 export interface Preview {
@@ -61,6 +69,8 @@ export interface Preview {
   costs?: number[];
   /** The spans' edits within `text`. */
   edits?: Highlight[];
+  /** The index of the first highlight's span. */
+  firstSpan?: number;
 }
 
 export interface Hit {
@@ -94,6 +104,12 @@ export interface Spelling {
 export interface Spellings {
   spellings: Spelling[];
   truncated: boolean;
+}
+
+export interface DocumentEdit {
+  /** `version` is `null` if the server read the file from disk. */
+  textDocument: { uri: string; version: number | null };
+  edits: TextEdit[];
 }
 
 export interface WatchResult {
@@ -152,7 +168,8 @@ export interface ServerSettings {
 /** Each request's params and result. */
 export interface Requests {
   "nearmiss/search": [SearchParams & { partialResultToken: string }, SearchSummary];
-  "nearmiss/spellings": [Search, Spellings];
+  "nearmiss/spellings": [Search & { limit?: number }, Spellings];
+  "nearmiss/replace": [Search, { edit: { documentChanges: DocumentEdit[] } }];
   "nearmiss/watch": [Query & { uri: string; limit: number }, WatchResult];
   "nearmiss/unwatch": [{ id: number }, null];
   "nearmiss/symbols": [NameQuery & { limit: number }, Symbols];

@@ -34,9 +34,10 @@ export function shownPart(hit: Hit, query: Query): Hit {
   const { text, costs, edits } = hit.preview;
   const highlights = hit.preview.highlights.filter((_, index) => (costs?.[index] ?? 0) <= hit.cost);
   const isShown = ([start, end]: Highlight) => highlights.some(([from, to]) => from <= start && end <= to);
+  const firstSpan = hit.spans.slice(0, hit.preview.firstSpan ?? 0).filter((span) => span.cost <= hit.cost).length;
   return {
     ...hit,
     spans: hit.spans.filter((span) => span.cost <= hit.cost),
-    preview: { text, highlights, edits: edits?.filter(isShown) },
+    preview: { text, highlights, edits: edits?.filter(isShown), firstSpan },
   };
 }

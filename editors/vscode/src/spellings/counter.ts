@@ -24,7 +24,13 @@ export class SpellingCounter {
       this.clear();
       return;
     }
-    const everything = { ...search, closest: undefined, spellings: undefined };
+    const everything = {
+      ...search,
+      closest: undefined,
+      spellings: undefined,
+      replacement: undefined,
+      preserveCase: undefined,
+    };
     const key = JSON.stringify(everything);
     const report = (isCounting: boolean) => {
       // After an edit or another choice, the old counts stay until the new ones arrive.

@@ -1,16 +1,22 @@
 // The messages between the side bar's webview and the extension.
+import type { Target } from "../dismissed";
 import type { Filters, Options } from "../options";
+import type { Replacement } from "../replace/template";
 import type { Preview, Range } from "../server/protocol";
 import type { Choice } from "../spellings/choice";
 import type { Overview } from "../spellings/overview";
 
-export interface Form extends Options, Filters {
+export type { Target };
+
+export interface Form extends Options, Filters, Replacement {
   pattern: string;
+  /** The replace field is shown. */
+  replacing: boolean;
   /** Ignored and excluded files are searched too. */
   ignored: boolean;
 }
 
-export const TEXT_FIELDS = ["pattern", "include", "exclude", "types"] as const;
+export const TEXT_FIELDS = ["pattern", "replacement", "include", "exclude", "types"] as const;
 /** What was searched for in each field, oldest first. */
 export type InputHistory = Partial<Record<(typeof TEXT_FIELDS)[number], string[]>>;
 
@@ -34,12 +40,8 @@ export interface Result extends Preview {
   /** The cost in words. */
   costTitle: string;
   range: Range;
-}
-
-/** A file's results, or the one whose match starts on `line`. */
-export interface Target {
-  uri: string;
-  line?: number;
+  /** While replacing, the new text for each highlight. */
+  replacements?: string[];
 }
 
 export interface Summary {
@@ -68,10 +70,12 @@ export type ToWebview =
   | { type: "fonts"; fonts: IconFont[] }
   | { type: "focus" | "set"; change: Partial<Form> }
   | { type: "clear" | "collapse" }
+  /** A command asks for this, as only the webview knows which list is on the screen. */
+  | { type: "replace"; target?: Target }
   | { type: "step"; by: 1 | -1 }
   | { type: "indexing"; percent: number | undefined }
   /** `replace` starts a new list, `append` streams into it, and `update` is the same search after an edit. */
-  | { type: "results"; mode: "replace" | "append" | "update"; results: Result[]; summary?: Summary }
+  | { type: "results"; mode: "replace" | "append" | "update"; results: Result[]; summary?: Summary; revision: number }
   | { type: "reasons"; reasons: Reason[] }
   | { type: "spellings"; overview: Overview | undefined }
   | { type: "failure"; failure: Failure };
@@ -85,4 +89,6 @@ export type FromWebview =
   | { type: "remember"; history: InputHistory }
   | { type: "choose"; choice: Choice }
   | { type: "dismiss" | "copy"; target: Target }
+  /** `revision` names the list that the user saw. Without a target, all of it is replaced. */
+  | { type: "replace"; target?: Target; revision: number }
   | { type: "open"; uri: string; range: Range; how: Opening };

@@ -1,17 +1,18 @@
 import * as vscode from "vscode";
 import { ResponseError } from "vscode-languageclient/node";
+import { Dismissed } from "../dismissed";
 import { nameOf, setContext } from "../editor";
 import type { FileHistory } from "../history";
 import { LatestTask } from "../latest";
 import { Marks, styleOf } from "../marks";
 import { findReasons } from "../reasons";
-import { type Hit, type Query, type SearchSummary, target, type Vicinity } from "../server/protocol";
+import { replacedExcerpt, withReplacement } from "../replace/template";
+import { type Hit, type Query, type Search, type SearchSummary, target, type Vicinity } from "../server/protocol";
 import type { Server } from "../server/server";
 import { setting, toQuery } from "../settings";
 import { carryOver, type Choice, toggleAll } from "../spellings/choice";
 import { SpellingCounter } from "../spellings/counter";
 import { allowance, clip, costInWords, costLabel, excerpt, messageOf } from "../text";
-import { Dismissed } from "./dismissed";
 import { selectFiles } from "./filters";
 import { type FileIcons, PLAIN_ICONS } from "./icons";
 import type { Failure, Form, Reason, Result, Summary, Target, ToWebview } from "./messages";
@@ -20,6 +21,16 @@ const REFRESH_MS = 200;
 const ROW_LEAD = 14;
 const ROW_LENGTH = 250;
 const SHOW_MORE_FACTOR = 5;
+/** The webview may be this many lists behind. */
+const LISTS_KEPT = 4;
+
+/** A complete list with replacements, as it was sent to the webview. */
+export interface ReplaceList {
+  search: Search;
+  hits: Hit[];
+  summary: Summary;
+  typed: string;
+}
 
 /** The side bar's search: runs it, refreshes it while the view is visible, and highlights its matches in editors. */
 export class LiveSearch {
@@ -38,7 +49,11 @@ export class LiveSearch {
   private vicinity: Vicinity = {};
   private limitFactor = 1;
   /** The query that the hits are for. */
-  private query: Query | undefined;
+  private query: Search | undefined;
+  /** The form that the hits are for. */
+  private searched: Form | undefined;
+  private revision = 0;
+  private readonly lists = new Map<number, ReplaceList>();
   private hits: Hit[] = [];
   private waiting: (() => void)[] = [];
   private isVisible = true;
@@ -56,6 +71,13 @@ export class LiveSearch {
 
   start(form: Form): void {
     const isRepeated = JSON.stringify(form) === JSON.stringify(this.form);
+    // Another replacement must keep the chosen spellings, and must not bring dismissed results back.
+    if (!isRepeated && this.form && searchKey(form) === searchKey(this.form)) {
+      this.form = form;
+      this.lists.clear();
+      this.run("update");
+      return;
+    }
     const choice = isRepeated ? this.choice : carryOver(this.choice, form.pattern === this.form?.pattern);
     this.form = form;
     this.vicinity = this.history.vicinity();
@@ -64,8 +86,10 @@ export class LiveSearch {
 
   choose(choice: Choice): void {
     this.choice = choice;
+    this.searched = undefined;
     this.limitFactor = 1;
     this.dismissed.clear();
+    this.lists.clear();
     this.run("replace");
   }
 
@@ -84,6 +108,20 @@ export class LiveSearch {
     this.dismissed.add(target, this.hits);
     this.send("update", this.shown());
     this.decorate();
+  }
+
+  /** The list with that revision, by default the latest, without what has been dismissed since. */
+  replaceList(revision = this.revision): ReplaceList | undefined {
+    const list = this.lists.get(revision);
+    if (!list || revision === this.revision) return list;
+    const shown = new Set(this.shown().map((hit) => JSON.stringify(hit)));
+    return { ...list, hits: list.hits.filter((hit) => shown.has(JSON.stringify(hit))) };
+  }
+
+  removeReplaced(replaced: Hit[]): void {
+    this.hits = this.dismissed.withoutReplaced(this.hits, replaced);
+    this.send("update", this.shown());
+    this.run("update");
   }
 
   setIcons(icons: FileIcons): void {
@@ -158,6 +196,7 @@ export class LiveSearch {
 
   private clear(): void {
     [this.hits, this.summary] = [[], undefined];
+    this.lists.clear();
     this.counter.clear();
     this.explaining.cancel();
     setContext("hasResults", false);
@@ -170,12 +209,13 @@ export class LiveSearch {
       this.send("replace", []);
       return;
     }
-    const query = toQuery(form.pattern, form, this.choice, this.vicinity);
+    const plain = toQuery(form.pattern, form, this.choice, this.vicinity);
+    const query = form.replacing ? withReplacement(plain, form) : plain;
     const search = { ...query, ...(await selectFiles(this.server, form)) };
     const [hits, hadHits]: [Hit[], boolean] = [[], this.hits.length > 0];
     let sent = 0;
     const send = (summary?: Summary) => {
-      [this.query, this.hits, this.summary] = [query, hits, summary];
+      [this.query, this.searched, this.hits, this.summary] = [search, form, hits, summary];
       if (sent > 0) this.send("append", hits.slice(sent));
       else this.send(mode, this.shown());
       sent = hits.length;
@@ -202,18 +242,30 @@ export class LiveSearch {
   private send(mode: "replace" | "append" | "update", hits: Hit[]): void {
     const { query, summary, icons } = this;
     const results = query ? hits.map((hit) => toResult(hit, query, icons)) : [];
-    this.post({ type: "results", mode, results, summary });
+    const revision = ++this.revision;
+    this.lists.delete(revision - LISTS_KEPT);
+    if (query && summary && this.form?.replacing && this.searched === this.form) {
+      this.lists.set(revision, { search: query, hits: this.shown(), summary, typed: this.form.replacement });
+    }
+    this.post({ type: "results", mode, results, summary, revision });
     if (mode !== "append") setContext("hasResults", results.length > 0);
   }
 }
 
+function searchKey(form: Form): string {
+  return JSON.stringify({ ...form, replacing: undefined, replacement: undefined, preserveCase: undefined });
+}
+
 function toResult(hit: Hit, query: Query, icons: FileIcons): Result {
-  const { text, highlights, edits } = excerpt(hit, ROW_LEAD, query.syntax === "snippet");
+  const shown =
+    query.replacement === undefined
+      ? excerpt(hit, ROW_LEAD, query.syntax === "snippet")
+      : replacedExcerpt(hit, ROW_LEAD);
   const { uri, cost } = hit;
   const { name, folder } = nameOf(uri);
   const exact = query.closest ? "" : "exact";
   const costs = { cost, costLabel: costLabel(cost, query) || exact, costTitle: costInWords(cost, query) };
-  const line = { range: target(hit), text: clip(text, ROW_LENGTH), highlights, edits };
+  const line = { ...shown, range: target(hit), text: clip(shown.text, ROW_LENGTH) };
   return { uri, name, folder, icon: icons.of(name), ...costs, ...line };
 }
 

@@ -1,13 +1,14 @@
 import * as vscode from "vscode";
+import { isTarget } from "../dismissed";
 import { open } from "../documents";
 import { selectedLine, selectedText } from "../editor";
 import { toInput } from "../globs";
 import type { FileHistory } from "../history";
+import type { Replacing } from "../replace/replacer";
 import type { Range } from "../server/protocol";
 import { isSearchable, type Server } from "../server/server";
 import { defaultOptions } from "../settings";
-import { escapeLinks, messageOf } from "../text";
-import { isTarget } from "./dismissed";
+import { count, escapeLinks, messageOf } from "../text";
 import { chooseTypes } from "./file-types";
 import { roots } from "./filters";
 import { iconThemeFolders, loadFileIcons, PLAIN_ICONS } from "./icons";
@@ -39,9 +40,13 @@ export class SearchView implements vscode.WebviewViewProvider {
     private readonly server: Server,
     history: FileHistory,
     private readonly context: vscode.ExtensionContext,
+    private readonly replacing: Replacing,
   ) {
     this.assets = vscode.Uri.joinPath(context.extensionUri, "dist");
-    this.search = new LiveSearch(server, history, (message) => this.post(message));
+    this.search = new LiveSearch(server, history, (message) => {
+      this.post(message);
+      if (message.type === "results" && message.summary) replacing.diffs.refresh();
+    });
     this.editors = new ResultEditors(server);
     const webviewOptions = { retainContextWhenHidden: true };
     this.subscriptions = vscode.Disposable.from(
@@ -164,12 +169,41 @@ export class SearchView implements vscode.WebviewViewProvider {
       case "copy":
         void this.copy(message.target);
         break;
+      case "replace":
+        void this.replace(message.revision, message.target);
+        break;
       case "open":
         this.open(message.uri, message.range, message.how);
     }
   }
 
+  private async replace(revision: number, target: Target | undefined): Promise<void> {
+    const { search } = this;
+    let list = search.replaceList(revision);
+    // The key may follow the last keystroke at once. Only Replace All waits, as it asks before it changes anything.
+    if (!list && !target) list = await search.settled().then(() => search.replaceList());
+    const hits = list?.hits.filter((hit) => !target || isTarget(hit, target));
+    if (!list || !hits?.length) {
+      void vscode.window.showInformationMessage(
+        "Nothing was replaced: there are no results, or they have just changed.",
+      );
+      return;
+    }
+    const { truncated, skipped } = list.summary;
+    const caveats: string[] = [];
+    if (truncated && target?.line === undefined) {
+      caveats.push("Only the listed results are replaced, and there are more. Show more lists them.");
+    }
+    if (skipped.length > 0 && !target) caveats.push(`${count(skipped.length, "file")} could not be searched.`);
+    const onReplaced = search.removeReplaced.bind(search);
+    await this.replacing.replacer.replace({ ...list, hits, caveats, alwaysAsks: !target, saves: true, onReplaced });
+  }
+
   private open(uri: string, { start, end }: Range, how: Opening): void {
+    if (how === "preview" && this.search.replaceList()) {
+      void this.replacing.diffs.show(() => this.search.replaceList(), uri, { start, end });
+      return;
+    }
     // Selected, the lines of a snippet would hide the marks on its differences.
     const isSelected = start.line === end.line || how === "focus" || how === "beside";
     void open(this.server, { uri, range: { start, end: isSelected ? end : start } }, SHOW_OPTIONS[how]);

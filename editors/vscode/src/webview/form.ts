@@ -1,4 +1,4 @@
-import { BUDGET_KEY, budgetOf, budgetTitle, nextBudget, TOGGLES, withShortcut } from "../options";
+import { BUDGET_KEY, budgetOf, budgetTitle, nextBudget, PRESERVE_CASE_KEY, TOGGLES, withShortcut } from "../options";
 import { isEditOf } from "../snippets";
 import { type Failure, type Form, TEXT_FIELDS } from "../view/messages";
 import { element, icon, marked } from "./dom";
@@ -24,6 +24,25 @@ export class QueryForm {
     "aria-label": "Search (typos allowed)",
     "aria-description": "Up shows earlier searches, and Down goes to the results. Several lines find similar code.",
   });
+  readonly replacement = element("textarea", {
+    rows: "1",
+    spellcheck: "false",
+    placeholder: "Replace",
+    "aria-label": "Replace",
+  });
+  readonly replaceAll = button(`Replace All (${IS_MAC ? "⌥⌘Enter" : "Ctrl+Alt+Enter"})`, icon("replace-all"));
+  private readonly preserveCase = button(
+    withShortcut("Preserve Case", PRESERVE_CASE_KEY, IS_MAC),
+    icon("preserve-case"),
+  );
+  private readonly replaceToggle = button("Toggle Replace", icon("chevron-right"));
+  private readonly replaceField = element(
+    "div",
+    { class: "field replace" },
+    this.replacement,
+    this.preserveCase,
+    this.replaceAll,
+  );
   readonly include = input({ id: "include", placeholder: "e.g. *.ts, src/**/include" });
   readonly exclude = input({ id: "exclude", placeholder: "e.g. *.md, ./tests" });
   readonly types = input({ id: "types", placeholder: "e.g. py, rust, !js" });
@@ -58,7 +77,13 @@ export class QueryForm {
     ...this.toggles.map((toggle) => toggle.button),
     this.budget,
   );
-  readonly root = element("div", { role: "search" }, this.field, this.error, this.disclosure, this.details);
+  readonly root = element(
+    "div",
+    { role: "search" },
+    element("div", { class: "inputs" }, this.replaceToggle, this.field, this.error, this.replaceField),
+    this.disclosure,
+    this.details,
+  );
 
   constructor(
     public value: Form,
@@ -73,6 +98,22 @@ export class QueryForm {
     this.budget.addEventListener("click", () => this.set(nextBudget(this.value.pattern, this.value)));
     this.openOnly.addEventListener("click", () => this.set({ openOnly: !this.value.openOnly }));
     this.usesIgnores.addEventListener("click", () => this.set({ ignored: !this.value.ignored }));
+    this.replaceToggle.className = "toggle-replace";
+    this.replaceToggle.addEventListener("click", () => {
+      this.set({ replacing: !this.value.replacing });
+      (this.value.replacing && this.value.pattern ? this.replacement : this.pattern).focus();
+    });
+    this.preserveCase.addEventListener("click", () => this.set({ preserveCase: !this.value.preserveCase }));
+    onShortcut(PRESERVE_CASE_KEY, () => this.value.replacing && this.preserveCase.click());
+    this.pattern.addEventListener("keydown", (event) => {
+      if (event.key !== "Tab" || event.shiftKey || !this.value.replacing) return;
+      event.preventDefault();
+      this.replacement.focus();
+      this.replacement.select();
+    });
+    this.replacement.addEventListener("keydown", (event) => {
+      if (event.key === "Escape") this.focus();
+    });
     this.disclosure.className = "disclosure";
     this.disclosure.addEventListener("click", () => this.showDetails(this.details.hidden === true));
     for (const { key, button } of [...this.toggles, { key: BUDGET_KEY, button: this.budget }]) {
@@ -129,6 +170,9 @@ export class QueryForm {
     this.budget.textContent = budget === "auto" ? "≈" : `≈${budget}`;
     this.budget.classList.toggle("set", budget !== "auto");
     this.budget.title = this.budget.ariaLabel = budgetTitle(value.pattern, value, IS_MAC);
+    this.replaceField.hidden = !value.replacing;
+    this.replaceToggle.ariaExpanded = String(value.replacing);
+    this.preserveCase.ariaPressed = String(value.preserveCase);
     this.openOnly.ariaPressed = String(value.openOnly);
     this.usesIgnores.ariaPressed = String(!value.ignored);
     // A hidden filter would make the search appear to miss matches.

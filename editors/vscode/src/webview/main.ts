@@ -1,6 +1,6 @@
 // The side bar's webview. It only renders and handles input: src/view runs the searches.
 import { NO_FILTERS, NO_SNIPPET, type Options } from "../options";
-import { type Form, type FromWebview, TEXT_FIELDS, type ToWebview } from "../view/messages";
+import { type Form, type FromWebview, type Target, TEXT_FIELDS, type ToWebview } from "../view/messages";
 import { element } from "./dom";
 import { QueryForm } from "./form";
 import { FieldHistory, hasLine } from "./input-history";
@@ -16,8 +16,17 @@ interface State {
   defaults?: Options;
 }
 
-const BLANK = { pattern: "", ...NO_FILTERS, ...NO_SNIPPET, ignored: false };
-const INITIAL: Form = { ...BLANK, matchCase: false, word: false, regex: false, maxCost: "auto", weights: "none" };
+const BLANK = { pattern: "", replacement: "", ...NO_FILTERS, ...NO_SNIPPET, ignored: false };
+const INITIAL: Form = {
+  ...BLANK,
+  replacing: false,
+  preserveCase: false,
+  matchCase: false,
+  word: false,
+  regex: false,
+  maxCost: "auto",
+  weights: "none",
+};
 
 const host = acquireVsCodeApi<State>();
 const post = (message: FromWebview) => host.postMessage(message);
@@ -45,12 +54,22 @@ const spellings = new SpellingList({
 const tree = new Tree({
   open: ({ uri, range }, how) => post({ type: "open", uri, range, how }),
   dismiss: (target) => post({ type: "dismiss", target }),
+  replace,
   copy: (target) => post({ type: "copy", target }),
   leave: () => form.focus(),
 });
 
 /** The user has typed since the input got the focus. A late `focus` message would overwrite that text. */
 let isTyping = false;
+
+/** Names the list that is on the screen. */
+let revision = 0;
+
+function replace(target?: Target): void {
+  if (!form.value.replacing) return;
+  history.remember();
+  post({ type: "replace", target, revision });
+}
 
 function search(): void {
   host.setState({ ...state, form: form.value });
@@ -105,7 +124,11 @@ function receive(message: ToWebview): void {
     case "collapse":
       tree.toggleAll();
       break;
+    case "replace":
+      replace(message.target);
+      break;
     case "results":
+      revision = message.revision;
       form.showFailure(undefined);
       tree.addResults(message.results, message.mode);
       summary.show(tree.results, message.summary);
@@ -126,8 +149,9 @@ function receive(message: ToWebview): void {
 function press(event: KeyboardEvent, field: HTMLInputElement | HTMLTextAreaElement): void {
   if (event.isComposing || event.defaultPrevented || event.shiftKey) return;
   if (event.key === "ArrowDown" && (hasCommandKey(event) || !hasLine(field, 1))) tree.enter();
-  else if (event.key === "Enter") search();
-  else return;
+  else if (event.key !== "Enter") return;
+  // A new search would bring the dismissed results back.
+  else if (field !== form.replacement) search();
   event.preventDefault();
 }
 
@@ -136,6 +160,17 @@ for (const name of TEXT_FIELDS) {
   history.attach(name, form[name]);
   field.addEventListener("keydown", (event) => press(event, form[name]));
 }
+form.replaceAll.addEventListener("click", () => replace());
+document.addEventListener(
+  "keydown",
+  (event) => {
+    if (event.key !== "Enter" || !event.altKey || !hasCommandKey(event)) return;
+    event.stopPropagation();
+    event.preventDefault();
+    replace();
+  },
+  { capture: true },
+);
 form.chooseTypes.addEventListener("click", () => post({ type: "chooseTypes" }));
 form.pattern.addEventListener("input", () => (isTyping = true));
 form.pattern.addEventListener("blur", () => (isTyping = false));

@@ -2,6 +2,7 @@ import { count } from "../text";
 import type { Result, Target } from "../view/messages";
 import { element, icon, marked } from "./dom";
 import type { Row } from "./results";
+import { IS_MAC } from "./shortcuts";
 
 export function targetOf(row: Row): Target {
   return { uri: row.uri, line: row.kind === "result" ? row.result.range.start.line : undefined };
@@ -9,7 +10,16 @@ export function targetOf(row: Row): Target {
 
 /** VS Code builds the context menu from this, and passes it to the chosen command. */
 export function menuContext(row: Row): string {
-  return JSON.stringify({ ...targetOf(row), webviewSection: row.kind, preventDefaultContextMenuItems: true });
+  return JSON.stringify({
+    ...targetOf(row),
+    webviewSection: row.kind,
+    replaceable: isReplaceable(row),
+    preventDefaultContextMenuItems: true,
+  });
+}
+
+function isReplaceable(row: Row): boolean {
+  return (row.kind === "file" ? row.first : row.result).replacements !== undefined;
 }
 
 export function renderRow(row: Row): HTMLElement {
@@ -21,6 +31,15 @@ export function renderRow(row: Row): HTMLElement {
     "data-vscode-context": menuContext(row),
   };
   const dismiss = element("span", { class: "dismiss", title: "Dismiss (Delete)" }, icon("close"));
+  const replace = element(
+    "span",
+    {
+      class: "replace-row",
+      title: `${row.kind === "file" ? "Replace All" : "Replace"} (${IS_MAC ? "⇧⌘1" : "Ctrl+Shift+1"})`,
+    },
+    icon(row.kind === "file" ? "replace-all" : "replace"),
+  );
+  const actions = isReplaceable(row) ? [replace, dismiss] : [dismiss];
   if (row.kind === "file") {
     const { name, folder } = row.first;
     const title = folder ? `${folder}/${name}` : name;
@@ -38,17 +57,24 @@ export function renderRow(row: Row): HTMLElement {
         element("span", { class: "folder" }, folder),
       ),
       element("span", { class: "badge" }, String(row.count)),
-      dismiss,
+      ...actions,
     );
   }
-  const { text, highlights, edits, costLabel, costTitle, range } = row.result;
-  const title = `Line ${range.start.line + 1}, ${costTitle}: ${text}`;
+  const { text, highlights, edits, costLabel, costTitle, range, replacements } = row.result;
+  const title = `Line ${range.start.line + 1}, ${costTitle}: ${text}${replacements ? `, replace with ${[...new Set(replacements)].join(", ")}` : ""}`;
+  const content = element("span", { class: "text" }, ...marked(text, highlights, replacements ? [] : edits));
+  if (replacements) {
+    for (const [index, mark] of [...content.querySelectorAll("mark")].entries()) {
+      mark.className = "old";
+      mark.after(element("ins", {}, replacements[index] ?? ""));
+    }
+  }
   return element(
     "div",
     { class: "row result", ...attributes, "aria-level": "2", "aria-label": title, title },
-    element("span", { class: "text" }, ...marked(text, highlights, edits)),
+    content,
     element("span", { class: "cost" }, costLabel),
-    dismiss,
+    ...actions,
   );
 }
 

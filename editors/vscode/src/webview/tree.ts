@@ -11,6 +11,7 @@ const OVERSCAN_ROWS = 10;
 export interface TreeActions {
   open(result: Result, how: Opening): void;
   dismiss(target: Target): void;
+  replace(target: Target): void;
   copy(target: Target): void;
   /** Moves the focus from the tree to the search input. */
   leave(): void;
@@ -115,7 +116,9 @@ export class Tree {
     const index = this.rowAt(event);
     if (index >= this.rows.length) return;
     this.selected = index;
-    if (document.elementFromPoint(event.clientX, event.clientY)?.closest(".dismiss")) this.dismiss();
+    const clicked = document.elementFromPoint(event.clientX, event.clientY);
+    if (clicked?.closest(".dismiss")) this.dismiss();
+    else if (clicked?.closest(".replace-row")) this.replace();
     else this.activate(event, event.detail > 1 ? "focus" : "preview");
   }
 
@@ -129,6 +132,11 @@ export class Tree {
     this.actions.dismiss(targetOf(row));
     if (next < 0 && previous < 0) this.actions.leave();
     else this.select(next < 0 ? previous : next);
+  }
+
+  private replace(): void {
+    const row = this.rows[this.selected];
+    if (row) this.actions.replace(targetOf(row));
   }
 
   private activate(event: MouseEvent | KeyboardEvent, how: "preview" | "focus"): void {
@@ -161,7 +169,8 @@ export class Tree {
       " ": () => this.activate(event, "preview"),
       Escape: () => this.actions.leave(),
     };
-    const action = event.altKey ? undefined : keys[event.key];
+    const isReplace = hasCommandKey(event) && event.shiftKey && event.code === "Digit1";
+    const action = event.altKey ? undefined : isReplace ? () => this.replace() : keys[event.key];
     if (!action) return;
     event.preventDefault();
     event.stopPropagation();

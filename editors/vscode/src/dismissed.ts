@@ -1,5 +1,10 @@
-import { type Hit, target } from "../server/protocol";
-import type { Target } from "./messages";
+import { type Hit, target } from "./server/protocol";
+
+/** A file's results, or the one whose match starts on `line`. */
+export interface Target {
+  uri: string;
+  line?: number;
+}
 
 export function isTarget(hit: Hit, { uri, line }: Target): boolean {
   return hit.uri === uri && (line === undefined || target(hit).start.line === line);
@@ -13,6 +18,16 @@ export class Dismissed {
   add(dismissed: Target, hits: Hit[]): void {
     if (dismissed.line === undefined) this.keys.add(dismissed.uri);
     else for (const [hit, key] of keysOf(hits)) if (isTarget(hit, dismissed)) this.keys.add(key);
+  }
+
+  /** The hits without those that were replaced. A dismissed line stays dismissed when an equal line before it goes. */
+  withoutReplaced(hits: Hit[], replaced: Hit[]): Hit[] {
+    const place = ({ uri, range, preview }: Hit) => `${uri} ${range.start.line} ${preview.text}`;
+    const gone = new Set(replaced.map(place));
+    const rest = hits.filter((hit) => !gone.has(place(hit)));
+    const dismissed = new Set([...keysOf(hits)].filter(([, key]) => this.keys.delete(key)).map(([hit]) => hit));
+    for (const [hit, key] of keysOf(rest)) if (dismissed.has(hit)) this.keys.add(key);
+    return rest;
   }
 
   clear(): void {
