@@ -15,8 +15,12 @@ export class FieldHistory {
     private readonly save: (history: InputHistory) => void,
   ) {}
 
+  /** The user may have searched before the stored history arrives. */
   load(history: InputHistory): void {
+    const early = this.entries;
     this.entries = history;
+    for (const name of this.fields.keys()) for (const text of early[name] ?? []) this.add(name, text);
+    if (Object.keys(early).length > 0) this.save(this.entries);
   }
 
   /** It prevents the default of the keys that it handles. */
@@ -44,11 +48,13 @@ export class FieldHistory {
 
   remember(): void {
     const before = JSON.stringify(this.entries);
-    for (const [name, { value }] of this.fields) {
-      const others = (this.entries[name] ?? []).filter((text) => text !== value);
-      if (value !== "") this.entries[name] = [...others, value].slice(-LIMIT);
-    }
+    for (const [name, { value }] of this.fields) this.add(name, value);
     if (JSON.stringify(this.entries) !== before) this.save(this.entries);
+  }
+
+  private add(name: Name, value: string): void {
+    const others = (this.entries[name] ?? []).filter((text) => text !== value);
+    if (value !== "") this.entries[name] = [...others, value].slice(-LIMIT);
   }
 }
 
