@@ -73,6 +73,11 @@ def by_edit_distance(query: str, labels: Sequence[str]) -> list[str]:
     return [found for found, *_ in nearest]
 
 
+def is_typed_name(query: str, ranking: Sequence[str]) -> bool:
+    """Whether the first answer is the query. One in lower case leaves the capitals open."""
+    return bool(ranking) and query in (ranking[0], ranking[0].lower())
+
+
 def measure(package: str, asked: Counter[str], found: Counter[tuple[str, str, int]]) -> int:
     """Adds to the counts by form, contestant and cut-off, and gives the number of names."""
     rng = random.Random(package)
@@ -89,6 +94,8 @@ def measure(package: str, asked: Counter[str], found: Counter[tuple[str, str, in
                 ours = list(dict.fromkeys(label(name, form) for name in symbols(client, query, 200)))
                 rankings = (ours, frizbee, by_fzf(plain, labels), by_edit_distance(plain, labels))
                 asked[form.example] += 1
+                if form is CORRECT:
+                    found["typed name", "nearmiss", 1] += is_typed_name(query, ours)
                 for contestant, ranking in zip(CONTESTANTS, rankings, strict=True):
                     for top in (1, TOP):
                         found[form.example, contestant, top] += label(meant, form) in ranking[:top]
@@ -122,6 +129,8 @@ def main() -> int:
     show("typed correctly", [CORRECT])
     empty = found["nonsense", "nearmiss", 0] / asked["nonsense"]
     print(f"\n{empty:.1%} of random strings find nothing")
+    correct = found["typed name", "nearmiss", 1] / asked[CORRECT.example]
+    print(f"{correct:.1%} of correctly typed names are first, in any case for a query in lower case")
     every = FORMS + LOOSE_FORMS
     behind = [
         f"`{form.example}` in the top {top}"
@@ -131,7 +140,7 @@ def main() -> int:
     ]
     print("behind frizbee:", ", ".join(behind) or "nowhere")
     is_ahead = share(every, "nearmiss", 1) > share(every, "frizbee", 1)
-    return 0 if is_ahead and not behind and empty >= NONSENSE_TARGET else 1
+    return 0 if is_ahead and not behind and correct == 1 and empty >= NONSENSE_TARGET else 1
 
 
 if __name__ == "__main__":

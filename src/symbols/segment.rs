@@ -220,7 +220,8 @@ impl ScopeMatches<'_> {
         // A distant scope has too many symbols to count unless it is named exactly and on purpose.
         let named = scopes.folders.iter().chain([&scopes.package]).filter_map(|&scope| self.of_scope(scope));
         let distant = named.min().filter(|&it| query.is_explicit && it < INEXACT).map(|it| it + DISTANT_CONTAINER);
-        let [top_level, member] = [least([nearest, distant]), distant].map(|it| Some(it? + IMPLIED_CONTAINER));
+        let file = self.of_scope(scopes.file).map(|it| it + DISTANT_CONTAINER);
+        let [top_level, member] = [nearest, file].map(|it| Some(least([it, distant])? + IMPLIED_CONTAINER));
         if top_level.is_none() && scopes.containers.as_flattened().iter().all(|&scope| self.of_scope(scope).is_none()) {
             return None;
         }

@@ -156,7 +156,22 @@ fn a_query_may_name_the_container() {
     }
     assert_eq!(symbols("Server.", &names), ["Server stop", "Server start", "Server restart"]);
     assert_eq!(symbols("Server.addr", &["Server Addr", "field=Server addr"]), ["Server addr", "Server Addr"]);
-    assert_eq!(symbols("module.start", &names), ["start"]);
+    assert_eq!(symbols("module.start", &names)[..3], ["start", "Client start", "Server start"]);
+}
+
+#[test]
+fn a_file_is_a_container_of_what_has_another() {
+    let all = [("helpers.php", "App slugify"), ("other.php", "App slugify"), ("z.php", "helpers slugify")];
+    for query in ["helpers.slugify", "helpres.slugify", "helpers slugify"] {
+        assert_eq!(files(query, &all), ["z.php", "helpers.php"], "{query}");
+    }
+}
+
+#[test]
+fn an_extension_finds_its_files_first() {
+    let all = ["src/mod.rs", "src/md.rs", "docs/a_long_name_of_many_words.md", "README.md"];
+    assert_eq!(paths(".md", &all)[..2], ["README.md", "docs/a_long_name_of_many_words.md"]);
+    assert_eq!(paths(".env", &["env.rs", "prod.env", "tests/.env"]), ["tests/.env", "prod.env", "env.rs"]);
 }
 
 #[test]

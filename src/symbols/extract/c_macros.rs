@@ -140,7 +140,9 @@ fn is_attribute(token: &Token<'_>, arguments: &[Token<'_>], seen: Seen, rest: &[
     let is_reserved = token.text.starts_with("__") && token.text.contains(char::is_lowercase);
     match seen {
         // `class API Widget {`
-        Seen::Keyword => is_name(0) && text(0) != "final" && matches!(text(1), "{" | ":" | "final"),
+        Seen::Keyword => {
+            is_name(0) && text(0) != "final" && matches!(text(1), "{" | ":" | "final") && !is_initialized(rest)
+        }
         // `int count GUARDED_BY(mu);`
         Seen::Name if matches!(text(0), "=" | ",") => is_reserved || !arguments.is_empty(),
         Seen::Name => matches!(text(0), ";" | "{" | "const" | "override") || is_macro(text(0)),
@@ -154,7 +156,10 @@ fn is_attribute(token: &Token<'_>, arguments: &[Token<'_>], seen: Seen, rest: &[
             let next = rest.iter().take_while(|token| is_qualifier(token.text)).count();
             let is_alone =
                 token.starts_line && seen != Seen::Qualifiers && rest.first().is_some_and(|it| it.starts_line);
-            let has_name = (is_name(next + 1) && !is_macro(text(next + 1))) || matches!(text(next + 1), "*" | "&");
+            // In `__IO uint32_t CR1;` the name is in capitals too, unlike in `BOOL done UNUSED;`.
+            let has_type = token.text.starts_with("__") || (seen != Seen::Qualifiers && text(next).ends_with("_t"));
+            let has_name =
+                (is_name(next + 1) && (has_type || !is_macro(text(next + 1)))) || matches!(text(next + 1), "*" | "&");
             // A return type can be alone on its line too.
             let is_no_type = next > 0 || matches!(text(1), "<" | ":") || (!arguments.is_empty() && is_macro(text(0)));
             is_primitive(text(next))
@@ -163,6 +168,16 @@ fn is_attribute(token: &Token<'_>, arguments: &[Token<'_>], seen: Seen, rest: &[
                 || (is_alone && is_name(0) && (is_no_type || text(0).starts_with("TEST")))
         }
     }
+}
+
+/// Whether the tokens start with a variable and its values, as `origin{0, 0}` does, and not with a type and its body.
+fn is_initialized(tokens: &[Token<'_>]) -> bool {
+    let [name, brace, inside @ ..] = tokens else { return false };
+    let is_value = |it: &Token<'_>| it.text.starts_with(|c: char| c.is_ascii_digit() || "\"'.-&{".contains(c));
+    let end = inside.iter().take(MAX_ARGUMENT_TOKENS).find(|it| matches!(it.text, ";" | "{" | "}"));
+    // `struct RECT r{};` and `struct API Empty {};` differ only in style.
+    let has_style = name.text.starts_with(char::is_lowercase) && name.range().end == brace.start;
+    brace.text == "{" && (inside.first().is_some_and(is_value) || (has_style && end.is_some_and(|it| it.text == "}")))
 }
 
 /// Whether the brackets may belong to a function, which must keep its name.

@@ -24,7 +24,12 @@ pub(super) fn definitions(text: &str, mut tags: Vec<Tag>) -> Vec<Definition> {
         while open.pop_if(|outer| !encloses(text, outer, tag)).is_some() {}
         // `self.size = 0` in a constructor defines a field of the class.
         let is_container = |outer: &&&Tag| tag.kind != Kind::Field || !outer.kind.is_function();
-        let (outer, name) = (open.iter().rev().find(is_container), tag.name.clone());
+        // A function in a field's value or in JavaScript's `constructor` is a method of the class.
+        let is_initializer =
+            |outer: &Tag| outer.kind == Kind::Field || text.get(outer.name.clone()) == Some("constructor");
+        let class = open.iter().rev().find(|outer| !is_initializer(outer));
+        let class = class.filter(|outer| tag.kind.is_function() && outer.kind.has_methods());
+        let (outer, name) = (class.or_else(|| open.iter().rev().find(is_container)), tag.name.clone());
         let is_member = outer.is_some_and(|outer| outer.kind.has_methods());
         let kind = match tag.kind {
             Kind::Function if is_member => Kind::Method,

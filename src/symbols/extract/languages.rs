@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::definition::{MAX_NAME, Tag};
 use super::table::{LANGUAGES, Language, Reader};
-use super::{c_macros, comments};
+use super::{c_macros, comments, conditionals};
 use crate::symbols::kind::Kind;
 
 /// A larger file without an extension is not read to see whether it is a script.
@@ -76,6 +76,7 @@ impl Language {
                 let (simplified, macros) = c_macros::take_out(source);
                 return [grammar.tags(source, &simplified, pause), macros].concat();
             }
+            "csharp" => return conditionals::tags(source, |text| grammar.tags(source, text, pause)),
             _ => source.into(),
         };
         grammar.tags(source, &simplified, pause)

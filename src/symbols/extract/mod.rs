@@ -3,6 +3,7 @@
 mod c_macros;
 mod captures;
 mod comments;
+mod conditionals;
 mod containers;
 mod definition;
 mod fallback;

@@ -79,6 +79,12 @@ impl Needle {
         self.text.chars().next_back().filter(|last| matches!(last, '_' | '-'))
     }
 
+    /// The end of a longer file name, if the query is that extension with its dot.
+    pub(super) fn as_extension_of<'a>(&self, name: &'a str) -> Option<&'a str> {
+        let stem = name.strip_suffix(&self.text).filter(|_| self.text.starts_with('.') && self.has_letters())?;
+        (!stem.is_empty()).then(|| &name[stem.len()..])
+    }
+
     pub fn is_empty(&self) -> bool {
         self.text.is_empty()
     }

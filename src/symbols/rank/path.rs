@@ -219,6 +219,9 @@ fn score_name<'a>(
     ceiling: Penalty,
     scratch: &mut Scratch,
 ) -> Option<(Penalty, &'a str)> {
+    if let Some(extension) = needle.as_extension_of(name).filter(|_| mode == Mode::Close) {
+        return Some((ONLY_EXTENSION, extension));
+    }
     let missing = if needle.open_end().is_none_or(|end| name.contains(end)) { 0 } else { SEPARATOR_MISSING };
     // `app.js` means that file, and not `app.js.map`, wherever they are.
     let cut = if stem(name).contains('.') { OTHER_CASE } else { NO_EXTENSION };

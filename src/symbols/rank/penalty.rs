@@ -85,6 +85,8 @@ pub(crate) const OUTER_MISSING: Penalty = OTHER_CASE;
 
 /// The query is a file's name without its extension.
 pub(crate) const NO_EXTENSION: Penalty = CAPITALS_LEFT_OUT;
+/// The query is a file's extension, as `.md` is. A file of that very name comes first, even among tests.
+pub(crate) const ONLY_EXTENSION: Penalty = NOT_SOURCE + 1;
 /// The query ends in a separator, as `client_` does, and the file's name does not go on with it.
 pub(crate) const SEPARATOR_MISSING: Penalty = LATE_START;
 /// For each folder between the file and the last one that the query names.

@@ -7,9 +7,6 @@
 (delegate_declaration name: (_) @name) @definition.type
 (constructor_declaration name: (_) @name) @declaration.constructor
 (property_declaration name: (_) @name) @definition.property
-; After `#if`, the grammar can take `else if (x) {` for a function.
-([(local_function_statement name: (_) @hidden) (method_declaration name: (_) @hidden)]
-  (#any-of? @hidden "if" "for" "foreach" "while" "switch" "using" "lock" "catch"))
 (local_function_statement name: (_) @name) @definition.function
 (field_declaration (modifier "const") (variable_declaration (variable_declarator name: (_) @name) @definition.constant))
 (field_declaration (variable_declaration (variable_declarator name: (_) @name) @definition.field))

@@ -1,9 +1,6 @@
-(variable_declarator
-  name: (identifier) @hidden
-  value: [
-    (call_expression function: (identifier) @keyword)
-    (member_expression object: (call_expression function: (identifier) @keyword))
-  ]
+; A plain import. One that is exported, or takes a member, defines a name.
+(program
+  (_ (variable_declarator name: (identifier) @hidden value: (call_expression function: (identifier) @keyword)))
   (#eq? @keyword "require"))
 
 (method_definition name: (property_identifier) @name (#eq? @name "constructor")) @declaration.constructor

@@ -107,3 +107,40 @@ fn lua_has_tables_and_wrapped_functions() {
     let expected = "variable Picker, function M.f, field M.size";
     assert_eq!(outline("a.lua", text), expected);
 }
+
+#[test]
+fn functions_in_constructors_and_fields_belong_to_the_class() {
+    let text = "class A {\n  constructor() { this.b = function () {}; this.c = () => {}; }\n\
+        \x20 d = { e() {}, f: () => {} };\n}\n";
+    let expected = "class A, constructor A.constructor?, method A.b, method A.c, field A.d, method A.e, method A.f";
+    for file in ["a.js", "a.ts"] {
+        assert_eq!(outline(file, text), expected, "{file}");
+    }
+}
+
+#[test]
+fn only_a_plain_require_is_left_out() {
+    let text = "const fs = require('fs');\nvar os = require('os');\nconst A = require('./a.json').version;\n\
+        export const B = require('./b');\n";
+    for file in ["a.js", "a.ts"] {
+        assert_eq!(outline(file, text), "constant A, constant B", "{file}");
+    }
+}
+
+#[test]
+fn c_sharp_conditionals_hide_nothing_and_name_nothing() {
+    let text = "namespace App;\ninterface I {\n  void A()\n#if X\n  {\n    if (x) return;\n    if (y) {}\n  }\n#else\n\
+        \x20 ;\n#endif\n  bool B()\n#if X\n  => true\n#endif\n  ;\n}\n";
+    assert_eq!(outline("a.cs", text), "namespace App, interface App.I, method I.A, method I.B");
+    let text = "class A {\n#if X\n  int b;\n#elif Y\n#if Z\n  int c;\n#else\n  int d;\n#endif\n#else\n  void E() {}\n\
+        #endif\n}\n";
+    assert_eq!(outline("a.cs", text), "class A, field A.b, field A.c, field A.d, method A.E");
+}
+
+#[test]
+fn capitals_may_be_a_field_or_a_type() {
+    let text = "struct a {\n  __IO uint32_t CR1;\n  __I u8 SR[2];\n  REG uint8_t DR2;\n  BOOL done UNUSED;\n};\n";
+    assert_eq!(outline("a.h", text), "struct a, field a.CR1, field a.SR, field a.DR2, field a.done");
+    let text = "struct POINT origin{0,0};\nstruct RECT r{};\nstruct API Empty {};\nstruct API b{ int c; };\n";
+    assert_eq!(outline("a.cpp", text), "variable origin, variable r, struct Empty, struct b, field b.c");
+}
