@@ -60,6 +60,11 @@ impl Problem {
         self.rules.as_ref().map_or(&[], |rules| &rules.rewrites)
     }
 
+    pub fn may_swap(&self) -> bool {
+        let is_allowed = |rules: &Rules| rules.caps.allows_swaps() && (rules.edits_rest || rules.expr.allows_swaps());
+        self.cost_table.swap <= self.budget && self.rules.as_deref().is_none_or(is_allowed)
+    }
+
     /// The most edits that the rules allow, whatever they cost.
     pub fn most_edits(&self) -> Option<u32> {
         let rules = self.rules.as_ref()?;

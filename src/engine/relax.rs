@@ -53,7 +53,7 @@ impl Relaxation {
         Ok(Self {
             tree,
             edits: problem.most_edits().map_or(edits, |most| most.min(edits)),
-            swaps: costs.swap <= problem.budget,
+            swaps: problem.may_swap(),
             skippable: (!skippable.is_empty()).then_some(skippable),
         })
     }

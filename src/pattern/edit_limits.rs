@@ -73,10 +73,17 @@ impl EditLimits {
         self
     }
 
+    pub fn allows_swaps(self) -> bool {
+        self.after(EditKind::Swap).is_some()
+    }
+
     pub fn most_edits(self) -> Option<u32> {
         let of_all_kinds =
             self.normalized().kinds.into_iter().try_fold(0u32, |sum, most| Some(sum.saturating_add(most?)));
-        of_all_kinds.into_iter().chain(self.total).min()
+        let allowed = self.kinds.into_iter().zip(self.factors).filter(|&(most, _)| most != Some(0));
+        let by_weight =
+            self.weighted.zip(allowed.map(|(_, factor)| factor).min()).and_then(|(sum, least)| sum.checked_div(least));
+        [of_all_kinds, self.total, by_weight].into_iter().flatten().min()
     }
 
     /// How many different limits can be left, or some number over `enough`.

@@ -116,6 +116,12 @@ impl Expr {
         matches!(self, Self::Limited { .. }) || self.children().iter().any(Self::has_budget)
     }
 
+    /// Whether the budget of some group allows a swap.
+    pub fn allows_swaps(&self) -> bool {
+        matches!(self, Self::Limited { limits, .. } if limits.allows_swaps())
+            || self.children().iter().any(Self::allows_swaps)
+    }
+
     /// The most edits that the groups with budgets allow together, if there is a most.
     pub fn most_edits(&self) -> Option<u32> {
         let mut below = self.children().iter().map(Self::most_edits);

@@ -317,3 +317,13 @@ test('an exact match of a regex is replaced whole, with the punctuation at its e
   confirm(editor, 'Replace 1 match')
   saves(editor, { a = 'log("hi")\n' })
 end)
+
+test('an unticked file stays so for later spellings, and a selection does not tick a heading', function()
+  local files = { a = 'recieve\n', b = 'recieve\nreceve keep\n', c = 'recieve\n', d = 'recieve\n' }
+  local editor = preview(Editor.start(files), 'recieve', 'receive')
+  tick(editor, '] b\\$')
+  tick(editor, '~1 receve')
+  editor:type('gg/\\V] c\\$<CR>jVjj<Tab>')
+  confirm(editor, 'Replace 2 matches in 2 files')
+  saves(editor, { a = 'receive\n', b = files.b, c = files.c, d = 'receive\n' })
+end)

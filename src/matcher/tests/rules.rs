@@ -47,6 +47,8 @@ fn each_notation_means_what_it_means_in_its_engine() {
         ("{t<=1}", "0 - - - 1 - -"),
         ("{+1-1}", "0 1 1 2 2 - -"),
         ("{#~2}", "0 - - 1 2 2 -"),
+        ("{#2 , 1d < 2}", "0 - 1 1 - - -"),
+        ("{ 1i 1d < 2 }", "0 1 1 - - - -"),
         ("{d}", "0 - 1 - - - 2"),
         ("{i<=1,s<=1}", "0 1 - 1 - - -"),
         ("{ 1i + 2d + 1s < 2 }", "0 1 - 1 - - -"),
@@ -81,6 +83,8 @@ fn what_is_not_supported_is_refused_by_name() {
         ("(abcdefgh){i<=50,d<=50,s<=50}", "50,000 states"),
         (&"a{e<=1}".repeat(101), "100 budgets"),
         ("a{x}", "expects a valid decimal"),
+        ("(/users/){id}", "expects a valid decimal"),
+        (r#"f"{e}""#, "expects a valid decimal"),
     ] {
         let error = Matcher::new(&Query::new(pattern)).unwrap_err().to_string();
         assert!(error.contains(cause), "{pattern}: {error}");

@@ -8,12 +8,18 @@ const LETTERS: &str = "idste";
 const TOTAL: usize = 4;
 
 /// What the text between the braces allows. `None` if it is not meant as a budget.
-pub(super) fn parse(text: &str) -> Option<Result<EditLimits, &'static str>> {
+///
+/// Code is full of `{id}` and `{e}`. So a word is no budget, and one without a number is one only after a group.
+pub(super) fn parse(text: &str, follows_group: bool) -> Option<Result<EditLimits, &'static str>> {
     let is_of_budget = |c: char| LETTERS.contains(c) || "+-#~<".contains(c);
     let constraints = text.split(':').next().unwrap_or(text);
     let is_budget = constraints.contains(is_of_budget)
-        && constraints.chars().all(|c| is_of_budget(c) || c.is_ascii_digit() || "=, ".contains(c));
-    is_budget.then(|| Parser { rest: text, limits: EditLimits::default(), named: [false; 5] }.all())
+        && constraints.chars().all(|c| is_of_budget(c) || c.is_ascii_digit() || "=, ".contains(c))
+        && !constraints.as_bytes().windows(2).any(|pair| pair.iter().all(u8::is_ascii_alphabetic))
+        && (follows_group || constraints.contains(|c: char| c.is_ascii_digit()));
+    let parser =
+        Parser { rest: text, limits: EditLimits::default(), named: [false; 5], summed: [false; 4], is_tre: false };
+    is_budget.then(|| parser.all())
 }
 
 struct Parser<'a> {
@@ -21,6 +27,9 @@ struct Parser<'a> {
     limits: EditLimits,
     /// Which of [`LETTERS`] have been mentioned.
     named: [bool; 5],
+    /// Which kinds are terms of the sum.
+    summed: [bool; 4],
+    is_tre: bool,
 }
 
 impl Parser<'_> {
@@ -28,6 +37,10 @@ impl Parser<'_> {
         while !self.rest.trim_start_matches([' ', ',']).is_empty() {
             self.rest = self.rest.trim_start_matches([' ', ',']);
             self.constraint()?;
+        }
+        // TRE counts a kind that the sum leaves out, and Python does not.
+        for (factor, is_summed) in self.limits.factors.iter_mut().zip(self.summed) {
+            *factor += u32::from(self.is_tre && !is_summed);
         }
         // Naming a kind forbids the others. Neither notation has swaps, so naming those only adds them to `e`.
         let swap = EditKind::Swap as usize;
@@ -48,6 +61,7 @@ impl Parser<'_> {
         {
             let most = self.number()?;
             self.limit(which, most);
+            self.is_tre = true;
             return Ok(());
         }
         let factor = self.number()?;
@@ -65,10 +79,12 @@ impl Parser<'_> {
         const TERMS: &str = "a sum in a budget has terms such as 2i, 1d, 1s and 1t, and then a maximum";
         loop {
             *self.limits.factors.get_mut(which).ok_or(TERMS)? = factor.unwrap_or(1);
-            self.named[which] = true;
-            if !self.take("+") {
+            (self.named[which], self.summed[which]) = (true, true);
+            // TRE does not need the plus.
+            if !self.take("+") && !self.rest.trim_start().starts_with(|c: char| c.is_ascii_digit()) {
                 break;
             }
+            self.rest = self.rest.trim_start();
             (factor, which) = (self.number()?, self.letter().ok_or(TERMS)?);
         }
         self.limits.weighted = Some(self.maximum()?.ok_or(TERMS)?);

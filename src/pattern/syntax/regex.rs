@@ -58,8 +58,11 @@ fn parse_with_placeholders(source: &str, exact: &BTreeSet<usize>) -> Result<(Ast
             Ok(ast) => return Ok((ast, budgets)),
             Err(error) => error,
         };
-        let braces =
-            braces_of(&error, &plain).and_then(|inside| Some((budget::parse(&plain[inside.clone()])?, inside)));
+        let braces = braces_of(&error, &plain).and_then(|inside| {
+            let follows_group =
+                plain[..inside.start - 1].strip_suffix(')').is_some_and(|before| !before.ends_with('\\'));
+            Some((budget::parse(&plain[inside.clone()], follows_group)?, inside))
+        });
         let (limits, inside) = braces.ok_or_else(|| describe(&error, &plain))?;
         if budgets.len() == MAX_BUDGETS {
             return Err(QueryError::at(

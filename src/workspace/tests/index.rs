@@ -66,6 +66,8 @@ fn no_match_across_lines_or_with_marks_is_lost() {
             random.add_marks();
         }
         let query = if seed % 6 == 0 { random.query() } else { random.query_across() };
+        let query =
+            if seed % 4 == 1 { Query::new(random.word(12)).multiline(true).ignore_space(seed % 8 == 1) } else { query };
         let blank = " \n".repeat(random.rng.usize(..300));
         let text = [random.text(15), blank, random.text(15), "#;\n\n".repeat(600)].concat();
         fixture.write("a", &text.nfd().collect::<String>());
@@ -73,7 +75,7 @@ fn no_match_across_lines_or_with_marks_is_lost() {
         fixture.settle();
         narrowed += u64::from(fixture.check(&query, None, seed) < text.len() as u64 && query.multiline);
     }
-    assert!(narrowed * 20 > seeds(300).count() as u64, "the index helped only {narrowed} queries");
+    assert!(narrowed * 10 > seeds(300).count() as u64, "the index helped only {narrowed} queries");
 }
 
 #[test]

@@ -69,7 +69,7 @@ function Review:toggle()
   end
   for _, shown in ipairs(vim.list_slice(self.rows, from, to)) do
     -- A selection that runs over a heading must not tick what lies outside it.
-    if shown.ticks and (from == to or #shown.ticks == 1) then
+    if shown.ticks and (from == to or not shown.is_heading) then
       vim.list_extend(ticks, shown.ticks)
       has_spellings = has_spellings or not shown.file
     end
@@ -79,6 +79,11 @@ function Review:toggle()
   end
   for _, tick in ipairs(ticks) do
     tick.ticked = not all_ticked
+  end
+  -- A file that was unticked stays so when another spelling is ticked.
+  local heading = from == to and self.rows[from] or {}
+  for _, change in ipairs(heading.is_heading and heading.file and heading.file.changes or {}) do
+    change.ticked = not all_ticked
   end
   if has_spellings then
     self:draw()

@@ -10,6 +10,7 @@ local M = {}
 ---@class nearmiss.PreviewRow
 ---@field chunks fun(): nearmiss.Chunk[]
 ---@field ticks? { ticked: boolean }[] the spellings or changes that ticking the row ticks
+---@field is_heading? boolean
 ---@field file? nearmiss.PlannedFile
 ---@field range? lsp.Range
 
@@ -166,6 +167,7 @@ function M.list(job, plan, outcome)
   if plan.spellings[1] then
     add({})
     add({ box(tickable), { 'Spellings', 'NearmissTitle' } }, tickable)
+    rows[#rows].is_heading = true
   end
   for _, spelling in ipairs(plan.spellings) do
     add(spelling_chunks(spelling, cells), spelling.changes > 0 and { spelling } or nil)
@@ -180,6 +182,7 @@ function M.list(job, plan, outcome)
       add(function()
         return { box(listed), { shown(file.place.label), 'NearmissTitle' } }
       end, listed, file, listed[1].range)
+      rows[#rows].is_heading = true
     end
     for _, change in ipairs(listed) do
       add(function()
