@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use super::Record;
+use super::record::Record;
 use crate::engine::Span;
 use crate::pattern::{Bounds, CharSet, Cost, EditKind, EditLimits, Expr, Node};
 
