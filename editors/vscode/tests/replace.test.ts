@@ -184,3 +184,33 @@ scenario("Replace All says that the list is cut, and leaves unsaved edits unsave
   await waitFor(read, [first, second, Buffer.from("鳥\npelican\n").toString("latin1")]);
   await waitFor(async () => (await texts(ui.page.locator(".editor-instance .view-line"))).sort(), ["", "my 鳥"]);
 });
+
+scenario("Replace leaves read-only and dismissed files alone, and asks about near matches", async (context) => {
+  const { ui, root, code } = context;
+  code.configure({ "files.readonlyInclude": { "**/locked.txt": true } });
+  const files = { "app/a.txt": "pelican\n", "app/kept.txt": "my pelican\n", "app/locked.txt": "pelican\n" };
+  writeFiles(root, { ...files, "app/near.txt": "sandpiper\nsandpyper\n" });
+  fs.linkSync(`${root}/app/kept.txt`, `${root}/app/link.txt`);
+  const read = reader(root, [...Object.keys(files), "app/near.txt"]);
+  const press = async (row: string, text: string, action: string) => {
+    await ui.view.locator(row, { hasText: text }).hover();
+    await ui.view.locator(`.row:hover ${action}`).click();
+  };
+  await replaceInView(ui, "pelican", "gull");
+  await waitFor(ui.counts, /^4 results/);
+  await press(".file", "kept.txt", ".dismiss");
+  await waitFor(ui.counts, /^3 results/);
+  await ui.view.getByRole("button", { name: "Replace All" }).click();
+  await waitFor(dialog(ui), /Replace 1 match.*locked.txt: it is read-only.*link.txt: it is the same file/);
+  await answer(ui, "Replace");
+  await waitFor(read, ["gull\n", "my pelican\n", "pelican\n", "sandpiper\nsandpyper\n"]);
+
+  await ui.pasteInView("sandpiper");
+  await waitFor(ui.results, ["sandpipergull"]);
+  await press(".result", "sandpiper", ".replace-row");
+  await waitFor(ui.results, ["sandpypergull"]);
+  await press(".result", "sandpyper", ".replace-row");
+  await waitFor(dialog(ui), /"sandpyper": 1 match/);
+  await answer(ui, "Cancel");
+  await waitFor(() => read()[3], "gull\nsandpyper\n");
+});

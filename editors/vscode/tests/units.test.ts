@@ -4,7 +4,8 @@ import { test } from "node:test";
 import { fromInput, fromSetting, literalPath, toInput } from "../src/globs";
 import { highlighted, sendExtras } from "../src/pickers/highlights";
 import { splitPosition } from "../src/pickers/position";
-import type { Highlight, Hit } from "../src/server/protocol";
+import { withReplacement } from "../src/replace/template";
+import type { Highlight, Hit, Query } from "../src/server/protocol";
 import { isSnippet, namesLineEnd, similarity } from "../src/snippets";
 import type { Choice } from "../src/spellings/choice";
 import { leftOut, headline, summarize } from "../src/spellings/overview";
@@ -184,4 +185,11 @@ test("the extension has the server's version", () => {
 
 test("the lock file names no registry", () => {
   assert.doesNotMatch(readFileSync("package-lock.json", "utf8"), /"resolved"/);
+});
+
+test("only a snippet's replacement loses the white space at its ends", () => {
+  const template = (syntax: "snippet" | "literal") =>
+    withReplacement({ pattern: "a", syntax } as Query, { replacement: "  b\n  $c\n", preserveCase: false }).replacement;
+  assert.equal(template("snippet"), "b\n  $$c");
+  assert.equal(template("literal"), "  b\n  $$c\n");
 });

@@ -6,7 +6,7 @@ import type { Hit, Search } from "../server/protocol";
 import type { Server } from "../server/server";
 import { count, escapeLinks, messageOf } from "../text";
 import type { ReplaceDiffs } from "./diff";
-import { type FileChange, inspect, reread, verify } from "./file";
+import { type FileChange, identify, inspect, reread, verify } from "./file";
 import { editsFor } from "./plan";
 import { listSpellings, quote } from "./template";
 
@@ -19,7 +19,9 @@ export interface Request {
   hits: Hit[];
   /** The replacement as it was typed. */
   typed: string;
-  /** Otherwise it asks only if there are several spellings, or a caveat. */
+  /** The files with dismissed results, which must not be changed through a link either. */
+  dismissedFiles?: string[];
+  /** Otherwise it asks only if there is a caveat, or the matches may not be the expected text. */
   alwaysAsks: boolean;
   /** Why the hits may not be all the matches. */
   caveats?: string[];
@@ -63,7 +65,7 @@ export class Replacer {
     if (refusals.size > 0) void vscode.window.showWarningMessage(escapeLinks(listRefusals(refusals).join(" ")));
   }
 
-  private async plan({ search, hits }: Request, refusals: Refusals): Promise<FileChange[]> {
+  private async plan({ search, hits, dismissedFiles = [] }: Request, refusals: Refusals): Promise<FileChange[]> {
     const byFile = new Map(hits.map(({ uri }): [string, Hit[]] => [uri, []]));
     for (const hit of hits) byFile.get(hit.uri)?.push(hit);
     const files = [...byFile].map(([uri, own]) => ({ uri, own }));
@@ -72,9 +74,11 @@ export class Replacer {
       const edits = await editsFor(this.server, search, document, own);
       return edits.length > 0 ? inspect(document, document.getText(), edits) : undefined;
     });
+    const dismissed = await Promise.all(dismissedFiles.map(async (uri) => ({ uri, identity: await identify(uri) })));
     const names = new Map<string, string>();
     return changes.filter(({ uri, disk }) => {
-      const first = names.get(disk?.identity ?? uri);
+      const kept = dismissed.find((other) => other.uri !== uri && other.identity === disk?.identity);
+      const first = kept?.uri ?? names.get(disk?.identity ?? uri);
       if (first) refusals.set(uri, `it is the same file as ${pathOf(first)}`);
       else names.set(disk?.identity ?? uri, uri);
       return !first;
@@ -124,10 +128,12 @@ async function eachFile<F extends { uri: string }, R>(
 }
 
 async function confirm(request: Request, changes: FileChange[], refusals: Refusals): Promise<boolean> {
-  const { typed, alwaysAsks, caveats = [] } = request;
+  const { search, hits, typed, alwaysAsks, caveats = [] } = request;
   const texts = changes.flatMap(({ edits }) => edits.map(({ oldText }) => oldText));
   const spellings = listSpellings(texts);
-  if (!alwaysAsks && spellings.length === 1 && caveats.length === 0) return true;
+  // Once the last exact match is replaced, `closest` lists near matches in its place.
+  const isUnchosen = search.syntax === "snippet" || (search.closest && hits.some(({ cost }) => cost > 0));
+  if (!alwaysAsks && !isUnchosen && spellings.length === 1 && caveats.length === 0) return true;
   const what = `${count(texts.length, "match", "matches")} in ${count(changes.length, "file")}`;
   const question = `Replace ${what} with ${typed ? quote(typed) : "nothing"}?`;
   // The caveats come first, as a long list of spellings would push them out of view.

@@ -12,10 +12,12 @@ const SPELLING_LENGTH = 60;
 
 /** Only a regular expression has groups and escapes. For any other pattern, the replacement is plain text. */
 export function withReplacement<Q extends Query>(query: Q, { replacement, preserveCase }: Replacement): Q {
+  // A snippet's match has no white space at either end, so the file keeps its own.
+  const text = query.syntax === "snippet" ? replacement.trim() : replacement;
   const template =
     query.syntax === "regex"
-      ? replacement.replace(/\\[nt\\]/g, (escape) => ESCAPES[escape] ?? escape)
-      : replacement.split("$").join("$$");
+      ? text.replace(/\\[nt\\]/g, (escape) => ESCAPES[escape] ?? escape)
+      : text.split("$").join("$$");
   return { ...query, replacement: template, preserveCase, keepExact: true };
 }
 

@@ -81,6 +81,7 @@ export class LiveSearch {
     const choice = isRepeated ? this.choice : carryOver(this.choice, form.pattern === this.form?.pattern);
     this.form = form;
     this.vicinity = this.history.vicinity();
+    this.dismissed.clear();
     this.choose(choice);
   }
 
@@ -88,7 +89,6 @@ export class LiveSearch {
     this.choice = choice;
     this.searched = undefined;
     this.limitFactor = 1;
-    this.dismissed.clear();
     this.lists.clear();
     this.run("replace");
   }
@@ -102,6 +102,11 @@ export class LiveSearch {
   /** The hits that are not dismissed, best first. */
   shown(): Hit[] {
     return this.dismissed.remaining(this.hits);
+  }
+
+  dismissedFiles(): string[] {
+    const shown = new Set(this.shown());
+    return [...new Set(this.hits.filter((hit) => !shown.has(hit)).map(({ uri }) => uri))];
   }
 
   dismiss(target: Target): void {
@@ -216,9 +221,9 @@ export class LiveSearch {
     let sent = 0;
     const send = (summary?: Summary) => {
       [this.query, this.searched, this.hits, this.summary] = [search, form, hits, summary];
-      if (sent > 0) this.send("append", hits.slice(sent));
-      else this.send(mode, this.shown());
-      sent = hits.length;
+      const shown = this.shown();
+      this.send(sent > 0 ? "append" : mode, shown.slice(sent));
+      sent = shown.length;
     };
     // An update is sent in one message, so that the list keeps its scroll position.
     const onHits = (more: Hit[]) => {

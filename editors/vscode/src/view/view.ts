@@ -196,7 +196,8 @@ export class SearchView implements vscode.WebviewViewProvider {
     }
     if (skipped.length > 0 && !target) caveats.push(`${count(skipped.length, "file")} could not be searched.`);
     const onReplaced = search.removeReplaced.bind(search);
-    await this.replacing.replacer.replace({ ...list, hits, caveats, alwaysAsks: !target, saves: true, onReplaced });
+    const request = { ...list, hits, caveats, dismissedFiles: search.dismissedFiles() };
+    await this.replacing.replacer.replace({ ...request, alwaysAsks: !target, saves: true, onReplaced });
   }
 
   private open(uri: string, { start, end }: Range, how: Opening): void {

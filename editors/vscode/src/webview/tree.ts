@@ -118,8 +118,9 @@ export class Tree {
     this.selected = index;
     const clicked = document.elementFromPoint(event.clientX, event.clientY);
     if (clicked?.closest(".dismiss")) this.dismiss();
-    else if (clicked?.closest(".replace-row")) this.replace();
-    else this.activate(event, event.detail > 1 ? "focus" : "preview");
+    else if (!clicked?.closest(".replace-row")) this.activate(event, event.detail > 1 ? "focus" : "preview");
+    // The second click of a double click would replace the row that has just moved under the pointer.
+    else if (event.detail < 2) this.replace();
   }
 
   /** The selection moves on at once, so that a second Delete does not wait for the list to be sent again. */
