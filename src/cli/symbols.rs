@@ -89,9 +89,9 @@ impl Run<'_> {
             }
             Err(_) => String::new(),
         };
-        let language = known.or_else(|| Language::of_script(&text));
+        let language = known.or_else(|| Language::of_text(path, &text));
         if language.is_none() && is_named && !self.args.files.no_messages {
-            messages::fail(&Failure::about(path, "no symbols, because its language is not known"));
+            messages::fail(&Failure::about(path, Language::UNKNOWN));
         }
         let language = language?;
         let below = below_root(path, &self.args.paths);

@@ -58,6 +58,12 @@ fn a_script_is_read_and_a_named_file_of_no_known_language_is_reported() {
 }
 
 #[test]
+fn code_with_an_unknown_extension_is_read_by_its_keywords() {
+    let folder = Folder::with(&[("a.xyz", "proc main() {}"), ("b.xyz", "function main is first")]);
+    assert_eq!(folder.found("--symbols main"), "a.xyz:1:function main\n");
+}
+
+#[test]
 fn paths_come_best_first() {
     let folder = project();
     let found = |args| folder.found(args).replace('\\', "/");

@@ -85,6 +85,20 @@ fn scripts_are_known_by_their_first_line() {
 }
 
 #[test]
+fn code_with_an_unknown_extension_is_read_and_a_document_of_no_language_is_reported() {
+    let folder = Folder::with(&[("a.xyz", "proc saved() {}"), ("b.xyz", "class action suits")]);
+    let (mut client, code, prose) = (folder.serve(), folder.uri("new.xyz"), folder.uri("b.xyz"));
+    client.open(&code, "proc typed() {}");
+    client.open(&prose, "class action suits");
+    assert_eq!(names(&mut client, ""), ["new.xyz:typed", "a.xyz:saved"]);
+    let mut skipped = |params| client.result("nearmiss/symbols", params)["skipped"].take();
+    let reason = "no symbols, because its language is not known";
+    assert_eq!(skipped(json!({"query": "", "uri": prose})), json!([{"uri": prose, "reason": reason}]));
+    assert_eq!(skipped(json!({"query": "", "uri": code})), Value::Null);
+    assert_eq!(skipped(json!({"query": ""})), Value::Null);
+}
+
+#[test]
 fn changes_on_disk_are_followed() {
     let folder = Folder::with(&[("a.go", "func one() {}"), ("b.go", "func two() {}")]);
     let mut client = folder.serve();

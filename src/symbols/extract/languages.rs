@@ -3,14 +3,15 @@
 use std::path::Path;
 use std::sync::LazyLock;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::definition::{MAX_NAME, Tag};
-use super::table::{LANGUAGES, Language, Reader};
+use super::readers::keywords;
+use super::table::{LANGUAGES, Language, NOT_CODE_EXTENSIONS, Reader};
 use super::{c_macros, comments, conditionals};
 use crate::symbols::kind::Kind;
 
-/// A larger file without an extension is not read to see whether it is a script.
+/// A larger file whose name does not tell its language is not read to see whether it is code.
 pub(crate) const MAX_SCRIPT_BYTES: u64 = 1 << 20;
 
 type Lookup = FxHashMap<&'static str, &'static Language>;
@@ -22,8 +23,14 @@ fn lookup(list: fn(&Language) -> &'static str) -> Lookup {
 static BY_ID: LazyLock<Lookup> = LazyLock::new(|| lookup(|language| language.ids));
 static BY_EXTENSION: LazyLock<Lookup> = LazyLock::new(|| lookup(|language| language.extensions));
 static BY_NAME: LazyLock<Lookup> = LazyLock::new(|| lookup(|language| language.names));
+static NOT_CODE: LazyLock<FxHashSet<&str>> = LazyLock::new(|| NOT_CODE_EXTENSIONS.split_whitespace().collect());
 
 impl Language {
+    /// [`of_text`](Self::of_text) reads no more than this.
+    pub const SAMPLE_BYTES: usize = 32 << 10;
+    /// What to tell someone who asks for the symbols of a text that has no language.
+    pub const UNKNOWN: &str = "no symbols, because its language is not known";
+
     pub fn of_path(path: &Path) -> Option<&'static Self> {
         // An interpreter's name says nothing about a file of that name.
         let name =
@@ -33,13 +40,21 @@ impl Language {
     }
 
     /// Whether a file for which [`of_path`](Self::of_path) has no answer should be tried with
-    /// [`of_script`](Self::of_script).
+    /// [`of_text`](Self::of_text).
     pub fn may_be_script(path: &Path) -> bool {
-        path.extension().is_none_or(|extension| extension == "cgi" || extension == "command")
+        let is_data = |it: &str| it.starts_with(|c: char| c.is_ascii_digit()) || NOT_CODE.contains(&*it.to_lowercase());
+        path.extension().is_none_or(|extension| extension.to_str().is_some_and(|it| !is_data(it)))
     }
 
-    /// By its `#!` line. A script for an unknown interpreter is read by its keywords.
-    pub fn of_script(text: &str) -> Option<&'static Self> {
+    /// By its `#!` line. Otherwise, a text with an unknown extension that looks like code is read by its keywords.
+    pub fn of_text(path: &Path, text: &str) -> Option<&'static Self> {
+        let text = &text[..text.floor_char_boundary(Self::SAMPLE_BYTES)];
+        let is_code = || path.extension().is_some() && Self::may_be_script(path) && keywords::looks_like_code(text);
+        Self::of_script(text).or_else(|| Self::of_id("other").filter(|_| is_code()))
+    }
+
+    /// A script for an unknown interpreter is read by its keywords.
+    fn of_script(text: &str) -> Option<&'static Self> {
         let line = text.strip_prefix("#!")?.lines().next().filter(|line| line.trim_start().starts_with('/'))?;
         let mut programs = line.split_whitespace().filter_map(|word| word.rsplit('/').next());
         let program = programs.find(|&word| word != "env" && !word.starts_with('-') && !word.contains('='))?;

@@ -51,7 +51,8 @@ const fn row(ids: &'static str, extensions: &'static str, names: &'static str, r
 pub(super) static LANGUAGES: [Language; 28] = [
     row("rust", "rs", "rust-script", grammar!("lang-rust", tree_sitter_rust::LANGUAGE,
         [ours!("rust"), tree_sitter_rust::TAGS_QUERY], [RUST])),
-    row("python starlark", "py pyi pyw bzl star gyp", "python pypy uv SConstruct SConscript wscript",
+    row("python starlark", "py pyi pyw bzl bazel star gyp",
+        "python pypy uv SConstruct SConscript wscript Snakefile Tiltfile",
         grammar!("lang-python", tree_sitter_python::LANGUAGE, [ours!("python")], [PYTHON])),
     row("javascript javascriptreact", "js jsx mjs cjs", "node nodejs zx Jakefile",
         grammar!("lang-javascript", tree_sitter_javascript::LANGUAGE,
@@ -105,6 +106,13 @@ const OTHER_EXTENSIONS: &str = "pl pm t raku rakumod r jl hs lhs purs elm ml mli
     vb vbs bas pas pp dpr ps1 psm1 f f77 f90 f95 f03 f08 for adb ads cob cbl tcl vim awk fish nu csh sol move cairo gd \
     coffee cmake tf hcl nix graphql gql thrift capnp prisma glsl hlsl wgsl vert frag metal pyx pxd mojo luau tl moon \
     cls apex ahk applescript lean idr agda pony wren hack bicep cue jsonnet";
+
+/// Prose, data, markup, assembly, build output and media. A file with any other extension may be code.
+pub(super) const NOT_CODE_EXTENSIONS: &str = "txt text rst adoc asciidoc rdoc org pod tex bib texi man rtf po pot log \
+    json jsonc json5 jsonl ndjson geojson ipynb csv tsv xml plist ini cfg conf config properties env lock sum mod map \
+    dat data pem crt key html htm xhtml svg dts dtsi s asm patch diff orig rej bak swp tmp snap golden out stdout \
+    stderr expected o a so dll dylib exe lib obj class jar pyc wasm rlib rmeta bin db sqlite pdf doc docx xls xlsx \
+    png jpg jpeg gif webp bmp ico tif tiff mp3 mp4 ogg wav webm ttf otf woff woff2 eot zip gz tgz bz2 xz zst tar";
 
 #[cfg(feature = "lang-typescript")]
 const TYPESCRIPT_QUERIES: [&str; 4] =

@@ -23,7 +23,7 @@ use crate::cancel::Cancel;
 use crate::parallel;
 use crate::relevance::Focus;
 use crate::symbols::worker::{Control, Pool};
-use crate::symbols::{Catalog, SymbolHit, SymbolQuery, Table, rank_symbols};
+use crate::symbols::{Catalog, Language, SymbolHit, SymbolQuery, Table, rank_symbols};
 use crate::text::PositionEncoding;
 use crate::workspace::Workspace;
 use crate::workspace::documents::Document;
@@ -314,6 +314,9 @@ impl SymbolSnapshot {
     pub fn keep_document(&mut self, uri: &str) {
         self.documents.retain(|document| **document.uri() == *uri);
         (self.files, self.unlisted) = Default::default();
+        if self.documents.is_empty() {
+            self.unlisted.push(Skipped { uri: uri.into(), reason: Language::UNKNOWN.into() });
+        }
     }
 
     fn files(&self) -> impl Iterator<Item = &Arc<Source>> {

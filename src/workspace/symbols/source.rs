@@ -50,9 +50,10 @@ impl Source {
     }
 
     pub fn of_document(document: &Arc<Document>) -> Option<Arc<Self>> {
-        let language = Language::of_id(&document.language).or_else(|| Language::of_path(path_of(document)));
-        let is_script = || document.buffer.rope.chars().take(2).eq("#!".chars());
-        (language.is_some() || is_script()).then(|| Self::new(Origin::Document(document.clone()), language))
+        let (path, rope) = (path_of(document), &document.buffer.rope);
+        let by_text = || Language::of_text(path, &String::from(rope.slice(..rope.len_chars().min(Language::SAMPLE_BYTES))));
+        let language = Language::of_id(&document.language).or_else(|| Language::of_path(path)).or_else(by_text)?;
+        Some(Self::new(Origin::Document(document.clone()), Some(language)))
     }
 
     /// The same text, unread.
@@ -110,7 +111,7 @@ impl Source {
         pool: &Pool,
         control: &dyn Fn() -> Control,
     ) -> Table {
-        let table = |path, text: &str| match self.language.or_else(|| Language::of_script(text)) {
+        let table = |path, text: &str| match self.language.or_else(|| Language::of_text(path, text)) {
             Some(language) => Table::new(path, language, text, encoding, pool, control),
             None => Table::empty(None),
         };

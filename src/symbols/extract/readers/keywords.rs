@@ -2,6 +2,8 @@
 
 use std::sync::LazyLock;
 
+use regex_automata::meta::Regex;
+
 use crate::symbols::extract::containers;
 use crate::symbols::extract::definition::Definition;
 use crate::symbols::extract::fallback::Fallback;
@@ -56,4 +58,21 @@ const PATTERNS: [&str; 18] = [
 pub(in crate::symbols::extract) fn read(text: &str) -> Vec<Definition> {
     static KEYWORDS: LazyLock<Fallback> = LazyLock::new(|| Fallback::new(&PATTERNS));
     containers::definitions(text, KEYWORDS.tags(text, &|_| true).collect())
+}
+
+/// Whether a line is plainly a definition. Prose can start a line with `class` or `type` too, so here
+/// the name must be followed by what only code has.
+pub(in crate::symbols::extract) fn looks_like_code(text: &str) -> bool {
+    const DEFINITION: &str = concat!(
+        r"(?mR-u)^[ \t]*(?:[a-z]+ ){0,3}(?i:function|func|fun|fn|def|sub|subroutine|proc|procedure|method|class|struct",
+        r"|record|interface|trait|enum|module|namespace|type|macro|const) [A-Za-z_][\w.:-]*[?!]?",
+        r"(?:[(<\[]|[ \t]*(?:[{=]|(?:[:;]|do|is|where)$|\([^()\n]*\)[ \t]*(?:[{=:]|->))|\s+\{| extends \w)",
+        r"|^\((?:def\w*|define-\w+) \(?[a-z]",
+        r"|^[ \t]*(?:[\w<>\[\].]+[ \t*&]+)+[A-Za-z_]\w*\([^;(){}\n]*\)\s*\{",
+    );
+    static REGEX: LazyLock<Regex> = LazyLock::new(|| {
+        let syntax = regex_automata::util::syntax::Config::new().utf8(false);
+        Regex::builder().syntax(syntax).build(DEFINITION).expect("the pattern is tested")
+    });
+    REGEX.is_match(text)
 }

@@ -146,6 +146,26 @@ fn names_and_first_lines_tell_the_language() {
         ("#![no_std]", None),
         ("#!", None),
     ] {
-        assert_eq!(Language::of_script(line).map(Language::id), id, "{line}");
+        assert_eq!(Language::of_text("a".as_ref(), line).map(Language::id), id, "{line}");
     }
+}
+
+#[test]
+fn a_text_with_an_unknown_extension_is_read_if_it_looks_like_code() {
+    let is_read = |path: &str, text: &str| Language::of_text(path.as_ref(), text).is_some();
+    for code in [
+        "pub fn area(r: Real) -> Real",
+        "proc area (r) {",
+        "class Shape\r\n{",
+        "class Circle extends Shape",
+        "struct Shape:\r\n",
+        "Function Area(r)",
+        "(defn area [r])",
+        "real area(real r) {",
+    ] {
+        assert!(is_read("a.xyz", code), "{code}");
+        assert!(!["a.TXT", "a.json", "a.1", "a"].iter().any(|path| is_read(path, code)), "{code}");
+    }
+    let prose = "class action suits\nthe type of\nmodule names (see below) are\nfunction calls: slow\nrecord it.\n";
+    assert!(!is_read("a.xyz", prose));
 }
