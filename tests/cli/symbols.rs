@@ -50,6 +50,12 @@ fn tests_are_found_by_their_titles() {
 }
 
 #[test]
+fn keys_in_quotes_are_found_by_all_their_words() {
+    let folder = Folder::with(&[("a.js", "const rules = {'no-unused-vars': 1};")]);
+    assert_eq!(folder.found("--symbols nounusedvars"), "a.js:1:property rules.no-unused-vars\n");
+}
+
+#[test]
 fn a_script_is_read_and_a_named_file_of_no_known_language_is_reported() {
     let folder = Folder::with(&[("tool", "#!/usr/bin/env python3\ndef main(): pass"), ("notes", "def main(): pass")]);
     assert_eq!(folder.found("--symbols main"), "tool:2:function main\n");

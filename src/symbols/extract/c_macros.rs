@@ -61,27 +61,40 @@ enum Seen {
     Expression,
 }
 
+/// What else a declaration has had.
+#[derive(Default)]
+struct Context {
+    has_template: bool,
+    has_angle: bool,
+    has_parameters: bool,
+}
+
 /// The text with its macros blanked out, and a tag for each that it defines.
 pub(super) fn take_out(source: &str) -> (String, Vec<Tag>) {
     let (directives, tokens): (Vec<_>, Vec<_>) = tokens(source, SYNTAX).partition(Token::is_directive);
     let tags = Vec::from_iter(directives.iter().filter_map(|directive| definition(source, directive)));
     let mut ranges = Vec::from_iter(tags.iter().map(|tag| tag.extent.clone()));
-    let (mut at, mut seen) = (0, Seen::Nothing);
+    let (mut at, mut seen, mut context) = (0, Seen::Nothing, Context::default());
     while let Some(token) = tokens.get(at) {
         if seen != Seen::Expression && is_macro(token.text) {
             let arguments = &tokens[at + 1..tokens.len().min(at + MAX_ARGUMENT_TOKENS)];
             let has_arguments = arguments.first().is_some_and(|it| it.text == "(");
             let length = if has_arguments { group_length(arguments) } else { Some(0) };
-            if let Some(length) =
-                length.filter(|&it| is_attribute(token, &arguments[..it], seen, &tokens[at + 1 + it..]))
-            {
+            let is_blanked = |&length: &usize| {
+                let rest = &tokens[at + 1 + length..];
+                // In `Lock() ACQUIRES() {` and `Lock(A a) ACQUIRES(a) : b(a) {`, the function has its parameters already.
+                let is_last = length == 2 || (length > 0 && rest.first().is_some_and(|it| it.text == ":"));
+                (context.has_parameters && seen == Seen::Name && is_last)
+                    || is_attribute(token, &arguments[..length], seen, rest)
+            };
+            if let Some(length) = length.filter(is_blanked) {
                 let end = at + 1 + length;
                 ranges.push(token.start..tokens[end - 1].range().end);
                 at = end;
                 continue;
             }
         }
-        (at, seen) = (at + 1, seen.and(token));
+        (at, seen) = (at + 1, context.read(seen, token, tokens.get(at + 1)));
     }
     ranges.sort_by_key(|range| range.start);
     // A directive may lie within a macro's arguments.
@@ -101,6 +114,27 @@ fn definition(source: &str, directive: &Token<'_>) -> Option<Tag> {
         precedence: 0,
         is_broken: false,
     })
+}
+
+impl Context {
+    /// Notes a token, and gives what the declaration has after it.
+    fn read(&mut self, seen: Seen, token: &Token<'_>, next: Option<&Token<'_>>) -> Seen {
+        let is_plain = |it: &Token<'_>| it.is_name() && !it.text.starts_with("__") && !is_macro(it.text);
+        match token.text {
+            ";" | "{" | "}" => *self = Self::default(),
+            "template" => self.has_template = true,
+            "<" => self.has_angle = true,
+            // The end of `std::set<int>`, and not of `template <class T>`.
+            ">" if self.has_angle && !self.has_template && seen != Seen::Expression && next.is_some_and(is_plain) => {
+                return Seen::Type;
+            }
+            "decltype" | "typeof" | "alignas" | "_Alignas" | "_Atomic" => {}
+            word => {
+                self.has_parameters |= next.is_some_and(|it| it.text == "(") && is_plain(token) && !is_primitive(word)
+            }
+        }
+        seen.and(token)
+    }
 }
 
 impl Seen {

@@ -20,6 +20,14 @@ impl Definition {
     pub(super) fn new(name: Range<usize>, kind: Kind, container: Option<Range<usize>>) -> Self {
         Self { name, kind, container, is_declaration: false }
     }
+
+    /// Makes a module `Plug.Router` the `Router` in `Plug`, as code that uses it calls it by either name.
+    pub(super) fn split_module(&mut self, text: &str) {
+        let name = text.get(self.name.clone()).filter(|_| matches!(self.kind, Kind::Module | Kind::Interface));
+        if let Some(dot) = name.and_then(|name| name.rfind('.')).map(|dot| self.name.start + dot) {
+            (self.container, self.name.start) = (Some(self.name.start..dot), dot + 1);
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

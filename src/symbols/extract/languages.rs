@@ -98,7 +98,8 @@ impl Language {
     }
 
     /// The substrings of `text` that may start with a name of more than one identifier, such as `Acme.Billing`,
-    /// `operator new` or a test's title. `None` if such a name can be anywhere.
+    /// `operator new`, a key in quotes or a test's title.
+    /// `None` if such a name can be anywhere.
     pub(in crate::symbols) fn phrases<'a>(&self, text: &'a str) -> Option<impl Iterator<Item = &'a str>> {
         let (keywords, has_titles): (&[&str], _) = match self.id() {
             "rust" | "python" | "go" | "java" | "swift" => (&[], false),
@@ -119,7 +120,9 @@ impl Language {
             let (call, title) = rest(start).split_once(['"', '\'', '`'])?;
             title.lines().next().filter(|_| call.split_whitespace().count() == 1)
         });
-        Some(phrases.chain(titles))
+        let keys = ["\":", "':"].iter().filter(move |_| has_titles).flat_map(find);
+        let keys = keys.filter_map(|end| text[..end].rsplit(['"', '\'', ' ']).next());
+        Some(phrases.chain(titles).chain(keys))
     }
 
     /// The package that a text of this language declares.

@@ -84,6 +84,9 @@ fn read<E>(language: &'static Language, text: &str, parse: Parse<'_, E>) -> Extr
         !language.repeats(*kind) || seen.insert((&text[name.clone()], container.clone().map(|it| &text[it]), *kind))
     };
     definitions.retain_mut(|definition| {
+        if language.id() == "elixir" {
+            definition.split_module(text);
+        }
         definition.container.take_if(|container| !is_name(container));
         is_name(&definition.name) && &text[definition.name.clone()] != "_" && is_first(definition)
     });

@@ -20,6 +20,17 @@
   (variable_list . name: (identifier) @name)
   (expression_list . value: (function_definition))) @definition.function
 
+; Anywhere, a call that returns a function like the one that it is given.
+([
+  (assignment_statement
+    (variable_list . name: (identifier) @name)
+    (expression_list . value: (function_call name: (_) @wrapper arguments: (arguments . (function_definition)))))
+  (field
+    name: (identifier) @name
+    value: (function_call name: (_) @wrapper arguments: (arguments . (function_definition))))
+] @definition.function
+  (#match? @wrapper "(wrap|void|once|memoize|debounce|throttle)\\w*$"))
+
 [(function_declaration) (function_definition)] @body
 ((assignment_statement (variable_list name: (identifier) @name @global @definition.constant))
   (#match? @name "^[A-Z][A-Z0-9_]+$"))

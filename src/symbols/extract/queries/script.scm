@@ -3,6 +3,14 @@
   (_ (variable_declarator name: (identifier) @hidden value: (call_expression function: (identifier) @keyword)))
   (#eq? @keyword "require"))
 
+; `a.send = function send() {}` defines one name.
+([
+  (assignment_expression left: (member_expression property: (_) @outer) right: (function_expression name: (_) @hidden))
+  (pair key: (_) @outer value: (function_expression name: (_) @hidden))
+  (variable_declarator name: (_) @outer value: [(function_expression name: (_) @hidden) (class name: (_) @hidden)])
+]
+  (#eq? @outer @hidden))
+
 (method_definition name: (property_identifier) @name (#eq? @name "constructor")) @declaration.constructor
 (variable_declarator name: (identifier) @name value: [(arrow_function) (function_expression)]) @definition.function
 (variable_declarator name: (identifier) @name value: (class)) @definition.class
@@ -43,14 +51,63 @@
   value: (_) @value
   (#not-match? @value "^(require|await import)\\("))
 
-; The keys of a top-level object, and what CommonJS exports.
-(variable_declarator
-  value: (object (pair key: (property_identifier) @name @global value: (_) @value) @definition.property)
-  (#not-match? @value "^(async |function\\b|\\([^()]*\\)(:[^=]*)? =>|\\w+ =>)"))
+; What CommonJS exports, and the members that the top level gives to an object or a prototype.
+(assignment_expression left: (member_expression property: (_) @name) right: (class !name) (#not-eq? @name "exports"))
+  @definition.class
 (assignment_expression
   left: (member_expression object: (_) @object property: (_) @name @global)
   right: [(object) (array) (string) (template_string) (number) (new_expression) (call_expression)]
   (#any-of? @object "exports" "module.exports")) @definition.variable
+(assignment_expression
+  left: (member_expression object: (identifier) @name property: (_) @prototype)
+  right: (object)
+  (#eq? @prototype "prototype")) @scope.class
+(assignment_expression
+  left: (member_expression object: (identifier) @container property: (_) @name @global)
+  right: [(arrow_function) (function_expression)]
+  (#not-any-of? @container "exports" "module")) @definition.function
+(assignment_expression
+  left: (member_expression object: (identifier) @container property: (_) @name @global)
+  (#not-any-of? @container "exports" "module")
+  (#not-eq? @name "prototype")) @definition.property
+(assignment_expression
+  left: (member_expression
+    object: (member_expression object: (identifier) @container property: (_) @prototype)
+    property: (_) @name @global)
+  (#eq? @prototype "prototype")) @definition.property
+
+; The keys of an object that the top level names or exports, or that a constructor keeps.
+(pair key: (property_identifier) @name value: [(arrow_function) (function_expression)]) @definition.function
+([
+  (variable_declarator value: (object (pair key: (property_identifier) @name @global) @definition.property))
+  (assignment_expression right: (object (pair key: (property_identifier) @name @global) @definition.property))
+  (export_statement value: (object (pair key: (property_identifier) @name @global) @definition.property))
+])
+; A key in quotes, unless it is prose. `Language::phrases` relies on this form.
+([
+  (variable_declarator value: (object (pair key: (string) @name.quoted @global) @definition.property))
+  (assignment_expression right: (object (pair key: (string) @name.quoted @global) @definition.property))
+  (export_statement value: (object (pair key: (string) @name.quoted @global) @definition.property))
+]
+  (#match? @definition.property "^[\"'][^\"' \\\\]+[\"']:"))
+(call_expression
+  function: (member_expression) @keyword
+  arguments: (arguments . (object (pair key: (property_identifier) @name @global) @definition.property))
+  (#eq? @keyword "Object.freeze"))
+(method_definition
+  name: (property_identifier) @keyword
+  body: (statement_block
+    (expression_statement
+      (assignment_expression
+        left: (member_expression object: (this))
+        right: [
+          (object (pair key: (property_identifier) @name) @definition.property)
+          (call_expression
+            function: (member_expression) @freeze
+            arguments: (arguments . (object (pair key: (property_identifier) @name) @definition.property)))
+        ])))
+  (#eq? @keyword "constructor")
+  (#eq? @freeze "Object.freeze"))
 
 (method_definition
   name: (property_identifier) @keyword
@@ -60,6 +117,16 @@
         left: (member_expression object: (this) property: (_) @name)
         right: (_) @value) @definition.field))
   (#eq? @keyword "constructor")
+  (#not-match? @value "^(async |function\\b|\\([^()]*\\) =>|\\w+ =>|this\\.\\w+\\.bind\\()"))
+; A function with a capital is a constructor by convention.
+(function_declaration
+  name: (identifier) @container
+  body: (statement_block
+    (expression_statement
+      (assignment_expression
+        left: (member_expression object: (this) property: (_) @name)
+        right: (_) @value) @definition.field))
+  (#match? @container "^[A-Z]")
   (#not-match? @value "^(async |function\\b|\\([^()]*\\) =>|\\w+ =>|this\\.\\w+\\.bind\\()"))
 
 (call_expression

@@ -15,3 +15,10 @@
 (formal_parameters) @body
 [(interface_declaration) (type_alias_declaration)] @members
 (property_signature name: (property_identifier) @name @global) @definition.property
+
+; The keys of `{ … } as const`.
+(variable_declarator
+  value: [
+    (as_expression (object (pair key: (property_identifier) @name @global) @definition.property))
+    (satisfies_expression (object (pair key: (property_identifier) @name @global) @definition.property))
+  ])

@@ -53,6 +53,7 @@ fn elixir() {
         \x20 def e(x) when x > 1, do: x\n  defmacro f(x), do: x\n  test \"adds up\" do\n  end\nend\n";
     let expected = "module A.B, field A.B.c, field A.B.d, type A.B.t, function A.B.e, macro A.B.f, test A.B.adds up";
     assert_eq!(outline("a.ex", text), expected);
+    assert_eq!(outline("a.ex", "defmodule A do\n  defmodule B.C.D do\n  end\nend\n"), "module A, module B.C.D");
 }
 
 #[test]

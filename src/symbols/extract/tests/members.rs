@@ -144,3 +144,50 @@ fn capitals_may_be_a_field_or_a_type() {
     let text = "struct POINT origin{0,0};\nstruct RECT r{};\nstruct API Empty {};\nstruct API b{ int c; };\n";
     assert_eq!(outline("a.cpp", text), "variable origin, variable r, struct Empty, struct b, field b.c");
 }
+
+#[test]
+fn cpp_attributes_may_follow_a_template_type_or_have_no_arguments() {
+    let text = "class A {\n  std::set<B*> b GUARDED_BY(mu);\n  std::array<int, 2> c GUARDED_BY(mu);\n\
+        \x20 void d() ACQUIRES() { e(); }\n  void f() const RELEASES();\n  std::set<int> ALL();\n};\n\
+        template <class T> T MAX(T) {}\n";
+    let expected = "class A, field A.b, field A.c, method A.d, method A.f?, method A.ALL?, function MAX";
+    assert_eq!(outline("a.cpp", text), expected);
+    let text = "class A {\n  explicit A(B* b) ACQUIRES(b) : c(b) {}\n  ~A() RELEASES() {}\n  decltype(c) GET();\n};\n";
+    assert_eq!(outline("a.cpp", text), "class A, method A.A, method A.~A, method A.GET?");
+}
+
+#[test]
+fn scripts_have_the_members_that_are_assigned_at_the_top_level() {
+    let text = "res.send = function send() { res.local = 1; };\nfunction View() { this.a = 1; }\nView.B = class {};\n\
+        View.c = { d: 1 };\nView.prototype.e = null;\nOld.prototype = { f: function f() {} };\n\
+        exports.g = () => {};\nexports.View = View;\nmodule.exports = class H {};\n";
+    let expected = "function res.send, function View, field View.a, class B, property View.c, property c.d, \
+        property View.e, method Old.f, function g, class H";
+    for file in ["a.js", "a.ts"] {
+        assert_eq!(outline(file, text), expected, "{file}");
+    }
+}
+
+#[test]
+fn scripts_have_the_keys_of_lasting_objects_only() {
+    let text = "const A = Object.freeze({ b: 1 });\nexport default { c: 1, d: () => {} };\nrun({ no: 1 });\n\
+        class E {\n  constructor() { this.f = Object.freeze({ g: 1 }); this.h = { i: 1 }; this.j = a.b({ no: 1 }); }\n\
+        \x20 k() { const local = { no: 1 }; }\n}\n";
+    let expected = "constant A, property A.b, property c, function d, class E, constructor E.constructor?, \
+        field E.f, property f.g, field E.h, property h.i, field E.j, method E.k";
+    for file in ["a.js", "a.ts"] {
+        assert_eq!(outline(file, text), expected, "{file}");
+    }
+    let text =
+        "const A = { 'b-c': 1, \"d.e\": () => {}, 'Some prose': 1, '': 1 };\nfunction f() { g = { 'no': 1 }; }\n";
+    assert_eq!(outline("a.js", text), "constant A, property A.b-c, property A.d.e, function f");
+    let text = "const A = { b: 1 } as const;\nconst C = { d: 1 } satisfies E;\n";
+    assert_eq!(outline("a.ts", text), "constant A, property A.b, constant C, property C.d");
+}
+
+#[test]
+fn lua_has_wrapped_functions_in_bodies_but_no_other_locals() {
+    let text = "function a()\n  local b = async.void(function() end)\n  local no = pcall(function() end)\n\
+        \x20 run { c = vim.schedule_wrap(function() end) }\nend\n";
+    assert_eq!(outline("a.lua", text), "function a, function a.b, function a.c");
+}
