@@ -8,6 +8,8 @@ use super::rank::{Mode, Needle, Scratch};
 
 /// The separators between a container and its member, across languages.
 const MEMBER_SEPARATORS: [&str; 6] = [".", ":", "#", "->", "\\", "/"];
+/// The last character of each.
+const SEPARATOR_ENDS: [char; 6] = ['.', ':', '#', '>', '\\', '/'];
 
 pub(crate) struct ParsedQuery {
     pub(super) name: Needle,
@@ -27,7 +29,9 @@ pub(super) struct Qualified {
 impl ParsedQuery {
     pub fn new(query: &str) -> Self {
         let query = query.trim();
-        Self { name: Needle::new(query), qualified: Qualified::new(query) }
+        let (mut name, qualified) = (Needle::new(query), Qualified::new(query));
+        name.is_qualified = qualified.as_ref().is_some_and(|it| it.is_explicit);
+        Self { name, qualified }
     }
 
     /// Whether this text could contain a matching symbol. The check is much faster than parsing.
@@ -53,7 +57,7 @@ impl Qualified {
         let explicit = split_at_last(query);
         let (containers, name) = explicit.or_else(|| query.rsplit_once(' '))?;
         let mut outer = Vec::from_iter(parts(containers).map(String::from));
-        let container = Needle::new(&outer.pop()?);
+        let container = Needle::beside(explicit.map_or("", |_| name), &outer.pop()?);
         let name = if explicit.is_some() { Needle::after(containers, name) } else { Needle::new(name) };
         Some(Self { outer, container, name, is_explicit: explicit.is_some() })
     }
@@ -63,12 +67,16 @@ impl Qualified {
     }
 }
 
+pub(super) fn has_separator(name: &str) -> bool {
+    name.contains(SEPARATOR_ENDS)
+}
+
 fn split_at_last(text: &str) -> Option<(&str, &str)> {
     MEMBER_SEPARATORS.iter().filter_map(|separator| text.rsplit_once(separator)).min_by_key(|(_, after)| after.len())
 }
 
 /// The names in a qualified name such as `App\Http` or `net::Server`.
 pub(super) fn parts(name: &str) -> impl DoubleEndedIterator<Item = &str> {
-    let parts = name.split(['.', ':', '#', '>', '\\', '/']).map(|part| part.trim_end_matches('-').trim());
+    let parts = name.split(SEPARATOR_ENDS).map(|part| part.trim_end_matches('-').trim());
     parts.filter(|part| part.contains(char::is_alphanumeric))
 }

@@ -160,6 +160,48 @@ fn a_query_may_name_the_container() {
 }
 
 #[test]
+fn a_typed_separator_means_a_member() {
+    for query in ["Expr::Field", "Expr::Feild"] {
+        assert_eq!(symbols(query, &["ExprField", "Expr Field"]), ["Expr Field", "ExprField"], "{query}");
+    }
+    let order = ["Server.start", "Server startAll", "server_start", "Server stark"];
+    assert_eq!(symbols("Server.start", &Vec::from_iter(order.into_iter().rev())), order);
+}
+
+#[test]
+fn capitals_in_a_member_make_those_of_its_container_count() {
+    let all = [("a.go", "method=Labels Labels"), ("labels/b.go", "struct=Labels")];
+    assert_eq!(files("labels.Labels", &all), ["labels/b.go", "a.go"]);
+    assert_eq!(files("Labels.Labels", &all), ["a.go", "labels/b.go"]);
+}
+
+#[test]
+fn a_type_comes_before_what_is_nested() {
+    for (query, nested, first) in [
+        ("gson", "constant=Parser gson", "class=Gson"),
+        ("app", "run_command app", "class=App"),
+        ("conn", "Adapter conn", "module=Plug Conn"),
+    ] {
+        assert_eq!(files(query, &[("a.x", nested), ("b.x", first)]), ["b.x", "a.x"], "{query}");
+    }
+    assert_eq!(files("main", &[("build.rs", "main"), ("src/main.rs", "main")]), ["src/main.rs", "build.rs"]);
+}
+
+#[test]
+fn a_leading_underscore_counts() {
+    assert_eq!(symbols("_parants", &["parents", "field=_parents"]), ["_parents", "parents"]);
+    assert_eq!(symbols("read file", &["_read_file", "read_file"]), ["read_file", "_read_file"]);
+}
+
+#[test]
+fn a_folder_and_a_name_may_be_typed_without_the_slash() {
+    assert_eq!(paths("dbc", &["db/dbcache.cc", "db/c.cc"]), ["db/c.cc", "db/dbcache.cc"]);
+    assert_eq!(paths("webinit", &["web/__init__.py", "web/init.py"]), ["web/init.py", "web/__init__.py"]);
+    let order = ["table_format.h", "table/format.h", "doc/table_format.md"];
+    assert_eq!(paths("tableformat", &Vec::from_iter(order.into_iter().rev())), order);
+}
+
+#[test]
 fn a_file_is_a_container_of_what_has_another() {
     let all = [("helpers.php", "App slugify"), ("other.php", "App slugify"), ("z.php", "helpers slugify")];
     for query in ["helpers.slugify", "helpres.slugify", "helpers slugify"] {

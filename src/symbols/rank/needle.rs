@@ -35,6 +35,8 @@ pub(crate) struct Needle {
     signature_filter: SignatureFilter,
     bitap: BitapFilter,
     loose: Loose,
+    /// It is a whole query that can also be read as a container, a separator and a name.
+    pub is_qualified: bool,
 }
 
 /// Buffers that are reused from name to name.
@@ -62,16 +64,27 @@ impl Needle {
             signature_filter: SignatureFilter::new(&letters),
             bitap: BitapFilter::new(&letters),
             loose: Loose::new(&text, 0),
+            is_qualified: false,
             text,
             letters,
         }
     }
 
-    /// For the name after a container and a separator. Capitals in the container show that case is meant.
+    /// For the name after a container and a separator.
     pub fn after(container: &str, text: &str) -> Self {
-        let mut needle = Self { loose: Loose::new(text, CONTAINER_LETTERS), ..Self::new(text) };
-        needle.style.has_upper |= Style::of(container).has_upper;
+        Self { loose: Loose::new(text, CONTAINER_LETTERS), ..Self::beside(container, text) }
+    }
+
+    /// For one part of a query. Capitals in the `other` part show that case is meant.
+    pub fn beside(other: &str, text: &str) -> Self {
+        let mut needle = Self::new(text);
+        needle.style.has_upper |= Style::of(other).has_upper;
         needle
+    }
+
+    /// What follows `start`, if the query starts with that in any case.
+    pub(super) fn strip_prefix(&self, start: &str) -> Option<&str> {
+        self.text.split_at_checked(start.len()).filter(|it| it.0.eq_ignore_ascii_case(start)).map(|it| it.1)
     }
 
     /// The separator that it ends in.

@@ -141,9 +141,12 @@ impl PathRanker {
             best = best.into_iter().chain(penalty.map(|penalty| (penalty, number))).min();
             ceiling = best.map_or(ceiling, |(penalty, _)| penalty.min(ceiling));
         }
-        let joined = ceiling
-            .checked_sub(JOINED_FOLDER)
-            .filter(|_| is_wanted(JOINED) && mode == Mode::Close && !folder.is_empty());
+        let may_join = is_wanted(JOINED) && mode == Mode::Close && !folder.is_empty();
+        let rest = may_join.then(|| whole.strip_prefix(split_path(folder).1)).flatten();
+        if let Some(cut) = rest.and_then(|rest| texts(name).find(|(text, _)| text.eq_ignore_ascii_case(rest))) {
+            return best.into_iter().chain([(SLASH_LEFT_OUT + cut.1, JOINED)]).min();
+        }
+        let joined = ceiling.checked_sub(JOINED_FOLDER).filter(|_| may_join);
         let joined = joined.and_then(|room| score_name(whole, with_parent(path), mode, room.min(LATE_START), scratch));
         // If it starts late or has a typo, it is no better than a match across the whole path.
         let joined =
@@ -223,10 +226,15 @@ fn score_name<'a>(
         return Some((ONLY_EXTENSION, extension));
     }
     let missing = if needle.open_end().is_none_or(|end| name.contains(end)) { 0 } else { SEPARATOR_MISSING };
+    let score = |(text, base)| Some((needle.penalty(text, mode, ceiling, scratch)? + base + missing, text));
+    texts(name).filter_map(score).min()
+}
+
+/// A file's name with and without its extension, each with its penalty.
+fn texts(name: &str) -> impl Iterator<Item = (&str, Penalty)> {
     // `app.js` means that file, and not `app.js.map`, wherever they are.
     let cut = if stem(name).contains('.') { OTHER_CASE } else { NO_EXTENSION };
-    let texts = [(name, EXACT)].into_iter().chain(Some((stem(name), cut)).filter(|it| it.0.len() < name.len()));
-    texts.filter_map(|(text, base)| Some((needle.penalty(text, mode, ceiling, scratch)? + base + missing, text))).min()
+    [(name, EXACT)].into_iter().chain(Some((stem(name), cut)).filter(|it| it.0.len() < name.len()))
 }
 
 fn stem(name: &str) -> &str {

@@ -76,6 +76,8 @@ pub(crate) const LOOSE_MARGIN: Penalty = 110;
 pub(crate) const QUALIFIED: Penalty = CAPITALS_LEFT_OUT;
 /// Only a space suggests that the query names the container.
 pub(crate) const LOOSELY_QUALIFIED: Penalty = LATE_START;
+/// The query has a separator such as `::`, and matches a name that has none. A member with a typo still comes later.
+pub(crate) const QUALIFIER_IGNORED: Penalty = 2 * LATE_START + INEXACT;
 /// The container is the symbol's package, folder or file.
 pub(crate) const IMPLIED_CONTAINER: Penalty = OTHER_CASE;
 /// Added to that if something lies between: a class, or another folder.
@@ -99,7 +101,9 @@ pub(crate) const FOLDER_INDEX: Penalty = NO_EXTENSION + 1;
 pub(crate) const IN_FOLDER: Penalty = 2 * LATE_START;
 /// The query has a slash, and matches within the file's name.
 pub(crate) const SLASH_IGNORED: Penalty = IN_FOLDER + INEXACT;
-/// The query runs from the nearest folder into the file's name without a separator, as `httprequest` does.
+/// The query is the nearest folder and the file's name without the slash, as `httprequest` is.
+pub(crate) const SLASH_LEFT_OUT: Penalty = SPACED_FOLDER;
+/// The query runs from the nearest folder into the file's name in some other way, as `httpreq` does.
 pub(crate) const JOINED_FOLDER: Penalty = LATE_START + INEXACT;
 /// The query matches across the whole path. That is worse than any compact match of a file name.
 pub(crate) const WHOLE_PATH: Penalty = LIKELY_TYPO;

@@ -42,6 +42,8 @@ impl Style {
             OTHER_SEPARATORS
         } else if (from_start && self.starts_upper != name.starts_upper) || self.has_lower != name.has_lower {
             self.other_case()
+        } else if from_start && self.starts_with_underscore && !name.starts_with_underscore {
+            OTHER_CASE
         } else {
             Penalty::from(from_start && self.starts_with_underscore != name.starts_with_underscore) * CAPITALS_LEFT_OUT
         }

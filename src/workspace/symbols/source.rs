@@ -51,7 +51,8 @@ impl Source {
 
     pub fn of_document(document: &Arc<Document>) -> Option<Arc<Self>> {
         let (path, rope) = (path_of(document), &document.buffer.rope);
-        let by_text = || Language::of_text(path, &String::from(rope.slice(..rope.len_chars().min(Language::SAMPLE_BYTES))));
+        let by_text =
+            || Language::of_text(path, &String::from(rope.slice(..rope.len_chars().min(Language::SAMPLE_BYTES))));
         let language = Language::of_id(&document.language).or_else(|| Language::of_path(path)).or_else(by_text)?;
         Some(Self::new(Origin::Document(document.clone()), Some(language)))
     }
