@@ -13,6 +13,7 @@ use ignore::Match;
 use ignore::gitignore::{Gitignore, GitignoreBuilder, Glob};
 
 use crate::files::stamp::Stamp;
+use crate::files::verbatim;
 
 /// The entries of a folder that decide what is ignored in it.
 const RULE_NAMES: [&str; 4] = [".ignore", ".gitignore", ".git", ".jj"];
@@ -108,7 +109,7 @@ pub(crate) struct Rule<'a>(&'a Glob);
 impl fmt::Display for Rule<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "`{}`", self.0.original())?;
-        self.0.from().map_or(Ok(()), |file| write!(f, " in {}", file.display()))
+        self.0.from().map_or(Ok(()), |file| write!(f, " in {}", verbatim::shown(file).display()))
     }
 }
 

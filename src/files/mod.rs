@@ -3,6 +3,9 @@
 pub(crate) mod decode;
 #[cfg(feature = "cli")]
 pub(crate) mod decompress;
+#[cfg(all(feature = "cli", target_os = "linux"))]
+mod draft;
+pub(crate) mod entry;
 pub(crate) mod file_types;
 pub(crate) mod filter;
 pub(crate) mod globs;
@@ -11,6 +14,7 @@ mod output_file;
 pub(crate) mod read;
 pub(crate) mod splice;
 pub(crate) mod stamp;
+pub(crate) mod verbatim;
 pub(crate) mod walk;
 pub(crate) mod watch;
 #[cfg(feature = "cli")]

@@ -1,8 +1,7 @@
 //! Detects changes to a file from its metadata, without reading it.
 
-use std::fs::{self, Metadata};
+use std::fs::Metadata;
 use std::io;
-use std::path::Path;
 use std::time::{Duration, SystemTime};
 
 /// The coarsest timestamp resolution among file systems.
@@ -49,16 +48,4 @@ fn nanos(time: SystemTime) -> u64 {
 
 pub(crate) fn is_gone(error: &io::Error) -> bool {
     matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory)
-}
-
-/// The metadata of `path` itself, not of a link's target. An entry whose path is too long for the system is still
-/// found through its folder, as a listing finds it.
-pub(crate) fn entry_metadata(path: &Path) -> io::Result<Metadata> {
-    match (fs::symlink_metadata(path), path.parent()) {
-        (Err(error), Some(folder)) if error.kind() == io::ErrorKind::InvalidFilename => {
-            let entry = fs::read_dir(folder)?.flatten().find(|entry| Some(&*entry.file_name()) == path.file_name());
-            entry.ok_or(io::ErrorKind::NotFound)?.metadata()
-        }
-        (result, _) => result,
-    }
 }

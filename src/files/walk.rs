@@ -11,6 +11,7 @@ use parking_lot::{Condvar, Mutex};
 
 use super::filter::{Context, Decision, Filter};
 use super::output_file::OutputFile;
+use super::verbatim;
 use crate::parallel;
 
 /// What a walk finds.
@@ -231,7 +232,10 @@ impl Lister<'_> {
         if self.walk.follows_links {
             let real = path.canonicalize()?;
             if parent.real_paths.iter().any(|above| above.starts_with(&real)) {
-                return Err(io::Error::other(format!("the link makes a loop back to {}", real.display())));
+                return Err(io::Error::other(format!(
+                    "the link makes a loop back to {}",
+                    verbatim::shown(&real).display()
+                )));
             }
             real_paths = parent.real_paths.iter().cloned().chain([real]).collect();
         }

@@ -1,12 +1,12 @@
 //! Watches the file system, and queues the paths that changed for the workspace to reconcile.
 
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf, Prefix};
 use std::sync::Arc;
 
 use notify::event::{EventKind, ModifyKind};
 use notify::{EventKindMask, RecommendedWatcher, RecursiveMode, Watcher as _};
 use parking_lot::{Condvar, Mutex};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// inotify needs a watch for each folder, so ignored folders are not watched. On other systems one watch covers
 /// a whole tree at no extra cost.
@@ -98,6 +98,8 @@ impl EventQueue {
 pub(crate) struct Watcher {
     /// `None` if the system could not create a watcher, or the watcher has died.
     system: Option<RecommendedWatcher>,
+    /// The folders with a recursive watch.
+    trees: FxHashSet<PathBuf>,
     /// The paths for which tests simulate a failure to watch.
     #[cfg(test)]
     pub refuses: fn(&Path) -> bool,
@@ -109,6 +111,7 @@ impl Watcher {
         let system = RecommendedWatcher::new(move |event| events.handle_event(event), config);
         Self {
             system: system.inspect_err(|error| log::warn!("cannot start a file watcher: {error}")).ok(),
+            trees: FxHashSet::default(),
             #[cfg(test)]
             refuses: |_| false,
         }
@@ -124,14 +127,19 @@ impl Watcher {
         let system = self.system.as_mut().ok_or_else(|| notify::Error::generic("there is no file watcher"))?;
         match (WATCH_PER_FOLDER, is_top) {
             (true, _) => system.watch(folder, RecursiveMode::NonRecursive),
-            (false, true) => system.watch(folder, RecursiveMode::Recursive),
+            (false, true) => {
+                check_tree(folder).map_err(notify::Error::generic)?;
+                system.watch(folder, RecursiveMode::Recursive).inspect(|()| _ = self.trees.insert(folder.to_owned()))
+            }
             (false, false) => Ok(()),
         }
     }
 
     pub fn unwatch(&mut self, folder: &Path) {
-        // This fails if the watch was removed along with its folder.
-        let _ = self.system.as_mut().map(|system| system.unwatch(folder));
+        if WATCH_PER_FOLDER || self.trees.remove(folder) {
+            // This fails if the watch was removed along with its folder.
+            let _ = self.system.as_mut().map(|system| system.unwatch(folder));
+        }
     }
 
     /// Returns once every change made before the call is in the event queue, or `false` if the watcher has died.
@@ -149,10 +157,35 @@ impl Watcher {
     }
 }
 
-#[cfg(all(test, target_os = "linux"))]
+/// Fails for a tree whose watch could be set and still miss changes.
+fn check_tree(folder: &Path) -> Result<(), &'static str> {
+    if let Some(Component::Prefix(prefix)) = folder.components().next()
+        && let Prefix::UNC(host, _) | Prefix::VerbatimUNC(host, _) = prefix.kind()
+        && ["wsl$", "wsl.localhost"].iter().any(|wsl| host.eq_ignore_ascii_case(wsl))
+    {
+        return Err("WSL does not report changes to Windows");
+    }
+    // `notify` keeps one watch for each real path, so a link would take the events of its target's other names.
+    if cfg!(target_os = "macos") && folder.is_symlink() {
+        return Err("FSEvents reports a change under only one of a folder's names");
+    }
+    Ok(())
+}
+
+#[cfg(test)]
 mod tests {
     use super::*;
 
+    #[test]
+    fn only_on_windows_a_path_may_be_in_wsl() {
+        for path in [r"\\?\UNC\wsl.localhost\Debian\home", r"\\WSL$\Debian\home"] {
+            assert_eq!(check_tree(Path::new(path)).is_err(), cfg!(windows));
+        }
+        assert_eq!(check_tree(Path::new(r"\\?\C:\wsl$")), Ok(()));
+    }
+
+    // Only inotify can be flushed.
+    #[cfg(target_os = "linux")]
     #[test]
     fn after_a_flush_every_earlier_change_is_known() {
         let (folder, events) = (tempfile::tempdir().unwrap(), Arc::new(EventQueue::default()));

@@ -1,24 +1,35 @@
 //! Replaces the content of a file so that it is wholly old or wholly new, whatever happens.
 //!
 //! The new content is written to a file beside it, which is then renamed. Where that would lose hard links, the owner
-//! or extended attributes, the file is overwritten instead, and a copy is kept until that is done.
+//! or extended attributes, the file is overwritten instead, and a copy is kept until that is done. So it is on every
+//! system but Linux, as only there is an access control list among the extended attributes. Windows also refuses to
+//! rename over a file that most programs have open.
 
-use std::fs::{self, File, Metadata};
+use std::fs::{self, File};
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 
 use tempfile::{Builder, NamedTempFile};
 
+#[cfg(target_os = "linux")]
+use super::draft::Draft;
 use super::stamp::Stamp;
+use super::verbatim;
 
 const PREFIX: &str = ".nearmiss-";
+#[cfg(windows)]
+const FILE_SHARE_READ: u32 = 1;
 
 /// Changes the file from `old` to `new`. It fails if the file holds anything else. A symbolic link is followed.
 pub(crate) fn replace(path: &Path, old: &[u8], new: &[u8]) -> io::Result<()> {
     let path = fs::canonicalize(path)?;
     let folder = path.parent().ok_or(io::ErrorKind::IsADirectory)?;
+    let mut options = File::options();
+    // With this, opening fails if another program may write to the file, and none can start to.
+    #[cfg(windows)]
+    std::os::windows::fs::OpenOptionsExt::share_mode(&mut options, FILE_SHARE_READ);
     // A rename needs no permission on the file, so opening it is what checks for that.
-    let file = File::options().read(true).write(true).open(&path)?;
+    let file = options.read(true).write(true).open(&path)?;
     let metadata = file.metadata()?;
     if metadata.permissions().readonly() {
         return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
@@ -29,21 +40,25 @@ pub(crate) fn replace(path: &Path, old: &[u8], new: &[u8]) -> io::Result<()> {
         let is_unchanged = bytes == old && Stamp::new(&fs::metadata(&path)?) == Stamp::new(&metadata);
         is_unchanged.then_some(()).ok_or_else(|| io::Error::other("it has changed since it was searched"))
     };
-    if !has_other_names(&file)? {
-        let draft = Draft::new(folder)?;
+    #[cfg(target_os = "linux")]
+    if !Stamp::new(&metadata).is_hard_linked {
+        let draft = Draft::new(folder, PREFIX)?;
         draft.file().write_all(new)?;
-        if copy_attributes(&file, &metadata, draft.file()).is_ok() {
+        if draft.copy_attributes(&file, &metadata).is_ok() {
             draft.file().sync_all()?;
             check_unchanged()?;
             drop(file);
-            return draft.rename(folder, &path);
+            return draft.rename(folder, PREFIX, &path);
         }
     }
     let backup = back_up(&path, folder, old)?;
     check_unchanged()?;
     overwrite(&file, old, new).or_else(|error| match overwrite(&file, old, old) {
         Ok(()) => Err(error),
-        Err(_) => Err(io::Error::other(format!("{error}; its old content is in {}", backup.keep()?.1.display()))),
+        Err(_) => {
+            let (_, kept) = backup.keep()?;
+            Err(io::Error::other(format!("{error}; its old content is in {}", verbatim::shown(&kept).display())))
+        }
     })
 }
 
@@ -64,86 +79,6 @@ fn overwrite(mut file: &File, old: &[u8], new: &[u8]) -> io::Result<()> {
     file.seek(SeekFrom::Start(head.len() as u64)).and_then(|_| file.write_all(tail))?;
     file.rewind().and_then(|()| file.write_all(head))?;
     file.set_len(new.len() as u64).and_then(|()| file.sync_all())
-}
-
-/// The new content, before it has the file's name.
-enum Draft {
-    /// It has no name yet, so a kill leaves nothing behind.
-    #[cfg(target_os = "linux")]
-    Unnamed(File),
-    Named(NamedTempFile),
-}
-
-impl Draft {
-    fn new(folder: &Path) -> io::Result<Self> {
-        #[cfg(target_os = "linux")]
-        {
-            use rustix::fs::{Mode, OFlags, open};
-            let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
-            if let (true, Ok(file)) =
-                (Path::new("/proc/self/fd").exists(), open(folder, flags, Mode::RUSR | Mode::WUSR))
-            {
-                return Ok(Self::Unnamed(file.into()));
-            }
-        }
-        Builder::new().prefix(PREFIX).tempfile_in(folder).map(Self::Named)
-    }
-
-    fn file(&self) -> &File {
-        match self {
-            #[cfg(target_os = "linux")]
-            Self::Unnamed(file) => file,
-            Self::Named(file) => file.as_file(),
-        }
-    }
-
-    #[cfg_attr(not(target_os = "linux"), allow(unused_variables))]
-    fn rename(self, folder: &Path, path: &Path) -> io::Result<()> {
-        let named = match self {
-            #[cfg(target_os = "linux")]
-            Self::Unnamed(file) => {
-                use rustix::fs::{AtFlags, CWD, linkat};
-                let source = format!("/proc/self/fd/{}", std::os::fd::AsRawFd::as_raw_fd(&file));
-                let link = |name: &Path| Ok(linkat(CWD, &source, CWD, name, AtFlags::SYMLINK_FOLLOW)?);
-                Builder::new().prefix(PREFIX).make_in(folder, link)?.into_temp_path()
-            }
-            Self::Named(file) => file.into_temp_path(),
-        };
-        named.persist(path).map_err(|error| error.error)
-    }
-}
-
-#[cfg(unix)]
-fn has_other_names(file: &File) -> io::Result<bool> {
-    Ok(Stamp::new(&file.metadata()?).is_hard_linked)
-}
-
-#[cfg(windows)]
-fn has_other_names(file: &File) -> io::Result<bool> {
-    Ok(winapi_util::file::information(file)?.number_of_links() > 1)
-}
-
-/// Extended attributes include access control lists.
-#[cfg(unix)]
-fn copy_attributes(from: &File, metadata: &Metadata, to: &File) -> io::Result<()> {
-    use std::os::unix::fs::{MetadataExt, fchown};
-
-    use xattr::FileExt;
-
-    fchown(to, Some(metadata.uid()), Some(metadata.gid()))?;
-    // A file system that has no extended attributes may refuse to list them.
-    let names = |file: &File| Vec::from_iter(file.list_xattr().into_iter().flatten());
-    let kept = names(from);
-    names(to).iter().filter(|inherited| !kept.contains(inherited)).try_for_each(|name| to.remove_xattr(name))?;
-    for name in kept {
-        from.get_xattr(&name)?.map_or(Ok(()), |value| to.set_xattr(&name, &value))?;
-    }
-    to.set_permissions(metadata.permissions())
-}
-
-#[cfg(not(unix))]
-fn copy_attributes(_from: &File, metadata: &Metadata, to: &File) -> io::Result<()> {
-    to.set_permissions(metadata.permissions())
 }
 
 #[cfg(test)]

@@ -10,6 +10,7 @@ use super::config::{Config, Root};
 use super::documents::Document;
 use super::snapshot::Snapshot;
 use crate::cancel::Cancel;
+use crate::files::verbatim;
 use crate::relevance::Focus;
 use crate::symbols::{PathHit, PathList, label, rank_paths};
 
@@ -70,7 +71,7 @@ fn label_if_unlisted(document: &Document, snapshot: &Snapshot) -> Option<String>
     match document.path.as_ref().map(|path| (path, snapshot.config.locate(path))) {
         Some((_, Some((root, relative)))) if snapshot.find(&root.uri_of(relative)).is_some() => None,
         Some((_, Some((root, relative)))) => Some(label_below(root, relative, &snapshot.config)),
-        Some((path, None)) => Some(label(path)),
+        Some((path, None)) => Some(label(&verbatim::shown(path))),
         None => Some(document.uri.to_string()),
     }
 }

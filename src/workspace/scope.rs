@@ -11,6 +11,7 @@ use parking_lot::Mutex;
 use super::config::{Config, Root};
 use super::snapshot::{Changes, Entry, File, Skipped, Snapshot};
 use crate::cancel::Cancel;
+use crate::files::entry::entry_metadata;
 use crate::files::filter::Filter;
 use crate::files::globs::Globs;
 use crate::files::ignore_files::IgnoreOptions;
@@ -52,7 +53,7 @@ fn walk(snapshot: &Snapshot, filter: Filter, root: &Root, folder: &Path, cancel:
     let add = |found: Found<'_>| {
         let (path, metadata) = match found {
             Found::File(path) if config.settings.follow_symlinks => (path, path.metadata()),
-            Found::File(path) => (path, stamp::entry_metadata(path)),
+            Found::File(path) => (path, entry_metadata(path)),
             Found::Unreadable(path, error) => (path, Err(error)),
         };
         match metadata {

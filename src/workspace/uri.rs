@@ -44,7 +44,11 @@ impl FromStr for Uri {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        Ok(Self { text: text.into(), url: Url::parse(text).map_err(|error| format!("{text:?}: {error}"))? })
+        // A UNC path may follow an empty host, as in `file:////host/share`. Parsing would merge the slashes.
+        let unc = text.strip_prefix("file:////").filter(|_| cfg!(windows));
+        let url =
+            unc.map_or_else(|| Url::parse(text), |unc| Url::parse(&format!("file://{}", unc.trim_start_matches('/'))));
+        Ok(Self { text: text.into(), url: url.map_err(|error| format!("{text:?}: {error}"))? })
     }
 }
 
@@ -126,5 +130,22 @@ mod tests {
         assert_eq!(of("file:///C:/a%20b"), of("file:///c%3A/a b"));
         assert_eq!(of("file://localhost/x/../%c3%a9"), of("file:///é"));
         assert_ne!(of("file:///c:/A"), of("file:///c:/a"));
+    }
+
+    #[cfg(windows)]
+    #[test]
+    fn drives_and_shares_are_read_as_editors_spell_them() {
+        for (uri, path) in [
+            ("file:///c%3A/a%20b", r"C:\a b"),
+            ("file:///C:/a", r"c:\a"),
+            ("file://host/share/a", r"\\host\share\a"),
+            ("file:////host/share/a", r"\\host\share\a"),
+            ("file://///host/share/a", r"\\host\share\a"),
+            ("file://wsl%24/Debian/a", r"\\wsl$\Debian\a"),
+            ("file://wsl.localhost/Debian/a", r"\\wsl.localhost\Debian\a"),
+            ("vscode-notebook-cell://host/share/a.ipynb#1", r"\\host\share\a.ipynb"),
+        ] {
+            assert_eq!(spelled_path(&uri.parse::<Uri>().unwrap()), Some(path.into()), "{uri}");
+        }
     }
 }

@@ -49,12 +49,17 @@ pub fn check(mut case: TestCase) -> usize {
         let output = command.stdout(File::create(&diff).unwrap()).output().unwrap();
         assert_eq!(output.status.code(), Some((count == 0).into()), "{output:?}");
     };
-    run("--diff");
-    let patch = Command::new("patch").args(["-p1", "--fuzz=0", "-i"]).arg(&diff).current_dir(folder.path("")).output();
-    let patch = patch.expect("the patch command is installed");
-    assert!(patch.status.success() && !String::from_utf8_lossy(&patch.stdout).contains("offset"), "{patch:?}");
-    assert_eq!(fs::read_to_string(&path).unwrap(), want, "--diff, seed {}", case.seed);
-    fs::write(&path, &case.text).unwrap();
+    // Windows has no `patch`.
+    #[cfg(unix)]
+    {
+        run("--diff");
+        let patch =
+            Command::new("patch").args(["-p1", "--fuzz=0", "-i"]).arg(&diff).current_dir(folder.path("")).output();
+        let patch = patch.expect("the patch command is installed");
+        assert!(patch.status.success() && !String::from_utf8_lossy(&patch.stdout).contains("offset"), "{patch:?}");
+        assert_eq!(fs::read_to_string(&path).unwrap(), want, "--diff, seed {}", case.seed);
+        fs::write(&path, &case.text).unwrap();
+    }
     run("--write");
     assert_eq!(fs::read_to_string(&path).unwrap(), want, "--write, seed {}", case.seed);
     count

@@ -1,6 +1,7 @@
 //! A small editor: a temporary folder, and a server that works on it.
 
 use std::collections::VecDeque;
+use std::fmt::Debug;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, ChildStdin, Command, Stdio};
@@ -236,6 +237,18 @@ pub fn eventually<T>(mut attempt: impl FnMut() -> Option<T>) -> T {
         assert!(start.elapsed() < TIMEOUT, "it never happened");
         thread::sleep(Duration::from_millis(5));
     }
+}
+
+/// Asserts a result that follows from a change on disk. On Linux it must hold at once. Other systems report a change
+/// a moment later.
+#[track_caller]
+pub fn assert_follows<T: PartialEq<U> + Debug, U: Debug>(mut result: impl FnMut() -> T, expected: U) {
+    let (start, mut found) = (Instant::now(), result());
+    while !cfg!(target_os = "linux") && found != expected && start.elapsed() < TIMEOUT {
+        thread::sleep(Duration::from_millis(5));
+        found = result();
+    }
+    assert_eq!(found, expected);
 }
 
 fn read_frame(output: &mut impl BufRead) -> Option<Value> {

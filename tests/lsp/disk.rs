@@ -1,10 +1,10 @@
-//! Changes on disk, folders and settings. No test waits between a change and its search.
+//! Changes on disk, folders and settings. On Linux no test waits between a change and its search.
 
 use std::fs;
 
 use serde_json::json;
 
-use crate::client::{Client, Folder};
+use crate::client::{Client, Folder, assert_follows};
 
 const NOTHING: [&str; 0] = [];
 
@@ -15,7 +15,7 @@ fn a_search_sees_the_write_just_before_it() {
     client.wait_until_ready();
     for round in 100..400 {
         folder.write("a", format!("round {round}"));
-        assert_eq!(client.found(json!({"pattern": format!("round {round}"), "maxCost": 0})), ["a:0:0"]);
+        assert_follows(|| client.found(json!({"pattern": format!("round {round}"), "maxCost": 0})), ["a:0:0"]);
     }
 }
 
@@ -26,24 +26,26 @@ fn files_and_folders_come_move_and_go() {
     client.wait_until_ready();
     folder.write("new/er/c", "needle");
     folder.rename("src", "lib");
-    assert_eq!(client.found("needle"), ["a:0:0", "lib/deep/b:0:0", "new/er/c:0:0"]);
+    assert_follows(|| client.found("needle"), ["a:0:0", "lib/deep/b:0:0", "new/er/c:0:0"]);
 
     folder.write("lib/deep/b", "\nneedle");
     folder.write("a.tmp", "\n\nneedle");
     folder.rename("a.tmp", "a");
     fs::remove_dir_all(folder.path("new")).unwrap();
     folder.write("new", "needle");
-    assert_eq!(client.found("needle"), ["a:2:0", "lib/deep/b:1:0", "new:0:0"]);
+    assert_follows(|| client.found("needle"), ["a:2:0", "lib/deep/b:1:0", "new:0:0"]);
 
     fs::remove_file(folder.path("new")).unwrap();
     folder.rename("lib", "new");
     folder.write("lib/deep/b", "hay");
-    assert_eq!(client.found("needle"), ["a:2:0", "new/deep/b:1:0"]);
+    assert_follows(|| client.found("needle"), ["a:2:0", "new/deep/b:1:0"]);
     folder.write("lib/deep/b", "needle");
     folder.write("new/deep/b", "hay");
-    assert_eq!(client.found("needle"), ["a:2:0", "lib/deep/b:0:0"]);
+    assert_follows(|| client.found("needle"), ["a:2:0", "lib/deep/b:0:0"]);
 }
 
+// Windows does not let a folder above a watched one be renamed.
+#[cfg(unix)]
 #[test]
 fn a_root_may_go_and_come_back() {
     let folder = Folder::with(&[("above/root/a", "needle")]);
@@ -55,7 +57,7 @@ fn a_root_may_go_and_come_back() {
     assert_eq!((&result["hits"], &result["skipped"][0]["uri"]), (&json!([]), &json!(folder.uri("above/root"))));
     for name in ["b", "c"] {
         folder.write(&format!("above/root/{name}"), "needle");
-        assert_eq!(client.found("needle"), [format!("{name}:0:0")]);
+        assert_follows(|| client.found("needle"), [format!("{name}:0:0")]);
         fs::remove_dir_all(folder.path("above/root")).unwrap();
     }
 }
@@ -65,16 +67,16 @@ fn ignore_files_are_followed_inside_the_root_and_above_it() {
     let folder = Folder::with(&[("root/out/a", "needle"), ("root/b", "needle"), ("root/.gitignore", "out")]);
     let mut client = Client::start(json!({"rootUri": folder.uri("root")}));
     client.base = folder.uri("root/");
-    assert_eq!(client.found("needle"), ["b:0:0", "out/a:0:0"]);
+    assert_follows(|| client.found("needle"), ["b:0:0", "out/a:0:0"]);
     folder.write("root/.git/HEAD", "needle");
-    assert_eq!(client.found("needle"), ["b:0:0"]);
+    assert_follows(|| client.found("needle"), ["b:0:0"]);
     folder.write("root/.gitignore", "b");
-    assert_eq!(client.found("needle"), ["out/a:0:0"]);
+    assert_follows(|| client.found("needle"), ["out/a:0:0"]);
     folder.write("root/.git/info/exclude", "a");
     folder.write("root/out/c", "needle");
-    assert_eq!(client.found("needle"), ["out/c:0:0"]);
+    assert_follows(|| client.found("needle"), ["out/c:0:0"]);
     folder.write(".ignore", "c");
-    assert_eq!(client.found("needle"), NOTHING);
+    assert_follows(|| client.found("needle"), NOTHING);
 }
 
 #[test]
@@ -83,10 +85,27 @@ fn thousands_of_files_may_change_at_once() {
     let mut client = folder.serve();
     for text in ["first branch", "other twig"] {
         (0..3000).for_each(|n| folder.write(&format!("{}/{n}", n % 100), text));
-        assert_eq!(client.found(json!({"pattern": text, "limit": 0})).len(), 3000);
-        assert_eq!(client.wait_until_ready()["files"], 3000);
+        assert_follows(|| client.found(json!({"pattern": text, "limit": 0})).len(), 3000);
+        assert_follows(|| client.wait_until_ready()["files"].take(), 3000);
     }
-    assert_eq!(client.found("first branch"), NOTHING);
+    assert_follows(|| client.found("first branch"), NOTHING);
+}
+
+#[test]
+fn a_name_may_change_only_in_case() {
+    let folder = Folder::with(&[("Foo.txt", "needle"), ("Goo.txt", "needle"), ("Src/deep/a", "needle")]);
+    let mut client = folder.serve();
+    client.wait_until_ready();
+    for (from, to) in [("Foo.txt", "foo.txt"), ("Goo.txt", "goo.txt"), ("Src", "src")] {
+        // wine ignores a rename that changes only the case.
+        folder.rename(from, "between");
+        folder.rename("between", to);
+    }
+    assert_follows(|| client.found("needle"), ["foo.txt:0:0", "goo.txt:0:0", "src/deep/a:0:0"]);
+    ["foo.txt", "src/deep/a"].iter().for_each(|name| folder.write(name, "\nneedle"));
+    let changes = ["Foo.txt", "SRC/deep/a"].map(|name| json!({"uri": folder.uri(name), "type": 2}));
+    client.notify("workspace/didChangeWatchedFiles", json!({"changes": changes}));
+    assert_follows(|| client.found("needle"), ["foo.txt:1:0", "goo.txt:0:0", "src/deep/a:1:0"]);
 }
 
 #[cfg(target_os = "linux")]
@@ -174,7 +193,7 @@ fn folders_may_nest_come_and_go() {
     assert_eq!(after(&[], &["a"]), ["a/lib/x:0:0", "a/src/x:0:0"]);
     assert_eq!(after(&["a"], &["a/lib", "a/src"]), ["a/src/x:0:0", "a/x:0:0"]);
     folder.write("a/src/x", "hay");
-    assert_eq!(after(&[], &[]), ["a/x:0:0"]);
+    assert_follows(|| after(&[], &[]), ["a/x:0:0"]);
     assert_eq!(after(&[], &["a"]), NOTHING);
 }
 

@@ -2,12 +2,13 @@
 
 use serde_json::json;
 
-use crate::client::{Client, Folder};
+use crate::client::{Client, Folder, assert_follows};
 
 /// A server on the folder `root`, whose user's home is the folder `home`.
 fn serve_root(folder: &Folder) -> Client {
     let spawned = Client::spawn_with(|command| {
-        command.env("HOME", folder.path("home")).env_remove("XDG_CONFIG_HOME").env_remove("GIT_CONFIG_GLOBAL");
+        command.env("HOME", folder.path("home")).env("USERPROFILE", folder.path("home"));
+        command.env_remove("XDG_CONFIG_HOME").env_remove("GIT_CONFIG_GLOBAL");
     });
     let mut client = spawned.initialize(json!({"rootUri": folder.uri("root")}));
     client.base = folder.uri("root/");
@@ -34,7 +35,7 @@ fn settings_choose_the_ignore_files() {
     assert_eq!(found_with(json!({"noRequireGit": true})), "info");
     assert_eq!(found_with(json!({"noIgnoreGlobal": true})), "global info");
     folder.write(".git/info/exclude", "info");
-    assert_eq!(found_with(json!({})), "global");
+    assert_follows(|| found_with(json!({})), "global");
     assert_eq!(found_with(json!({"noIgnoreParent": true})), "global info parent");
     assert_eq!(found_with(json!({"noIgnore": true, "noIgnoreGlobal": null})), "global info own parent");
 }

@@ -9,3 +9,5 @@ mod search;
 mod standard;
 mod symbols;
 mod transport;
+#[cfg(windows)]
+mod windows;

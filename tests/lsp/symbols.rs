@@ -8,7 +8,7 @@ use std::fs;
 
 use serde_json::{Value, json};
 
-use crate::client::{Client, Folder, eventually, range};
+use crate::client::{Client, Folder, assert_follows, eventually, range};
 
 const NOTHING: [&str; 0] = [];
 
@@ -106,7 +106,7 @@ fn changes_on_disk_are_followed() {
     folder.write("a.go", "func uno() {}");
     folder.write("new/c.md", "# Three");
     fs::remove_file(folder.path("b.go")).unwrap();
-    assert_eq!(names(&mut client, ""), ["a.go:uno", "new/c.md:Three"]);
+    assert_follows(|| names(&mut client, ""), ["a.go:uno", "new/c.md:Three"]);
     assert_eq!(labels(&mut client, ""), ["a.go", "new/c.md"]);
     client.configure(json!({"maxFileSize": 10}));
     let result = eventually(|| Some(client.result("nearmiss/symbols", json!({"query": "uno"}))).filter(is_complete));
@@ -191,8 +191,8 @@ fn a_file_that_crashes_the_parser_is_skipped_until_it_changes() {
     assert_eq!(skipped(&mut client), expected);
     assert_eq!(names(&mut client, ""), ["a.rb:first", "z.py:last"]);
     folder.write("unclosed.rb", "def fixed; end");
-    assert_eq!(skipped(&mut client), expected[..3]);
-    assert_eq!(names(&mut client, "fixed"), ["unclosed.rb:fixed"]);
+    assert_follows(|| skipped(&mut client), &expected[..3]);
+    assert_follows(|| names(&mut client, "fixed"), ["unclosed.rb:fixed"]);
 }
 
 #[test]

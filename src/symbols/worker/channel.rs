@@ -31,6 +31,10 @@ mod sockets {
     impl Channel {
         /// Starts the command. `timeout` limits each wait for the process.
         pub fn spawn(mut command: Command, timeout: Duration) -> io::Result<(Child, Self)> {
+            // macOS marks a socket close-on-exec only after making it. A worker that started in between would hold
+            // another's socket open, and so hide the end of that worker or of this process.
+            static SPAWNING: parking_lot::Mutex<()> = parking_lot::Mutex::new(());
+            let _alone = cfg!(target_vendor = "apple").then(|| SPAWNING.lock());
             let ((input, stdin), (output, stdout)) = (UnixStream::pair()?, UnixStream::pair()?);
             input.set_write_timeout(Some(timeout))?;
             output.set_read_timeout(Some(timeout))?;

@@ -6,6 +6,7 @@
 
 pub(crate) mod folders;
 mod links;
+mod recent;
 mod relist;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -16,6 +17,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use self::folders::Folders;
+use self::recent::RecentFiles;
 use self::relist::{Relister, Update};
 use super::config::Config;
 use super::serial::next_serial;
@@ -35,6 +37,7 @@ pub(crate) struct Reconciler {
     pub folders: Folders,
     /// The snapshot's files that have other names too, by URI. A write is reported only for the name that it used.
     hard_links: BTreeMap<Arc<str>, Arc<File>>,
+    recent: RecentFiles,
     /// Where git's configuration placed the global excludes at the last listing.
     global_excludes: Option<PathBuf>,
 }
@@ -48,13 +51,18 @@ pub(crate) struct ChangedLinks {
 
 impl Reconciler {
     pub fn new(folders: Folders) -> Self {
-        Self { folders, hard_links: BTreeMap::new(), global_excludes: ignore_files::global_excludes_path() }
+        Self {
+            folders,
+            hard_links: BTreeMap::new(),
+            recent: RecentFiles::default(),
+            global_excludes: ignore_files::global_excludes_path(),
+        }
     }
 
     /// What may have changed without an event.
     pub fn poll(&self) -> DirtyPaths {
         let links = self.hard_links.values().take(MAX_POLLED_HARD_LINKS).filter(|file| may_have_changed(file));
-        let paths = self.folders.poll().into_iter().chain(links.map(|file| file.path()));
+        let paths = self.folders.poll().into_iter().chain(links.map(|file| file.path())).chain(self.recent.poll());
         DirtyPaths {
             is_everything: self.global_excludes != ignore_files::global_excludes_path(),
             ..DirtyPaths::unconfirmed(paths)
@@ -80,6 +88,7 @@ impl Reconciler {
         }
         self.relist(snapshot, config, &filter, &dirty, &mut update);
         self.record_hard_links(snapshot, &update.changes);
+        self.recent.record(&update.changes);
         (update.changes, ChangedLinks { identities: update.hard_links, serial })
     }
 

@@ -12,6 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::folders::{Folder, Folders};
 use super::links;
+use crate::files::entry::{Aliases, entry_metadata};
 use crate::files::filter::{Context, Decision, Filter};
 use crate::files::ignore_files::Source;
 use crate::files::stamp::{self, Stamp};
@@ -56,15 +57,22 @@ impl Relister<'_> {
     /// A folder must come before what is in it.
     pub fn relist_all(&mut self, paths: &[(&PathBuf, &Dirty)]) {
         let had_moved = self.folders.has_root_moved(&self.root.path);
-        let mut last_listed: Option<&Path> = None;
+        let (mut last_listed, mut aliases): (Option<&Path>, _) = (None, Aliases::default());
         for &(path, &certainty) in paths {
-            if !last_listed.is_some_and(|listed| path.starts_with(listed)) {
-                let path = self.first_unknown(path);
-                self.relist(path, certainty);
-                last_listed = Some(path);
-            } else if certainty == Dirty::Certain && self.snapshot.find(&self.uri_of(path)).is_some() && !path.is_dir()
+            let is_listed = last_listed.is_some_and(|listed| path.starts_with(listed));
+            if is_listed
+                && (certainty == Dirty::Maybe || self.snapshot.find(&self.uri_of(path)).is_none() || path.is_dir())
             {
-                self.relist(self.first_unknown(path), certainty);
+                continue;
+            }
+            let path = self.first_unknown(path);
+            // Only a listing of its folder tells which name the entry has now.
+            let folder = path.parent().filter(|_| path != self.root.path && aliases.contains(path));
+            if !is_listed {
+                last_listed = folder.or(Some(path));
+                self.relist(folder.unwrap_or(path), certainty);
+            } else if folder.is_none() {
+                self.relist(path, certainty);
             }
         }
         // While a folder above the root is moved away, every path seems deleted, and no event comes when it is back.
@@ -108,7 +116,7 @@ impl Relister<'_> {
     fn list_entry(&mut self, path: &Path, listing: &mut Listing) {
         let Some(parent) = path.parent() else { return };
         let Some(context) = self.folders.context(parent).cloned() else { return };
-        let added = stamp::entry_metadata(path).and_then(|metadata| {
+        let added = entry_metadata(path).and_then(|metadata| {
             self.update.note_hard_link(&Stamp::new(&metadata));
             self.add(&context, path.to_owned(), metadata.file_type(), || Ok(metadata), listing)
         });

@@ -94,12 +94,20 @@ impl Fixture {
 
     /// Checks a search against the expected hits, and returns how many bytes it scanned.
     fn check(&self, query: &Query, limit: Option<usize>, seed: u64) -> u64 {
-        let (search, before) = (self.search_for(query, limit), self.workspace.status().bytes_scanned);
-        let outcome = self.workspace.search(&search).unwrap();
-        let mut expected = self.expected(&search.matcher);
-        let truncated = limit.is_some_and(|limit| expected.len() > limit);
-        expected.truncate(limit.unwrap_or(usize::MAX));
-        let found: Vec<Found> = search.progress.take_hits().iter().map(found).collect();
+        let start = Instant::now();
+        let (before, outcome, found, expected, truncated) = loop {
+            let (search, before) = (self.search_for(query, limit), self.workspace.status().bytes_scanned);
+            let outcome = self.workspace.search(&search).unwrap();
+            let mut expected = self.expected(&search.matcher);
+            let truncated = limit.is_some_and(|limit| expected.len() > limit);
+            expected.truncate(limit.unwrap_or(usize::MAX));
+            let found: Vec<Found> = search.progress.take_hits().iter().map(found).collect();
+            // Only Linux has reported every change by now.
+            let is_right = found == expected && outcome.truncated == truncated && outcome.skipped.is_empty();
+            if cfg!(target_os = "linux") || is_right || start.elapsed() > Duration::from_secs(60) {
+                break (before, outcome, found, expected, truncated);
+            }
+        };
         let differs = (0..found.len().max(expected.len())).find(|&at| found.get(at) != expected.get(at));
         assert_eq!(differs.map(|at| (found.get(at), expected.get(at))), None, "seed {seed}, {limit:?}, {query:?}");
         assert_eq!((outcome.truncated, outcome.skipped.len()), (truncated, 0), "seed {seed}");
