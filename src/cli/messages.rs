@@ -6,6 +6,7 @@ use std::path::Path;
 
 use unicode_width::UnicodeWidthStr;
 
+use super::args::wildcards::has_wildcard;
 use super::print::{escape_controls, escape_path};
 use crate::files::walk::AllIgnored;
 use crate::matcher::{Matcher, Query};
@@ -20,6 +21,10 @@ pub(super) struct Failure(String);
 
 impl Failure {
     pub fn about(path: &Path, cause: impl Display) -> Self {
+        // Windows would only call the name invalid.
+        if cfg!(windows) && has_wildcard(path) {
+            return Self(format!("{}: no such file", escape_path(path)));
+        }
         Self(format!("{}: {}", escape_path(path), escape_controls(&cause.to_string())))
     }
 }

@@ -29,6 +29,16 @@ use crate::symbols::worker;
 
 /// Runs the `nearmiss` command on this process's arguments and standard streams.
 pub fn run() -> ExitCode {
+    // There the main thread has a stack of only 1 or 2 MiB, too little for a deeply nested pattern.
+    if cfg!(windows)
+        && let Ok(thread) = crate::parallel::spawn(run_on_this_thread)
+    {
+        return thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+    }
+    run_on_this_thread()
+}
+
+fn run_on_this_thread() -> ExitCode {
     if std::env::args_os().nth(1).is_some_and(|first| first == worker::ARGUMENT) {
         return worker::serve();
     }

@@ -1,6 +1,6 @@
 //! The flags with which editors and their plugins run ripgrep, and the output that they parse.
 
-use crate::support::Folder;
+use crate::support::{Folder, native};
 
 #[test]
 fn their_default_command_lines_work() {
@@ -29,7 +29,7 @@ fn their_default_command_lines_work() {
             "deadgrep",
             "--no-config --color=ansi --line-number --no-heading --no-column --with-filename --fixed-strings \
              --smart-case -- recieve .",
-            as_ripgrep,
+            &native(as_ripgrep),
         ),
         ("grepprg", "--vimgrep -uu recieve", located),
     ] {

@@ -1,6 +1,6 @@
 //! The output flags that have ripgrep's meaning.
 
-use crate::support::{Folder, search};
+use crate::support::{Folder, native, search};
 
 const TEXT: &str = "a foo b foo\n  other line here\n\tfoo\n";
 
@@ -48,7 +48,10 @@ fn files_without_a_match_can_be_listed_and_counted() {
     let stats = folder.found("-l --sort path --stats receive");
     let counts =
         "2 matches\n2 matched lines\n2 files contained matches\n3 files searched\n6 bytes printed\n20 bytes searched";
-    assert!(stats.starts_with(&format!("c\nd/a\n\n{counts}\n")) && stats.ends_with(" seconds total\n"), "{stats}");
+    assert!(
+        stats.starts_with(&native(&format!("c\nd/a\n\n{counts}\n"))) && stats.ends_with(" seconds total\n"),
+        "{stats}"
+    );
 }
 
 #[cfg(unix)]

@@ -18,3 +18,5 @@ mod symbols;
 #[cfg(unix)]
 mod terminal;
 mod usage;
+#[cfg(windows)]
+mod windows;

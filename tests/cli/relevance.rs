@@ -1,6 +1,6 @@
 //! Choosing and ordering hits.
 
-use crate::support::{Folder, search};
+use crate::support::{Folder, native, search};
 
 fn project() -> Folder {
     Folder::with(&[
@@ -21,7 +21,7 @@ fn tight_matches_leave_out_punctuation_and_a_pipe_keeps_it() {
 fn closest_takes_the_least_cost_of_all_files() {
     let folder = Folder::with(&[("a", "abcdefghXX\n"), ("b", "abcdefghiX\nabcdefghXX\n"), ("c", "none\n")]);
     assert_eq!(folder.found("--closest abcdefghij"), "b:abcdefghiX\n");
-    assert_eq!(project().found("--closest sesion"), "tests/c.py:sesion\n");
+    assert_eq!(project().found("--closest sesion"), native("tests/c.py:sesion\n"));
     assert_eq!(folder.listed("--closest --all abcdefghij"), ["a", "b"]);
     folder.run("--closest zzzzzz").finds_nothing();
     folder.run("--closest abcdefghij a missing").fails_with("missing");
@@ -33,7 +33,8 @@ fn sorting_and_the_limit_span_all_files() {
     let folder = project();
     let places = |args: &str| {
         let out = folder.found(&format!("-n {args} sesion"));
-        Vec::from_iter(out.lines().map(|line| line.rsplit('/').next().unwrap()[..6].to_owned())).join(" ")
+        Vec::from_iter(out.lines().map(|line| line.rsplit(std::path::MAIN_SEPARATOR).next().unwrap()[..6].to_owned()))
+            .join(" ")
     };
     assert_eq!(places("--sort relevance"), "c.py:2 b.py:3 b.py:2 c.py:1 a.md:2 a.md:1");
     assert_eq!(places("--sort relevance --limit 2"), "c.py:2 b.py:3");
@@ -41,8 +42,8 @@ fn sorting_and_the_limit_span_all_files() {
     assert_eq!(places("--sort cost -m 1"), "a.md:1 b.py:2 c.py:1");
     assert_eq!(places("--sort path"), "a.md:1 a.md:2 b.py:2 b.py:3 c.py:1 c.py:2");
     assert_eq!(places("--limit 3"), "a.md:1 a.md:2 b.py:2");
-    assert_eq!(folder.found("-l --sort relevance sesion"), "tests/c.py\nsrc/b.py\na.md\n");
-    assert_eq!(folder.found("-c --sort relevance --limit 4 sesion"), "tests/c.py:2\nsrc/b.py:2\n");
+    assert_eq!(folder.found("-l --sort relevance sesion"), native("tests/c.py\nsrc/b.py\na.md\n"));
+    assert_eq!(folder.found("-c --sort relevance --limit 4 sesion"), native("tests/c.py:2\nsrc/b.py:2\n"));
     assert_eq!(folder.found("-c --limit 3 sesion"), "a.md:2\nsrc/b.py:1\n");
 }
 
@@ -84,6 +85,9 @@ fn file_types_have_ripgreps_names() {
 fn named_folders_keep_source_before_tests() {
     let folder = Folder::with(&[("docs/tests/a.py", "x = state\n"), ("docs/z/a.py", "x = state\n")]);
     for paths in ["docs", "docs/tests docs/z"] {
-        assert_eq!(folder.found(&format!("-l --sort relevance state {paths}")), "docs/z/a.py\ndocs/tests/a.py\n");
+        assert_eq!(
+            folder.found(&format!("-l --sort relevance state {paths}")),
+            native("docs/z/a.py\ndocs/tests/a.py\n")
+        );
     }
 }

@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::time::{Duration, SystemTime};
 
-use crate::support::{Folder, Run};
+use crate::support::{Folder, Run, native};
 
 /// What `--files` lists, which must be what a search reads.
 #[track_caller]
@@ -88,8 +88,8 @@ fn files_are_sorted_by_name_or_time_in_either_direction() {
         ("--sort modified", "b/c\nd\na\n"),
         ("--sort path --sortr modified a b d", "a\nd\nb/c\n"),
     ] {
-        assert_eq!(folder.found(&format!("-l x {args}")), want, "{args}");
-        assert_eq!(folder.found(&format!("--files {args}")), want, "{args}");
+        assert_eq!(folder.found(&format!("-l x {args}")), native(want), "{args}");
+        assert_eq!(folder.found(&format!("--files {args}")), native(want), "{args}");
     }
     assert_eq!(folder.found("--sortr modified --limit 1 x"), "a:x\n");
 }

@@ -37,7 +37,7 @@ impl Folder {
     pub fn command(&self, args: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_nearmiss"));
         command.args(args.split_whitespace()).current_dir(self.0.path()).stdin(Stdio::null());
-        command.env("HOME", self.0.path()).env("TERM", "xterm");
+        command.env("HOME", self.0.path()).env("USERPROFILE", self.0.path()).env("TERM", "xterm");
         for name in [
             "XDG_CONFIG_HOME",
             "NO_COLOR",
@@ -106,6 +106,11 @@ impl From<Output> for Run {
         let text = |bytes| String::from_utf8(bytes).unwrap();
         Self { status: output.status.code().unwrap(), out: text(output.stdout), err: text(output.stderr) }
     }
+}
+
+/// `text` with each `/` as the separator that this system prints.
+pub fn native(text: &str) -> String {
+    text.replace('/', std::path::MAIN_SEPARATOR_STR)
 }
 
 /// What a search of piped text prints.

@@ -8,6 +8,7 @@ pub(crate) mod links;
 mod output;
 mod replace;
 mod values;
+pub(crate) mod wildcards;
 
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -377,6 +378,19 @@ impl Args {
     /// The flags of the configuration file, and then those of the process. `--help` and `--version` come back as
     /// errors too.
     pub fn from_process() -> Result<Self, clap::Error> {
+        Self::with_defaults().map(|args| if cfg!(windows) { args.for_windows() } else { args })
+    }
+
+    /// Expands the wildcards in paths, and reads a backslash in a glob as a separator.
+    fn for_windows(mut self) -> Self {
+        let has_pattern = !self.list_files && self.patterns.regexp.is_empty() && self.patterns.lists.is_empty();
+        let first = self.first.take_if(|_| !has_pattern).map(PathBuf::from);
+        self.paths = first.into_iter().chain(self.paths).flat_map(wildcards::expand).collect();
+        self.files.glob.iter_mut().chain(&mut self.files.iglob).for_each(|glob| *glob = glob.replace('\\', "/"));
+        self
+    }
+
+    fn with_defaults() -> Result<Self, clap::Error> {
         let given = Vec::from_iter(std::env::args_os());
         let args = Self::from_words(given.iter().cloned())?;
         let mut flags = if args.no_config || args.lsp { Vec::new() } else { config::flags()? };

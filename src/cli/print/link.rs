@@ -19,9 +19,11 @@ impl Link {
     pub fn new(format: &LinkFormat, path: &Path) -> Option<Self> {
         format.0.first()?;
         let url = Url::from_file_path(path.canonicalize().ok()?).ok()?;
+        // Only a UNC path has one.
+        let server = url.host_str().map(|server| format!("//{server}")).unwrap_or_default();
         let host = || gethostname::gethostname().to_string_lossy().replace(char::is_control, "");
         let pieces = format.0.iter().map(|piece| match piece {
-            Piece::Path => Piece::Text(url.path().replace('&', "%26")),
+            Piece::Path => Piece::Text(format!("{server}{}", url.path()).replace('&', "%26")),
             Piece::Host => Piece::Text(host()),
             other => other.clone(),
         });

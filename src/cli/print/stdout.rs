@@ -1,6 +1,6 @@
 //! Standard output, shared between threads so that the lines of two files never interleave.
 
-use std::io::{self, StdoutLock, Write};
+use std::io::{self, IsTerminal, StdoutLock, Write};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -81,11 +81,19 @@ impl FileBuffer<'_> {
         let stdout = self.lock.get_or_insert_with(|| io::stdout().lock());
         let gap = if is_first && is_used.swap(true, Ordering::Relaxed) { &between_files[..] } else { b"" };
         if let Err(cause) =
-            stdout.write_all(gap).and_then(|()| stdout.write_all(&self.bytes)).and_then(|()| stdout.flush())
+            write_all(stdout, gap).and_then(|()| write_all(stdout, &self.bytes)).and_then(|()| stdout.flush())
         {
             let _ = error.set(cause);
             cancel.cancel();
         }
         self.bytes.clear();
     }
+}
+
+/// A Windows console takes text, and fails on bytes that are not UTF-8, such as those of a separator.
+fn write_all(stdout: &mut StdoutLock<'_>, bytes: &[u8]) -> io::Result<()> {
+    if cfg!(windows) && str::from_utf8(bytes).is_err() && stdout.is_terminal() {
+        return stdout.write_all(String::from_utf8_lossy(bytes).as_bytes());
+    }
+    stdout.write_all(bytes)
 }
