@@ -1,5 +1,6 @@
 // Builds nearmiss-PLATFORM.vsix with the server bundled: the binary that $NEARMISS names, or else a release build.
 // An argument names another platform, such as darwin-arm64, for a $NEARMISS that was built for it.
+// $NEARMISS_NOTICES names a folder with the licences of what that server is linked with.
 // $IMAGES_URL is the HTTPS address at which this folder is published, for the pictures on the extension's page.
 import { createVSIX } from "@vscode/vsce";
 import { build } from "esbuild";
@@ -66,6 +67,7 @@ fs.writeFileSync("dist/README.md", readme());
 for (const name of ["LICENSE-APACHE", "LICENSE-MIT"]) fs.copyFileSync(path.join(repository, name), `dist/${name}`);
 fs.copyFileSync(binary, `dist/${executable}`);
 fs.chmodSync(`dist/${executable}`, 0o755);
+if (process.env.NEARMISS_NOTICES) fs.cpSync(process.env.NEARMISS_NOTICES, "dist/licenses", { recursive: true });
 await createVSIX({
   target,
   packagePath: `nearmiss-${target}.vsix`,
