@@ -44,7 +44,7 @@ fn sorting_and_the_limit_span_all_files() {
     assert_eq!(places("--limit 3"), "a.md:1 a.md:2 b.py:2");
     assert_eq!(folder.found("-l --sort relevance sesion"), native("tests/c.py\nsrc/b.py\na.md\n"));
     assert_eq!(folder.found("-c --sort relevance --limit 4 sesion"), native("tests/c.py:2\nsrc/b.py:2\n"));
-    assert_eq!(folder.found("-c --limit 3 sesion"), "a.md:2\nsrc/b.py:1\n");
+    assert_eq!(folder.found("-c --limit 3 sesion"), native("a.md:2\nsrc/b.py:1\n"));
 }
 
 #[test]
@@ -86,7 +86,7 @@ fn named_folders_keep_source_before_tests() {
     let folder = Folder::with(&[("docs/tests/a.py", "x = state\n"), ("docs/z/a.py", "x = state\n")]);
     for paths in ["docs", "docs/tests docs/z"] {
         assert_eq!(
-            folder.found(&format!("-l --sort relevance state {paths}")),
+            folder.found(&format!("-l --sort relevance state {}", native(paths))),
             native("docs/z/a.py\ndocs/tests/a.py\n")
         );
     }
