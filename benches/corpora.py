@@ -12,6 +12,8 @@ from pathlib import Path
 
 # Outside any git repository: the Linux tree's .gitignore would hide all of it inside one.
 CACHE = Path(os.environ.get("NEARMISS_BENCH_DIR", "~/.cache/nearmiss-bench")).expanduser()
+# Benchmarks leave the user's own cache of nearmiss alone, and start without one.
+os.environ["NEARMISS_CACHE_DIR"] = str(CACHE / "no-cache")
 TEXT_BYTES = 40_000_000
 
 

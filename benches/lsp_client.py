@@ -17,7 +17,7 @@ MIB = 1 << 20
 
 
 class Client:
-    """A server on `root`, or on no folder. Use it in a `with` statement."""
+    """A server on `root`, or on no folder. Use it in a `with` statement. It has no cache unless it asks for one."""
 
     def __init__(self, root: Path | None = None, **settings: Json) -> None:
         command = [peers.nearmiss(), "--lsp"]
@@ -28,8 +28,8 @@ class Client:
         self.last_id = 0
         # What has come while `response` waited for something else.
         self.backlog: list[Json] = []
-        uri = root.as_uri() if root else None
-        self.request("initialize", {"rootUri": uri, "capabilities": {}, "initializationOptions": settings})
+        uri, options = root.as_uri() if root else None, {"cache": False, **settings}
+        self.request("initialize", {"rootUri": uri, "capabilities": {}, "initializationOptions": options})
         self.notify("initialized", {})
 
     def __enter__(self) -> Client:

@@ -28,6 +28,8 @@
 // The lower layers hold some functions that only the command and the server call.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+#[cfg(feature = "lsp")]
+mod cache;
 mod cancel;
 #[cfg(feature = "cli")]
 mod cli;
@@ -50,6 +52,8 @@ mod pattern;
 mod relevance;
 #[cfg(feature = "lsp")]
 mod service;
+#[cfg(feature = "symbols")]
+mod storage;
 #[cfg(feature = "symbols")]
 mod symbols;
 mod text;

@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashSet;
 
 use super::args::{Args, FileKey};
+use super::cached::CachedText;
 use super::messages::Failure;
 use super::walker::Walker;
 use crate::files::decompress;
@@ -41,6 +42,7 @@ pub(super) struct Inputs {
     named_files: FxHashSet<PathBuf>,
     searches_all_binary: bool,
     decompresses: bool,
+    cached: Option<CachedText>,
     /// The key by which all files are sorted before they are searched, and whether in reverse.
     sort: Option<(FileKey, bool)>,
     /// No path was given, so names are shown without their `./`.
@@ -56,15 +58,28 @@ pub(super) struct Job<'a, 'scan> {
     pub name: &'a Path,
     /// Other threads are at work on other files.
     pub is_one_of_many: bool,
-    source: io::Result<Source<'a>>,
+    source: Opened<'a>,
     marks_binary: bool,
     scanner: &'a mut Scanner<'scan>,
 }
 
+enum Opened<'a> {
+    Source(io::Result<Source<'a>>),
+    /// A text of this size, in which the cache has found no hit.
+    RuledOut(u64),
+}
+
 impl Job<'_, '_> {
-    pub fn search(self, receive: impl FnMut(&ChunkResult) -> ControlFlow<()>) -> io::Result<Content> {
+    pub fn search(self, mut receive: impl FnMut(&ChunkResult) -> ControlFlow<()>) -> io::Result<Content> {
+        let source = match self.source {
+            Opened::Source(source) => source?,
+            Opened::RuledOut(size) => {
+                let _ = receive(&ChunkResult::without_hits(size));
+                return Ok(Content::Text);
+            }
+        };
         self.scanner.search(
-            self.source?,
+            source,
             if self.is_one_of_many { PARALLEL_BYTES_IN_WALK } else { PARALLEL_BYTES },
             self.marks_binary,
             receive,
@@ -89,10 +104,16 @@ impl Inputs {
         };
         let named: Vec<_> = paths.into_iter().map(classify).collect::<Result<_, Failure>>()?;
         let files = named.iter().filter(|(_, input)| matches!(input, Input::File));
+        let folders = named.iter().filter(|(_, input)| matches!(input, Input::Folder)).map(|(path, _)| &**path);
+        // A query that names its engine is meant to run it on all the text.
+        let reads_all = args.list_files || args.files.search_zip || args.output.passthru || args.edits.engine.is_some();
+        let encoding = args.files.encoding.and_then(|chosen| chosen.0);
+        let cached = if reads_all { None } else { CachedText::new(folders, encoding) };
         Ok(Self {
             named_files: files.map(|(path, _)| path.clone()).collect(),
             named,
-            walk: Walker::new(&args.files)?,
+            walk: Walker::new(&args.files)?.reading_stamps(cached.is_some()),
+            cached,
             searches_all_binary: args.files.binary,
             decompresses: args.files.search_zip,
             // A walk on one thread is in order of path already.
@@ -156,7 +177,13 @@ impl Inputs {
         for (name, input) in sequential.into_iter().take_while(|_| !scan.cancel.is_cancelled()) {
             let mut offer = |source: io::Result<Source<'_>>| {
                 let scanner = scanner.get_or_insert_with(|| scan.scanner());
-                search(Job { name, is_one_of_many: false, source, marks_binary: true, scanner });
+                search(Job {
+                    name,
+                    is_one_of_many: false,
+                    source: Opened::Source(source),
+                    marks_binary: true,
+                    scanner,
+                });
             };
             match input {
                 Input::Folder => self.walk_through(std::slice::from_ref(name), scan, &search),
@@ -179,7 +206,7 @@ impl Inputs {
         streams.iter().for_each(|(name, _)| _ = receive(name, None));
         self.visit(&Vec::from_iter(roots.iter().map(|(path, _)| path.clone())), threads, || {
             |found: Found<'_>| match found {
-                Found::File(path) => receive(self.name_of(path), None),
+                Found::File(path, _) => receive(self.name_of(path), None),
                 Found::Unreadable(path, error) => receive(self.name_of(path), Some(error)),
             }
         });
@@ -187,19 +214,25 @@ impl Inputs {
 
     fn walk_through(&self, roots: &[PathBuf], scan: &Scan, search: &(impl Fn(Job<'_, '_>) + Sync)) {
         let is_one_of_many = scan.threads > 1 && !self.is_in_order;
+        let filter = self.cached.as_ref().map(|cached| cached.filter(scan));
         self.visit(roots, scan.threads, || {
-            let mut scanner = scan.scanner();
+            let (mut scanner, mut checker) = (scan.scanner(), filter.as_ref().map(|filter| filter.checker()));
             move |found| {
-                let (Found::File(path) | Found::Unreadable(path, _)) = found;
+                let (Found::File(path, _) | Found::Unreadable(path, _)) = found;
                 let (name, marks_binary) =
                     (self.name_of(path), self.searches_all_binary || self.named_files.contains(path));
-                let mut offer = |source: io::Result<Source<'_>>| {
+                let mut offer = |source: Opened<'_>| {
                     search(Job { name, is_one_of_many, source, marks_binary, scanner: &mut scanner });
                 };
                 match found {
                     _ if !self.is_wanted(name) => {}
-                    Found::File(path) => self.open(path, offer),
-                    Found::Unreadable(_, error) => offer(Err(error)),
+                    Found::File(path, stamp) => {
+                        match checker.as_mut().and_then(|checker| checker.rule_out(path, stamp)) {
+                            Some(size) => offer(Opened::RuledOut(size)),
+                            None => self.open(path, |source| offer(Opened::Source(source))),
+                        }
+                    }
+                    Found::Unreadable(_, error) => offer(Opened::Source(Err(error))),
                 }
                 if scan.cancel.is_cancelled() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
             }

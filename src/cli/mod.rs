@@ -1,6 +1,7 @@
 //! The command line. Only this layer knows flags, terminals and exit statuses.
 
 mod args;
+mod cached;
 mod inputs;
 mod least_cost;
 mod list_files;
@@ -48,6 +49,9 @@ fn run_on_this_thread() -> ExitCode {
         Err(help) => return exit(print_help(&help)),
     };
     logging::init();
+    if args.files.no_cache {
+        crate::cache::disable();
+    }
     if args.lsp {
         return crate::lsp::serve();
     }
@@ -76,6 +80,12 @@ fn dispatch(args: &Args) -> Result<Status, Failure> {
     if args.type_list {
         let types = walker::file_types(&args.files).map_err(|error| Failure::from(error.as_str()))?;
         return stdout::print_all(types.list().into_bytes());
+    }
+    match (args.index, args.cache_info, args.cache_clear) {
+        (true, ..) => return cached::manage::index(args),
+        (_, true, _) => return cached::manage::info(),
+        (.., true) => return cached::manage::clear(),
+        _ => {}
     }
     if args.list_files {
         return list_files::run(args);

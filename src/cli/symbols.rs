@@ -2,6 +2,7 @@
 
 use std::io::{self, IsTerminal};
 use std::ops::ControlFlow;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -9,21 +10,28 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use parking_lot::Mutex;
 
 use super::args::Args;
+use super::cached::CachedSymbols;
 use super::messages::{self, Failure};
 use super::print::{Ranking, stdout};
 use super::runner;
 use super::status::Status;
 use super::walker::{Walker, below_root};
+use crate::cache::SymbolFile;
 use crate::cancel::Cancel;
+use crate::files::decode::Encoding;
 use crate::files::read::whole::{self, NoText, ReadOptions};
+use crate::files::stamp::Stamp;
 use crate::files::walk::Found;
 use crate::relevance::Distance;
 use crate::symbols::worker::{Control, Pool};
-use crate::symbols::{self, Catalog, Language, MAX_SCRIPT_BYTES, ParsedQuery, PathList, SymbolQuery, Table};
+use crate::symbols::{self, Language, MAX_SCRIPT_BYTES, ParsedQuery, PathList, SymbolQuery, Table};
 use crate::text::PositionEncoding;
 
 /// The default limit on a terminal, so that the best results, which come first, do not scroll away.
 const SCREENFUL: usize = 20;
+
+/// A file as the walk has found it.
+type Walked<'a> = (&'a Path, Option<Stamp>);
 
 struct Run<'a> {
     args: &'a Args,
@@ -58,30 +66,62 @@ pub(super) fn run(args: &Args) -> Result<Status, Failure> {
 
 impl Run<'_> {
     fn symbols(&self, ranking: &mut Ranking<'_>) -> Result<usize, Failure> {
+        let roots = self.roots();
+        let cached = CachedSymbols::new(roots.iter().map(|root| &**root), self.encoding());
+        match self.rank_symbols(cached, ranking)? {
+            Some(count) => Ok(count),
+            None => Ok(self.rank_symbols(None, ranking)?.unwrap_or(0)),
+        }
+    }
+
+    /// `None` if the cache was damaged while it was read.
+    fn rank_symbols(&self, cached: Option<CachedSymbols>, ranking: &mut Ranking<'_>) -> Result<Option<usize>, Failure> {
         let parsed = ParsedQuery::new(self.query);
         let pool = Pool::default();
         let threads = self.args.files.threads.filter(|&count| count > 0);
         let threads = threads.map_or(Pool::threads_for(runner::threads(self.args)), |_| runner::threads(self.args));
-        let files = self.collect(threads, |path| self.read(path, &parsed, &pool).map(Arc::new))?;
+        let files = self.collect(threads, cached.is_some(), |(walked, stamp), path| {
+            let may_have_symbols = || Language::of_path(path).is_some() || Language::may_be_script(path);
+            let cached = cached.as_ref().filter(|_| !self.is_named(path) && may_have_symbols());
+            let table = cached.and_then(|cached| cached.table(walked, stamp, below_root(path, &self.args.paths)));
+            table.or_else(|| self.read(path, &parsed, &pool).map(Arc::new))
+        })?;
         drop(pool);
+        let (mut catalog, mapped) = cached.map(CachedSymbols::into_catalog).unwrap_or_default();
         let tables = Vec::from_iter(files.iter().map(|(_, table)| table));
         let query = SymbolQuery { text: self.query, limit: self.limit, wants: &|_| true };
-        let mut catalog = Catalog::default();
         catalog.update(&tables);
-        let hits = symbols::rank_symbols(&catalog, &tables, &query, |_| Distance::UNKNOWN, &Cancel::default());
-        hits.iter().for_each(|hit| ranking.symbol(&files[hit.file].0, &hit.symbol, &hit.highlights));
-        Ok(hits.len())
+        let rank = || symbols::rank_symbols(&catalog, &tables, &query, |_| Distance::UNKNOWN, &Cancel::default());
+        let hits = catch_unwind(AssertUnwindSafe(rank));
+        let mut ranked = ranking.clone();
+        hits.iter().flatten().for_each(|hit| ranked.symbol(&files[hit.file].0, &hit.symbol, &hit.highlights));
+        if !mapped.iter().all(SymbolFile::is_intact) {
+            return Ok(None);
+        }
+        *ranking = ranked;
+        Ok(Some(hits.unwrap_or_else(|panic| resume_unwind(panic)).len()))
+    }
+
+    fn roots(&self) -> Vec<PathBuf> {
+        if self.args.paths.is_empty() { vec!["./".into()] } else { self.args.paths.clone() }
+    }
+
+    fn is_named(&self, path: &Path) -> bool {
+        self.args.paths.iter().any(|named| named == path)
+    }
+
+    fn encoding(&self) -> Option<Encoding> {
+        self.args.files.encoding.and_then(|chosen| chosen.0)
     }
 
     /// `None` if the file has no symbol that could match.
     fn read(&self, path: &Path, query: &ParsedQuery, pool: &Pool) -> Option<Table> {
-        let (known, is_named) = (Language::of_path(path), self.args.paths.iter().any(|named| named == path));
+        let (known, is_named) = (Language::of_path(path), self.is_named(path));
         if known.is_none() && !is_named && !Language::may_be_script(path) {
             return None;
         }
-        let encoding = self.args.files.encoding.and_then(|chosen| chosen.0);
         let max_file_size = if known.is_some() || is_named { u64::MAX } else { MAX_SCRIPT_BYTES };
-        let text = match whole::read(path, ReadOptions { max_file_size, encoding }) {
+        let text = match whole::read(path, ReadOptions { max_file_size, encoding: self.encoding() }) {
             Ok(read) => read.text,
             Err(NoText::Failed(error)) if known.is_some() || is_named => {
                 self.report(path, error);
@@ -103,27 +143,27 @@ impl Run<'_> {
     }
 
     fn paths(&self, ranking: &mut Ranking<'_>) -> Result<usize, Failure> {
-        let label = |path: &Path| Some(symbols::label(below_root(path, &self.args.paths)));
-        let files = PathList::new(self.collect(runner::threads(self.args), label)?);
+        let label = |_: Walked<'_>, path: &Path| Some(symbols::label(below_root(path, &self.args.paths)));
+        let files = PathList::new(self.collect(runner::threads(self.args), false, label)?);
         let hits = symbols::rank_paths(&[&files], self.query, self.limit, |_| Distance::UNKNOWN);
         hits.iter().for_each(|hit| ranking.path(hit.item, hit.label, &hit.highlights));
         Ok(hits.len())
     }
 
-    /// Calls `make` on each file, and returns the results in path order.
+    /// Calls `make` on each file, as it is walked and as it is shown, and returns the results in path order.
     fn collect<T: Send>(
         &self,
         threads: usize,
-        make: impl Fn(&Path) -> Option<T> + Sync,
+        reads_stamps: bool,
+        make: impl Fn(Walked<'_>, &Path) -> Option<T> + Sync,
     ) -> Result<Vec<(PathBuf, T)>, Failure> {
         let (made, is_current_folder) = (Mutex::new(Vec::new()), self.args.paths.is_empty());
-        let roots = if is_current_folder { &["./".into()] } else { &self.args.paths[..] };
-        Walker::new(&self.args.files)?.visit(roots, threads, || {
+        Walker::new(&self.args.files)?.reading_stamps(reads_stamps).visit(&self.roots(), threads, || {
             |found: Found<'_>| {
                 match found {
-                    Found::File(path) => {
-                        let path = path.strip_prefix("./").ok().filter(|_| is_current_folder).unwrap_or(path);
-                        make(path).into_iter().for_each(|it| made.lock().push((path.to_owned(), it)));
+                    Found::File(walked, stamp) => {
+                        let path = walked.strip_prefix("./").ok().filter(|_| is_current_folder).unwrap_or(walked);
+                        make((walked, stamp), path).into_iter().for_each(|it| made.lock().push((path.to_owned(), it)));
                     }
                     Found::Unreadable(path, error) => self.report(path, error),
                 }

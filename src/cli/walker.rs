@@ -30,6 +30,12 @@ impl Walker {
         Ok(Self { walk, reported: Mutex::default() })
     }
 
+    /// See [`Walk::reads_stamps`].
+    pub fn reading_stamps(mut self, reads_stamps: bool) -> Self {
+        self.walk.reads_stamps = reads_stamps;
+        self
+    }
+
     /// See [`Walk::visit`].
     pub fn visit<V>(&self, roots: &[PathBuf], threads: usize, new_visitor: impl FnMut() -> V)
     where
@@ -53,7 +59,7 @@ impl Walker {
         self.visit(roots, 1, || {
             |found: Found<'_>| {
                 all.lock().push(match found {
-                    Found::File(path) => (path.to_owned(), None),
+                    Found::File(path, _) => (path.to_owned(), None),
                     Found::Unreadable(path, error) => (path.to_owned(), Some(error)),
                 });
                 ControlFlow::Continue(())
@@ -71,7 +77,7 @@ impl Walker {
             all.reverse();
         }
         let _ = all.into_iter().try_for_each(|(path, error)| match error {
-            None => visitor(Found::File(&path)),
+            None => visitor(Found::File(&path, None)),
             Some(error) => visitor(Found::Unreadable(&path, error)),
         });
     }

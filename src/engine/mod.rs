@@ -32,6 +32,7 @@ pub(crate) use prefilter::{CONCLUSIVE_BYTES, Candidate, PrefilterSearcher};
 pub(crate) use problem::{Problem, Rules};
 pub(crate) use relax::Relaxation;
 pub(crate) use shorten::{End, Shortener};
+pub(crate) use simd::{Isa, Simd, WithSimd, prefetch};
 pub(crate) use space::{Space, WithoutSpace};
 pub use spans::Span;
 pub(crate) use spans::{BestMatches, SpanSource, Spans, Starts};

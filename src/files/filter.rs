@@ -16,6 +16,8 @@ use super::ignore_files::{self, IgnoreOptions, IgnoreRules, Rule, Source};
 
 /// Where version control keeps its own data. These are never entered, whatever is ignored.
 const VERSION_CONTROL: [&str; 7] = [".git", ".hg", ".svn", ".bzr", ".jj", ".pijul", "_darcs"];
+/// The folder that holds our own cache. It is never entered either, so that it changes no result of a search above it.
+pub(crate) const CACHE_FOLDER: &str = "nearmiss-workspaces";
 
 /// The filter's decision on one entry of a folder.
 #[derive(Clone, Copy, Debug)]
@@ -65,7 +67,7 @@ impl Filter {
 
     /// Whether to search the entry `name` of a folder that has been [read](Self::read_folder).
     pub(crate) fn check<'a>(&'a self, folder: &'a Context, name: &OsStr, is_folder: bool) -> Decision<'a> {
-        if VERSION_CONTROL.iter().any(|known| name == *known) {
+        if VERSION_CONTROL.iter().any(|known| name == *known) || name == CACHE_FOLDER {
             return Decision::VersionControl;
         }
         let mut found = Match::None;

@@ -11,14 +11,15 @@ use parking_lot::{Condvar, Mutex};
 
 use super::filter::{Context, Decision, Filter};
 use super::output_file::OutputFile;
+use super::stamp::Stamp;
 use super::verbatim;
 use crate::parallel;
 
 /// What a walk finds.
 #[derive(Debug)]
 pub(crate) enum Found<'a> {
-    /// A regular file, or a root that is not a folder.
-    File(&'a Path),
+    /// A regular file, or a root that is not a folder. It may come with its stamp, if the walk reads stamps.
+    File(&'a Path, Option<Stamp>),
     /// Something that should have been listed and could not be.
     Unreadable(&'a Path, io::Error),
 }
@@ -46,11 +47,13 @@ pub(crate) struct Walk {
     pub max_depth: usize,
     /// Larger files are skipped, unless they are roots.
     pub max_file_size: Option<u64>,
+    /// While its folder is open, a file's stamp takes less time to read than by its path.
+    pub reads_stamps: bool,
 }
 
 impl Walk {
     pub fn new(filter: Filter) -> Self {
-        Self { filter, follows_links: false, max_depth: usize::MAX, max_file_size: None }
+        Self { filter, follows_links: false, max_depth: usize::MAX, max_file_size: None, reads_stamps: false }
     }
 
     /// Walks on `threads` threads, each with a visitor of its own, until one breaks. One thread is the caller's, and
@@ -87,7 +90,7 @@ impl Walk {
                 let context = self.filter.root(&real, &mut Vec::new()).with_root_spelled(&path);
                 Job::Folder(root, Folder::root(&path, &real, context))
             }
-            Ok(_) => Job::File(path),
+            Ok(_) => Job::File(path, None),
             Err(error) => Job::Unreadable(path, error),
         }
     }
@@ -110,7 +113,7 @@ impl Walk {
             let Some(mut visitor) = visitors.lock().pop() else { return };
             while let Some(job) = stack.pop() {
                 let flow = match job {
-                    Job::File(path) => visitor(Found::File(&path)),
+                    Job::File(path, stamp) => visitor(Found::File(&path, stamp)),
                     Job::Unreadable(path, error) => visitor(Found::Unreadable(&path, error)),
                     Job::Folder(root, folder) => {
                         lister.list(root, *folder, &mut Listed { stack: &stack, jobs: Vec::new() }.jobs);
@@ -147,7 +150,7 @@ impl<'a> RootState<'a> {
 }
 
 enum Job<'a> {
-    File(PathBuf),
+    File(PathBuf, Option<Stamp>),
     Unreadable(PathBuf, io::Error),
     Folder(&'a RootState<'a>, Box<Folder>),
 }
@@ -219,7 +222,11 @@ impl Lister<'_> {
             Decision::Included if self.walk.max_file_size.is_some_and(is_too_large) => {
                 root.has_unignored.store(true, Relaxed);
             }
-            Decision::Included => return Some(Job::File(entry.path())),
+            Decision::Included => {
+                // On Windows, a listing has old stamps for files that are open for writing.
+                let metadata = (self.walk.reads_stamps && cfg!(unix)).then(|| entry.metadata().ok()).flatten();
+                return Some(Job::File(entry.path(), metadata.filter(fs::Metadata::is_file).map(|it| Stamp::new(&it))));
+            }
             Decision::Ignored(rule) => _ = root.first_rule.get_or_init(|| rule.to_string()),
             Decision::Excluded => root.has_unignored.store(true, Relaxed),
             Decision::VersionControl => {}

@@ -4,13 +4,15 @@ use std::path::{Component, Path, PathBuf, Prefix};
 use std::sync::Arc;
 
 use notify::event::{EventKind, ModifyKind};
-use notify::{EventKindMask, RecommendedWatcher, RecursiveMode, Watcher as _};
+use notify::{EventKindMask, PathOp, RecommendedWatcher, RecursiveMode, Watcher as _};
 use parking_lot::{Condvar, Mutex};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// inotify needs a watch for each folder, so ignored folders are not watched. On other systems one watch covers
 /// a whole tree at no extra cost.
 const WATCH_PER_FOLDER: bool = cfg!(any(target_os = "linux", target_os = "android"));
+
+const WATCHES_PER_BATCH: usize = 256;
 
 /// With more dirty paths than this, a full rescan is cheaper.
 const MAX_PATHS: usize = 100_000;
@@ -117,22 +119,44 @@ impl Watcher {
         }
     }
 
-    /// Starts reporting changes to the folder's entries. `is_top` marks a root or a followed link, which no other
-    /// watch covers.
-    pub fn watch(&mut self, folder: &Path, is_top: bool) -> notify::Result<()> {
-        #[cfg(test)]
-        if (self.refuses)(folder) {
-            return Err(notify::Error::new(notify::ErrorKind::MaxFilesWatch));
-        }
-        let system = self.system.as_mut().ok_or_else(|| notify::Error::generic("there is no file watcher"))?;
-        match (WATCH_PER_FOLDER, is_top) {
-            (true, _) => system.watch(folder, RecursiveMode::NonRecursive),
-            (false, true) => {
-                check_tree(folder).map_err(notify::Error::generic)?;
-                system.watch(folder, RecursiveMode::Recursive).inspect(|()| _ = self.trees.insert(folder.to_owned()))
+    /// Starts reporting changes to the entries of each folder, and returns the folders for which that failed. A folder
+    /// comes with whether it is a root or a followed link, which no other watch covers.
+    pub fn watch<'a>(&mut self, folders: impl IntoIterator<Item = (&'a Path, bool)>) -> Vec<(PathBuf, notify::Error)> {
+        let (mut pending, mut failures) = (Vec::new(), Vec::new());
+        for (folder, is_top) in folders {
+            match self.refusal(folder) {
+                Some(error) => failures.push((folder.to_owned(), error)),
+                None if WATCH_PER_FOLDER => pending.push(folder),
+                None if is_top => {
+                    failures.extend(self.watch_tree(folder).err().map(|error| (folder.to_owned(), error)))
+                }
+                None => {}
             }
-            (false, false) => Ok(()),
         }
+        let Some(system) = &mut self.system else { return failures };
+        // Each call waits for the watcher's thread, so they go in batches. A failure ends its batch.
+        for batch in pending.chunks(WATCHES_PER_BATCH) {
+            if system.update_paths(batch.iter().map(|&folder| PathOp::watch_non_recursive(folder)).collect()).is_err() {
+                let retry = |&it: &&Path| Some((it.to_owned(), system.watch(it, RecursiveMode::NonRecursive).err()?));
+                failures.extend(batch.iter().filter_map(retry));
+            }
+        }
+        failures
+    }
+
+    fn watch_tree(&mut self, folder: &Path) -> notify::Result<()> {
+        check_tree(folder).map_err(notify::Error::generic)?;
+        self.system.iter_mut().try_for_each(|system| system.watch(folder, RecursiveMode::Recursive))?;
+        self.trees.insert(folder.to_owned());
+        Ok(())
+    }
+
+    fn refusal(&self, _folder: &Path) -> Option<notify::Error> {
+        #[cfg(test)]
+        if (self.refuses)(_folder) {
+            return Some(notify::Error::new(notify::ErrorKind::MaxFilesWatch));
+        }
+        self.system.is_none().then(|| notify::Error::generic("there is no file watcher"))
     }
 
     pub fn unwatch(&mut self, folder: &Path) {
@@ -190,7 +214,7 @@ mod tests {
     fn after_a_flush_every_earlier_change_is_known() {
         let (folder, events) = (tempfile::tempdir().unwrap(), Arc::new(EventQueue::default()));
         let mut watcher = Watcher::new(events.clone());
-        watcher.watch(folder.path(), true).unwrap();
+        assert!(watcher.watch([(folder.path(), true)]).is_empty());
         for round in 0..200 {
             // Holding the lock keeps events in the kernel's queue.
             let held = events.dirty_paths.lock();

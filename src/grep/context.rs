@@ -128,6 +128,11 @@ impl ChunkResult {
         builder.result
     }
 
+    /// For a whole text of this size that is known to have no hit.
+    pub fn without_hits(size: u64) -> Self {
+        Self { end: Place { offset: size, ..Place::default() }, ..Self::default() }
+    }
+
     /// Its records in order, given where the chunk starts in its file.
     pub fn records(&self, start: Place) -> impl Iterator<Item = Record<'_>> {
         let by_lf = start.lfs + self.end.lfs > 0;

@@ -33,11 +33,16 @@ impl BlockSet {
     /// Each block that is a member while the one before it is not, or the other way round.
     pub fn edges(&self) -> impl Iterator<Item = usize> {
         let carries = [0].into_iter().chain(self.0.iter().map(|word| word >> 63));
-        self.0.iter().zip(carries).enumerate().flat_map(|(at, (word, carry))| {
-            let edges = Some(word ^ (word << 1 | carry)).filter(|&edges| edges != 0);
-            let rests = std::iter::successors(edges, |rest| Some(rest & (rest - 1)).filter(|&rest| rest != 0));
-            rests.map(move |rest| at * 64 + rest.trailing_zeros() as usize)
-        })
+        ones(self.0.iter().zip(carries).map(|(word, carry)| word ^ (word << 1 | carry)))
+    }
+
+    pub fn members(&self) -> impl Iterator<Item = usize> {
+        ones(self.0.iter().copied())
+    }
+
+    /// The runs of members within `range`, cut into pieces of at most `longest` blocks.
+    pub fn runs(&self, mut range: Range<usize>, longest: usize) -> impl Iterator<Item = Range<usize>> {
+        std::iter::from_fn(move || self.first_run(range.clone(), longest).inspect(|run| range.start = run.end))
     }
 
     /// The first run of members within `range`, or its first `longest` blocks.
@@ -59,4 +64,13 @@ impl BlockSet {
         }
         None
     }
+}
+
+/// The numbers of the bits that are set.
+fn ones(words: impl Iterator<Item = u64>) -> impl Iterator<Item = usize> {
+    words.enumerate().flat_map(|(at, word)| {
+        let first = Some(word).filter(|&word| word != 0);
+        let rests = std::iter::successors(first, |rest| Some(rest & (rest - 1)).filter(|&rest| rest != 0));
+        rests.map(move |rest| at * 64 + rest.trailing_zeros() as usize)
+    })
 }

@@ -13,9 +13,9 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::segment::Lane;
+use super::segment::{Lane, Segment};
 use super::trigram::{row, symbol};
-use crate::engine::Relaxation;
+use crate::engine::{Isa, Relaxation, Simd, WithSimd};
 use crate::pattern::{CharSet, Node};
 
 /// A position with more symbols than this counts as unknown.
@@ -52,19 +52,41 @@ impl Gates {
         (all != ALL_BLOCKS).then(|| Self(circuit.prune(all)))
     }
 
-    /// The blocks of one lane that pass. `wires` is scratch space.
-    #[inline]
-    pub fn evaluate(&self, row_lane: impl Fn(usize) -> Lane, wires: &mut Vec<Lane>) -> Lane {
+    pub fn rows(&self) -> impl Iterator<Item = usize> {
+        self.0.iter().filter_map(|gate| if let Gate::Row(row) = gate { Some(*row) } else { None })
+    }
+
+    /// The blocks of one lane of a segment that pass, for [`Segment::lane`]. `wires` is scratch space.
+    pub fn evaluate(&self, segment: &Segment, step: usize, reach: u32, wires: &mut Vec<Lane>) -> Lane {
         wires.resize(self.0.len(), Lane::default());
-        for (wire, gate) in self.0.iter().enumerate() {
+        Isa::fastest().run(Evaluation { gates: &self.0, segment, step, reach, wires });
+        wires[self.0.len() - 1]
+    }
+}
+
+/// It uses no vector type, and is only compiled for each instruction set, so that its loops are vectorized.
+struct Evaluation<'a> {
+    gates: &'a [Gate],
+    segment: &'a Segment,
+    step: usize,
+    reach: u32,
+    wires: &'a mut [Lane],
+}
+
+impl WithSimd for Evaluation<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd>(self, _: S) {
+        let Self { gates, segment, step, reach, wires } = self;
+        for (wire, gate) in gates.iter().enumerate() {
             let input = |wire: Wire| &wires[wire as usize];
             wires[wire] = match *gate {
-                Gate::Row(row) => row_lane(row),
+                Gate::Row(row) => segment.lane(row, step, reach),
                 Gate::And(a, b) => std::array::from_fn(|word| input(a)[word] & input(b)[word]),
                 Gate::Or(a, b) => std::array::from_fn(|word| input(a)[word] | input(b)[word]),
             };
         }
-        wires[self.0.len() - 1]
     }
 }
 

@@ -1,9 +1,12 @@
 //! Selects the blocks that may hold a hit of a query.
 
+use std::cell::RefCell;
+
 use super::blocks::BlockSet;
 use super::circuit::Gates;
 use super::cover::Cover;
 use super::segment::{LANE_WORDS, Lane, Segment};
+use super::trigram::ROWS;
 use crate::cancel::Cancel;
 use crate::engine::{Problem, Relaxation};
 use crate::matcher::Matcher;
@@ -22,12 +25,16 @@ impl TrigramQuery {
     /// `None` where the index cannot help.
     pub fn new(matcher: &Matcher, cancel: &Cancel) -> Option<Self> {
         let (matcher, query) = (matcher.with_forms(cancel).unwrap_or_else(|| matcher.clone()), matcher.query());
-        if query.invert || matcher.records().are_delimited() || (query.is_multiline() && !matcher.has_local_matches()) {
+        if query.invert || (query.is_multiline() && !matcher.has_local_matches()) {
             return None;
         }
         let mut clauses: Vec<Vec<Vec<Relaxation>>> =
             matcher.requirements().map(|problems| problems.map(relaxations).collect()).collect();
-        let longest = match query.is_multiline() {
+        if matcher.records().are_delimited() {
+            // The other clauses may match anywhere in the record.
+            clauses.truncate(1);
+        }
+        let longest = match !matcher.records().are_lines() {
             true => {
                 Some(clauses[0].iter().try_fold(0, |most, choices| Some(most_symbols(choices.first()?)?.max(most)))?)
             }
@@ -51,14 +58,29 @@ impl TrigramQuery {
         let (count, symbols) = (segment.block_count(), segment.symbols_before(segment.block_count()));
         let reach =
             self.longest.map_or(0, |longest| longest.saturating_mul(2 * count) / symbols.max(1) + 1).min(MAX_REACH);
+        if blocks.is_empty() {
+            return;
+        }
+        let gate_rows = || self.gates.iter().flat_map(Gates::rows);
+        segment.prefetch(gate_rows());
+        let cover_rows = RefCell::new(BlockSet::none(if self.covers.is_empty() { 0 } else { ROWS }));
         for (step, words) in blocks.0.chunks_mut(LANE_WORDS).enumerate() {
-            let row_lane = |row| segment.lane(row, step, reach as u32);
+            let row_lane = |row| {
+                cover_rows.borrow_mut().insert(row);
+                segment.lane(row, step, reach as u32)
+            };
             if let Some(gates) = self.gates.as_ref().filter(|_| words.iter().any(|&word| word != 0)) {
-                words.iter_mut().zip(gates.evaluate(row_lane, lanes)).for_each(|(word, passed)| *word &= passed);
+                words
+                    .iter_mut()
+                    .zip(gates.evaluate(segment, step, reach as u32, lanes))
+                    .for_each(|(word, passed)| *word &= passed);
             }
             self.covers.iter().for_each(|cover| cover.evaluate(row_lane, words));
         }
-        if let Some(longest) = self.longest {
+        // Verifying them after their use also detects damage that happened meanwhile.
+        if segment.is_stored() && !gate_rows().chain(cover_rows.borrow().members()).all(|row| segment.verify_row(row)) {
+            *blocks = BlockSet::all(count);
+        } else if let Some(longest) = self.longest {
             *blocks = extended(segment, blocks, longest, reach);
         }
     }

@@ -123,6 +123,8 @@ impl Session {
             let registration = json!({"id": method, "method": method, "registerOptions": options});
             drop(self.outbox.ask("client/registerCapability", json!({"registrations": [registration]})));
         }
+        let outbox = self.outbox.clone();
+        self.service.workspace.on_cache_failure(move |why| outbox.warn(&format!("{why}; the index stays in memory")));
         self.reconfigure(|_| ());
     }
 

@@ -11,7 +11,7 @@ use std::sync::LazyLock;
 use std::thread;
 
 pub(crate) use self::ordered::{Limits, in_order};
-pub(crate) use self::threads::{STACK_BYTES, run, spawn};
+pub(crate) use self::threads::{STACK_BYTES, map, run, spawn};
 
 /// Memory bandwidth is the limit well before this many threads are scanning.
 const MAX_THREADS: usize = 12;

@@ -26,6 +26,7 @@ fn set(settings: &mut Settings, name: &str, value: &Value) -> Result<(), String>
         "noIgnoreGlobal" => settings.no_ignore_global = value.map_or(Ok(default.no_ignore_global), plain)?,
         "noRequireGit" => settings.no_require_git = value.map_or(Ok(default.no_require_git), plain)?,
         "followSymlinks" => settings.follow_symlinks = value.map_or(Ok(default.follow_symlinks), plain)?,
+        "cache" => settings.cache = if value.map_or(Ok(true), plain)? { default.cache } else { None },
         // An editor keeps its own settings under the same key.
         _ => {}
     }

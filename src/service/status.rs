@@ -15,6 +15,10 @@ impl Service {
         Ok(snapshot.errors.iter().filter(is_root).cloned().collect())
     }
 
+    pub fn is_reading_symbols(&self) -> bool {
+        self.symbols.has_work()
+    }
+
     pub fn status(&self) -> Value {
         let (status, (hits, misses)) = (self.workspace.status(), self.workspace.compiled.hits_and_misses());
         json!({
@@ -24,6 +28,7 @@ impl Service {
             "indexBytes": status.index_bytes,
             "residentBytes": status.resident_bytes,
             "bytesScanned": status.bytes_scanned,
+            "cache": {"bytes": status.cached_bytes, "pending": !status.is_stored || self.is_reading_symbols()},
             "compiled": {"hits": hits, "misses": misses},
         })
     }

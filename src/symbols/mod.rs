@@ -3,14 +3,17 @@
 
 mod catalog;
 mod extract;
+mod interner;
 mod kind;
 mod outline;
 mod paths;
 mod prior;
 mod query;
 mod rank;
+mod scopes;
 mod search;
 mod segment;
+mod stored;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -23,4 +26,6 @@ pub(crate) use self::outline::Symbol;
 pub(crate) use self::paths::{PathHit, PathList, label, rank_paths};
 pub(crate) use self::query::ParsedQuery;
 pub(crate) use self::search::{SymbolHit, SymbolQuery, rank_symbols};
+pub(crate) use self::segment::Segment;
+pub(crate) use self::stored::StoredSegment;
 pub(crate) use self::table::Table;

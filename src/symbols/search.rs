@@ -1,8 +1,7 @@
 //! Ranks the symbols of many tables, on several threads.
 
 use std::ops::Range;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use super::catalog::{Catalog, Part};
 use super::kind::Kind;
@@ -10,7 +9,8 @@ use super::outline::Symbol;
 use super::prior::{prior, tie_break};
 use super::query::ParsedQuery;
 use super::rank::{Mode, NameSearch, Needle, Rank, Ranking, Scratch, TopK};
-use super::segment::{ScopeMatches, Segment};
+use super::scopes::ScopeMatches;
+use super::segment::Segment;
 use super::table::Table;
 use crate::cancel::Cancel;
 use crate::parallel;
@@ -98,14 +98,8 @@ struct Search<'a> {
 
 impl<'a> Search<'a> {
     fn each_segment<T: Send + Sync>(&self, make: impl Fn(&'a Segment) -> T + Sync) -> Vec<T> {
-        let (made, next) = (Vec::from_iter(self.parts.iter().map(|_| OnceLock::new())), AtomicUsize::new(0));
         let symbols: usize = self.parts.iter().map(|part| part.segment.len()).sum();
-        parallel::run(parallel::available().min(made.len()).min(symbols / SYMBOLS_PER_THREAD), || {
-            for index in std::iter::repeat_with(|| next.fetch_add(1, Relaxed)).take_while(|&index| index < made.len()) {
-                made[index].get_or_init(|| make(&self.parts[index].segment));
-            }
-        });
-        made.into_iter().filter_map(OnceLock::into_inner).collect()
+        parallel::map(self.parts, parallel::available().min(symbols / SYMBOLS_PER_THREAD), |part| make(&part.segment))
     }
 
     /// Offers the symbols that match `needle`. With `scopes`, one for each segment, only those in a matching scope.

@@ -26,7 +26,11 @@ fn table(path: &str, package: &str, names: &[&str]) -> Arc<Table> {
         end = name.end + 1;
         Definition { name, kind, container, is_declaration: false }
     });
-    Arc::new(Table::of_outline(path.as_ref(), package, Outline::new(&text, &Vec::from_iter(definitions), |_| [0, 0])))
+    Arc::new(Table::of_outline(
+        path.as_ref(),
+        package,
+        Outline::new(&text, &Vec::from_iter(definitions), Default::default()),
+    ))
 }
 
 fn hits<'a>(query: &str, tables: &'a [Arc<Table>], catalog: &mut Catalog, limit: usize) -> Vec<SymbolHit<'a>> {

@@ -3,9 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock};
 
+use sysinfo::{ProcessRefreshKind, ProcessesToUpdate};
 use url::Url;
 
 use super::uri::{self, Uri};
+use crate::cache::Cache;
 use crate::files::decode::Encoding;
 use crate::files::filter::Filter;
 use crate::files::globs::Globs;
@@ -47,6 +49,7 @@ pub(crate) struct Settings {
     pub no_ignore_global: bool,
     pub no_require_git: bool,
     pub follow_symlinks: bool,
+    pub cache: Option<Cache>,
 }
 
 impl Settings {
@@ -67,16 +70,23 @@ impl Default for Settings {
             no_ignore_global: false,
             no_require_git: false,
             follow_symlinks: false,
+            // Unit tests choose their own.
+            cache: Cache::from_environment().ok().filter(|_| !cfg!(test)),
         }
     }
 }
 
-/// An eighth of the machine's memory, or of the container's, and 2 GiB at most.
+/// An eighth of the machine's memory, or of the limit of this process's cgroup, and 2 GiB at most.
 static DEFAULT_BUDGET: LazyLock<u64> = LazyLock::new(|| {
     let memory = sysinfo::System::new().ok().and_then(|mut system| {
         system.refresh_memory();
         let machine = Some(system.total_memory()).filter(|&memory| memory > 0)?;
-        Some(system.cgroup_limits().map_or(machine, |limits| limits.total_memory))
+        let own = sysinfo::get_current_pid().ok().and_then(|pid| {
+            let (only_own, nothing) = (ProcessesToUpdate::Some(&[pid]), ProcessRefreshKind::nothing().without_tasks());
+            system.refresh_processes_specifics(only_own, false, nothing);
+            system.process(pid)?.cgroup_limits()
+        });
+        Some(own.into_iter().chain(system.cgroup_limits()).map(|limits| limits.total_memory).fold(machine, u64::min))
     });
     memory.map_or(512 << 20, |memory| (memory / 8).min(2 << 30))
 });

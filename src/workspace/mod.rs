@@ -6,20 +6,25 @@
 
 mod config;
 mod documents;
+mod entry;
 pub(crate) mod focus;
 pub(crate) mod hit;
 mod indexer;
 pub(crate) mod paths;
 mod reconcile;
+mod restore;
+mod root_cache;
 mod scope;
 pub(crate) mod search;
 mod serial;
+mod shard;
 pub(crate) mod snapshot;
 mod state;
 pub(crate) mod symbols;
 #[cfg(test)]
 mod tests;
 pub(crate) mod uri;
+mod write_schedule;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
@@ -33,6 +38,7 @@ use parking_lot::Mutex;
 pub(crate) use self::config::{Config, Settings};
 use self::documents::Documents;
 pub(crate) use self::documents::{Document, HitCaches};
+use self::indexer::DiskPlan;
 use self::reconcile::folders::Folders;
 use self::reconcile::{ChangedLinks, Reconciler};
 use self::snapshot::Snapshot;
@@ -68,6 +74,10 @@ pub(crate) struct Status {
     pub index_bytes: usize,
     pub resident_bytes: usize,
     pub bytes_scanned: u64,
+    /// How many of `bytes` have their index in the cache.
+    pub cached_bytes: u64,
+    /// No part of the text index is about to be written.
+    pub is_stored: bool,
 }
 
 impl Workspace {
@@ -173,15 +183,28 @@ impl Workspace {
         let snapshot = self.state.latest_snapshot();
         let ready = snapshot.is_within_budget && Arc::ptr_eq(&snapshot.config, &self.config());
         let mut status = Status { ready, bytes_scanned: self.bytes_scanned.load(Relaxed), ..Status::default() };
+        status.is_stored = ready && snapshot.is_stored;
         for shard in &snapshot.shards {
             status.ready &= shard.segment.is_some();
             status.files += shard.totals.text_files;
             status.bytes += shard.totals.bytes;
             status.unread_bytes += shard.totals.unread_bytes;
-            status.index_bytes += shard.segment.as_ref().map_or(0, |segment| segment.heap_bytes());
+            status.index_bytes += shard.segment.as_ref().map_or(0, |segment| segment.size());
             status.resident_bytes += shard.text.as_ref().map_or(0, |text| text.len());
+            status.resident_bytes += shard.copy.as_ref().map_or(0, |copy| copy.len());
+            status.cached_bytes += if shard.is_mapped() { shard.totals.bytes - shard.totals.unread_bytes } else { 0 };
         }
         status
+    }
+
+    /// Why the cache is no longer written.
+    pub fn cache_failure(&self) -> Option<String> {
+        self.state.cache_failure()
+    }
+
+    /// Calls `report` once, with the reason, if the cache cannot be written.
+    pub fn on_cache_failure(&self, report: impl FnOnce(&str) + Send + 'static) {
+        self.state.on_cache_failure(report);
     }
 
     fn follow_events(&self) {
@@ -221,10 +244,20 @@ impl Workspace {
         }
     }
 
+    /// A start that writes nothing counts as a use too, and drops the workspaces that are gone.
+    fn note_cache_use(&self) {
+        let snapshot = self.state.latest_snapshot();
+        if let Some(disk) = DiskPlan::new(&snapshot, &self.state) {
+            let _ = parallel::spawn(move || indexer::make_room(&snapshot, disk.bytes));
+        }
+    }
+
     fn reconcile(&self, reconciler: &mut Reconciler, config: &Arc<Config>, dirty_paths: DirtyPaths) -> ChangedLinks {
         let (start, snapshot) = (Instant::now(), self.state.latest_snapshot());
         let (old, new) = (&snapshot.config.settings, &config.settings);
         let reads_alike = (old.encoding, old.max_file_size) == (new.encoding, new.max_file_size);
+        let is_new_config = !Arc::ptr_eq(&snapshot.config, config);
+        let stored = is_new_config.then(|| restore::load(config));
         let known = if reads_alike { snapshot } else { Arc::default() };
         let (paths, roots) = (dirty_paths.paths.len(), if dirty_paths.is_everything { " and every root" } else { "" });
         let (changes, links) = reconciler.reconcile(&known, config, dirty_paths);
@@ -235,9 +268,13 @@ impl Workspace {
                 snapshot.generation += 1;
             }
             snapshot.apply(changes);
+            stored.into_iter().for_each(|stored| restore::apply(snapshot, stored));
             snapshot.is_within_budget &= Arc::ptr_eq(&snapshot.config, config);
             snapshot.config = config.clone();
         });
+        if is_new_config {
+            self.note_cache_use();
+        }
         log::debug!("reconciled {paths} paths{roots} in {:.1?}: {changed} files changed", start.elapsed());
         links
     }

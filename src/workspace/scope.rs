@@ -9,7 +9,9 @@ use std::time::SystemTime;
 use parking_lot::Mutex;
 
 use super::config::{Config, Root};
-use super::snapshot::{Changes, Entry, File, Skipped, Snapshot};
+use super::entry::{Entry, File};
+use super::shard::Changes;
+use super::snapshot::{Skipped, Snapshot};
 use crate::cancel::Cancel;
 use crate::files::entry::entry_metadata;
 use crate::files::filter::Filter;
@@ -52,8 +54,8 @@ fn walk(snapshot: &Snapshot, filter: Filter, root: &Root, folder: &Path, cancel:
     let (changes, errors) = (Mutex::new(Changes::new()), Mutex::new(Vec::new()));
     let add = |found: Found<'_>| {
         let (path, metadata) = match found {
-            Found::File(path) if config.settings.follow_symlinks => (path, path.metadata()),
-            Found::File(path) => (path, entry_metadata(path)),
+            Found::File(path, _) if config.settings.follow_symlinks => (path, path.metadata()),
+            Found::File(path, _) => (path, entry_metadata(path)),
             Found::Unreadable(path, error) => (path, Err(error)),
         };
         match metadata {

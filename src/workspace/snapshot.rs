@@ -1,193 +1,15 @@
 //! The files of a workspace at one moment, in the order of their URIs.
 //!
-//! They are cut into shards of a few megabytes. A shard is the unit of indexing, of keeping text
-//! in memory, and of a search's parallel work. Shards are shared between snapshots, so a change
-//! copies only those that it touches, and a search needs no lock.
+//! They are cut into [shards](super::shard). Shards are shared between snapshots, so a change copies only those that
+//! it touches, and a search needs no lock.
 
-use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
-use std::time::{Duration, Instant, SystemTime};
 
-use super::config::{Config, Root, Settings};
-use super::serial::next_serial;
-use crate::files::read::whole::{self, NoText};
-use crate::files::stamp::Stamp;
-use crate::index::{FileExtent, Segment};
-use crate::relevance::FileClass;
-
-/// A shard is cut to these sizes, and cut again when it has grown to twice as much.
-pub(crate) const SHARD_BYTES: u64 = if cfg!(test) { 6000 } else { 4 << 20 };
-const SHARD_FILES: usize = if cfg!(test) { 8 } else { 2048 };
-
-/// One state of a file on disk.
-#[derive(Debug)]
-pub(crate) struct File {
-    pub uri: Arc<str>,
-    pub root: Arc<Root>,
-    /// Its path below the root.
-    pub relative: Box<Path>,
-    pub class: FileClass,
-    /// No other file has this number, and no other state of this file.
-    pub serial: u64,
-    pub(crate) stamp: Stamp,
-    /// As long as the stamp stays the same, so does the file.
-    pub(crate) is_settled: bool,
-}
-
-impl File {
-    /// `stamp` was taken at `now` or later.
-    pub(crate) fn new(uri: Arc<str>, root: Arc<Root>, relative: Box<Path>, stamp: Stamp, now: SystemTime) -> Self {
-        Self {
-            uri,
-            root,
-            class: FileClass::of(&relative),
-            relative,
-            serial: next_serial(),
-            stamp,
-            is_settled: stamp.is_settled(now),
-        }
-    }
-
-    pub fn path(&self) -> PathBuf {
-        self.root.path.join(&self.relative)
-    }
-}
-
-/// What is known of a file's text.
-#[derive(Clone, Debug)]
-pub(crate) enum Content {
-    /// Nothing: each search reads the file.
-    Unread,
-    Binary,
-    TooLarge,
-    /// It is in the shard's segment.
-    Indexed(FileExtent),
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Entry {
-    pub file: Arc<File>,
-    pub content: Content,
-}
-
-impl Entry {
-    /// A file that is too large is known as such from the start, so that every search reports it.
-    pub fn new(file: File, settings: &Settings) -> Self {
-        let content = match (file.stamp.size > settings.max_file_size)
-            .then(|| whole::read(&file.path(), settings.read_options()))
-        {
-            Some(Err(NoText::Binary)) => Content::Binary,
-            Some(Err(NoText::TooLarge)) => Content::TooLarge,
-            _ => Content::Unread,
-        };
-        Self { file: file.into(), content }
-    }
-
-    /// The size of its text, or `None` if it is known to have none.
-    pub fn bytes(&self) -> Option<u64> {
-        match &self.content {
-            Content::Unread => Some(self.file.stamp.size),
-            Content::Indexed(extent) => Some(extent.bytes.len() as u64),
-            Content::Binary | Content::TooLarge => None,
-        }
-    }
-}
-
-/// Sums over a shard's entries.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Totals {
-    pub text_files: usize,
-    pub bytes: u64,
-    pub unread_files: usize,
-    pub unread_bytes: u64,
-    pub too_large_files: usize,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Shard {
-    /// It stays through changes, until the shard is cut.
-    pub serial: u64,
-    /// Never empty.
-    pub entries: Vec<Entry>,
-    pub totals: Totals,
-    pub segment: Option<Arc<Segment>>,
-    /// The segment's text, if the memory budget has room for it.
-    pub text: Option<Arc<String>>,
-    /// When the segment is to be rebuilt.
-    pub due: Option<Instant>,
-}
-
-impl Shard {
-    fn new(entries: Vec<Entry>) -> Self {
-        let (totals, due) = (Totals::default(), Some(Instant::now()));
-        let mut shard = Self { serial: next_serial(), entries, totals, segment: None, text: None, due };
-        shard.update_totals();
-        shard
-    }
-
-    pub fn update_totals(&mut self) {
-        self.totals = Totals::default();
-        for entry in &self.entries {
-            let (bytes, is_unread) = (entry.bytes(), matches!(entry.content, Content::Unread));
-            self.totals.text_files += usize::from(bytes.is_some());
-            self.totals.bytes += bytes.unwrap_or(0);
-            self.totals.unread_files += usize::from(is_unread);
-            self.totals.unread_bytes += bytes.filter(|_| is_unread).unwrap_or(0);
-            self.totals.too_large_files += usize::from(matches!(entry.content, Content::TooLarge));
-        }
-    }
-
-    /// Schedules a rebuild of the segment. The delay grows with the shard's size, so that a file that is written
-    /// all the time, such as a log, costs a few percent of a core.
-    pub fn schedule(&mut self) {
-        let pause = Duration::from_millis(if cfg!(test) { 2 } else { 250 } + self.totals.bytes / 20_000);
-        self.due.get_or_insert_with(|| Instant::now() + pause);
-    }
-
-    /// The entry's text, if it is in memory.
-    pub fn resident(&self, entry: &Entry) -> Option<&str> {
-        let Content::Indexed(extent) = &entry.content else { return None };
-        Some(&self.text.as_ref()?[extent.range()])
-    }
-
-    /// This shard after `changes`: none if it is empty then, and several if it is too large.
-    fn changed(&self, changes: Changes) -> Vec<Self> {
-        let kept = self.entries.iter().filter(|entry| !changes.contains_key(&entry.file.uri)).cloned();
-        let mut entries: Vec<Entry> = kept.collect();
-        entries.extend(changes.into_values().flatten());
-        entries.sort_by(|a, b| a.file.uri.cmp(&b.file.uri));
-        let mut shard = Self { entries, segment: self.segment.clone(), text: self.text.clone(), ..*self };
-        shard.update_totals();
-        shard.schedule();
-        let is_too_large = shard.totals.bytes > 2 * SHARD_BYTES && shard.totals.text_files > 1;
-        if shard.entries.is_empty() || is_too_large || shard.entries.len() > 2 * SHARD_FILES {
-            return cut(shard.entries);
-        }
-        vec![shard]
-    }
-}
-
-fn cut(entries: impl IntoIterator<Item = Entry>) -> Vec<Shard> {
-    let (mut shards, mut next, mut bytes) = (Vec::new(), Vec::new(), 0);
-    for mut entry in entries {
-        let size = entry.bytes().unwrap_or(0);
-        if !next.is_empty() && (bytes + size > SHARD_BYTES || next.len() == SHARD_FILES) {
-            shards.push(Shard::new(std::mem::take(&mut next)));
-            bytes = 0;
-        }
-        if let Content::Indexed(_) = entry.content {
-            entry.content = Content::Unread;
-        }
-        bytes += size;
-        next.push(entry);
-    }
-    shards.extend((!next.is_empty()).then(|| Shard::new(next)));
-    shards
-}
-
-/// By URI, a file's new entry, or `None` if it is gone.
-pub(crate) type Changes = BTreeMap<Arc<str>, Option<Entry>>;
+use super::config::{Config, Root};
+use super::entry::{Entry, File};
+use super::root_cache::RootCache;
+use super::shard::{self, Changes, Shard};
 
 /// Something that should have been searched and was not.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
@@ -209,6 +31,10 @@ pub(crate) struct Snapshot {
     pub(crate) reserved_bytes: u64,
     /// The index is within the memory budget of this `config`.
     pub(crate) is_within_budget: bool,
+    /// One for each root, unless the cache is off.
+    pub(crate) caches: Vec<Arc<RootCache>>,
+    /// The cache lacks nothing that is about to be written.
+    pub(crate) is_stored: bool,
 }
 
 impl Snapshot {
@@ -224,6 +50,10 @@ impl Snapshot {
 
     pub(crate) fn entries(&self) -> impl Iterator<Item = &Entry> {
         self.shards.iter().flat_map(|shard| &shard.entries)
+    }
+
+    pub(crate) fn cache_of(&self, root: &Root) -> Option<&Arc<RootCache>> {
+        self.caches.iter().find(|cache| cache.root == root.path)
     }
 
     /// The shard that has or would have this URI; 0 if there is no shard.
@@ -282,10 +112,12 @@ impl Snapshot {
 
     pub(crate) fn apply(&mut self, mut changes: Changes) {
         self.generation += u64::from(!changes.is_empty());
+        self.is_stored &= changes.is_empty();
         while let Some((last, _)) = changes.last_key_value() {
             let at = self.shard_for(last);
             let Some(shard) = self.shards.get(at) else {
-                self.shards = cut(changes.into_values().flatten()).into_iter().map(Arc::new).collect();
+                let shards = shard::cut(changes.into_values().flatten(), Default::default());
+                self.shards = shards.into_iter().map(Arc::new).collect();
                 return;
             };
             let its_own = changes.split_off(if at == 0 { "" } else { &shard.entries[0].file.uri });

@@ -1,5 +1,7 @@
 //! The latest snapshot, and the state that coordinates the searches and background threads that share it.
 
+use std::fmt::Display;
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
@@ -15,7 +17,17 @@ pub(super) struct State {
     /// How many searches and index builds are running.
     busy: AtomicUsize,
     is_closed: AtomicBool,
+    cache_failure: Mutex<CacheFailure>,
 }
+
+/// The first failure ends this process's writing, so it is reported once.
+#[derive(Default)]
+struct CacheFailure {
+    message: Option<String>,
+    report: Option<Report>,
+}
+
+type Report = Box<dyn FnOnce(&str) + Send>;
 
 impl State {
     /// Wakes all waiting threads, so that they can exit.
@@ -66,6 +78,27 @@ impl State {
     /// Reserves this much of the memory budget, at the expense of cached text.
     pub fn reserve(&self, bytes: usize) {
         self.change(|snapshot| snapshot.reserved_bytes = bytes as u64);
+    }
+
+    /// Why the cache is no longer written.
+    pub fn cache_failure(&self) -> Option<String> {
+        self.cache_failure.lock().message.clone()
+    }
+
+    pub fn fail_cache(&self, folder: &Path, cause: impl Display) {
+        let CacheFailure { message: message @ None, report } = &mut *self.cache_failure.lock() else { return };
+        let message = message.insert(format!("cannot write the cache in {}: {cause}", folder.display()));
+        log::warn!("{message}");
+        report.take().into_iter().for_each(|report| report(message));
+    }
+
+    /// Calls `report` when writing the cache fails, or now if it has failed.
+    pub fn on_cache_failure(&self, report: impl FnOnce(&str) + Send + 'static) {
+        let mut failure = self.cache_failure.lock();
+        match &failure.message {
+            Some(message) => report(message),
+            None => failure.report = Some(Box::new(report)),
+        }
     }
 
     pub fn change(&self, change: impl FnOnce(&mut Snapshot)) {

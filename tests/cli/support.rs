@@ -44,6 +44,8 @@ impl Folder {
             "CLICOLOR",
             "CLICOLOR_FORCE",
             "NEARMISS_CONFIG_PATH",
+            "NEARMISS_CACHE_DIR",
+            "XDG_CACHE_HOME",
             "LC_ALL",
             "LC_CTYPE",
             "LANG",

@@ -1,6 +1,7 @@
 //! One differential test: every output mode of the command, the library and the server against the
 //! reference matcher. As an integration test it runs the shipped tile, block and cache sizes.
 
+mod cache;
 mod case;
 #[allow(dead_code, reason = "shared with the server's tests")]
 #[path = "../lsp/client.rs"]

@@ -80,6 +80,7 @@ impl Client {
     /// `prepare` may set the server's environment and working directory.
     pub fn spawn_with(prepare: impl FnOnce(&mut Command)) -> Self {
         let mut command = Command::new(env!("CARGO_BIN_EXE_nearmiss"));
+        command.env("NEARMISS_CACHE_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache"));
         prepare(&mut command);
         let mut process = command.arg("--lsp").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let (mut output, (sender, messages)) = (BufReader::new(process.stdout.take().unwrap()), mpsc::channel());

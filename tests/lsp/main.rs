@@ -1,5 +1,6 @@
 //! The language server, tested as an editor uses it: the real binary, over its standard streams.
 
+mod cache;
 mod client;
 mod disk;
 mod documents;

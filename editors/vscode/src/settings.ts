@@ -13,6 +13,7 @@ interface Settings {
   maxResults: number;
   workspaceSymbols: "all" | "typos" | "off";
   memoryBudget: number | null;
+  cache: boolean;
   maxFileSize: number;
   encoding: string;
 }
@@ -71,6 +72,7 @@ export function serverSettings(excludes: Excludes): ServerSettings {
   const search = vscode.workspace.getConfiguration("search");
   return {
     memoryBudget: bytes(setting("memoryBudget")),
+    cache: setting("cache"),
     maxFileSize: bytes(setting("maxFileSize")),
     encoding: setting("encoding"),
     exclude: excludes.shared,

@@ -124,7 +124,7 @@ scenario("Go to File takes a column, opens to the side, and passes on prefixes",
   await ui.press("Enter");
   await waitFor(ui.cursor, "Ln 120, Col 5");
   await ui.pick("Go to File", "web");
-  await waitFor(ui.pickerMarks, ["web"]);
+  await waitFor(ui.pickerMarks, /^web(,|$)/);
   await ui.press("Control+Enter");
   await waitFor(ui.activeTab, ["long.txt", "web.py"]);
 

@@ -34,6 +34,10 @@ pub(crate) struct Files {
     #[arg(long, alias = "maxdepth", value_name = "N", hide_short_help = true)]
     pub max_depth: Option<usize>,
 
+    /// Neither read nor write the cache that --index and the language server keep
+    #[arg(long, hide_short_help = true)]
+    pub no_cache: bool,
+
     /// Search inside gzip, bzip2, xz, LZMA, Zstandard, LZ4 and Brotli files
     #[arg(short = 'z', long)]
     pub search_zip: bool,

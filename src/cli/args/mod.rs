@@ -65,6 +65,8 @@ const NOT_FOR_SPELLINGS: [&str; 16] = [
     "before_context", "context", "sort", "sortr", "files_without_match", "count_matches", "passthru", "stats",
     "list_files",
 ];
+const NOT_FOR_CACHE: [&str; 8] =
+    ["regexp", "lists", "symbols", "file_names", "list_files", "spellings", "template", "lsp"];
 const DIGITS: [&str; 10] = ["0", "1", "2", "3", "4", "5", "6", "7", "8", "9"];
 
 const STYLES: Styles =
@@ -129,6 +131,23 @@ pub(crate) struct Args {
     /// Print the files that would be searched; every argument is then a path
     #[arg(long = "files", help_heading = "Other modes")]
     pub list_files: bool,
+
+    /// Build or refresh the cache of a large folder; every argument is then a folder
+    ///
+    /// The cache holds the text index and the symbols, and makes later searches of the folder faster. It never changes
+    /// a result. The language server keeps it too. It is in NEARMISS_CACHE_DIR, or else in the user's cache folder.
+    #[arg(long, help_heading = "Other modes", conflicts_with_all = NOT_FOR_CACHE)]
+    pub index: bool,
+
+    /// Print where the cache is, and what it holds
+    #[arg(long, help_heading = "Other modes", hide_short_help = true)]
+    #[arg(conflicts_with_all = NOT_FOR_CACHE, conflicts_with_all = ["first", "index"])]
+    pub cache_info: bool,
+
+    /// Empty the cache
+    #[arg(long, help_heading = "Other modes", hide_short_help = true)]
+    #[arg(conflicts_with_all = NOT_FOR_CACHE, conflicts_with_all = ["first", "index", "cache_info"])]
+    pub cache_clear: bool,
 
     /// Do not read the file of flags that NEARMISS_CONFIG_PATH names
     #[arg(long, help_heading = "Other modes", hide_short_help = true)]

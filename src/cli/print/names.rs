@@ -11,6 +11,7 @@ use super::styles::{NOTE, RESET, Styles, use_colour};
 use crate::cli::args;
 use crate::symbols::Symbol;
 
+#[derive(Clone)]
 pub(in crate::cli) struct Ranking<'a> {
     flags: &'a args::Output,
     /// How many more lines are wanted.

@@ -1,5 +1,5 @@
-//! A safe abstraction over SIMD instruction sets, for the prefilters. It has the only `unsafe` code in
-//! the crate.
+//! A safe abstraction over SIMD instruction sets, for the prefilters. Beside the mapping of files, it has the only
+//! `unsafe` code in the crate.
 //!
 //! A value of a [`Simd`] type proves that the CPU supports its instructions: the only way to get one is
 //! from [`Isa::run`], after feature detection. Vectors come only from such a value, so their operators
@@ -89,5 +89,23 @@ impl Isa {
             Kind::Neon(simd) => op.run(simd),
             Kind::Portable => op.run(portable::Portable),
         }
+    }
+}
+
+/// Asks the CPU to start loading these bytes into its cache.
+#[inline]
+pub(crate) fn prefetch(bytes: &[u8]) {
+    for line in bytes.chunks(64) {
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: every x86-64 CPU has SSE, and a prefetch cannot fault.
+        unsafe {
+            std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(line.as_ptr().cast());
+        }
+        #[cfg(target_arch = "aarch64")]
+        // SAFETY: the instruction is in the base set, changes no state and cannot fault.
+        unsafe {
+            std::arch::asm!("prfm pldl2keep, [{}]", in(reg) line.as_ptr(), options(nostack, readonly, preserves_flags));
+        }
+        let _ = line;
     }
 }

@@ -5,7 +5,7 @@
 use std::sync::LazyLock;
 
 /// The country's top-level domain, which is the form that the detector takes.
-pub(super) fn country() -> Option<&'static [u8]> {
+pub(crate) fn country() -> Option<&'static [u8]> {
     static COUNTRY: LazyLock<Option<&str>> = LazyLock::new(|| {
         let mut locales = ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().filter_map(|name| std::env::var(name).ok());
         match *locales.find(|it| !it.is_empty())?.split(['_', '-', '.', '@']).collect::<Vec<_>>() {

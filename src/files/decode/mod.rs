@@ -19,6 +19,7 @@ use std::ops::Range;
 
 pub(crate) use self::encoding::{Encoding, Transcoder};
 pub(crate) use self::legacy::{Detector, Legacy};
+pub(crate) use self::locale::country;
 pub(crate) use self::sniff::{Detected, HEAD, sniff};
 pub(super) use self::utf8::lossy;
 

@@ -3,6 +3,7 @@
 mod blocks;
 mod buffer;
 mod findings;
+pub(crate) mod mapped;
 mod outcome;
 mod stream;
 #[cfg(test)]

@@ -4,6 +4,7 @@
 use std::fs;
 use std::io::{self, Read};
 use std::path::Path;
+use std::time::SystemTime;
 
 use crate::files::decode::{self, Detected, Encoding, HEAD};
 use crate::files::stamp::{Stamp, is_gone};
@@ -51,7 +52,22 @@ impl NoText {
 
 /// Reads and decodes a whole file.
 pub(crate) fn read(path: &Path, options: ReadOptions) -> Result<Text, NoText> {
-    let bytes = read_bytes(path, options)?;
+    decode(read_bytes(path, options)?, options)
+}
+
+/// As [`read`], and tells whether the result holds for as long as the file has this stamp. It does not if the file has
+/// changed, or could still change within the same tick of its clock.
+pub(crate) fn read_version(path: &Path, stamp: Stamp, options: ReadOptions) -> (Result<Text, NoText>, bool) {
+    let mut is_certain = false;
+    let text = open_with_metadata(path).and_then(|(file, metadata)| {
+        is_certain = Stamp::new(&metadata) == stamp && stamp.is_settled(SystemTime::now());
+        decode(read_open(&file, &metadata, options)?, options)
+    });
+    let is_certain = is_certain && matches!(text, Ok(_) | Err(NoText::Binary));
+    (text, is_certain)
+}
+
+fn decode(bytes: Vec<u8>, options: ReadOptions) -> Result<Text, NoText> {
     let text = decode::decode(&bytes, options.encoding).ok_or(NoText::Binary)?;
     if std::ptr::eq(text.as_bytes(), &bytes[..]) {
         return Ok(Text { text: String::from_utf8(bytes).map_err(io::Error::other)?, is_verbatim: true });
@@ -66,23 +82,32 @@ pub(crate) fn encoding(path: &Path, options: ReadOptions) -> Result<Encoding, No
 
 /// Of a large binary file it reads only the head.
 pub(crate) fn read_bytes(path: &Path, options: ReadOptions) -> Result<Vec<u8>, NoText> {
-    /// Up to this size, one read is faster than two.
-    const SMALL: u64 = 128 << 10;
+    let (file, metadata) = open_with_metadata(path)?;
+    read_open(&file, &metadata, options)
+}
+
+fn open_with_metadata(path: &Path) -> Result<(fs::File, fs::Metadata), NoText> {
     let file = open(path)?;
     let metadata = file.metadata()?;
+    Ok((file, metadata))
+}
+
+fn read_open(file: &fs::File, metadata: &fs::Metadata, options: ReadOptions) -> Result<Vec<u8>, NoText> {
+    /// Up to this size, one read is faster than two.
+    const SMALL: u64 = 128 << 10;
     if !metadata.is_file() {
         return Err(NoText::Binary);
     }
     let (size, mut bytes) = (metadata.len(), Vec::new());
     if size > SMALL.min(options.max_file_size) {
-        read_up_to(&file, HEAD as u64, &mut bytes)?;
+        read_up_to(file, HEAD as u64, &mut bytes)?;
         match decode::sniff(&bytes, options.encoding) {
             Detected::Binary => return Err(NoText::Binary),
             _ if size > options.max_file_size => return Err(NoText::TooLarge),
             _ => {}
         }
     }
-    read_up_to(&file, size, &mut bytes)?;
+    read_up_to(file, size, &mut bytes)?;
     Ok(bytes)
 }
 
@@ -133,7 +158,8 @@ pub(crate) fn read_part<'a>(file: &fs::File, offset: u64, buffer: &'a mut [u8]) 
     simdutf8::basic::from_utf8(buffer).ok()
 }
 
-fn open(path: &Path) -> io::Result<fs::File> {
+/// Opens a file for reading.
+pub(crate) fn open(path: &Path) -> io::Result<fs::File> {
     let mut options = fs::OpenOptions::new();
     // If the file has been replaced by a named pipe, opening it must not wait for a writer.
     #[cfg(unix)]

@@ -71,6 +71,15 @@ impl Language {
         LANGUAGES.iter()
     }
 
+    /// Differs between builds that have other grammars.
+    pub fn describe_grammars() -> String {
+        let describe = |language: &Self| match &language.reader {
+            Reader::Grammar(grammar) => grammar.describe(),
+            _ => String::new(),
+        };
+        Vec::from_iter(Self::all().map(describe)).join(",")
+    }
+
     /// Its index in [`all`](Self::all).
     pub(in crate::symbols) fn number(&self) -> u8 {
         Self::all().take_while(|&other| !std::ptr::eq(other, self)).count() as u8

@@ -45,6 +45,13 @@ impl Grammar {
         Self { language, queries, fallback, compiled: OnceLock::new() }
     }
 
+    /// Numbers that differ between versions of a grammar.
+    pub fn describe(&self) -> String {
+        let language = (self.language)();
+        let version = language.metadata().map(|it| [it.major_version, it.minor_version, it.patch_version]);
+        format!("{version:?} {} {}", language.node_kind_count(), language.parse_state_count())
+    }
+
     /// The parser reads `simplified`, which has the same offsets as `source`.
     pub fn tags(&self, source: &str, simplified: &str, pause: &dyn Fn()) -> Vec<Tag> {
         let compiled = self.compiled.get_or_init(|| self.compile());

@@ -8,7 +8,8 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use super::folded_name::{MAX_LETTERS, pack};
 use super::needle::{Mode, Needle, Tables};
 use super::penalty::Penalty;
-use super::signature::{LEVELS, Names, Signatures, TILE};
+use super::signature::{LEVELS, Names, Signatures, TILE, Tile};
+use crate::storage::{Array, Reader, Writer};
 
 const TILES_PER_BATCH: usize = 8;
 /// Searching fewer tiles than this takes less time than starting a thread.
@@ -17,10 +18,10 @@ const TILES_PER_THREAD: usize = 64;
 #[derive(Debug)]
 pub(crate) struct NameList {
     /// The packed letters of all names.
-    letters: Box<[u8]>,
+    letters: Array<u8>,
     /// By length, the number of the first such name and the offset of its letters. The last entry is the end.
     groups: Box<[(usize, usize)]>,
-    signatures: Signatures,
+    tiles: Array<Tile>,
 }
 
 /// Some of the names of a list.
@@ -28,7 +29,7 @@ pub(crate) struct NameSet(Vec<Names>);
 
 impl NameSet {
     pub fn none_of(list: &NameList) -> Self {
-        Self(vec![Names::NONE; list.signatures.tiles.len()])
+        Self(vec![Names::NONE; list.tiles.len()])
     }
 
     #[inline]
@@ -58,11 +59,24 @@ impl NameList {
             groups.push((groups[length].0 + count, letters.len()));
         }
         let numbers = places.into_iter().map(|(length, index)| groups[usize::from(length)].0 as u32 + index).collect();
-        (Self { letters: letters.into(), groups: groups.into(), signatures }, numbers)
+        (Self { letters: letters.into(), groups: groups.into(), tiles: signatures.tiles.into() }, numbers)
+    }
+
+    pub fn write<'a>(&'a self, writer: &mut Writer<'a>) {
+        writer.push(&self.letters);
+        writer.push_copy(&Vec::from_iter(self.groups.iter().map(|&(first, offset)| [first as u64, offset as u64])));
+        writer.push(&self.tiles);
+    }
+
+    /// `None` if it is damaged.
+    pub fn read(reader: &mut Reader<'_>) -> Option<Self> {
+        let (letters, groups) = (reader.verified()?, reader.copied::<[u64; 2]>()?);
+        let groups = groups.into_iter().map(|[first, offset]| (first as usize, offset as usize)).collect();
+        Some(Self { letters, groups, tiles: reader.verified()? })
     }
 
     pub fn heap_bytes(&self) -> usize {
-        self.letters.len() + size_of_val(&*self.groups) + size_of_val(&*self.signatures.tiles)
+        self.letters.heap_bytes() + size_of_val(&*self.groups) + self.tiles.heap_bytes()
     }
 
     fn length_of(&self, name: usize) -> usize {
@@ -110,7 +124,7 @@ impl<'a> NameSearch<'a> {
         let mut tiles = Vec::new();
         for (index, &(list, set)) in lists.iter().enumerate() {
             let last = list.groups[MAX_LETTERS + 1].0.saturating_sub(1);
-            let wanted = (0..list.signatures.tiles.len()).filter(|&tile| set.is_none_or(|set| !set.0[tile].is_empty()));
+            let wanted = (0..list.tiles.len()).filter(|&tile| set.is_none_or(|set| !set.0[tile].is_empty()));
             tiles.extend(wanted.map(|tile| {
                 let lengths = [tile * TILE, last.min(tile * TILE + TILE - 1)].map(|name| list.length_of(name));
                 TilePlace { lengths, list: index, tile }
@@ -156,7 +170,7 @@ impl<'a> NameSearch<'a> {
             let Some(most) = max_typos(index) else { continue };
             let TilePlace { list, tile, .. } = self.tiles[index];
             let (names, set) = self.lists[list];
-            let candidates = self.needle.candidates(&names.signatures.tiles[tile], self.mode, most);
+            let candidates = self.needle.candidates(&names.tiles[tile], self.mode, most);
             let (wanted, mut read) = (set.map_or(!Names::NONE, |set| set.0[tile]), [Names::NONE; LEVELS]);
             examine(index, 0, candidates[0] & wanted, &mut read);
             visit_all(index, read[0]);

@@ -6,6 +6,8 @@
 
 use std::ops::{BitAnd, BitOr, Not};
 
+use bytemuck::{Pod, Zeroable};
+
 use super::folded_name::{FoldedName, STARTS_WORD, code, pack};
 use super::penalty::TypoBudget;
 
@@ -20,8 +22,8 @@ const PREFETCHED_STEPS: usize = 16;
 pub(super) const TILE: usize = 512;
 
 /// A bit for each name of a tile.
-#[derive(Clone, Copy, Debug)]
-#[repr(align(64))]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C, align(64))]
 pub(super) struct Names([u64; TILE / 64]);
 
 impl Names {
@@ -93,7 +95,8 @@ fn pair_column(first: u8, second: u8) -> usize {
     2 * SLOTS + ((hash as usize * PAIR_COLUMNS) >> 16)
 }
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C)]
 pub(super) struct Tile {
     columns: [Names; COLUMNS],
     /// The last tile of a list is not full.

@@ -2,9 +2,10 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use crate::files::read::whole::{self, NoText, ReadOptions};
+use crate::files::read::whole::{self, NoText, ReadOptions, Text};
 use crate::index::{FileExtent, Segment};
-use crate::workspace::snapshot::{Content, Entry, Shard};
+use crate::workspace::entry::{Content, File};
+use crate::workspace::shard::Shard;
 
 /// A larger file is never indexed, so that offsets fit in 32 bits however it decodes.
 const MAX_FILE: u64 = 512 << 20;
@@ -16,10 +17,18 @@ pub(super) struct Built {
     pub contents: Vec<Content>,
 }
 
+/// Which files a segment takes in.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Admit {
+    All,
+    /// Those that the cache can recognize again. The others stay unread.
+    Storable,
+}
+
 /// After a panic the segment is empty. Searches then read the shard's files from disk, and the index can become ready.
-pub(super) fn build(shard: &Shard, options: ReadOptions, share: f64) -> Built {
+pub(super) fn build(shard: &Shard, options: ReadOptions, share: f64, admit: Admit) -> Built {
     let index = || {
-        let (text, mut contents) = concatenate(shard, options);
+        let (text, mut contents) = concatenate(shard, options, admit);
         #[cfg(test)]
         assert!(!text.contains("panic while indexing"), "a test asked for this panic");
         let segment = Segment::build(&text, share);
@@ -32,20 +41,16 @@ pub(super) fn build(shard: &Shard, options: ReadOptions, share: f64) -> Built {
     };
     catch_unwind(AssertUnwindSafe(index)).unwrap_or_else(|_| {
         log::error!("indexing failed for the {} files from {}", shard.entries.len(), shard.entries[0].file.uri);
-        let unread = |entry: &Entry| match &entry.content {
-            Content::Indexed(_) => Content::Unread,
-            other => other.clone(),
-        };
         Built {
             segment: Segment::build("", share),
             text: String::new(),
-            contents: shard.entries.iter().map(unread).collect(),
+            contents: shard.entries.iter().map(|entry| entry.content.unindexed()).collect(),
         }
     })
 }
 
 /// The shard's texts, each ended by LF.
-fn concatenate(shard: &Shard, options: ReadOptions) -> (String, Vec<Content>) {
+fn concatenate(shard: &Shard, options: ReadOptions, admit: Admit) -> (String, Vec<Content>) {
     let mut all = String::new();
     let is_alone = shard.totals.text_files == 1;
     if !is_alone {
@@ -54,13 +59,16 @@ fn concatenate(shard: &Shard, options: ReadOptions) -> (String, Vec<Content>) {
     let contents = shard.entries.iter().map(|entry| {
         let start = all.len();
         let is_verbatim = match (&entry.content, shard.resident(entry)) {
-            (Content::Binary | Content::TooLarge, _) => return entry.content.clone(),
-            (Content::Indexed(extent), Some(text)) => {
+            (Content::TooLarge, _) => return Content::TooLarge,
+            (Content::Binary, _) if admit == Admit::All => return Content::Binary,
+            (Content::Indexed(extent), Some(text)) if admit == Admit::All => {
                 all.push_str(text);
                 extent.is_verbatim
             }
-            _ if entry.file.stamp.size > MAX_FILE => return Content::Unread,
-            _ => match whole::read(&entry.file.path(), options) {
+            (content, _) if entry.file.stamp.size > MAX_FILE && !matches!(content, Content::Binary) => {
+                return Content::Unread;
+            }
+            _ => match read(&entry.file, options, admit) {
                 Ok(read) if start + read.text.len() >= u32::MAX as usize => return Content::Unread,
                 Ok(read) => {
                     if is_alone {
@@ -70,10 +78,7 @@ fn concatenate(shard: &Shard, options: ReadOptions) -> (String, Vec<Content>) {
                     }
                     read.is_verbatim
                 }
-                Err(NoText::Binary) => return Content::Binary,
-                Err(NoText::TooLarge) => return Content::TooLarge,
-                // Each search tries again, and reports it.
-                Err(NoText::Failed(_)) => return Content::Unread,
+                Err(content) => return content,
             },
         };
         let bytes = start as u32..all.len() as u32;
@@ -86,4 +91,17 @@ fn concatenate(shard: &Shard, options: ReadOptions) -> (String, Vec<Content>) {
     let contents = contents.collect();
     all.shrink_to_fit();
     (all, contents)
+}
+
+fn read(file: &File, options: ReadOptions, admit: Admit) -> Result<Text, Content> {
+    let (text, is_certain) = whole::read_version(&file.path(), file.stamp, options);
+    if admit == Admit::Storable && !(is_certain && file.key().is_some()) {
+        return Err(Content::Unread);
+    }
+    text.map_err(|why| match why {
+        NoText::Binary => Content::Binary,
+        NoText::TooLarge => Content::TooLarge,
+        // Each search tries again, and reports it.
+        NoText::Failed(_) => Content::Unread,
+    })
 }

@@ -1,19 +1,25 @@
-//! The background indexer. It rebuilds the segment of each shard whose files have changed, and keeps the index and
-//! the cached text within the memory budget.
+//! The background indexer. It rebuilds the segment of each shard whose files have changed, stores it in the cache or
+//! keeps it in memory, and holds both within their budgets.
 
 mod budget;
 mod build;
+mod disk;
+mod round;
+mod store;
 
-use std::cmp::Reverse;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
 
-use self::budget::MemoryPlan;
-use self::build::Built;
-use super::config::Config;
-use super::snapshot::{Content, SHARD_BYTES, Shard};
+use self::build::{Admit, Built};
+pub(super) use self::disk::DiskPlan;
+use self::round::{Job, Round};
+use self::store::Stored;
+use super::entry::Content;
+use super::root_cache::RootCache;
+use super::shard::Shard;
+use super::snapshot::Snapshot;
 use super::state::State;
 use crate::parallel;
 
@@ -24,81 +30,92 @@ const MAX_THREADS: usize = 4;
 /// indexer.
 const BACKOFF: Duration = Duration::from_millis(if cfg!(test) { 0 } else { 40 });
 
-/// The segments to build next.
-struct Round {
-    config: Arc<Config>,
-    share: f64,
-    jobs: Vec<Job>,
-}
-
-#[derive(Clone, Copy)]
-struct Job {
-    /// Its serial.
-    shard: u64,
-    bytes: u64,
-    keeps_text: bool,
-}
-
 /// Keeps every shard's segment current and within the budget, until the workspace is closed.
 pub(super) fn run_indexer(state: &State) {
     let count = parallel::available().min(MAX_THREADS);
     while let Some(round) = next_round(state, count) {
         let (_busy, jobs, start) = (state.busy_guard(), Mutex::new(round.jobs.iter()), Instant::now());
+        let stored = round.jobs.iter().filter(|job| job.cache.is_some()).count();
+        if stored > 0 {
+            make_room(&state.latest_snapshot(), round.disk_bytes);
+        }
         parallel::run(count.min(round.jobs.len()), || {
-            for &job in std::iter::from_fn(|| jobs.lock().next()) {
+            for job in std::iter::from_fn(|| jobs.lock().next()) {
                 if state.is_shared() {
                     std::thread::sleep(BACKOFF);
                 }
                 rebuild(state, &round, job);
             }
         });
-        log::debug!("indexed {} shards in {:.1?}", round.jobs.len(), start.elapsed());
+        log::debug!("indexed {} shards, {stored} for the cache, in {:.1?}", round.jobs.len(), start.elapsed());
     }
 }
 
-/// Drops the text that the budget has no room for, and sleeps until there is something to build.
+/// Sleeps until there is something to build.
 fn next_round(state: &State, threads: usize) -> Option<Round> {
     let mut latest = state.snapshot.lock();
     while !state.is_closed() {
-        let (plan, now, mut jobs) = (MemoryPlan::new(&latest, threads), Instant::now(), Vec::new());
-        let snapshot = Arc::make_mut(&mut latest);
-        for (shard, &is_resident) in snapshot.shards.iter_mut().zip(&plan.is_resident) {
-            if !is_resident && shard.text.is_some() {
-                Arc::make_mut(shard).text = None;
-            }
-            let is_right_size = shard.segment.as_ref().is_some_and(|segment| plan.tolerates(segment.share));
-            if !is_right_size || is_resident != shard.text.is_some() || shard.due.is_some_and(|due| due <= now) {
-                jobs.push(Job { shard: shard.serial, bytes: shard.totals.bytes, keeps_text: is_resident });
-            }
-        }
-        if !jobs.is_empty() {
-            // The largest first: they take the most memory to read, and there is most to spare now.
-            jobs.sort_by_key(|job| Reverse(job.bytes / SHARD_BYTES));
-            return Some(Round { config: snapshot.config.clone(), share: plan.share, jobs });
-        }
-        snapshot.is_within_budget = true;
-        match snapshot.shards.iter().filter_map(|shard| shard.due).min() {
-            Some(due) => _ = state.changed.wait_until(&mut latest, due),
-            None => state.changed.wait(&mut latest),
+        match round::plan(Arc::make_mut(&mut latest), state, threads) {
+            Ok(round) => return Some(round),
+            Err(Some(due)) => _ = state.changed.wait_until(&mut latest, due),
+            Err(None) => state.changed.wait(&mut latest),
         }
     }
     None
 }
 
-fn rebuild(state: &State, round: &Round, Job { shard: serial, keeps_text, .. }: Job) {
+/// Drops other workspaces from the cache until this one can take `bytes`.
+pub(super) fn make_room(snapshot: &Snapshot, bytes: u64) {
+    let own = Vec::from_iter(snapshot.caches.iter().map(|cache| cache.text.folder.clone()));
+    own.iter().for_each(|folder| folder.touch());
+    snapshot.caches.iter().for_each(|cache| cache.measure_symbols());
+    snapshot.config.settings.cache.iter().for_each(|cache| cache.trim(&own, bytes));
+}
+
+fn rebuild(state: &State, round: &Round, job: &Job) {
     let snapshot = state.latest_snapshot();
     let is_wanted = Arc::ptr_eq(&snapshot.config, &round.config) && !state.is_closed();
-    let Some(old) = snapshot.shards.iter().find(|shard| is_wanted && shard.serial == serial).cloned() else { return };
+    let Some(old) = snapshot.shards.iter().find(|it| is_wanted && it.serial == job.shard).cloned() else { return };
     drop(snapshot);
-    let Built { segment, text, contents } = build::build(&old, round.config.settings.read_options(), round.share);
+    match &job.cache {
+        Some(cache) if state.cache_failure().is_none() => rebuild_in_cache(state, round, &old, cache, job.keeps_text),
+        Some(_) => {}
+        None => rebuild_in_memory(state, round, &old, job.keeps_text),
+    }
+}
+
+fn rebuild_in_memory(state: &State, round: &Round, old: &Shard, keeps_text: bool) {
+    let options = round.config.settings.read_options();
+    let Built { segment, text, contents } = build::build(old, options, round.share, Admit::All);
     let text = keeps_text.then(|| Arc::new(text));
     state.change(|snapshot| {
-        if let Some(shard) = snapshot.shards.iter_mut().find(|shard| shard.serial == serial) {
-            let shard = Arc::make_mut(shard);
-            (shard.segment, shard.text) = (Some(segment.into()), text);
-            adopt(shard, &old, &contents);
+        if let Some(shard) = current(snapshot, old) {
+            (shard.segment, shard.text, shard.copy) = (Some(segment.into()), text, None);
+            adopt(shard, old, &contents);
         }
     });
+}
+
+fn rebuild_in_cache(state: &State, round: &Round, old: &Shard, cache: &RootCache, with_copy: bool) {
+    let stored = match store::store(old, &cache.text, round.config.settings.read_options(), with_copy) {
+        Ok(stored) => stored,
+        Err(error) => return state.fail_cache(cache.text.folder.path(), error),
+    };
+    state.change(|snapshot| {
+        cache.known.lock().extend(stored.as_ref().map(|stored| stored.name));
+        let Some(shard) = current(snapshot, old) else { return };
+        shard.write.note_write(Instant::now());
+        let Some(Stored { name, segment, copy, contents, is_partial }) = stored else { return shard.schedule() };
+        (shard.segment, shard.text, shard.copy, shard.stored_as) = (Some(segment.into()), None, copy, Some(name));
+        adopt(shard, old, &contents);
+        if is_partial {
+            shard.schedule();
+        }
+    });
+}
+
+fn current<'a>(snapshot: &'a mut Snapshot, old: &Shard) -> Option<&'a mut Shard> {
+    snapshot.shards.iter_mut().find(|shard| shard.serial == old.serial).map(Arc::make_mut)
 }
 
 /// Gives the shard's entries the contents that were read for `old`, except those changed since.

@@ -54,14 +54,16 @@ impl Folders {
         self.unwatched.values().flatten()
     }
 
-    /// Starts to watch a folder, and tells whether that worked.
-    pub fn watch(&mut self, path: &Path, is_root: bool) -> bool {
-        let Err(error) = self.watcher.watch(path, is_root || self.links.contains(path)) else { return true };
-        // Each search tries again, so only the first refusal is logged.
-        if !self.unwatched.contains_key(path) && !matches!(error.kind, notify::ErrorKind::PathNotFound) {
-            log::warn!("cannot watch {}, so each search will list it: {error}", path.display());
+    /// Starts to watch folders at or below `root`, and returns those for which that failed.
+    pub fn watch<'a>(&mut self, paths: impl Iterator<Item = &'a Path>, root: &Path) -> BTreeSet<PathBuf> {
+        let failures = self.watcher.watch(paths.map(|path| (path, path == root || self.links.contains(path))));
+        for (path, error) in &failures {
+            // Each search tries again, so only the first refusal is logged.
+            if !self.unwatched.contains_key(path) && !matches!(error.kind, notify::ErrorKind::PathNotFound) {
+                log::warn!("cannot watch {}, so each search will list it: {error}", path.display());
+            }
         }
-        false
+        failures.into_iter().map(|(path, _)| path).collect()
     }
 
     /// Records a listing. The folder counts as watched unless it is [marked](Self::mark_unwatched) afterwards.

@@ -6,6 +6,7 @@
 
 pub(crate) mod folders;
 mod links;
+mod lister;
 mod recent;
 mod relist;
 
@@ -17,11 +18,14 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use self::folders::Folders;
+use self::lister::Lister;
 use self::recent::RecentFiles;
 use self::relist::{Relister, Update};
 use super::config::Config;
+use super::entry::File;
 use super::serial::next_serial;
-use super::snapshot::{Changes, File, Snapshot};
+use super::shard::Changes;
+use super::snapshot::Snapshot;
 use crate::files::filter::Filter;
 use crate::files::ignore_files::{self, is_rule_name};
 use crate::files::stamp::Stamp;
@@ -131,7 +135,8 @@ impl Reconciler {
             let is_its_own = |path: &Path| config.locate(path).is_some_and(|(owner, _)| owner == root);
             let paths = Vec::from_iter(dirty.iter().filter(|(path, _)| is_its_own(path)));
             if !paths.is_empty() {
-                Relister { folders: &mut self.folders, snapshot, config, root, filter, update }.relist_all(&paths);
+                Relister { folders: &mut self.folders, snapshot, lister: Lister { config, root, filter }, update }
+                    .relist_all(&paths);
             }
         }
     }

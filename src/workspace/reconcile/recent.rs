@@ -7,7 +7,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use crate::files::stamp::Stamp;
-use crate::workspace::snapshot::{Changes, File};
+use crate::workspace::entry::File;
+use crate::workspace::shard::Changes;
 
 /// Each costs a system call in every search. inotify reports every write, so Linux needs none.
 const CAPACITY: usize = if cfg!(any(not(target_os = "linux"), test)) { 64 } else { 0 };

@@ -8,9 +8,10 @@ use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::scanner::{Chunk, FileRef, Scanner, Stop};
 use super::selection::Selection;
-use crate::files::read::whole;
+use crate::cache::BlockOrigin;
 use crate::index::{BlockSet, FileExtent, Lane, Refinement, Segment, TrigramQuery};
-use crate::workspace::snapshot::{Content, File, Shard};
+use crate::workspace::entry::{Content, Entry, File};
+use crate::workspace::shard::Shard;
 
 /// Large enough to amortize the start of a scan, and small enough to stay in the CPU's cache.
 const BATCH_BYTES: usize = if cfg!(test) { 300 } else { 64 << 10 };
@@ -62,7 +63,7 @@ impl<'a> BlockBatcher<'a> {
         }
     }
 
-    /// With `reads_chunks`, only the candidate blocks of a file on disk are read.
+    /// With `reads_chunks`, only the candidate blocks of a file on disk, or of its copy in the cache, are read.
     fn shard(&mut self, at: usize, scanner: &mut impl Scanner, reads_chunks: bool) -> ControlFlow<Stop> {
         let selection = self.selection;
         let shard = &*selection.snapshot.shards[at];
@@ -82,10 +83,7 @@ impl<'a> BlockBatcher<'a> {
                     if !is_needed(scanner) {
                         self.keep_unscanned(extent);
                     } else if self.filter.unit == Unit::File {
-                        match shard.resident(entry) {
-                            Some(text) => scanner.text(file_ref(file), text)?,
-                            None => self.whole_file(shard, file, scanner)?,
-                        }
+                        self.indexed_whole_file(shard, entry, extent, scanner)?;
                     } else {
                         self.indexed_file(shard, file, extent, &candidates, reads_chunks, scanner)?;
                     }
@@ -109,8 +107,26 @@ impl<'a> BlockBatcher<'a> {
         if let Some(trigrams) = &self.filter.trigrams {
             trigrams.evaluate(segment, &mut candidates, &mut self.lanes);
         }
-        shard.text.iter().for_each(|text| prefetch(text, segment, &candidates));
+        let text = shard.text.as_ref().map(|text| text.as_bytes()).or(shard.copy.as_deref());
+        text.into_iter().for_each(|text| prefetch(text, segment, &candidates));
         candidates
+    }
+
+    fn indexed_whole_file(
+        &mut self,
+        shard: &Shard,
+        entry: &Entry,
+        extent: &FileExtent,
+        scanner: &mut impl Scanner,
+    ) -> ControlFlow<Stop> {
+        let text = match (&shard.segment, &shard.copy) {
+            (Some(segment), Some(copy)) => segment.read_text(copy, extent.blocks(), extent.range(), &mut self.read),
+            _ => shard.resident(entry),
+        };
+        match text {
+            Some(text) => scanner.text(file_ref(&entry.file), text),
+            None => self.whole_file(shard, &entry.file, scanner),
+        }
     }
 
     fn indexed_file(
@@ -122,27 +138,19 @@ impl<'a> BlockBatcher<'a> {
         reads_chunks: bool,
         scanner: &mut impl Scanner,
     ) -> ControlFlow<Stop> {
-        let can_read_chunks = shard.text.is_none() && reads_chunks && extent.is_verbatim;
-        let handle = can_read_chunks.then(|| whole::open_unchanged(&file.path(), file.stamp)).flatten();
-        let Some(segment) = shard.segment.as_deref().filter(|_| shard.text.is_some() || handle.is_some()) else {
+        let Some((segment, origin)) = shard.segment.as_deref().zip(origin_of(shard, file, extent, reads_chunks)) else {
             self.keep_unscanned(extent);
             return self.whole_file(shard, file, scanner);
         };
-        let (mut rest, mut read) = (extent.blocks(), std::mem::take(&mut self.read));
+        let mut read = std::mem::take(&mut self.read);
         let (longest_run, large_chunk) =
             if self.filter.unit == Unit::Run { (usize::MAX, 0) } else { (LONGEST_RUN, LARGE_CHUNK) };
-        while let Some(run) = candidates.first_run(rest.clone(), longest_run) {
-            rest.start = run.end;
-            let (bytes, line) = segment.part(extent, run);
+        let mut runs = candidates.runs(extent.blocks(), longest_run).peekable();
+        while let Some(run) = runs.next() {
+            runs.peek().inspect(|&next| origin.prefetch(segment, extent, next.clone()));
+            let (bytes, line) = segment.part(extent, run.clone());
             let chunk = Chunk { start: 0, file: file_ref(file), line, source: bytes.start };
-            let text = match &handle {
-                Some(handle) => {
-                    read.resize(read.len().max(bytes.len()), 0);
-                    whole::read_part(handle, (bytes.start - extent.range().start) as u64, &mut read[..bytes.len()])
-                }
-                None => shard.text.as_ref().map(|text| &text[bytes]),
-            };
-            let Some(text) = text else { return Break(Stop::Changed) };
+            let Some(text) = origin.read(segment, extent, run, &mut read) else { return Break(Stop::Changed) };
             if text.len() >= large_chunk || self.batch.len() + text.len() > BATCH_BYTES {
                 self.flush(shard, scanner)?;
             }
@@ -178,13 +186,23 @@ impl<'a> BlockBatcher<'a> {
     }
 }
 
+/// `None` if the file must be read as a whole.
+fn origin_of<'a>(shard: &'a Shard, file: &'a File, extent: &FileExtent, reads_chunks: bool) -> Option<BlockOrigin<'a>> {
+    match (&shard.text, &shard.copy) {
+        (Some(text), _) => Some(BlockOrigin::Memory(text)),
+        _ if !reads_chunks => None,
+        (_, Some(copy)) => Some(BlockOrigin::Copy(copy)),
+        _ => file.block_origin(extent),
+    }
+}
+
 fn file_ref(file: &File) -> FileRef<'_> {
     FileRef { uri: &file.uri, class: &file.class }
 }
 
-/// Slicing a `str` reads the bytes at both ends. Touching them all first lets the cache misses overlap.
-fn prefetch(text: &str, segment: &Segment, candidates: &BlockSet) {
-    let bytes = candidates.edges().filter_map(|block| text.as_bytes().get(segment.block_start(block)));
+/// Touching the ends of all runs first lets the cache misses overlap.
+fn prefetch(text: &[u8], segment: &Segment, candidates: &BlockSet) {
+    let bytes = candidates.edges().filter_map(|block| text.get(segment.block_start(block)));
     std::hint::black_box(bytes.fold(0, |all, byte| all ^ byte));
 }
 

@@ -79,6 +79,10 @@ impl Workspace {
         };
         let selection = Selection::new(&search.scope, &snapshot, &focus);
         let result = work(Run::new(self, search, &selection, &focus));
+        if snapshot.shards.iter().filter_map(|shard| shard.segment.as_ref()).any(|segment| segment.is_damaged()) {
+            // This wakes the indexer, which rebuilds them.
+            self.state.change(|snapshot| snapshot.is_stored = false);
+        }
         log::debug!(
             "searched in {:.1?}, of which {listed:.1?} for the snapshot: about {} bytes scanned{}",
             start.elapsed(),

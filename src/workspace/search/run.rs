@@ -18,7 +18,7 @@ use crate::pattern::Cost;
 use crate::relevance::{FileRank, Focus, Order, SpellingCounts, sort_by_relevance};
 use crate::workspace::Workspace;
 use crate::workspace::hit::PendingHit;
-use crate::workspace::snapshot::Shard;
+use crate::workspace::shard::Shard;
 
 /// If a pass would read more than this from disk, cost bands are merged. The best hits then arrive later, but the
 /// text is read fewer times.
@@ -107,7 +107,7 @@ impl<'a> Run<'a> {
         let (whole, shards) = (&self.search.matcher, &self.selection.snapshot.shards);
         let bytes_where = |bytes: fn(&Shard) -> u64| shards.iter().map(|it| bytes(it)).sum();
         let unread: u64 = bytes_where(|shard| shard.totals.unread_bytes);
-        let on_disk: u64 = bytes_where(|shard| if shard.text.is_some() { 0 } else { shard.totals.bytes });
+        let on_disk: u64 = bytes_where(|shard| if shard.has_text() { 0 } else { shard.totals.bytes });
         // The lines of a multiline hit depend on its costlier spans too.
         let is_one_pass =
             unread > SLOW_BYTES || shards.is_empty() || self.order == Order::Path || whole.query().is_multiline();

@@ -10,7 +10,7 @@ use crate::workspace::documents::Document;
 pub(super) enum Stop {
     /// It is cancelled, or has all the hits that are needed.
     Done,
-    /// A file changed between reads of two of its chunks.
+    /// A file changed between reads of two of its chunks, or its copy in the cache is damaged.
     Changed,
 }
 

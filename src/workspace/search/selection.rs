@@ -12,7 +12,8 @@ use crate::files::read::whole::{self, NoText};
 use crate::relevance::{FileClass, Focus};
 use crate::workspace::config::Config;
 use crate::workspace::documents::Document;
-use crate::workspace::snapshot::{Content, File, Skipped, Snapshot};
+use crate::workspace::entry::{Content, File};
+use crate::workspace::snapshot::{Skipped, Snapshot};
 
 /// Which files on disk a search reads.
 #[derive(Clone, Debug)]

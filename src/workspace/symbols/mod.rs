@@ -4,21 +4,26 @@
 //! latest changes on an urgent queue, which has its own threads and never pauses, and waits a
 //! limited time for them. The parsing goes on if the query times out or is cancelled.
 
+mod persist;
 mod queue;
 mod source;
+mod state;
+mod stored;
 
 use std::cmp::Reverse;
 use std::ops::ControlFlow;
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Arc, OnceLock};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use parking_lot::{Condvar, Mutex};
-use rustc_hash::{FxHashMap, FxHashSet};
+use parking_lot::{Condvar, Mutex, MutexGuard};
+use rustc_hash::FxHashSet;
 
-use self::queue::Queue;
+use self::persist::Persister;
 use self::source::{LARGE, Source};
+use self::state::{Priority, State};
+use self::stored::Mapped;
 use crate::cancel::Cancel;
 use crate::parallel;
 use crate::relevance::Focus;
@@ -27,7 +32,7 @@ use crate::symbols::{Catalog, Language, SymbolHit, SymbolQuery, Table, rank_symb
 use crate::text::PositionEncoding;
 use crate::workspace::Workspace;
 use crate::workspace::documents::Document;
-use crate::workspace::snapshot::{Skipped, Snapshot};
+use crate::workspace::snapshot::Skipped;
 
 /// With more source than this, nothing is parsed until the first symbol query, so that users who only search text
 /// do not spend minutes of CPU time on it.
@@ -48,8 +53,11 @@ const DEBOUNCE: Duration = Duration::from_millis(200);
 const MAX_BACKGROUND_THREADS: usize = 4;
 /// With two, one slow document does not hold up the others.
 const URGENT_THREADS: usize = 2;
-/// After this many sources, their symbols are indexed and their memory use is reported to the workspace.
+/// After this many sources or symbols, they are indexed and their memory use is reported to the workspace.
 const INDEXING_INTERVAL: usize = 2048;
+const INDEXING_SYMBOLS: usize = stored::SEGMENT_SYMBOLS / 2;
+/// The memory that is set aside while sources are read, for the parsers and for merging segments.
+const HEADROOM: usize = 384 << 20;
 
 pub(crate) struct SymbolIndex {
     workspace: Arc<Workspace>,
@@ -64,30 +72,6 @@ pub(crate) struct SymbolIndex {
     progress: Condvar,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Priority {
-    Urgent,
-    Background,
-}
-
-#[derive(Default)]
-struct State {
-    /// Of the snapshot that `files` come from.
-    generation: u64,
-    /// In the order of their URIs.
-    files: Arc<[Arc<Source>]>,
-    documents: Vec<Arc<Source>>,
-    /// Other states of documents. Requests that wait for different states must not undo each other's work.
-    other_versions: Vec<Arc<Source>>,
-    /// The URIs that the open documents have in the snapshot.
-    open: Vec<String>,
-    urgent: Queue,
-    background: Queue,
-    retry_at: Option<Instant>,
-    jobs_taken: usize,
-    is_asked_for: bool,
-}
-
 /// All sources at one moment.
 pub(crate) struct SymbolSnapshot {
     /// The folders whose files could not be listed, or are all ignored.
@@ -97,6 +81,9 @@ pub(crate) struct SymbolSnapshot {
     documents: Vec<Arc<Source>>,
     /// The numbers of the files that open documents replace.
     replaced: FxHashSet<usize>,
+    mapped: Mapped,
+    /// It is cut down to one document, and so must leave the workspace's catalog alone.
+    is_one_document: bool,
 }
 
 pub(crate) struct Answer<'a> {
@@ -134,6 +121,7 @@ impl SymbolIndex {
         let mut state = self.state.lock();
         state.is_asked_for = true;
         state.update(&snapshot, documents, true);
+        self.persister().restore(&mut state, &snapshot);
         let number = |uri: &String| state.files.binary_search_by(|file| (**file.uri()).cmp(uri)).ok();
         let symbols = SymbolSnapshot {
             unlisted: snapshot.errors.clone(),
@@ -141,6 +129,8 @@ impl SymbolIndex {
             files: state.files.clone(),
             documents: state.documents.clone(),
             replaced: state.open.iter().filter_map(number).collect(),
+            mapped: state.mapped.clone(),
+            is_one_document: false,
         };
 
         let ((urgent, timeout), now) = (symbols.urgent_sources(), Instant::now());
@@ -175,18 +165,21 @@ impl SymbolIndex {
             let mut sizes = snapshot.files().filter_map(Source::of_file).map(|file| file.size());
             if state.is_asked_for || sizes.try_fold(EAGER_BYTES, u64::checked_sub).is_some() {
                 state.update(&snapshot, &documents, false);
+                self.persister().restore(&mut state, &snapshot);
                 self.start_threads(&mut state);
             }
             seen = snapshot.generation;
         }
     }
 
-    /// Starts threads for the queues. They end when theirs is empty.
+    /// Starts threads for the queues. They end when theirs is empty. After a restore one runs in any case, to index
+    /// the scopes and to delete outdated files.
     fn start_threads(self: &Arc<Self>, state: &mut State) {
         let background_threads = parallel::available().min(MAX_BACKGROUND_THREADS);
         for (priority, most) in [(Priority::Urgent, URGENT_THREADS), (Priority::Background, background_threads)] {
+            let least = usize::from(priority == Priority::Background && std::mem::take(&mut state.is_just_restored));
             let queue = state.queue(priority);
-            for _ in 0..most.saturating_sub(queue.threads).min(queue.sources.len()) {
+            for _ in 0..most.saturating_sub(queue.threads).min(queue.sources.len().max(least)) {
                 let index = self.clone();
                 let thread = parallel::spawn(move || index.work(priority));
                 queue.threads += usize::from(thread.is_ok());
@@ -215,6 +208,7 @@ impl SymbolIndex {
             if table.is_retryable {
                 state.retry_at = Some(Instant::now() + RETRY_DELAY);
             }
+            state.unindexed_symbols += table.outline.len();
             let _ = source.table.set(Arc::new(table));
             self.progress.notify_all();
         }
@@ -222,29 +216,51 @@ impl SymbolIndex {
 
     fn next_job(&self, priority: Priority) -> Option<Arc<Source>> {
         let mut state = self.state.lock();
-        let job = state.queue(priority).pop();
-        state.queue(priority).threads -= usize::from(job.is_none());
         state.jobs_taken += 1;
-        if job.is_none() || state.jobs_taken.is_multiple_of(INDEXING_INTERVAL) {
-            let sources = Vec::from_iter(state.documents.iter().chain(&*state.files).cloned());
-            drop(state);
-            self.index(&sources, priority);
+        if state.jobs_taken.is_multiple_of(INDEXING_INTERVAL) || state.unindexed_symbols >= INDEXING_SYMBOLS {
+            MutexGuard::unlocked(&mut state, || self.index(priority));
+        }
+        let job = state.queue(priority).pop();
+        if job.is_none() {
+            state.queue(priority).threads -= 1;
+            state.finishing += 1;
+            MutexGuard::unlocked(&mut state, || self.index(priority));
+            state.finishing -= 1;
         }
         job
     }
 
-    /// Indexes what has been read, so that the next query need not, and reports the memory use.
-    fn index(&self, sources: &[Arc<Source>], priority: Priority) {
+    /// Stores and indexes what has been read, so that the next query need not, and reports the memory use.
+    fn index(&self, priority: Priority) {
         // A query may be waiting for an urgent thread, and indexes its few sources itself.
         let indexing = (priority == Priority::Background).then(|| self.indexing.lock());
+        if indexing.is_some() {
+            self.state.lock().unindexed_symbols = 0;
+            self.persister().store();
+        }
+        let (sources, mut catalog) = {
+            let state = self.state.lock();
+            (Vec::from_iter(state.documents.iter().chain(&*state.files).cloned()), self.catalog.lock().clone())
+        };
         let tables = Vec::from_iter(sources.iter().filter_map(|source| source.table.get()));
-        let mut catalog = self.catalog.lock().clone();
         if indexing.is_some() {
             catalog.compact(&tables);
-            self.catalog.lock().clone_from(&catalog);
+            self.catalog.lock().replace_by_clone(&catalog);
         }
-        let outlines: usize = tables.iter().map(|table| size_of::<Table>() + table.outline.heap_bytes()).sum();
-        self.workspace.state.reserve(sources.len() * size_of::<Source>() + outlines + catalog.heap_bytes());
+        let (outlines, is_reading) =
+            (tables.iter().map(|it| it.heap_bytes()).sum::<usize>(), tables.len() < sources.len());
+        let headroom = if is_reading { HEADROOM.min(sources.iter().map(|it| it.size() as usize).sum()) } else { 0 };
+        self.workspace.state.reserve(sources.len() * size_of::<Source>() + outlines + catalog.heap_bytes() + headroom);
+    }
+
+    fn persister(&self) -> Persister<'_> {
+        Persister { workspace: &self.workspace, state: &self.state, catalog: &self.catalog, encoding: self.encoding() }
+    }
+
+    /// Whether sources are being read, indexed or stored.
+    pub fn has_work(&self) -> bool {
+        let state = self.state.lock();
+        state.urgent.threads + state.background.threads + state.finishing > 0
     }
 
     /// Waits while the workspace has more urgent work, and breaks once it is closed.
@@ -259,61 +275,11 @@ impl SymbolIndex {
     }
 }
 
-impl State {
-    fn queue(&mut self, priority: Priority) -> &mut Queue {
-        match priority {
-            Priority::Urgent => &mut self.urgent,
-            Priority::Background => &mut self.background,
-        }
-    }
-
-    /// Documents change with each keystroke, so they are parsed only if `for_query` is set.
-    fn update(&mut self, snapshot: &Snapshot, documents: &[Arc<Document>], for_query: bool) {
-        let retries = self.retry_at.take_if(|time| for_query && *time <= Instant::now()).is_some();
-        let by_serial = |sources: &[Arc<Source>]| {
-            let kept = sources.iter().filter(|source| !(retries && source.is_retryable()));
-            FxHashMap::from_iter(kept.map(|source| (source.serial(), source.clone())))
-        };
-        let open: Vec<String> = documents.iter().filter_map(|it| snapshot.uri_of(it.path.as_ref()?)).collect();
-        let mut is_stale = open != self.open;
-        self.open = open;
-        if snapshot.generation > self.generation {
-            let mut known = by_serial(&self.files);
-            self.files =
-                snapshot.files().filter_map(|it| known.remove(&it.serial).or_else(|| Source::of_file(it))).collect();
-            (self.generation, is_stale) = (snapshot.generation, true);
-        }
-        if retries {
-            let renewed = |file: &Arc<Source>| if file.is_retryable() { file.renewed() } else { file.clone() };
-            (self.files, is_stale) = (self.files.iter().map(renewed).collect(), true);
-        }
-        if for_query {
-            let mut known = by_serial(&self.documents);
-            known.extend(by_serial(&self.other_versions));
-            let mut enqueue = |source: &Arc<Source>| {
-                // A small document goes first, so the queue need not be sorted again.
-                is_stale |= source.size() > LARGE;
-                self.background.sources.push(Arc::downgrade(source));
-            };
-            let source = |document: &Arc<Document>| {
-                known.remove(&document.serial).or_else(|| Source::of_document(document).inspect(&mut enqueue))
-            };
-            self.documents = documents.iter().filter_map(source).collect();
-            self.other_versions = known.into_values().collect();
-        }
-        self.other_versions.retain(|source| source.is_in_use());
-        if is_stale {
-            let sources = self.files.iter().chain(&self.documents).chain(&self.other_versions);
-            self.background.sources = queue::by_urgency(sources, &self.open);
-        }
-    }
-}
-
 impl SymbolSnapshot {
     /// Drops every source but one open document.
     pub fn keep_document(&mut self, uri: &str) {
         self.documents.retain(|document| **document.uri() == *uri);
-        (self.files, self.unlisted) = Default::default();
+        (self.files, self.unlisted, self.is_one_document) = (Arc::default(), Vec::new(), true);
         if self.documents.is_empty() {
             self.unlisted.push(Skipped { uri: uri.into(), reason: Language::UNKNOWN.into() });
         }
@@ -377,14 +343,17 @@ impl SymbolSnapshot {
             }
         }
         let catalog = {
-            let mut catalog = self.index.catalog.lock();
+            let (mut own, mut shared) = (Catalog::default(), self.index.catalog.lock());
+            let catalog = if self.is_one_document { &mut own } else { &mut shared };
             catalog.update(&tables);
             catalog.clone()
         };
         let distance = |table: usize| focus.distance(sources[table].uri());
-        let hits = rank_symbols(&catalog, &tables, query, distance, cancel)
-            .into_iter()
-            .map(|hit| (&**sources[hit.file].uri(), hit));
+        let hits = catch_unwind(AssertUnwindSafe(|| rank_symbols(&catalog, &tables, query, distance, cancel)));
+        // The next query reads the sources of a damaged file again.
+        let hits = if self.mapped.is_intact() { Some(hits.unwrap_or_else(|panic| resume_unwind(panic))) } else { None };
+        is_complete &= hits.is_some();
+        let hits = hits.into_iter().flatten().map(|hit| (&**sources[hit.file].uri(), hit));
         Answer { hits: hits.collect(), is_complete, skipped }
     }
 }

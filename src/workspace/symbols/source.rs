@@ -5,12 +5,14 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
+use crate::cache::{FileKey, Name};
 use crate::files::read::whole;
 use crate::symbols::worker::{Control, Pool};
 use crate::symbols::{Language, MAX_SCRIPT_BYTES, Table};
 use crate::text::PositionEncoding;
 use crate::workspace::documents::Document;
-use crate::workspace::snapshot::{File, Snapshot};
+use crate::workspace::entry::File;
+use crate::workspace::snapshot::Snapshot;
 
 /// A larger text is most likely generated, and is parsed after all others.
 pub(super) const LARGE: u64 = 1 << 20;
@@ -30,6 +32,10 @@ pub(super) struct Source {
     /// When a query first waited for it.
     pub urgent_since: OnceLock<Instant>,
     is_claimed: AtomicBool,
+    /// Its table holds for as long as the file has its stamp.
+    is_certain: AtomicBool,
+    /// The file of the cache that its table is mapped from.
+    pub stored_in: OnceLock<Name>,
 }
 
 impl Source {
@@ -40,6 +46,8 @@ impl Source {
             table: OnceLock::new(),
             urgent_since: OnceLock::new(),
             is_claimed: false.into(),
+            is_certain: false.into(),
+            stored_in: OnceLock::new(),
         })
     }
 
@@ -60,6 +68,24 @@ impl Source {
     /// The same text, unread.
     pub fn renewed(&self) -> Arc<Self> {
         Self::new(self.origin.clone(), self.language)
+    }
+
+    /// This source with a table from the cache, or a new one if it has a table already.
+    pub fn with_stored(self: &Arc<Self>, table: Arc<Table>, name: Name) -> Arc<Self> {
+        let source = if self.is_read() { self.renewed() } else { self.clone() };
+        source.claim();
+        let _ = (source.table.set(table), source.stored_in.set(name));
+        source
+    }
+
+    pub fn file(&self) -> Option<&Arc<File>> {
+        if let Origin::File(file) = &self.origin { Some(file) } else { None }
+    }
+
+    /// Its key and its table, if the cache may have them.
+    pub fn storable(&self) -> Option<(FileKey, &Arc<Table>)> {
+        let table = self.table.get().filter(|table| table.error.is_none())?;
+        (self.is_certain.load(Relaxed) || self.stored_in.get().is_some()).then_some((self.file()?.key()?, table))
     }
 
     pub fn uri(&self) -> &Arc<str> {
@@ -88,7 +114,7 @@ impl Source {
     }
 
     pub fn is_file(&self) -> bool {
-        matches!(self.origin, Origin::File(_))
+        self.file().is_some()
     }
 
     pub fn is_retryable(&self) -> bool {
@@ -123,10 +149,15 @@ impl Source {
                 let name = path.file_name().map_or(path, Path::new);
                 table(snapshot.config.locate(path).map_or(name, |(_, below)| below), &text)
             }
-            Origin::File(file) => match whole::read(&file.path(), snapshot.config.settings.read_options()) {
-                Ok(read) => table(&file.relative, &read.text),
-                Err(why) => Table::empty(self.language.and(why.reason(snapshot.config.settings.read_options()))),
-            },
+            Origin::File(file) => {
+                let options = snapshot.config.settings.read_options();
+                let (read, is_certain) = whole::read_version(&file.path(), file.stamp, options);
+                self.is_certain.store(is_certain, Relaxed);
+                match read {
+                    Ok(read) => table(&file.relative, &read.text),
+                    Err(why) => Table::empty(self.language.and(why.reason(options))),
+                }
+            }
         }
     }
 }

@@ -15,7 +15,7 @@ fn name(random: &mut Generator) -> String {
     format!("{folder}{}.txt", random.rng.u8(..6))
 }
 
-fn write(fixture: &mut Fixture, random: &mut Generator) {
+pub(super) fn write(fixture: &mut Fixture, random: &mut Generator) {
     let lines = random.rng.choice([0, 1, 5, 20, 20, 20, 150]).unwrap();
     let (name, text) = (name(random), random.text(lines));
     let marked = format!("\u{feff}{text}");
@@ -27,7 +27,7 @@ fn write(fixture: &mut Fixture, random: &mut Generator) {
     }
 }
 
-fn change(fixture: &mut Fixture, random: &mut Generator) {
+pub(super) fn change(fixture: &mut Fixture, random: &mut Generator) {
     let (root, name) = (fixture.folder.path().to_owned(), name(random));
     let [from, to] = [(); 2].map(|()| random.rng.choice(["a/", "c/", "d/"]).unwrap());
     match random.rng.u8(..12) {

@@ -107,3 +107,19 @@ fn it_serves_snippets() {
     }
     assert!(scanned < whole / 2, "{scanned} bytes were scanned");
 }
+
+#[test]
+fn it_serves_delimited_records() {
+    let (mut fixture, mut narrowed) = (Fixture::new(), 0);
+    fixture.set_budget(1 << 30);
+    fixture.write("b", &"#;\n\n".repeat(750));
+    for seed in seeds(200) {
+        let mut random = Generator::new(seed);
+        let query = if seed % 3 == 0 { random.compound_query() } else { random.query() };
+        let query = Query { delimiter: Some([r"\n\n+", ";", "a\n"][seed as usize / 3 % 3].into()), ..query };
+        fixture.write("a", &[random.text(10), " \n".repeat(random.rng.usize(..300)), random.text(10)].concat());
+        fixture.settle();
+        narrowed += u64::from(fixture.check(&query, None, seed) < 3000);
+    }
+    assert!(narrowed * 10 > seeds(200).count() as u64, "the index helped only {narrowed} queries");
+}

@@ -1,5 +1,6 @@
 //! A live workspace against a fresh search of the same texts, with no index and no memory.
 
+mod cache;
 mod edits;
 mod files;
 mod index;
@@ -18,6 +19,7 @@ use super::hit::Hit;
 use super::search::{Files, Scope, Search};
 use super::uri::Uri;
 use super::{Config, Settings, Workspace};
+use crate::cache::Cache;
 use crate::matcher::{Matcher, Query};
 use crate::relevance::Order;
 use crate::text::{Locator, Position, PositionEncoding};
@@ -33,12 +35,20 @@ struct Fixture {
     files: BTreeMap<String, String>,
     open: BTreeMap<String, String>,
     encoding: PositionEncoding,
+    cache: Option<Cache>,
 }
 
 impl Fixture {
     fn new() -> Self {
         let (folder, workspace) = (TempDir::new().unwrap(), Workspace::start());
-        Self { folder, workspace, files: BTreeMap::new(), open: BTreeMap::new(), encoding: PositionEncoding::Utf16 }
+        Self {
+            folder,
+            workspace,
+            files: BTreeMap::new(),
+            open: BTreeMap::new(),
+            encoding: PositionEncoding::Utf16,
+            cache: None,
+        }
     }
 
     fn uri(&self, name: &str) -> Uri {
@@ -46,7 +56,8 @@ impl Fixture {
     }
 
     fn set_budget(&self, memory_budget: u64) {
-        self.workspace.configure(Config::new(&[self.uri("")], Settings { memory_budget, ..Settings::default() }));
+        let settings = Settings { memory_budget, cache: self.cache.clone(), ..Settings::default() };
+        self.workspace.configure(Config::new(&[self.uri("")], settings));
     }
 
     fn write(&mut self, name: &str, text: &str) {

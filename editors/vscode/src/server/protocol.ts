@@ -155,6 +155,7 @@ export interface Status {
 
 export interface ServerSettings {
   memoryBudget: number | null;
+  cache: boolean;
   maxFileSize: number | null;
   encoding: string;
   exclude: string[];
