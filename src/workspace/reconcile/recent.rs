@@ -48,7 +48,7 @@ mod tests {
 
     use super::*;
     use crate::workspace::config::{Root, Settings};
-    use crate::workspace::snapshot::Entry;
+    use crate::workspace::entry::Entry;
 
     #[test]
     fn the_files_that_were_written_last_are_polled() {
