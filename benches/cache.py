@@ -22,7 +22,10 @@ import peers
 import server
 from lsp_client import MIB, Client
 from timing import count_lines, header, row
+from tree import mistyped_identifiers
 
+# A little longer than an idle parser worker lives.
+WORKER_IDLE_SECONDS = 12
 STARTS = 5
 COMMANDS = 21
 SYMBOL_QUERIES = ["spin_lcok_irqsave", "kmalloc_array", "tcp_sock.snd_cwnd", "drmModeCreate", "ext4 read inode"]
@@ -79,6 +82,15 @@ def ripgrep_seconds(word: str, tree: Path) -> float:
     return count_lines([peers.ripgrep(), "-icF", word, tree]).seconds
 
 
+def race_commands(tree: Path, pairs: Sequence[tuple[str, str]]) -> tuple[float, float]:
+    """The medians of ripgrep's seconds for each word, and of our share of those for its typo."""
+    theirs, shares = list[float](), list[float]()
+    for meant, typed in pairs:
+        theirs.append(ripgrep_seconds(meant, tree))
+        shares.append(count_lines([peers.nearmiss(), "-c", typed, tree], enough=0.5).seconds / theirs[-1])
+    return statistics.median(theirs), statistics.median(shares)
+
+
 def proportional_bytes(client: Client) -> int:
     """Its resident memory, with each shared page divided among the processes that map it."""
     lines = client.proc_files("smaps_rollup")[0].splitlines()
@@ -93,13 +105,12 @@ def linux() -> bool:
         with Client(tree, cache=True) as client:
             ready = client.wait_until_ready()
             first_peak, text = wait_until_stored(client, with_symbols=True), client.status()["bytes"]
-            built, first_private = time.perf_counter() - client.started, client.memory("RssAnon")
+            built = time.perf_counter() - client.started
+            time.sleep(WORKER_IDLE_SECONDS)
+            first_private = client.memory("RssAnon")
         os.sync()
-        pairs = [
-            (ripgrep_seconds(it.meant, tree), count_lines([peers.nearmiss(), "-c", it.typed, tree]).seconds)
-            for it in typos[:COMMANDS]
-        ]
-        ripgrep, command = (statistics.median(times) for times in zip(*pairs, strict=True))
+        _, command = race_commands(tree, mistyped_identifiers(tree))
+        ripgrep, harder = race_commands(tree, [(it.meant, it.typed) for it in typos[:COMMANDS]])
         command_symbols = statistics.median(
             seconds_of([peers.nearmiss(), "--symbols", query, "-m", "20", tree]) for query in SYMBOL_QUERIES
         )
@@ -125,7 +136,8 @@ def linux() -> bool:
         ("second start: all symbols", start_symbols, 3),
         ("a search, median", median, 1 / 60),
         ("a search, 95th percentile", tail, 1 / 17),
-        ("the command", command, 0.5),
+        ("the command, names of functions", command * ripgrep, 0.5),
+        ("the command, any identifier or word", harder * ripgrep, 0.5),
         ("`--symbols`", command_symbols, 1.5),
     ]
     sized = [

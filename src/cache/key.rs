@@ -18,6 +18,11 @@ impl FileKey {
         let fields = [checksum(0, relative), size, changed, modified, inode];
         Some(Self(bytemuck::cast(twox_hash::XxHash3_128::oneshot(bytemuck::bytes_of(&fields)))))
     }
+
+    /// For a small hash table, whose user then compares the whole key.
+    pub fn short(self) -> u32 {
+        self.0[0] as u32
+    }
 }
 
 /// A hash of all that stored data depends on besides the files. `build` describes the code that makes it.

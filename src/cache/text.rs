@@ -35,9 +35,15 @@ struct StoredExtent {
 const BINARY: [u32; 6] = [u32::MAX; 6];
 
 impl StoredText {
-    /// In the order of their URIs. A binary file has no extent.
+    /// In the order of their URIs.
     pub fn files(&self) -> impl ExactSizeIterator<Item = (FileKey, Option<FileExtent>)> {
-        self.files.iter().map(|file| (file.key, (file.extent != BINARY).then(|| FileExtent::from_stored(file.extent))))
+        (0..self.files.len()).map(|number| self.file(number))
+    }
+
+    /// A binary file has no extent.
+    pub fn file(&self, number: usize) -> (FileKey, Option<FileExtent>) {
+        let StoredExtent { key, extent } = self.files[number];
+        (key, (extent != BINARY).then(|| FileExtent::from_stored(extent)))
     }
 }
 

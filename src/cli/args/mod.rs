@@ -136,7 +136,7 @@ pub(crate) struct Args {
     ///
     /// The cache holds the text index and the symbols, and makes later searches of the folder faster. It never changes
     /// a result. The language server keeps it too. It is in NEARMISS_CACHE_DIR, or else in the user's cache folder.
-    #[arg(long, help_heading = "Other modes", conflicts_with_all = NOT_FOR_CACHE)]
+    #[arg(long, help_heading = "Other modes", hide_short_help = true, conflicts_with_all = NOT_FOR_CACHE)]
     pub index: bool,
 
     /// Print where the cache is, and what it holds

@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 
 use super::lookup::Lookup;
-use crate::cache::{BlockOrigin, FileKey, Folder, StoredText, TextStore};
+use crate::cache::{BlockOrigin, Folder, StoredText, TextStore};
 use crate::engine::Detail;
 use crate::files::decode::Encoding;
 use crate::files::stamp::Stamp;
@@ -32,8 +32,9 @@ struct Loaded {
     store: TextStore,
     /// Each with the copy of its text, which is mapped on first use.
     segments: Vec<(StoredText, OnceLock<Option<Array<u8>>>)>,
-    /// The number of a file's segment, and its place there.
-    files: FxHashMap<FileKey, (u32, FileExtent)>,
+    /// By short key, the number of a file's segment and its number there. Of two files with one short key, one is
+    /// searched as if it were not cached.
+    files: FxHashMap<u32, [u32; 2]>,
 }
 
 /// The cache's judgement on files for one matcher, which all threads of a scan share.
@@ -71,9 +72,7 @@ impl CachedText {
         let mut files = FxHashMap::default();
         files.reserve(segments.iter().map(|stored| stored.files().len()).sum());
         for (stored, number) in segments.iter().zip(0..) {
-            // For a file in another encoding, the search also reports whether that was guessed.
-            let verbatim = stored.files().filter_map(|(key, extent)| Some((key, extent.filter(|it| it.is_verbatim)?)));
-            files.extend(verbatim.map(|(key, extent)| (key, (number, extent))));
+            files.extend(stored.files().zip(0..).map(|((key, _), file)| (key.short(), [number, file])));
         }
         log::debug!("the cache of {} has {} files", folder.root().display(), files.len());
         Loaded { store, segments: segments.into_iter().map(|stored| (stored, OnceLock::new())).collect(), files }
@@ -95,8 +94,10 @@ impl FileChecker<'_> {
         let (folder, key, stamp) = cache.lookup.identify(path, stamp)?;
         let loaded = cache.lookup.load(folder, &stamp, LOAD_AFTER_BYTES, |folder| cache.load(folder))?;
         let query = query.get_or_init(|| TrigramQuery::new(&scan.matcher, &scan.cancel)).as_ref()?;
-        let (number, extent) = loaded.files.get(&key)?;
-        let (number, segments) = (*number as usize, &loaded.segments);
+        let ([number, file], segments) = (loaded.files.get(&key.short())?.map(|it| it as usize), &loaded.segments);
+        let (stored_key, extent) = segments[number].0.file(file);
+        // For a file in another encoding, the search also reports whether that was guessed.
+        let extent = &extent.filter(|extent| stored_key == key && extent.is_verbatim)?;
         let by_segment = candidates[folder].get_or_init(|| segments.iter().map(|_| OnceLock::new()).collect());
         let blocks = by_segment[number].get_or_init(|| {
             let mut blocks = BlockSet::all(segments[number].0.segment.block_count());

@@ -110,7 +110,7 @@ fn it_serves_snippets() {
 
 #[test]
 fn it_serves_delimited_records() {
-    let (mut fixture, mut narrowed) = (Fixture::new(), 0);
+    let mut fixture = Fixture::new();
     fixture.set_budget(1 << 30);
     fixture.write("b", &"#;\n\n".repeat(750));
     for seed in seeds(200) {
@@ -119,7 +119,13 @@ fn it_serves_delimited_records() {
         let query = Query { delimiter: Some([r"\n\n+", ";", "a\n"][seed as usize / 3 % 3].into()), ..query };
         fixture.write("a", &[random.text(10), " \n".repeat(random.rng.usize(..300)), random.text(10)].concat());
         fixture.settle();
-        narrowed += u64::from(fixture.check(&query, None, seed) < 3000);
+        fixture.check(&query, None, seed);
     }
-    assert!(narrowed * 10 > seeds(200).count() as u64, "the index helped only {narrowed} queries");
+    fixture.write("a", "#;\n\na cup of green\ntea with\nmilk\n\n#;\n");
+    fixture.settle();
+    let paragraphs = |pattern| Query { delimiter: Some(r"\n\n+".into()), ..Query::new(pattern) };
+    for query in [paragraphs("green tea with"), Query { and: vec!["milk".into()], ..paragraphs("a cpu of green") }] {
+        assert_eq!(fixture.expected(&fixture.search_for(&query, None).matcher).len(), 1, "{query:?}");
+        assert!(fixture.check(&query, None, 0) < 500, "{query:?}");
+    }
 }
