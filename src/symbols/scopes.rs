@@ -84,9 +84,8 @@ impl Scopes {
             |_, scope| {
                 let text = &self.texts[scope as usize];
                 let penalty = query.container.penalty_unfiltered(text, Mode::Close, Penalty::MAX, &mut scratch);
-                // Other letters count half here, as the name matters more, unless it is only a guess that the query has a container.
-                penalties[scope as usize] =
-                    penalty.map(|it| if query.is_explicit { it - it.saturating_sub(INEXACT) / 2 } else { it });
+                let is_inexact = |penalty| query.is_explicit && penalty >= INEXACT;
+                penalties[scope as usize] = penalty.map(|it| if is_inexact(it) { it + INEXACT_CONTAINER } else { it });
             },
         );
         let (found, names) = (vec![TableMatch::default(); self.tables.len()], NameSet::none_of(names));

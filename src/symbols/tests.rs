@@ -383,3 +383,11 @@ fn signatures_and_limits_hide_no_path() {
     }
     assert!(scores > 2000, "{scores}");
 }
+
+#[test]
+fn a_mistyped_member_of_the_named_container_beats_the_members_of_similar_ones() {
+    let names = ["parsing path_or_macro_or_struct", "parsing pat_range_half_open", "Pat Range", "Server Reset"];
+    assert_eq!(symbols("Pat::Rangeo", &names)[0], "Pat Range");
+    assert_eq!(symbols("Server::Resetted", &names)[0], "Server Reset");
+    assert_eq!(symbols("Sevrer::reset", &["server_reset", "Server reset"])[0], "Server reset");
+}

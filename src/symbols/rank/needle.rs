@@ -72,7 +72,11 @@ impl Needle {
 
     /// For the name after a container and a separator.
     pub fn after(container: &str, text: &str) -> Self {
-        Self { loose: Loose::new(text, CONTAINER_LETTERS), ..Self::beside(container, text) }
+        let mut needle = Self { loose: Loose::new(text, CONTAINER_LETTERS), ..Self::beside(container, text) };
+        if needle.budget.whole > 0 {
+            needle.budget.whole = TypoBudget::of_query(needle.letters.len() + CONTAINER_LETTERS).whole;
+        }
+        needle
     }
 
     /// For one part of a query. Capitals in the `other` part show that case is meant.

@@ -78,6 +78,9 @@ pub(crate) const QUALIFIED: Penalty = CAPITALS_LEFT_OUT;
 pub(crate) const LOOSELY_QUALIFIED: Penalty = LATE_START;
 /// The query has a separator such as `::`, and matches a name that has none. A member with a typo still comes later.
 pub(crate) const QUALIFIER_IGNORED: Penalty = 2 * LATE_START + INEXACT;
+/// The query has a separator, and the container only resembles what stands before it. Many containers do, each with
+/// its members, so one of them would otherwise often beat a mistyped member of the container that was named.
+pub(crate) const INEXACT_CONTAINER: Penalty = QUALIFIER_IGNORED - 2 * INEXACT;
 /// The container is the symbol's package, folder or file.
 pub(crate) const IMPLIED_CONTAINER: Penalty = OTHER_CASE;
 /// Added to that if something lies between: a class, or another folder.
