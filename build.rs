@@ -4,14 +4,23 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
 use std::{env, fs, io};
 
-const SHARED: [&str; 4] = ["src/cache", "src/files/decode", "src/storage", "src/text"];
+/// A packaged crate may lack the lock file.
+const SHARED: [&str; 7] = [
+    "Cargo.lock",
+    "src/cache",
+    "src/files/decode",
+    "src/files/read/whole.rs",
+    "src/storage",
+    "src/text",
+    "src/workspace/indexer/build.rs",
+];
 
 fn main() -> io::Result<()> {
     for (name, own) in [("INDEX_SOURCES", "src/index"), ("SYMBOL_SOURCES", "src/symbols")] {
         let mut hasher = DefaultHasher::new();
-        for folder in SHARED.into_iter().chain([own]) {
-            println!("cargo::rerun-if-changed={folder}");
-            hash_sources(Path::new(folder), &mut hasher)?;
+        for path in SHARED.into_iter().chain([own]).filter(|path| Path::new(path).exists()) {
+            println!("cargo::rerun-if-changed={path}");
+            hash_sources(Path::new(path), &mut hasher)?;
         }
         env::var("CARGO_CFG_TARGET_ENDIAN").ok().hash(&mut hasher);
         println!("cargo::rustc-env={name}={:016x}", hasher.finish());
@@ -28,7 +37,7 @@ fn hash_sources(path: &Path, hasher: &mut DefaultHasher) -> io::Result<()> {
         paths.sort();
         return paths.iter().try_for_each(|path| hash_sources(path, hasher));
     }
-    if path.extension().is_some_and(|extension| extension == "rs" || extension == "scm") {
+    if path.extension().is_some_and(|extension| ["rs", "scm", "lock"].iter().any(|known| extension == *known)) {
         fs::read(path)?.hash(hasher);
     }
     Ok(())

@@ -1,15 +1,16 @@
 //! The cache's files for one workspace folder: naming, listing, opening, writing and deleting them.
 
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, SystemTime};
+use std::time::{Duration, Instant, SystemTime};
 
 use super::key::FileKey;
+use crate::files::filter::CACHE_TAG;
 use crate::files::read::whole;
 use crate::storage::{StoredFile, Writer, checksum};
 
-/// It holds the path of the workspace folder, and its modification time is that of the last use. It is also the lock.
+/// It holds the path of the workspace folder, and its modification time is that of the last use.
 const MARKER: &str = "workspace";
 const TEMPORARY: &str = "tmp";
 /// A temporary file of this age was left by a process that was killed.
@@ -88,7 +89,10 @@ impl Folder {
 
     /// Records a use, and deletes what killed processes have left.
     pub fn touch(&self) {
-        let _ = self.open_marker().and_then(|marker| marker.set_modified(SystemTime::now()));
+        let _ = File::options()
+            .write(true)
+            .open(self.path.join(MARKER))
+            .and_then(|marker| marker.set_modified(SystemTime::now()));
         for entry in self.entries().filter(|entry| entry.path().extension().is_some_and(|it| it == TEMPORARY)) {
             let age = entry.metadata().and_then(|it| it.modified()).ok().and_then(|time| time.elapsed().ok());
             if age.is_some_and(|age| age > ABANDONED_AFTER) {
@@ -99,7 +103,9 @@ impl Folder {
 
     /// Its files of one kind, the newest first.
     pub fn list(&self, kind: Kind) -> Vec<Name> {
-        let mut files = Vec::from_iter(self.files(kind).map(|(name, it)| (it.modified().ok(), name)));
+        let is_usable = self.is_usable();
+        let mut files =
+            Vec::from_iter(self.files(kind).filter(|_| is_usable).map(|(name, it)| (it.modified().ok(), name)));
         files.sort_unstable_by(|a, b| b.cmp(a));
         files.into_iter().map(|(_, name)| name).collect()
     }
@@ -140,12 +146,22 @@ impl Folder {
         let _ = fs::remove_file(self.path_of(name, kind));
     }
 
-    /// Takes the folder's lock until the result is dropped, or gives `None` if another process has it. The lock only
-    /// avoids duplicate work, so a file system without locks is no error.
-    pub fn try_lock(&self) -> io::Result<Option<File>> {
+    pub fn remove_all(&self) -> io::Result<()> {
+        fs::remove_dir_all(&self.path)
+    }
+
+    /// Takes the lock for one kind of file until the result is dropped. `None` if another process holds it for too long.
+    /// It only avoids duplicate work, so a file system without locks is no error.
+    pub fn lock(&self, kind: Kind, timeout: Duration, gives_up: impl Fn() -> bool) -> io::Result<Option<File>> {
         self.create()?;
-        let marker = self.open_marker()?;
-        Ok((!matches!(marker.try_lock(), Err(fs::TryLockError::WouldBlock))).then_some(marker))
+        let (file, start) = (File::create(self.path.join(format!("{}-lock", kind.extension())))?, Instant::now());
+        while matches!(file.try_lock(), Err(fs::TryLockError::WouldBlock)) {
+            if start.elapsed() > timeout || gives_up() {
+                return Ok(None);
+            }
+            std::thread::sleep(Duration::from_millis(20));
+        }
+        Ok(Some(file))
     }
 
     fn create(&self) -> io::Result<()> {
@@ -155,20 +171,11 @@ impl Folder {
         let parent = self.path.parent().unwrap_or(&self.path);
         builder.recursive(true).create(parent)?;
         check_private(parent)?;
+        // The tag comes first, as it keeps searches out.
+        ensure_file(&parent.join(CACHE_TAG), TAG.as_bytes())?;
+        ensure_file(&parent.join(".gitignore"), b"*\n")?;
         builder.create(&self.path)?;
-        for (path, content) in [
-            (parent.join("CACHEDIR.TAG"), TAG.as_bytes()),
-            (self.path.join(MARKER), self.root.as_os_str().as_encoded_bytes()),
-        ] {
-            if !path.metadata().is_ok_and(|file| file.len() == content.len() as u64) {
-                File::create(path)?.write_all(content)?;
-            }
-        }
-        Ok(())
-    }
-
-    fn open_marker(&self) -> io::Result<File> {
-        File::options().read(true).write(true).open(self.path.join(MARKER))
+        ensure_file(&self.path.join(MARKER), self.root.as_os_str().as_encoded_bytes())
     }
 
     fn path_of(&self, name: Name, kind: Kind) -> PathBuf {
@@ -186,6 +193,10 @@ impl Folder {
             Some((name, entry.metadata().ok()?))
         })
     }
+}
+
+fn ensure_file(path: &Path, content: &[u8]) -> io::Result<()> {
+    if path.metadata().is_ok_and(|file| file.len() == content.len() as u64) { Ok(()) } else { fs::write(path, content) }
 }
 
 fn parse_name(text: &str) -> Option<Name> {

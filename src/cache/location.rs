@@ -42,10 +42,10 @@ impl Cache {
             return Err("the cache is turned off".to_owned());
         }
         let variable = |name| env::var_os(name).filter(|value| !value.is_empty());
-        let limit = variable(LIMIT_VARIABLE).map_or(Ok(DEFAULT_LIMIT), |value| {
-            let mebibytes = value.to_str().and_then(|value| value.parse::<u64>().ok());
-            mebibytes.map(|it| it.saturating_mul(1 << 20)).ok_or(format!("{LIMIT_VARIABLE} is not a whole number"))
-        })?;
+        // With an invalid limit nothing fits, and that is reported where something would be written.
+        let limit = variable(LIMIT_VARIABLE).map_or(DEFAULT_LIMIT, |value| {
+            value.to_str().and_then(|value| value.parse::<u64>().ok()).unwrap_or(0).saturating_mul(1 << 20)
+        });
         let native = || Some(etcetera::base_strategy::choose_native_strategy().ok()?.cache_dir().join("nearmiss"));
         let parent = variable("NEARMISS_CACHE_DIR").map(PathBuf::from).or_else(native);
         let parent = parent.and_then(|parent| std::path::absolute(parent).ok());
@@ -95,7 +95,7 @@ impl Cache {
                 total = total.saturating_add(if is_gone { 0 } else { bytes });
                 if is_gone || total > self.limit {
                     log::info!("dropping the cache of {}", root.display());
-                    let _ = fs::remove_dir_all(folder.path());
+                    let _ = folder.remove_all();
                 }
             }
         }
@@ -103,7 +103,7 @@ impl Cache {
 
     /// Deletes every workspace's files, and returns how many bytes they took.
     pub fn clear(&self) -> io::Result<u64> {
-        let remove = |usage: &Usage| match fs::remove_dir_all(usage.folder.path()) {
+        let remove = |usage: &Usage| match usage.folder.remove_all() {
             Err(error) if !is_gone(&error) => Err(error),
             _ => Ok(usage.bytes),
         };

@@ -71,9 +71,15 @@ impl SymbolStore {
         Some(Symbols { file: SymbolFile { name, mapped, handle, verified }, keys, segment })
     }
 
-    /// Stores the tables of these files, unless that takes more than `room` bytes.
-    pub fn write(&self, keys: &[FileKey], tables: &[Arc<Table>], room: u64) -> io::Result<Option<Name>> {
-        let Some(segment) = StoredSegment::new(tables) else { return Ok(None) };
+    /// Stores the tables of these files, unless that takes more than `room` bytes. Some may be mapped, so `are_intact`
+    /// is asked once they have been copied: new checksums would hide their damage for good.
+    pub fn write(
+        &self,
+        (keys, tables): (&[FileKey], &[Arc<Table>]),
+        are_intact: impl FnOnce() -> bool,
+        room: u64,
+    ) -> io::Result<Option<Name>> {
+        let Some(segment) = StoredSegment::new(tables).filter(|_| are_intact()) else { return Ok(None) };
         let (name, mut writer) = (Name::new(self.fingerprint, keys), Writer::default());
         writer.push(keys);
         segment.write(&mut writer);

@@ -59,7 +59,7 @@ impl TextStore {
 
     /// All the names in the folder, and the segments of those that can be used.
     pub fn load_all(&self) -> (Vec<Name>, Vec<StoredText>) {
-        let names = if self.folder.is_usable() { self.folder.list(Kind::Index) } else { Vec::new() };
+        let names = self.folder.list(Kind::Index);
         let loaded = parallel::map(&names, parallel::available(), |&name| self.load(name));
         (names, loaded.into_iter().flatten().collect())
     }

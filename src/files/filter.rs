@@ -16,8 +16,9 @@ use super::ignore_files::{self, IgnoreOptions, IgnoreRules, Rule, Source};
 
 /// Where version control keeps its own data. These are never entered, whatever is ignored.
 const VERSION_CONTROL: [&str; 7] = [".git", ".hg", ".svn", ".bzr", ".jj", ".pijul", "_darcs"];
-/// The folder that holds our own cache. It is never entered either, so that it changes no result of a search above it.
+/// The folder that holds our own cache, if it has the tag. Nothing in it is searched, so that it changes no result.
 pub(crate) const CACHE_FOLDER: &str = "nearmiss-workspaces";
+pub(crate) const CACHE_TAG: &str = "CACHEDIR.TAG";
 
 /// The filter's decision on one entry of a folder.
 #[derive(Clone, Copy, Debug)]
@@ -43,6 +44,11 @@ pub(crate) struct Context {
 }
 
 impl Context {
+    fn is_our_cache(&self) -> bool {
+        self.real.as_os_str().as_encoded_bytes().ends_with(CACHE_FOLDER.as_bytes())
+            && self.real.join(CACHE_TAG).exists()
+    }
+
     /// Lets globs also include the root as a prefix, as `src/*.rs` does in a search of `src`.
     pub fn with_root_spelled(mut self, root: &Path) -> Self {
         self.glob_paths.extend((root != Path::new(".")).then(|| root.to_owned()));
@@ -67,7 +73,7 @@ impl Filter {
 
     /// Whether to search the entry `name` of a folder that has been [read](Self::read_folder).
     pub(crate) fn check<'a>(&'a self, folder: &'a Context, name: &OsStr, is_folder: bool) -> Decision<'a> {
-        if VERSION_CONTROL.iter().any(|known| name == *known) || name == CACHE_FOLDER {
+        if VERSION_CONTROL.iter().any(|known| name == *known) || folder.is_our_cache() {
             return Decision::VersionControl;
         }
         let mut found = Match::None;

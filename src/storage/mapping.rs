@@ -1,11 +1,12 @@
 //! Read-only memory mapping. This is the only `unsafe` outside the SIMD layer.
 //!
-//! Another program can change a mapped file, and then the bytes change under a shared reference. No reader relies
-//! on them for memory safety: they are only ever read as plain numbers, with bounds checks. For right results a
-//! reader verifies a checksum, or checks afterwards that the file was not touched.
+//! Another program can change a mapped file, and then the bytes change under a shared reference, which Rust does not
+//! allow and no program can prevent. To limit the harm, text is copied out before it is verified and used, and numbers
+//! are used with bounds checks. The names of symbols are the exception: they are borrowed as `str` for the length of a
+//! query, from private files that we never write twice, and the result is dropped if the file has been touched.
 //!
 //! On Unix, reading a page that the file no longer has raises SIGBUS. That follows a truncation, a disk error, or a
-//! deletion by another NFS client. A handler puts a page of zeros in its place and marks the mapping.
+//! deletion by another NFS client. A handler replaces the whole mapping with zeros, and marks it.
 
 #![allow(unsafe_code)]
 
@@ -34,7 +35,7 @@ impl Mapping {
         })
     }
 
-    /// Whether some page could not be read, and reads as zeros.
+    /// Whether some page could not be read. All then read as zeros.
     #[cfg(unix)]
     pub fn has_faulted(&self) -> bool {
         self.registration.has_faulted()
@@ -89,7 +90,6 @@ mod faults {
     static SLOTS: Mutex<Slots> = Mutex::new(Slots { last: &HEAD, free: Vec::new() });
     /// The action that the handler replaced.
     static PREVIOUS: OnceLock<libc::sigaction> = OnceLock::new();
-    static PAGE_SIZE: AtomicUsize = AtomicUsize::new(0);
 
     #[derive(Debug)]
     pub(super) struct Registration(&'static Slot);
@@ -124,7 +124,6 @@ mod faults {
     fn install() -> libc::sigaction {
         // SAFETY: all zeros is a valid `sigaction`, and the handler has the signature that SA_SIGINFO asks for.
         unsafe {
-            PAGE_SIZE.store(libc::sysconf(libc::_SC_PAGESIZE) as usize, SeqCst);
             let (mut action, mut previous): (libc::sigaction, libc::sigaction) = std::mem::zeroed();
             action.sa_sigaction = handle as *const () as libc::sighandler_t;
             action.sa_flags = libc::SA_SIGINFO | libc::SA_ONSTACK;
@@ -145,10 +144,11 @@ mod faults {
         let mut slots = std::iter::successors(Some(&HEAD), |slot| slot.next.get().copied());
         if let Some(slot) = slots.find(|slot| holds_address(slot)) {
             slot.has_faulted.store(true, SeqCst);
-            let size = PAGE_SIZE.load(SeqCst);
-            let (page, flags) = (address.map_addr(|at| at / size * size), libc::MAP_PRIVATE | libc::MAP_ANON);
-            // SAFETY: the page belongs to a live mapping of ours, since the faulting thread is borrowing it.
-            if unsafe { libc::mmap(page, size, libc::PROT_READ, flags | libc::MAP_FIXED, -1, 0) } != libc::MAP_FAILED {
+            // Replacing single pages would split it into more mappings than a process may have.
+            let (start, flags) = (address.with_addr(slot.start.load(SeqCst)), libc::MAP_PRIVATE | libc::MAP_ANON);
+            let size = slot.end.load(SeqCst) - start.addr();
+            // SAFETY: the range is a live mapping of ours, since the faulting thread is borrowing it.
+            if unsafe { libc::mmap(start, size, libc::PROT_READ, flags | libc::MAP_FIXED, -1, 0) } != libc::MAP_FAILED {
                 return;
             }
         }
@@ -171,8 +171,8 @@ mod tests {
         [&mut shrinking, &mut other].into_iter().for_each(|file| file.write_all(&[7; 1 << 20]).unwrap());
         let mappings = [&shrinking, &other].map(|file| Mapping::new(file).unwrap());
         shrinking.set_len(1 << 18).unwrap();
-        let sums = mappings.each_ref().map(|mapping| mapping.iter().map(|&byte| u64::from(byte)).sum::<u64>());
-        assert_eq!(sums, [7 << 18, 7 << 20]);
+        let read = |at: usize| mappings.each_ref().map(|mapping| *std::hint::black_box(&mapping[at]));
+        assert_eq!([0, 1 << 19, 1].map(read), [[7, 7], [0, 7], [0, 7]]);
         assert_eq!(mappings.each_ref().map(Mapping::has_faulted), [true, false]);
     }
 }

@@ -386,8 +386,8 @@ fn signatures_and_limits_hide_no_path() {
 
 #[test]
 fn a_mistyped_member_of_the_named_container_beats_the_members_of_similar_ones() {
-    let names = ["parsing path_or_macro_or_struct", "parsing pat_range_half_open", "Pat Range", "Server Reset"];
-    assert_eq!(symbols("Pat::Rangeo", &names)[0], "Pat Range");
+    let names = ["Identity_Hostname isIdentity_IdentityOneof", "Identity identity_oneof", "Server Reset"];
+    assert_eq!(symbols("Identity::identitiy_oneof", &names)[0], "Identity identity_oneof");
     assert_eq!(symbols("Server::Resetted", &names)[0], "Server Reset");
     assert_eq!(symbols("Sevrer::reset", &["server_reset", "Server reset"])[0], "Server reset");
 }

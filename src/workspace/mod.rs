@@ -268,9 +268,9 @@ impl Workspace {
                 snapshot.generation += 1;
             }
             snapshot.apply(changes);
-            stored.into_iter().for_each(|stored| restore::apply(snapshot, stored));
             snapshot.is_within_budget &= Arc::ptr_eq(&snapshot.config, config);
             snapshot.config = config.clone();
+            stored.into_iter().for_each(|stored| restore::apply(snapshot, stored));
         });
         if is_new_config {
             self.note_cache_use();

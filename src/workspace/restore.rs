@@ -32,18 +32,23 @@ pub(super) fn load(config: &Config) -> Vec<Loaded> {
     config.roots.iter().map(load_root).collect()
 }
 
-/// Cuts the shards that have no segment anew, along the stored segments.
+/// Cuts the shards that are not in the cache anew, along the stored segments.
 pub(super) fn apply(snapshot: &mut Snapshot, loaded: Vec<Loaded>) {
+    if snapshot.config.settings.cache.is_none() {
+        snapshot.shards.iter_mut().filter(|shard| shard.is_mapped()).for_each(|it| Arc::make_mut(it).drop_segment());
+    }
+    let is_new = |shard: &Shard| shard.segment.is_none() || shard.stored_as.is_none();
     let mut old = std::mem::take(&mut snapshot.shards).into_iter().peekable();
     while let Some(first) = old.next() {
         let root = first.root().clone();
         let stored = loaded.iter().find(|it| it.cache.root == root.path && !it.segments.is_empty());
-        let Some(stored) = stored.filter(|_| first.segment.is_none()) else {
+        let Some(stored) = stored.filter(|_| is_new(&first)) else {
             snapshot.shards.push(first);
             continue;
         };
-        let rest = std::iter::from_fn(|| old.next_if(|next| next.segment.is_none() && *next.root() == root));
+        let rest = std::iter::from_fn(|| old.next_if(|next| is_new(next) && *next.root() == root));
         let entries = [first].into_iter().chain(rest).flat_map(|shard| Arc::unwrap_or_clone(shard).entries);
+        let entries = entries.map(|entry| Entry { content: entry.content.unindexed(), ..entry });
         snapshot.shards.extend(stored.shards_of(entries.collect()).into_iter().map(Arc::new));
     }
     snapshot.caches = loaded.into_iter().map(|loaded| loaded.cache).collect();
@@ -96,16 +101,13 @@ impl Loaded {
     }
 
     fn shard(&self, mut entries: Vec<Entry>, Claim { stored, contents, entries: range }: Claim<'_>) -> Shard {
-        let mut current_bytes = 0;
-        for (number, content) in contents {
-            let entry = &mut entries[number - range.start];
-            entry.content = content;
-            current_bytes += entry.bytes().map_or(0, |bytes| bytes + 1);
-        }
+        // The text of a file that is deleted or ignored must not stay in the cache.
+        let has_other_files = contents.len() < stored.files().len();
+        contents.into_iter().for_each(|(number, content)| entries[number - range.start].content = content);
         let mut shard = Shard::new(entries, WriteSchedule::restored());
         (shard.segment, shard.stored_as) = (Some(stored.segment.clone().into()), Some(stored.name));
         shard.copy = self.cache.text.load_copy(stored.name);
-        if shard.totals.unread_files > 0 || current_bytes * 2 < stored.segment.text_len() as u64 {
+        if shard.totals.unread_files > 0 || has_other_files {
             shard.schedule();
         }
         shard

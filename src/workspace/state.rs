@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::time::Instant;
 
 use parking_lot::{Condvar, Mutex};
 
@@ -51,6 +52,11 @@ impl State {
         let mut snapshot = self.snapshot.lock();
         self.changed.wait_while(&mut snapshot, |snapshot| snapshot.generation <= seen && !self.is_closed());
         snapshot.clone()
+    }
+
+    /// It ends early if the workspace is closed.
+    pub fn sleep_until(&self, time: Instant) {
+        self.changed.wait_while_until(&mut self.snapshot.lock(), |_| !self.is_closed(), time);
     }
 
     /// Whether a text search or the index build is running, which other work should yield to.

@@ -250,7 +250,7 @@ fn a_cache_that_cannot_be_written_gives_a_warning() {
 
     let mut limited = large.command("--index");
     limited.env("NEARMISS_CACHE_LIMIT_MIB", "1");
-    assert!(refusal(limited).contains("more than NEARMISS_CACHE_LIMIT_MIB allows"));
+    assert!(refusal(limited).contains("NEARMISS_CACHE_LIMIT_MIB must be"));
     #[cfg(unix)]
     {
         let mut full = Command::new("sh");
@@ -294,4 +294,44 @@ fn it_keeps_only_large_recent_workspaces_that_exist() {
     text(large.run("--cache-clear"));
     assert_eq!(large.files().len(), 0);
     assert!(large.0.path("cache/notes.txt").exists());
+}
+
+impl Large {
+    fn holds(&self, word: &str, extension: &str) -> bool {
+        let files = self.files().into_keys().filter(|path| path.extension().unwrap() == extension);
+        files.filter_map(|path| fs::read(path).ok()).any(|bytes| String::from_utf8_lossy(&bytes).contains(word))
+    }
+}
+
+#[test]
+fn it_follows_saves_deletions_and_settings() {
+    let large = Large::indexed();
+    assert!(large.holds("needle_in_file_123", "text"));
+    fs::remove_file(large.0.path(&name(123))).unwrap();
+    text(large.run("--index"));
+    assert!(!large.holds("needle_in_file_123", "text"));
+
+    let mut client = large.serve(json!({}));
+    answers(&mut client);
+    large.0.write("tree/d0/saved.rs", "fn saved_a_moment_ago() {}");
+    eventually(|| large.holds("saved_a_moment_ago", "symbols").then_some(()));
+    client.configure(json!({"cache": false}));
+    assert_is_right(&large, &mut client);
+    assert_eq!(client.status()["cache"]["bytes"], 0);
+    drop(client);
+
+    large.0.write("tree/.ignore", "/d1");
+    assert!(text(large.run("--index")).contains("none was written"));
+    assert_eq!(large.files().len(), 0);
+    large.0.write("tree/nearmiss-workspaces/own.txt", "a folder with the name of the cache");
+    assert_eq!(text(large.run("-0 name.of.the")).lines().count(), 1);
+}
+
+#[test]
+fn windows_that_start_together_store_the_text_once_whatever_their_settings() {
+    let large = Large::new();
+    let mut clients = [json!({}), json!({"exclude": ["f1?3.txt", "f3.txt"]})].map(|settings| large.serve(settings));
+    let bytes = clients.each_mut().map(wait_until_stored)[0]["bytes"].as_u64().unwrap();
+    eventually(|| (large.files().values().map(|(size, _)| size).sum::<u64>() <= bytes).then_some(()));
+    assert_is_right(&large, &mut clients[0]);
 }

@@ -65,8 +65,12 @@ const NOT_FOR_SPELLINGS: [&str; 16] = [
     "before_context", "context", "sort", "sortr", "files_without_match", "count_matches", "passthru", "stats",
     "list_files",
 ];
-const NOT_FOR_CACHE: [&str; 8] =
-    ["regexp", "lists", "symbols", "file_names", "list_files", "spellings", "template", "lsp"];
+/// The flags that conflict with the modes for the cache, beside those that are only for text.
+#[rustfmt::skip]
+const NOT_FOR_CACHE: [&str; 14] = [
+    "symbols", "file_names", "no_cache", "json", "vimgrep", "max_count", "glob", "iglob", "types", "type_not",
+    "ignore_file", "max_depth", "max_filesize", "text",
+];
 const DIGITS: [&str; 10] = ["0", "1", "2", "3", "4", "5", "6", "7", "8", "9"];
 
 const STYLES: Styles =
@@ -134,19 +138,19 @@ pub(crate) struct Args {
 
     /// Build or refresh the cache of a large folder; every argument is then a folder
     ///
-    /// The cache holds the text index and the symbols, and makes later searches of the folder faster. It never changes
-    /// a result. The language server keeps it too. It is in NEARMISS_CACHE_DIR, or else in the user's cache folder.
-    #[arg(long, help_heading = "Other modes", hide_short_help = true, conflicts_with_all = NOT_FOR_CACHE)]
+    /// The cache holds the text index and the symbols, and makes later searches of the folder faster. Files that have changed
+    /// since are searched as usual. The language server keeps it too. It is in NEARMISS_CACHE_DIR, or else in the user's cache folder.
+    #[arg(long, help_heading = "Other modes", hide_short_help = true, conflicts_with_all = ONLY_FOR_TEXT, conflicts_with_all = NOT_FOR_CACHE)]
     pub index: bool,
 
     /// Print where the cache is, and what it holds
     #[arg(long, help_heading = "Other modes", hide_short_help = true)]
-    #[arg(conflicts_with_all = NOT_FOR_CACHE, conflicts_with_all = ["first", "index"])]
+    #[arg(conflicts_with_all = ONLY_FOR_TEXT, conflicts_with_all = NOT_FOR_CACHE, conflicts_with_all = ["first", "index"])]
     pub cache_info: bool,
 
     /// Empty the cache
     #[arg(long, help_heading = "Other modes", hide_short_help = true)]
-    #[arg(conflicts_with_all = NOT_FOR_CACHE, conflicts_with_all = ["first", "index", "cache_info"])]
+    #[arg(conflicts_with_all = ONLY_FOR_TEXT, conflicts_with_all = NOT_FOR_CACHE, conflicts_with_all = ["first", "index", "cache_info"])]
     pub cache_clear: bool,
 
     /// Do not read the file of flags that NEARMISS_CONFIG_PATH names
@@ -402,7 +406,8 @@ impl Args {
 
     /// Expands the wildcards in paths, and reads a backslash in a glob as a separator.
     fn for_windows(mut self) -> Self {
-        let has_pattern = !self.list_files && self.patterns.regexp.is_empty() && self.patterns.lists.is_empty();
+        let has_pattern =
+            !self.list_files && !self.index && self.patterns.regexp.is_empty() && self.patterns.lists.is_empty();
         let first = self.first.take_if(|_| !has_pattern).map(PathBuf::from);
         self.paths = first.into_iter().chain(self.paths).flat_map(wildcards::expand).collect();
         self.files.glob.iter_mut().chain(&mut self.files.iglob).for_each(|glob| *glob = glob.replace('\\', "/"));

@@ -39,7 +39,7 @@ impl DiskPlan {
         let index: u64 = shards().map(index_bytes).sum();
         if index > cache.limit {
             let needed = index.div_ceil(1 << 20);
-            state.fail_cache(cache.path(), format!("the index needs {needed} MiB, more than {LIMIT_VARIABLE} allows"));
+            state.fail_cache(cache.path(), format!("{LIMIT_VARIABLE} must be a whole number of at least {needed}"));
             return None;
         }
         let bytes = shards().map(|shard| shard.totals.bytes).sum::<u64>().min(cache.limit);

@@ -7,6 +7,7 @@ mod disk;
 mod round;
 mod store;
 
+use std::fs::File;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -17,10 +18,12 @@ pub(super) use self::disk::DiskPlan;
 use self::round::{Job, Round};
 use self::store::Stored;
 use super::entry::Content;
+use super::restore;
 use super::root_cache::RootCache;
 use super::shard::Shard;
 use super::snapshot::Snapshot;
 use super::state::State;
+use crate::cache::Kind;
 use crate::parallel;
 
 /// More threads would compete with the user's own work, for little gain.
@@ -30,10 +33,20 @@ const MAX_THREADS: usize = 4;
 /// indexer.
 const BACKOFF: Duration = Duration::from_millis(if cfg!(test) { 0 } else { 40 });
 
+/// A stopped process may hold the lock for good.
+const LOCK_TIMEOUT: Duration = Duration::from_secs(20);
+
 /// Keeps every shard's segment current and within the budget, until the workspace is closed.
 pub(super) fn run_indexer(state: &State) {
     let count = parallel::available().min(MAX_THREADS);
+    let mut has_just_looked = false;
     while let Some(round) = next_round(state, count) {
+        let _locks = lock_for_first_writes(state, &round);
+        // A file that cannot be deleted would look new every time.
+        has_just_looked = !has_just_looked && take_in_new_segments(state, &round);
+        if has_just_looked {
+            continue;
+        }
         let (_busy, jobs, start) = (state.busy_guard(), Mutex::new(round.jobs.iter()), Instant::now());
         let stored = round.jobs.iter().filter(|job| job.cache.is_some()).count();
         if stored > 0 {
@@ -49,6 +62,29 @@ pub(super) fn run_indexer(state: &State) {
         });
         log::debug!("indexed {} shards, {stored} for the cache, in {:.1?}", round.jobs.len(), start.elapsed());
     }
+}
+
+/// Windows that open a tree at the same moment index it one after the other, so that the later can use what the
+/// earlier stored. Searches read the files meanwhile.
+fn lock_for_first_writes(state: &State, round: &Round) -> Vec<File> {
+    let lock = |cache: &Arc<RootCache>| cache.text.folder.lock(Kind::Index, LOCK_TIMEOUT, || state.is_closed()).ok()?;
+    round.first_written.iter().filter_map(lock).collect()
+}
+
+/// Returns whether other processes have stored segments since this one last looked.
+fn take_in_new_segments(state: &State, round: &Round) -> bool {
+    let has_new = |cache: &Arc<RootCache>| {
+        let names = cache.text.folder.list(Kind::Index);
+        !cache.known.lock().is_superset(&names.into_iter().collect())
+    };
+    let loaded = round.first_written.iter().any(has_new).then(|| restore::load(&round.config));
+    let Some(loaded) = loaded else { return false };
+    state.change(|snapshot| {
+        if Arc::ptr_eq(&snapshot.config, &round.config) {
+            restore::apply(snapshot, loaded);
+        }
+    });
+    true
 }
 
 /// Sleeps until there is something to build.

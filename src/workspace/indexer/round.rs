@@ -1,6 +1,7 @@
 //! Decides what the indexer does next: which segments it builds in memory, and which it stores in the cache.
 
 use std::cmp::Reverse;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -8,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::budget::MemoryPlan;
 use super::disk::{self, DiskPlan, TextCopy};
-use crate::cache::Kind;
+use crate::cache::{Kind, MIN_BYTES};
 use crate::workspace::config::Config;
 use crate::workspace::root_cache::RootCache;
 use crate::workspace::shard::{SETTLING_TIME, SHARD_BYTES, Shard};
@@ -25,6 +26,8 @@ pub(super) struct Round {
     /// The most that the workspace may take in the cache.
     pub disk_bytes: u64,
     pub jobs: Vec<Job>,
+    /// The caches that get segments for files which have none there. They are in one order in all processes.
+    pub first_written: Vec<Arc<RootCache>>,
 }
 
 pub(super) struct Job {
@@ -46,7 +49,7 @@ pub(super) fn plan(snapshot: &mut Snapshot, state: &State, threads: usize) -> Re
         is_written_soon(shard)
             || (shard.is_mapped() && (shard.due.is_none() || (disk.is_some() && has_few_changes(shard))))
     });
-    let (mut jobs, mut wake_times) = (Vec::new(), Vec::new());
+    let (mut jobs, mut wake_times, mut first_written) = (Vec::new(), Vec::new(), BTreeMap::new());
     for at in 0..snapshot.shards.len() {
         let cache = snapshot.cache_of(snapshot.shards[at].root()).filter(|_| disk.is_some()).cloned();
         let (shard, copy) = (&mut snapshot.shards[at], copies.as_ref().map(|copies| copies[at]));
@@ -64,6 +67,8 @@ pub(super) fn plan(snapshot: &mut Snapshot, state: &State, threads: usize) -> Re
         });
         let job = |cache, keeps_text| Job { shard: shard.serial, bytes: shard.totals.bytes, cache, keeps_text };
         if cache.is_some() && shard.write.is_due(now) {
+            first_written
+                .extend(cache.iter().filter(|_| shard.stored_as.is_none()).map(|it| (it.root.clone(), it.clone())));
             jobs.push(job(cache, copy == Some(TextCopy::Wanted)));
         } else if !is_as_planned || due.is_some_and(|due| due <= now) {
             jobs.push(job(None, memory.is_resident[at]));
@@ -73,6 +78,10 @@ pub(super) fn plan(snapshot: &mut Snapshot, state: &State, threads: usize) -> Re
     }
     if disk.is_some() {
         delete_unused(snapshot);
+    } else if snapshot.shards.iter().map(|shard| shard.totals.bytes).sum::<u64>() < MIN_BYTES {
+        // The workspace has shrunk.
+        let written = snapshot.caches.iter().filter(|cache| !std::mem::take(&mut *cache.known.lock()).is_empty());
+        written.for_each(|cache| _ = cache.text.folder.remove_all());
     }
     if jobs.is_empty() {
         snapshot.is_within_budget = true;
@@ -86,7 +95,13 @@ pub(super) fn plan(snapshot: &mut Snapshot, state: &State, threads: usize) -> Re
     }
     snapshot.is_stored = false;
     let disk_bytes = disk.map_or(0, |disk| disk.bytes);
-    Ok(Round { config: snapshot.config.clone(), share: memory.share, disk_bytes, jobs })
+    Ok(Round {
+        config: snapshot.config.clone(),
+        share: memory.share,
+        disk_bytes,
+        jobs,
+        first_written: first_written.into_values().collect(),
+    })
 }
 
 fn has_few_changes(shard: &Shard) -> bool {
@@ -129,7 +144,7 @@ fn delete_unused(snapshot: &Snapshot) {
 fn stop_at_threshold(jobs: &mut Vec<Job>, missing: u64) {
     if missing > 0 {
         // A round has work for every thread.
-        let mut missing = missing.max(crate::cache::MIN_BYTES);
+        let mut missing = missing.max(MIN_BYTES);
         jobs.retain(|job| {
             let is_needed = missing > 0;
             missing = missing.saturating_sub(job.bytes);

@@ -187,7 +187,7 @@ impl SymbolIndex {
         }
     }
 
-    fn work(&self, priority: Priority) {
+    fn work(self: &Arc<Self>, priority: Priority) {
         while priority == Priority::Urgent || self.wait_until_idle().is_continue() {
             let Some(source) = self.next_job(priority) else { return };
             let control = || {
@@ -214,7 +214,7 @@ impl SymbolIndex {
         }
     }
 
-    fn next_job(&self, priority: Priority) -> Option<Arc<Source>> {
+    fn next_job(self: &Arc<Self>, priority: Priority) -> Option<Arc<Source>> {
         let mut state = self.state.lock();
         state.jobs_taken += 1;
         if state.jobs_taken.is_multiple_of(INDEXING_INTERVAL) || state.unindexed_symbols >= INDEXING_SYMBOLS {
@@ -231,12 +231,33 @@ impl SymbolIndex {
     }
 
     /// Stores and indexes what has been read, so that the next query need not, and reports the memory use.
-    fn index(&self, priority: Priority) {
+    fn index(self: &Arc<Self>, priority: Priority) {
+        // Stored symbols that are damaged meanwhile can cause a panic. The next query drops them.
+        if catch_unwind(AssertUnwindSafe(|| self.try_index(priority))).is_err() {
+            log::error!("indexing symbols failed");
+        }
+    }
+
+    /// Indexes again at `time`, unless that is planned already.
+    fn index_later(self: &Arc<Self>, time: Instant) {
+        let index = self.clone();
+        let wait_and_index = move || {
+            index.workspace.state.sleep_until(time);
+            index.state.lock().is_waiting_to_store = false;
+            if !index.workspace.state.is_closed() {
+                index.index(Priority::Background);
+            }
+        };
+        let mut state = self.state.lock();
+        state.is_waiting_to_store = state.is_waiting_to_store || parallel::spawn(wait_and_index).is_ok();
+    }
+
+    fn try_index(self: &Arc<Self>, priority: Priority) {
         // A query may be waiting for an urgent thread, and indexes its few sources itself.
         let indexing = (priority == Priority::Background).then(|| self.indexing.lock());
         if indexing.is_some() {
             self.state.lock().unindexed_symbols = 0;
-            self.persister().store();
+            self.persister().store().into_iter().for_each(|time| self.index_later(time));
         }
         let (sources, mut catalog) = {
             let state = self.state.lock();

@@ -3,7 +3,6 @@
 //! A process first takes in what others have stored, and then writes only what is still missing. So two windows that
 //! parse one tree share the work and the pages.
 
-use std::fs::File;
 use std::io;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -11,6 +10,7 @@ use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
 
+use super::source::Source;
 use super::state::State;
 use crate::cache::{Kind, Name, Symbols};
 use crate::symbols::Catalog;
@@ -18,11 +18,11 @@ use crate::text::PositionEncoding;
 use crate::workspace::Workspace;
 use crate::workspace::indexer::DiskPlan;
 use crate::workspace::root_cache::RootCache;
+use crate::workspace::shard::SETTLING_TIME;
 use crate::workspace::snapshot::Snapshot;
 
 /// How long to wait for another process's write. A stopped process may hold the lock for good.
 const LOCK_TIMEOUT: Duration = Duration::from_secs(5);
-const LOCK_POLL_INTERVAL: Duration = Duration::from_millis(20);
 
 pub(super) struct Persister<'a> {
     pub workspace: &'a Workspace,
@@ -34,9 +34,7 @@ pub(super) struct Persister<'a> {
 impl Persister<'_> {
     /// Drops damaged tables, and after a new configuration gives the sources their stored ones.
     pub fn restore(&self, state: &mut State, snapshot: &Snapshot) {
-        if state.mapped.drop_damaged(&mut state.files, &mut self.catalog.lock()) {
-            state.requeue();
-        }
+        self.drop_unwanted(state, snapshot);
         if snapshot.generation < state.generation || Arc::ptr_eq(&state.restored_for, &snapshot.config) {
             return;
         }
@@ -52,17 +50,25 @@ impl Persister<'_> {
         log::debug!("restored symbols in {:.1?}", start.elapsed());
     }
 
-    /// Writes the tables that fill a segment, and the rest too once all sources are read.
-    pub fn store(&self) {
+    /// Writes the tables that fill a segment, and the rest too once all sources are read. If some have to wait, it
+    /// tells until when.
+    pub fn store(&self) -> Option<Instant> {
         let (snapshot, now) = (self.workspace.state.latest_snapshot(), Instant::now());
-        let is_last = {
+        DiskPlan::new(&snapshot, &self.workspace.state)?;
+        let (files, due) = {
             let mut state = self.state.lock();
             state.write.request(now);
-            if !state.write.is_due(now) || !Arc::ptr_eq(&state.restored_for, &snapshot.config) {
-                return;
-            }
-            state.files.iter().all(|source| source.is_read() || source.urgent_since.get().is_some())
+            Arc::ptr_eq(&state.restored_for, &snapshot.config).then_some((state.files.clone(), state.write.due?))?
         };
+        let is_unstored = |source: &Arc<Source>| source.is_read() && source.stored_in.get().is_none();
+        if due > now {
+            return files.iter().any(is_unstored).then_some(due);
+        }
+        let options = snapshot.config.settings.read_options();
+        let unsettled = files.iter().filter(|source| is_unstored(source) && !source.confirm(options)).count();
+        let is_last = files.iter().all(|source| source.is_read() || source.urgent_since.get().is_some());
+        // Holding them would keep their tables in memory after they are stored.
+        drop(files);
         let mut has_written = false;
         for cache in &snapshot.caches {
             match self.store_root(&snapshot, cache, is_last) {
@@ -73,6 +79,7 @@ impl Persister<'_> {
         if has_written && is_last {
             self.state.lock().write.note_write(now);
         }
+        (unsettled > 0).then(|| now + SETTLING_TIME)
     }
 
     /// Returns whether it wrote anything.
@@ -81,18 +88,20 @@ impl Persister<'_> {
         if spare_bytes().is_none() {
             return Ok(false);
         }
-        let (lock, mut has_written, mut last_name) = (self.lock(cache)?, false, None);
+        let lock = cache.symbols.folder.lock(Kind::Symbols, LOCK_TIMEOUT, || self.workspace.state.is_closed())?;
+        let (mut has_written, mut last_name) = (false, None);
         loop {
             let mapped = self.state.lock().mapped.clone();
             let (loaded, unusable) = mapped.load_new(cache);
-            let (unused, batch) = {
+            let (unused, batch, mapped) = {
                 let state = &mut *self.state.lock();
                 if !Arc::ptr_eq(&state.restored_for, &snapshot.config) {
                     return Ok(has_written);
                 }
+                self.drop_unwanted(state, snapshot);
                 self.adopt(state, snapshot, cache, loaded);
                 let unused = state.mapped.drop_unused(&state.files, &mut self.catalog.lock());
-                (unused, state.mapped.next_batch(cache, &state.files))
+                (unused, state.mapped.next_batch(cache, &state.files), state.mapped.clone())
             };
             self.delete(snapshot, unusable.into_iter().map(|name| (cache.root.clone(), name)).chain(unused));
             cache.measure_symbols();
@@ -102,12 +111,21 @@ impl Persister<'_> {
             let Some(room) = spare_bytes().filter(|_| is_wanted && !self.workspace.state.is_closed()) else {
                 return Ok(has_written);
             };
-            let name = cache.symbols.write(&batch.keys, &batch.tables, room + batch.freed_bytes)?;
+            let name =
+                cache.symbols.write((&batch.keys, &batch.tables), || mapped.is_intact(), room + batch.freed_bytes)?;
             // The same name twice means that the file could not be loaded again.
             if name.is_none() || name == last_name {
                 return Ok(has_written);
             }
             (has_written, last_name) = (true, name);
+        }
+    }
+
+    /// Makes the sources unread whose stored tables are damaged, or all of them if the cache has been turned off.
+    fn drop_unwanted(&self, state: &mut State, snapshot: &Snapshot) {
+        let is_cache_off = snapshot.config.settings.cache.is_none();
+        if state.mapped.drop_damaged(is_cache_off, &mut state.files, &mut self.catalog.lock()) {
+            state.requeue();
         }
     }
 
@@ -120,17 +138,6 @@ impl Persister<'_> {
         for (root, name) in files {
             let caches = snapshot.caches.iter().filter(|cache| cache.root == root);
             caches.for_each(|cache| cache.symbols.folder.remove(name, Kind::Symbols));
-        }
-    }
-
-    fn lock(&self, cache: &RootCache) -> io::Result<Option<File>> {
-        let start = Instant::now();
-        loop {
-            let lock = cache.symbols.folder.try_lock()?;
-            if lock.is_some() || start.elapsed() > LOCK_TIMEOUT || self.workspace.state.is_closed() {
-                return Ok(lock);
-            }
-            std::thread::sleep(LOCK_POLL_INTERVAL);
         }
     }
 }

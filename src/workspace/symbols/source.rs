@@ -3,10 +3,13 @@
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
-use std::time::Instant;
+use std::time::{Instant, SystemTime};
+
+use parking_lot::Mutex;
 
 use crate::cache::{FileKey, Name};
-use crate::files::read::whole;
+use crate::files::read::whole::{self, ReadOptions, Text};
+use crate::storage::checksum;
 use crate::symbols::worker::{Control, Pool};
 use crate::symbols::{Language, MAX_SCRIPT_BYTES, Table};
 use crate::text::PositionEncoding;
@@ -34,6 +37,8 @@ pub(super) struct Source {
     is_claimed: AtomicBool,
     /// Its table holds for as long as the file has its stamp.
     is_certain: AtomicBool,
+    /// A checksum of the text that was parsed, while that is yet to be [confirmed](Self::confirm).
+    unconfirmed: Mutex<Option<u64>>,
     /// The file of the cache that its table is mapped from.
     pub stored_in: OnceLock<Name>,
 }
@@ -47,6 +52,7 @@ impl Source {
             urgent_since: OnceLock::new(),
             is_claimed: false.into(),
             is_certain: false.into(),
+            unconfirmed: Mutex::new(None),
             stored_in: OnceLock::new(),
         })
     }
@@ -80,6 +86,19 @@ impl Source {
 
     pub fn file(&self) -> Option<&Arc<File>> {
         if let Origin::File(file) = &self.origin { Some(file) } else { None }
+    }
+
+    /// A file is parsed just after it is saved, when its stamp cannot be trusted yet. This reads it again, and tells
+    /// whether it could, or else must be called later.
+    pub fn confirm(&self, options: ReadOptions) -> bool {
+        let mut unconfirmed = self.unconfirmed.lock();
+        let Some((file, parsed)) = self.file().zip(*unconfirmed) else { return true };
+        if file.stamp.is_settled(SystemTime::now()) {
+            let (read, is_certain) = whole::read_version(&file.path(), file.stamp, options);
+            self.is_certain.store(is_certain && read.is_ok_and(|read| checksum_of(&read) == parsed), Relaxed);
+            *unconfirmed = None;
+        }
+        unconfirmed.is_none()
     }
 
     /// Its key and its table, if the cache may have them.
@@ -153,6 +172,7 @@ impl Source {
                 let options = snapshot.config.settings.read_options();
                 let (read, is_certain) = whole::read_version(&file.path(), file.stamp, options);
                 self.is_certain.store(is_certain, Relaxed);
+                *self.unconfirmed.lock() = read.as_ref().ok().filter(|_| !is_certain).map(checksum_of);
                 match read {
                     Ok(read) => table(&file.relative, &read.text),
                     Err(why) => Table::empty(self.language.and(why.reason(options))),
@@ -160,6 +180,10 @@ impl Source {
             }
         }
     }
+}
+
+fn checksum_of(read: &Text) -> u64 {
+    checksum(0, read.text.as_bytes())
 }
 
 fn path_of(document: &Document) -> &Path {

@@ -41,6 +41,7 @@ pub(super) struct State {
     /// The configuration for which the cache was last looked into.
     pub restored_for: Arc<Config>,
     pub is_just_restored: bool,
+    pub is_waiting_to_store: bool,
     pub write: WriteSchedule,
     /// How many threads have left their queue, and are still indexing or storing what they read.
     pub finishing: usize,

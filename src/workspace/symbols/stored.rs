@@ -84,11 +84,11 @@ impl Mapped {
         }
     }
 
-    /// Forgets the files that have been damaged, and makes their sources unread. Returns whether there were any.
-    pub fn drop_damaged(&mut self, sources: &mut Arc<[Arc<Source>]>, catalog: &mut Catalog) -> bool {
-        let damaged = Vec::from_iter(self.0.extract_if(.., |mapped| !mapped.file.is_intact()));
+    /// Forgets the files that have been damaged, or `all`, and makes their sources unread. Returns whether there were any.
+    pub fn drop_damaged(&mut self, all: bool, sources: &mut Arc<[Arc<Source>]>, catalog: &mut Catalog) -> bool {
+        let damaged = Vec::from_iter(self.0.extract_if(.., |mapped| all || !mapped.file.is_intact()));
         for mapped in &damaged {
-            log::warn!("stored symbols of {} were damaged while they were in use", mapped.root.display());
+            log::info!("no longer using a file of stored symbols of {}", mapped.root.display());
             let its_own = Arc::make_mut(sources).iter_mut().filter(|it| it.stored_in.get() == Some(&mapped.file.name));
             its_own.for_each(|source| *source = source.renewed());
             catalog.remove(&mapped.segment);

@@ -1,17 +1,20 @@
 //! Results are right across restarts, whatever happens to the files and to the cache in between.
 
 use std::fs;
+use std::io::Write;
+use std::sync::Arc;
 use std::time::SystemTime;
 
 use tempfile::TempDir;
 
 use super::Fixture;
 use super::files::{change, write};
-use crate::cache::Cache;
+use crate::cache::{Cache, SymbolStore};
 use crate::files::read::whole;
 use crate::files::stamp::Stamp;
 use crate::matcher::Query;
 use crate::matcher::tests::random::{Generator, seeds};
+use crate::symbols::Table;
 use crate::workspace::{Config, Settings, Workspace};
 
 impl Fixture {
@@ -114,4 +117,20 @@ fn a_read_is_certain_only_once_its_stamp_has_settled_and_while_it_holds() {
     assert!(whole::read_version(&path, stamp, options).1);
     write();
     assert!(!whole::read_version(&path, stamp, options).1);
+}
+
+#[test]
+fn symbols_are_not_stored_again_from_a_damaged_file() {
+    let parent = TempDir::new().unwrap();
+    let store = SymbolStore::new(Cache::new(parent.path(), u64::MAX).folder(parent.path()), None);
+    let (keys, tables) = ([bytemuck::Zeroable::zeroed()], [Arc::new(Table::empty(None))]);
+    let name = store.write((&keys, &tables), || true, u64::MAX).unwrap().unwrap();
+    let loaded = store.load_all(&[name]).remove(0).unwrap();
+    assert!(loaded.file.is_intact());
+    let path = fs::read_dir(store.folder.path())
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .find(|it| it.extension().is_some());
+    fs::File::options().append(true).open(path.unwrap()).unwrap().write_all(b"damage").unwrap();
+    assert_eq!(store.write((&keys, &tables), || loaded.file.is_intact(), u64::MAX).unwrap(), None);
 }
