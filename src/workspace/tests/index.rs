@@ -122,10 +122,12 @@ fn it_serves_delimited_records() {
         fixture.check(&query, None, seed);
     }
     fixture.write("a", "#;\n\na cup of green\ntea with\nmilk\n\n#;\n");
+    // The blocks around a match are candidates too, and with them their files.
+    fixture.write("a2", &"#;\n\n".repeat(100));
     fixture.settle();
     let paragraphs = |pattern| Query { delimiter: Some(r"\n\n+".into()), ..Query::new(pattern) };
     for query in [paragraphs("green tea with"), Query { and: vec!["milk".into()], ..paragraphs("a cpu of green") }] {
         assert_eq!(fixture.expected(&fixture.search_for(&query, None).matcher).len(), 1, "{query:?}");
-        assert!(fixture.check(&query, None, 0) < 500, "{query:?}");
+        assert!(fixture.check(&query, None, 0) < 3000, "{query:?}");
     }
 }
