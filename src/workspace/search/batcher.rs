@@ -192,7 +192,9 @@ fn origin_of<'a>(shard: &'a Shard, file: &'a File, extent: &FileExtent, reads_ch
         (Some(text), _) => Some(BlockOrigin::Memory(text)),
         _ if !reads_chunks => None,
         (_, Some(copy)) => Some(BlockOrigin::Copy(copy)),
-        _ => file.block_origin(extent),
+        // Mapped pages count as resident, so without the cache they would seem to exceed the memory budget.
+        _ if shard.is_mapped() => file.block_origin(extent),
+        _ => BlockOrigin::file(&file.path(), file.stamp, extent),
     }
 }
 
