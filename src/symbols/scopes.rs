@@ -84,8 +84,10 @@ impl Scopes {
             |_, scope| {
                 let text = &self.texts[scope as usize];
                 let penalty = query.container.penalty_unfiltered(text, Mode::Close, Penalty::MAX, &mut scratch);
-                let is_inexact = |penalty| query.is_explicit && penalty >= INEXACT;
-                penalties[scope as usize] = penalty.map(|it| if is_inexact(it) { it + INEXACT_CONTAINER } else { it });
+                // Among inexact containers, other letters count half, as the name matters more.
+                let inexact = |it: Penalty| it - (it - INEXACT) / 2 + INEXACT_CONTAINER;
+                penalties[scope as usize] =
+                    penalty.map(|it| if query.is_explicit && it >= INEXACT { inexact(it) } else { it });
             },
         );
         let (found, names) = (vec![TableMatch::default(); self.tables.len()], NameSet::none_of(names));

@@ -389,5 +389,6 @@ fn a_mistyped_member_of_the_named_container_beats_the_members_of_similar_ones() 
     let names = ["Identity_Hostname isIdentity_IdentityOneof", "Identity identity_oneof", "Server Reset"];
     assert_eq!(symbols("Identity::identitiy_oneof", &names)[0], "Identity identity_oneof");
     assert_eq!(symbols("Server::Resetted", &names)[0], "Server Reset");
+    assert_eq!(symbols("Setings.get", &["get_settings_priority", "BaseSettings get"])[0], "BaseSettings get");
     assert_eq!(symbols("Sevrer::reset", &["server_reset", "Server reset"])[0], "Server reset");
 }

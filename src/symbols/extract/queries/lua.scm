@@ -29,7 +29,7 @@
     name: (identifier) @name
     value: (function_call name: (_) @wrapper arguments: (arguments . (function_definition))))
 ] @definition.function
-  (#match? @wrapper "(wrap|void|once|memoize|debounce|throttle)\\w*$"))
+  (#match? @wrapper "(^|[._:])(wrap|void|once|memoize|debounce|throttle)\\w*$"))
 
 [(function_declaration) (function_definition)] @body
 ((assignment_statement (variable_list name: (identifier) @name @global @definition.constant))

@@ -66,9 +66,10 @@ pub(in crate::symbols::extract) fn looks_like_code(text: &str) -> bool {
     const DEFINITION: &str = concat!(
         r"(?mR-u)^[ \t]*(?:[a-z]+ ){0,3}(?i:function|func|fun|fn|def|sub|subroutine|proc|procedure|method|class|struct",
         r"|record|interface|trait|enum|module|namespace|type|macro|const) [A-Za-z_][\w.:-]*[?!]?",
-        r"(?:[(<\[]|[ \t]*(?:[{=]|(?:[:;]|do|is|where)$|\([^()\n]*\)[ \t]*(?:[{=:]|->))|\s+\{| extends \w)",
+        r"(?:[(<\[]|[ \t]*(?:[{=]|(?:;|do|is|where)$|\([^()\n]*\)[ \t]*(?:[{=:]|->))|\s+\{| extends \w)",
         r"|^\((?:def\w*|define-\w+) \(?[a-z]",
-        r"|^[ \t]*(?:[\w<>\[\].]+[ \t*&]+)+[A-Za-z_]\w*\([^;(){}\n]*\)\s*\{",
+        r"|^[ \t]*(?:[a-z]+ )?(?:class|struct|interface|trait|enum) [A-Z]\w*:$",
+        r"|^[ \t]*(?:[A-Za-z_][\w<>\[\].]*[ \t*&]+){1,4}[A-Za-z_]\w*\([^;(){}\n]*\)(?:[ \t]*\{|\s*\{[ \t]*$)",
     );
     static REGEX: LazyLock<Regex> = LazyLock::new(|| {
         let syntax = regex_automata::util::syntax::Config::new().utf8(false);

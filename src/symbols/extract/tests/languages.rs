@@ -163,9 +163,15 @@ fn a_text_with_an_unknown_extension_is_read_if_it_looks_like_code() {
         "Function Area(r)",
         "(defn area [r])",
         "real area(real r) {",
+        "real area(real r)\r\n{\r\n",
     ] {
         assert!(is_read("a.xyz", code), "{code}");
         assert!(!["a.TXT", "a.json", "a.1", "a"].iter().any(|path| is_read(path, code)), "{code}");
+    }
+    for data in
+        ["eval instant at 50m rate(x[50m])\n  {} 3\n", "eval rate(x)\n  {job=1} 3\n", "we have class tomorrow:\n"]
+    {
+        assert!(!is_read("a.xyz", data), "{data}");
     }
     let prose = "class action suits\nthe type of\nmodule names (see below) are\nfunction calls: slow\nrecord it.\n";
     assert!(!is_read("a.xyz", prose));
