@@ -88,6 +88,19 @@ test('two editors that write at once lose nothing, across the start of new files
   assert(vim.uv.fs_stat(stored(first, 'v1/prompts.2.jsonl')))
 end)
 
+test('a record is kept if another editor makes the folder at the same moment', function()
+  local records = Editor.start(FILES):lua([[
+    local store, mkdir = require('nearmiss.store'), vim.uv.fs_mkdir
+    vim.uv.fs_mkdir = function(path, mode)
+      vim.g.raced = mkdir(path, mode)
+      return mkdir(path, mode)
+    end
+    store.append('prompts', { index = 1 })
+    return vim.g.raced and store.read('prompts')
+  ]])
+  assert(vim.deep_equal(records, { { index = 1 } }), vim.inspect(records))
+end)
+
 test('only the oldest records are dropped', function()
   local editor = Editor.start(FILES)
   local indexes = editor:lua([[

@@ -11,6 +11,7 @@
 ---@field now fun(): integer
 ---@field fs_realpath fun(path: string): string?
 ---@field fs_stat fun(path: string): { type: string, size: integer, mtime: { sec: integer, nsec: integer } }?
+---@field fs_mkdir fun(path: string, mode: integer): boolean?, string?
 ---@field fs_open fun(path: string, flags: string, mode: integer): integer?, string?
 ---@field fs_write fun(file: integer, data: string): integer?, string?
 ---@field fs_close fun(file: integer)

@@ -12,6 +12,7 @@ local VERSION = 1
 local FILE_BYTES = 64 * 1024
 local KEPT_FILES = 8
 local OWNER_ONLY = tonumber('600', 8) --[[@as integer]]
+local FOLDER_MODE = tonumber('755', 8) --[[@as integer]]
 
 ---@type table<string, { size: integer, records: any[] }?> by path
 local parsed = {}
@@ -78,10 +79,21 @@ function M.read(name)
   return records
 end
 
+--- Unlike `mkdir()`, it does not fail when another editor makes the same folder at the same moment. Any real failure
+--- shows when a file is opened there.
+---@param path string
+local function make_folder(path)
+  local parent = vim.fs.dirname(path)
+  if not vim.uv.fs_stat(path) and parent ~= path then
+    make_folder(parent)
+    vim.uv.fs_mkdir(path, FOLDER_MODE)
+  end
+end
+
 ---@param name string
 ---@param record table
 local function append(name, record)
-  vim.fn.mkdir(folder(), 'p')
+  make_folder(folder())
   local numbers = numbers_of(name)
   local last = numbers[#numbers] or 1
   last = size_of(path_of(name, last)) < FILE_BYTES and last or last + 1
