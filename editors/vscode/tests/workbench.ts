@@ -1,5 +1,5 @@
 import { type Browser, chromium, type FrameLocator, type Locator, type Page } from "playwright-core";
-import { TIMEOUT_MS, required, waitFor } from "./support";
+import { TIMEOUT_MS, required, until, waitFor } from "./support";
 
 export function launchBrowser(): Promise<Browser> {
   // Playwright itself turns off the sandbox, syncing, updates and background networking.
@@ -177,9 +177,17 @@ export class Workbench {
     );
 
   private async quickOpen(text: string, label: string): Promise<void> {
-    await this.page.locator(".command-center-center").click();
-    await this.picker.locator("input[type=text]").fill(text);
-    await this.picker.locator(".label-name").getByText(label, { exact: true }).first().click();
+    const row = this.picker.locator(".label-name").getByText(label, { exact: true }).first();
+    // The palette lists the commands that exist when it opens, and VS Code registers some of its own late.
+    await until(async () => {
+      await this.page.locator(".command-center-center").click();
+      await this.picker.locator("input[type=text]").fill(text);
+      await row.waitFor({ timeout: 10_000 }).catch(async (error: unknown) => {
+        await this.page.keyboard.press("Escape");
+        throw error;
+      });
+    });
+    await row.click();
   }
 
   private decorations(): Promise<string[]> {
