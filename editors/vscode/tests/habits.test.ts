@@ -127,6 +127,8 @@ scenario("Go to File takes a column, opens to the side, and passes on prefixes",
   await waitFor(ui.pickerMarks, /^web(,|$)/);
   await ui.press("Control+Enter");
   await waitFor(ui.activeTab, ["long.txt", "web.py"]);
+  // The tab appears before its editor has the focus.
+  await waitFor(ui.cursor, "Ln 1, Col 1");
 
   await ui.pick("Go to File", "@");
   await waitFor(ui.descriptions, ["line 2"]);
