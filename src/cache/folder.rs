@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant, SystemTime};
 
 use super::key::FileKey;
+use super::removal;
 use crate::files::filter::CACHE_TAG;
 use crate::files::read::whole;
 use crate::storage::{StoredFile, Writer, checksum};
@@ -143,10 +144,14 @@ impl Folder {
 
     /// Whoever has it mapped can go on using it. Where the system refuses, a later start tries again.
     pub fn remove(&self, name: Name, kind: Kind) {
-        let _ = fs::remove_file(self.path_of(name, kind));
+        let _ = removal::remove(&self.path_of(name, kind));
     }
 
     pub fn remove_all(&self) -> io::Result<()> {
+        if cfg!(windows) {
+            let files = self.entries().filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_file()));
+            files.for_each(|file| _ = removal::remove(&file.path()));
+        }
         fs::remove_dir_all(&self.path)
     }
 
@@ -154,7 +159,8 @@ impl Folder {
     /// It only avoids duplicate work, so a file system without locks is no error.
     pub fn lock(&self, kind: Kind, timeout: Duration, gives_up: impl Fn() -> bool) -> io::Result<Option<File>> {
         self.create()?;
-        let (file, start) = (File::create(self.path.join(format!("{}-lock", kind.extension())))?, Instant::now());
+        let path = self.path.join(format!("{}-lock", kind.extension()));
+        let (file, start) = (File::options().write(true).create(true).truncate(false).open(path)?, Instant::now());
         while matches!(file.try_lock(), Err(fs::TryLockError::WouldBlock)) {
             if start.elapsed() > timeout || gives_up() {
                 return Ok(None);
@@ -232,21 +238,62 @@ fn check_private(_: &Path) -> io::Result<()> {
 }
 
 /// Leaves the user a twentieth of the disk, or 1 GiB if that is less.
-#[cfg(unix)]
 fn check_free_space(folder: &Path, needed: u64) -> io::Result<()> {
     // Going over this limit would end the process with a signal.
+    #[cfg(unix)]
     if rustix::process::getrlimit(rustix::process::Resource::Fsize).current.is_some_and(|limit| limit < needed) {
         return Err(io::Error::new(io::ErrorKind::FileTooLarge, "the limit on file size is too low"));
     }
-    let Ok(disk) = rustix::fs::statvfs(folder) else { return Ok(()) };
-    let [size, free] = [disk.f_blocks, disk.f_bavail].map(|blocks| blocks.saturating_mul(disk.f_frsize));
+    let Ok([size, free]) = disk_space(folder) else { return Ok(()) };
     match size > 0 && free < needed + (size / 20).min(1 << 30) {
         true => Err(io::Error::new(io::ErrorKind::StorageFull, "the disk is nearly full")),
         false => Ok(()),
     }
 }
 
-#[cfg(not(unix))]
-fn check_free_space(_: &Path, _: u64) -> io::Result<()> {
-    Ok(())
+/// The size of the disk, and how much of it this user can still fill.
+#[cfg(unix)]
+fn disk_space(folder: &Path) -> io::Result<[u64; 2]> {
+    let disk = rustix::fs::statvfs(folder)?;
+    Ok([disk.f_blocks, disk.f_bavail].map(|blocks| blocks.saturating_mul(disk.f_frsize)))
+}
+
+#[cfg(windows)]
+fn disk_space(folder: &Path) -> io::Result<[u64; 2]> {
+    fs4::statvfs(folder).map(|disk| [disk.total_space(), disk.available_space()])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::cache::Cache;
+
+    #[test]
+    fn more_than_the_disk_holds_is_refused() {
+        let folder = tempfile::tempdir().unwrap();
+        assert!(check_free_space(folder.path(), 1).is_ok() && check_free_space(folder.path(), 1 << 60).is_err());
+    }
+
+    #[test]
+    fn a_mapped_file_can_be_removed_written_again_and_cleared() {
+        let parent = tempfile::tempdir().unwrap();
+        let cache = Cache::new(parent.path(), u64::MAX);
+        let (folder, name) = (cache.folder(parent.path()), Name(1));
+        let write = |text: &str| {
+            let mut writer = Writer::default();
+            writer.push(text.as_bytes());
+            folder.write(name, Kind::Text, 0, &writer).unwrap();
+            folder.open(name, Kind::Text, 0).unwrap().0
+        };
+        let first = write("first");
+        folder.remove(name, Kind::Text);
+        assert_eq!(folder.list(Kind::Text), []);
+        let second = write("second");
+        cache.clear().unwrap();
+        assert!(!folder.path().exists());
+        assert_eq!([first, second].map(|file| file.reader().copied::<u8>().unwrap()), [&b"first"[..], b"second"]);
+        assert_eq!(cache.finish_removals(), 0);
+        // The tag and the ignore file.
+        assert_eq!(fs::read_dir(cache.path()).unwrap().count(), 2);
+    }
 }

@@ -8,6 +8,7 @@ use std::{env, fs, io};
 use etcetera::BaseStrategy;
 
 use super::folder::Folder;
+use super::removal;
 use crate::files::filter::CACHE_FOLDER;
 use crate::files::stamp::is_gone;
 
@@ -87,6 +88,7 @@ impl Cache {
 
     /// Drops the workspaces that are gone, and the least recently used, until `own` folders can take `own_bytes`.
     pub fn trim(&self, own: &[Folder], own_bytes: u64) {
+        self.finish_removals();
         let mut total = own_bytes;
         for Usage { folder, bytes, .. } in self.usage().unwrap_or_default() {
             if own.iter().all(|own| own.path() != folder.path()) {
@@ -101,10 +103,16 @@ impl Cache {
         }
     }
 
+    /// Deletes the removed files that were in use then, and returns the size of those that still are.
+    pub fn finish_removals(&self) -> u64 {
+        removal::finish(&self.path)
+    }
+
     /// Deletes every workspace's files, and returns how many bytes they took.
     pub fn clear(&self) -> io::Result<u64> {
         let remove = |usage: &Usage| match usage.folder.remove_all() {
-            Err(error) if !is_gone(&error) => Err(error),
+            // A running server may have written to it again.
+            Err(error) if !is_gone(&error) && error.kind() != io::ErrorKind::DirectoryNotEmpty => Err(error),
             _ => Ok(usage.bytes),
         };
         let outcomes = Vec::from_iter(self.usage()?.iter().map(remove));

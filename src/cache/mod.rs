@@ -7,6 +7,7 @@ mod folder;
 mod key;
 mod location;
 mod origin;
+mod removal;
 mod symbols;
 mod text;
 

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fs;
+use std::io::{Seek, SeekFrom, Write};
 use std::path::PathBuf;
 use std::process::{Command, Output, Stdio};
 use std::time::{Duration, SystemTime};
@@ -176,21 +177,23 @@ fn changes_are_seen_and_rewrite_only_what_they_touch() {
     }
 }
 
-/// Windows does not let a mapped file shrink.
-#[cfg(unix)]
+fn write_at(mut file: &fs::File, bytes: &[u8], at: u64) {
+    file.seek(SeekFrom::Start(at)).and_then(|_| file.write_all(bytes)).unwrap();
+}
+
 #[test]
 fn damage_is_never_believed_and_is_repaired() {
-    use std::os::unix::fs::FileExt;
     let large = Large::indexed();
     let (expected, segments) = (answers(&mut large.serve(json!({"cache": false}))), large.segments());
     let damages: [fn(&fs::File, u64); 4] = [
         |file, size| file.set_len(size / 2).unwrap(),
-        |file, size| file.write_all_at(&vec![0; size as usize * 3 / 4], size - size * 3 / 4).unwrap(),
-        |file, size| (size / 8..size).step_by(499).for_each(|at| file.write_all_at(&[0], at).unwrap()),
+        |file, size| write_at(file, &vec![0; size as usize * 3 / 4], size - size * 3 / 4),
+        |file, size| (size / 8..size).step_by(499).for_each(|at| write_at(file, &[0], at)),
         // A later version.
-        |file, _| file.write_all_at(&[9], 16).unwrap(),
+        |file, _| write_at(file, &[9], 16),
     ];
-    for damage in damages {
+    // Windows does not let a mapped file shrink.
+    for damage in &damages[usize::from(cfg!(windows))..] {
         let mut running = large.serve(json!({}));
         assert!(answers(&mut running) == expected);
         wait_until_stored(&mut running);
@@ -214,7 +217,7 @@ fn servers_and_commands_may_be_killed_at_any_moment() {
     wait_until_stored(&mut survivor);
     for round in 0..8 {
         if round % 2 == 0 {
-            large.run("--cache-clear");
+            text(large.run("--cache-clear"));
         }
         let changed = random.usize(..FILES);
         large.0.write(&name(changed), source(changed, ["needle", "thread"][round % 2]) + "fn function_69() {}\n");
@@ -278,6 +281,7 @@ fn it_keeps_only_large_recent_workspaces_that_exist() {
             large.command("--index").arg(which.0.path("tree")).env("NEARMISS_CACHE_LIMIT_MIB", limit).output().unwrap(),
         );
         let info = text(large.run("--cache-info"));
+        assert!(!info.contains(r"\\?\"), "{info}");
         [&large, &others[0], &others[1]].map(|it| {
             let end = PathBuf::from(it.0.path("").file_name().unwrap()).join("tree");
             info.lines().any(|line| line.ends_with(end.to_str().unwrap()))

@@ -13,6 +13,7 @@ use crate::cli::args::Args;
 use crate::cli::messages::{self, Failure};
 use crate::cli::print::{escape_path, stdout};
 use crate::cli::status::Status;
+use crate::files::verbatim;
 use crate::service::{LoadProgress, Service};
 use crate::workspace::{Config, Settings};
 
@@ -131,7 +132,11 @@ pub(in crate::cli) fn info() -> Result<Status, Failure> {
 pub(in crate::cli) fn clear() -> Result<Status, Failure> {
     let cache = cache()?;
     let bytes = cache.clear().map_err(|error| Failure::about(cache.path(), error))?;
-    stdout::print_all(format!("{}: deleted {}\n", escape_path(cache.path()), size(bytes)).into_bytes())
+    let rest = match cache.finish_removals() {
+        0 => String::new(),
+        in_use => format!("; {} stay on disk until you run this again with no server running", size(in_use)),
+    };
+    stdout::print_all(format!("{}: deleted {}{rest}\n", escape_path(cache.path()), size(bytes)).into_bytes())
 }
 
 fn cache() -> Result<Cache, Failure> {
@@ -139,7 +144,11 @@ fn cache() -> Result<Cache, Failure> {
 }
 
 fn name(folder: &Folder) -> String {
-    if folder.root().as_os_str().is_empty() { "an unknown workspace".to_owned() } else { escape_path(folder.root()) }
+    if folder.root().as_os_str().is_empty() {
+        "an unknown workspace".to_owned()
+    } else {
+        escape_path(&verbatim::shown(folder.root()))
+    }
 }
 
 fn size(bytes: u64) -> String {
