@@ -1,17 +1,16 @@
-//! The new content of a file on Linux, before it has the file's name.
+//! The new content of a file on Linux or macOS, before it has the file's name.
 
 use std::fs::{File, Metadata};
 use std::io;
-use std::os::fd::AsRawFd;
 use std::os::unix::fs::{MetadataExt, fchown};
 use std::path::Path;
 
-use rustix::fs::{AtFlags, CWD, Mode, OFlags, linkat, open};
 use tempfile::{Builder, NamedTempFile};
 use xattr::FileExt;
 
 pub(super) enum Draft {
     /// It has no name yet, so a kill leaves nothing behind.
+    #[cfg(target_os = "linux")]
     Unnamed(File),
     Named(NamedTempFile),
 }
@@ -19,22 +18,30 @@ pub(super) enum Draft {
 impl Draft {
     /// `prefix` starts its temporary name.
     pub fn new(folder: &Path, prefix: &str) -> io::Result<Self> {
-        let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
-        match (Path::new("/proc/self/fd").exists(), open(folder, flags, Mode::RUSR | Mode::WUSR)) {
-            (true, Ok(file)) => Ok(Self::Unnamed(file.into())),
-            _ => Builder::new().prefix(prefix).tempfile_in(folder).map(Self::Named),
+        #[cfg(target_os = "linux")]
+        {
+            use rustix::fs::{Mode, OFlags, open};
+            let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
+            if Path::new("/proc/self/fd").exists()
+                && let Ok(file) = open(folder, flags, Mode::RUSR | Mode::WUSR)
+            {
+                return Ok(Self::Unnamed(file.into()));
+            }
         }
+        Builder::new().prefix(prefix).tempfile_in(folder).map(Self::Named)
     }
 
     pub fn file(&self) -> &File {
         match self {
+            #[cfg(target_os = "linux")]
             Self::Unnamed(file) => file,
             Self::Named(file) => file.as_file(),
         }
     }
 
-    /// Extended attributes include access control lists.
-    pub fn copy_attributes(&self, from: &File, metadata: &Metadata) -> io::Result<()> {
+    /// It fails if any would be lost. On Linux, extended attributes include access control lists.
+    #[cfg_attr(target_os = "linux", allow(unused_variables))]
+    pub fn copy_attributes(&self, path: &Path, from: &File, metadata: &Metadata) -> io::Result<()> {
         let to = self.file();
         fchown(to, Some(metadata.uid()), Some(metadata.gid()))?;
         // A file system that has no extended attributes may refuse to list them.
@@ -44,12 +51,30 @@ impl Draft {
         for name in kept {
             from.get_xattr(&name)?.map_or(Ok(()), |value| to.set_xattr(&name, &value))?;
         }
-        to.set_permissions(metadata.permissions())
+        to.set_permissions(metadata.permissions())?;
+        #[cfg(target_os = "macos")]
+        self.copy_macos_attributes(path, metadata)?;
+        Ok(())
     }
 
+    /// An access control list and flags are only compared. Most files have none, or what any new file inherits.
+    #[cfg(target_os = "macos")]
+    fn copy_macos_attributes(&self, path: &Path, metadata: &Metadata) -> io::Result<()> {
+        use std::os::macos::fs::{FileTimesExt, MetadataExt};
+        let Self::Named(to) = self;
+        to.as_file().set_times(std::fs::FileTimes::new().set_created(metadata.created()?))?;
+        let are_equal = exacl::getfacl(path, None)? == exacl::getfacl(to.path(), None)?
+            && metadata.st_flags() == to.as_file().metadata()?.st_flags();
+        are_equal.then_some(()).ok_or_else(|| io::ErrorKind::Unsupported.into())
+    }
+
+    #[cfg_attr(target_os = "macos", allow(unused_variables))]
     pub fn rename(self, folder: &Path, prefix: &str, path: &Path) -> io::Result<()> {
         let named = match self {
+            #[cfg(target_os = "linux")]
             Self::Unnamed(file) => {
+                use rustix::fd::AsRawFd;
+                use rustix::fs::{AtFlags, CWD, linkat};
                 let source = format!("/proc/self/fd/{}", file.as_raw_fd());
                 let link = |name: &Path| Ok(linkat(CWD, &source, CWD, name, AtFlags::SYMLINK_FOLLOW)?);
                 Builder::new().prefix(prefix).make_in(folder, link)?.into_temp_path()

@@ -3,7 +3,7 @@
 pub(crate) mod decode;
 #[cfg(feature = "cli")]
 pub(crate) mod decompress;
-#[cfg(all(feature = "cli", target_os = "linux"))]
+#[cfg(all(feature = "cli", any(target_os = "linux", target_os = "macos")))]
 mod draft;
 pub(crate) mod entry;
 pub(crate) mod file_types;

@@ -1,9 +1,9 @@
 //! Replaces the content of a file so that it is wholly old or wholly new, whatever happens.
 //!
 //! The new content is written to a file beside it, which is then renamed. Where that would lose hard links, the owner
-//! or extended attributes, the file is overwritten instead, and a copy is kept until that is done. So it is on every
-//! system but Linux, as only there is an access control list among the extended attributes. Windows also refuses to
-//! rename over a file that most programs have open.
+//! or extended attributes, the file is overwritten instead, and a copy is kept until that is done. So it always is
+//! on Windows. There a rename loses the access control list, and `ReplaceFileW` loses the owner and is not atomic: it
+//! can fail, or be killed, with no file under the name.
 
 use std::fs::{self, File};
 use std::io::{self, Read, Seek, SeekFrom, Write};
@@ -11,7 +11,7 @@ use std::path::Path;
 
 use tempfile::{Builder, NamedTempFile};
 
-#[cfg(target_os = "linux")]
+#[cfg(any(target_os = "linux", target_os = "macos"))]
 use super::draft::Draft;
 use super::stamp::Stamp;
 use super::verbatim;
@@ -40,12 +40,12 @@ pub(crate) fn replace(path: &Path, old: &[u8], new: &[u8]) -> io::Result<()> {
         let is_unchanged = bytes == old && Stamp::new(&fs::metadata(&path)?) == Stamp::new(&metadata);
         is_unchanged.then_some(()).ok_or_else(|| io::Error::other("it has changed since it was searched"))
     };
-    #[cfg(target_os = "linux")]
+    #[cfg(any(target_os = "linux", target_os = "macos"))]
     if !Stamp::new(&metadata).is_hard_linked {
         let draft = Draft::new(folder, PREFIX)?;
         draft.file().write_all(new)?;
-        if draft.copy_attributes(&file, &metadata).is_ok() {
-            draft.file().sync_all()?;
+        if draft.copy_attributes(&path, &file, &metadata).is_ok() {
+            sync(draft.file())?;
             check_unchanged()?;
             drop(file);
             return draft.rename(folder, PREFIX, &path);
@@ -69,7 +69,7 @@ fn back_up(path: &Path, folder: &Path, bytes: &[u8]) -> io::Result<NamedTempFile
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let prefix = format!("{}{PREFIX}", &name[..name.floor_char_boundary(MAX_NAME_BYTES)]);
     let mut backup = Builder::new().prefix(&prefix).suffix(".orig").tempfile_in(folder)?;
-    backup.write_all(bytes).and_then(|()| backup.as_file().sync_all())?;
+    backup.write_all(bytes).and_then(|()| sync(backup.as_file()))?;
     Ok(backup)
 }
 
@@ -78,12 +78,54 @@ fn overwrite(mut file: &File, old: &[u8], new: &[u8]) -> io::Result<()> {
     let (head, tail) = new.split_at(old.len().min(new.len()));
     file.seek(SeekFrom::Start(head.len() as u64)).and_then(|_| file.write_all(tail))?;
     file.rewind().and_then(|()| file.write_all(head))?;
-    file.set_len(new.len() as u64).and_then(|()| file.sync_all())
+    file.set_len(new.len() as u64).and_then(|()| sync(file))
+}
+
+fn sync(file: &File) -> io::Result<()> {
+    let outcome = file.sync_all();
+    // There that is `F_FULLFSYNC`, which network shares refuse, each with an error of its own.
+    #[cfg(target_os = "macos")]
+    let outcome = outcome.or_else(|error| match error.raw_os_error() {
+        Some(libc::ENOTSUP | libc::ENOTTY | libc::EINVAL) => Ok(rustix::fs::fsync(file)?),
+        _ => Err(error),
+    });
+    outcome
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[cfg(any(target_os = "linux", target_os = "macos"))]
+    #[test]
+    fn a_new_file_takes_the_name_and_the_attributes() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("a");
+        fs::write(&path, "old").and_then(|()| xattr::set(&path, "user.note", b"kept")).unwrap();
+        let reader = File::open(&path).unwrap();
+        replace(&path, b"old", b"new").unwrap();
+        assert_eq!([io::read_to_string(reader).unwrap(), fs::read_to_string(&path).unwrap()], ["old", "new"]);
+        assert_eq!(xattr::get(&path, "user.note").unwrap().unwrap(), b"kept");
+    }
+
+    #[cfg(target_os = "macos")]
+    #[test]
+    fn an_access_control_list_flags_and_the_creation_time_stay() {
+        use std::os::macos::fs::MetadataExt;
+        for command in [&["chmod", "+a", "everyone deny execute"][..], &["chflags", "nodump"], &["touch"]] {
+            let folder = tempfile::tempdir().unwrap();
+            let path = folder.path().join("a");
+            fs::write(&path, "old").unwrap();
+            assert!(std::process::Command::new(command[0]).args(&command[1..]).arg(&path).status().unwrap().success());
+            let attributes = || {
+                let metadata = path.metadata().unwrap();
+                (exacl::getfacl(&path, None).unwrap(), metadata.st_flags(), metadata.created().unwrap())
+            };
+            let before = attributes();
+            replace(&path, b"old", b"new").unwrap();
+            assert_eq!((attributes(), fs::read(&path).unwrap()), (before, b"new".to_vec()), "{command:?}");
+        }
+    }
 
     #[test]
     fn a_file_that_has_changed_is_not_touched() {
