@@ -3,7 +3,7 @@
 use std::fs;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use super::Fixture;
+use super::{Fixture, retry_while_open};
 use crate::matcher::Query;
 use crate::matcher::tests::random::{Generator, seeds};
 
@@ -33,8 +33,10 @@ pub(super) fn change(fixture: &mut Fixture, random: &mut Generator) {
     match random.rng.u8(..12) {
         0 | 1 if fixture.files.remove(&name).is_some() => fs::remove_file(root.join(name)).unwrap(),
         2 if from != to && root.join(from).exists() => {
-            let _ = fs::remove_dir_all(root.join(to));
-            fs::rename(root.join(from), root.join(to)).unwrap();
+            retry_while_open(|| {
+                let _ = fs::remove_dir_all(root.join(to));
+                fs::rename(root.join(from), root.join(to))
+            });
             let kept = std::mem::take(&mut fixture.files).into_iter().filter(|(name, _)| !name.starts_with(to));
             let moved = |name: String| name.strip_prefix(from).map_or(name.clone(), |rest| format!("{to}{rest}"));
             fixture.files = kept.map(|(name, text)| (moved(name), text)).collect();

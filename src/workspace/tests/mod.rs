@@ -29,8 +29,9 @@ type Found = (u32, String, [Position; 2], Vec<([Position; 2], u32)>);
 
 /// A workspace, and what should be in it.
 struct Fixture {
-    folder: TempDir,
+    /// It is dropped first: under wine, deleting a tree spins for as long as a folder in it is watched.
     workspace: Arc<Workspace>,
+    folder: TempDir,
     /// By name.
     files: BTreeMap<String, String>,
     open: BTreeMap<String, String>,
@@ -66,8 +67,7 @@ impl Fixture {
 
     fn write_as(&mut self, name: &str, text: &str, bytes: &[u8]) {
         let path = self.folder.path().join(name);
-        fs::create_dir_all(path.parent().unwrap()).unwrap();
-        fs::write(path, bytes).unwrap();
+        retry_while_open(|| fs::create_dir_all(path.parent().unwrap()).and_then(|()| fs::write(&path, bytes)));
         self.files.insert(name.to_owned(), text.to_owned());
     }
 
@@ -118,6 +118,10 @@ impl Fixture {
             if cfg!(target_os = "linux") || is_right || start.elapsed() > Duration::from_secs(60) {
                 break (before, outcome, found, expected, truncated);
             }
+            // wine misses changes in some subfolders, and reports those in a renamed one under its old name.
+            if start.elapsed() > Duration::from_secs(1) && std::env::var_os("NEARMISS_UNDER_WINE").is_some() {
+                self.workspace.events.post_everything();
+            }
         };
         let differs = (0..found.len().max(expected.len())).find(|&at| found.get(at) != expected.get(at));
         assert_eq!(differs.map(|at| (found.get(at), expected.get(at))), None, "seed {seed}, {limit:?}, {query:?}");
@@ -150,6 +154,16 @@ impl Fixture {
 impl Drop for Fixture {
     fn drop(&mut self) {
         self.workspace.close();
+    }
+}
+
+/// While the workspace reads a file, Windows does not let its folder be renamed, and may keep its name after a deletion.
+#[track_caller]
+fn retry_while_open(change: impl Fn() -> std::io::Result<()>) {
+    let start = Instant::now();
+    while let Err(error) = change() {
+        assert!(cfg!(windows) && start.elapsed() < Duration::from_secs(60), "{error}");
+        std::thread::sleep(Duration::from_millis(1));
     }
 }
 
