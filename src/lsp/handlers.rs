@@ -126,7 +126,7 @@ impl Server {
         let mut loaded = LoadProgress::default();
         loop {
             let service = self.service.clone();
-            loaded = spawn_cancellable(move |cancel| service.symbols_loaded(loaded, &cancel)).await?;
+            loaded = spawn_cancellable(move |cancel| service.symbols_loaded(loaded, true, &cancel)).await?;
             if loaded.percent == 100 {
                 return Ok(());
             }

@@ -55,7 +55,7 @@ impl Service {
 
     pub fn symbols(&self, request: &NameRequest, cancel: &Cancel) -> Result<Value> {
         let wants = |kind| request.kinds.as_ref().is_none_or(|kinds| kinds.contains(&standard_kind(kind)));
-        let mut snapshot = self.symbols.snapshot(&request.documents, cancel).ok_or(Cancelled)?;
+        let mut snapshot = self.symbols.snapshot(&request.documents, true, cancel).ok_or(Cancelled)?;
         if let Some(uri) = &request.only {
             let document = self.workspace.documents.get(uri);
             snapshot.keep_document(&document.ok_or_else(|| Error::invalid_field("uri", "it is not open"))?.uri);
@@ -71,9 +71,10 @@ impl Service {
         Ok(result)
     }
 
-    /// Starts loading the symbols if need be, and tells how far that has got since `earlier`.
-    pub fn symbols_loaded(&self, earlier: LoadProgress, cancel: &Cancel) -> Result<LoadProgress> {
-        let snapshot = self.symbols.snapshot(&self.workspace.open_documents(), cancel).ok_or(Cancelled)?;
+    /// Starts loading the symbols if need be, and tells how far that has got since `earlier`. If it `hurries`, the
+    /// symbols of the last few files may not reach the cache.
+    pub fn symbols_loaded(&self, earlier: LoadProgress, hurries: bool, cancel: &Cancel) -> Result<LoadProgress> {
+        let snapshot = self.symbols.snapshot(&self.workspace.open_documents(), hurries, cancel).ok_or(Cancelled)?;
         let percent = snapshot.percent_read(earlier.last_serial);
         if percent < 100 || earlier.rounds == MAX_LOAD_ROUNDS {
             return Ok(LoadProgress { percent, ..earlier });

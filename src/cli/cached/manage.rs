@@ -93,7 +93,7 @@ fn wait_until_stored(service: &Service) -> io::Result<()> {
     service.set_encoding(Default::default());
     let mut loaded = LoadProgress::default();
     while loaded.percent < 100 {
-        loaded = service.symbols_loaded(loaded, &Cancel::default()).map_err(internal)?;
+        loaded = service.symbols_loaded(loaded, false, &Cancel::default()).map_err(internal)?;
         (0..10).try_for_each(|_| pause(&format!("reading symbols: {}%", loaded.percent)))?;
     }
     wait_for_text()

@@ -116,7 +116,13 @@ impl SymbolIndex {
     }
 
     /// The sources with every change made before the call, or `None` on a cancel.
-    pub fn snapshot(self: &Arc<Self>, documents: &[Arc<Document>], cancel: &Cancel) -> Option<SymbolSnapshot> {
+    /// With `hurries`, the last few are read by the urgent threads, which store nothing, and waited for.
+    pub fn snapshot(
+        self: &Arc<Self>,
+        documents: &[Arc<Document>],
+        hurries: bool,
+        cancel: &Cancel,
+    ) -> Option<SymbolSnapshot> {
         let snapshot = self.workspace.snapshot(cancel)?;
         let mut state = self.state.lock();
         state.is_asked_for = true;
@@ -133,7 +139,8 @@ impl SymbolIndex {
             is_one_document: false,
         };
 
-        let ((urgent, timeout), now) = (symbols.urgent_sources(), Instant::now());
+        let ((urgent, timeout), now) =
+            (if hurries { symbols.urgent_sources() } else { Default::default() }, Instant::now());
         let new = urgent.iter().rev().filter(|source| source.urgent_since.set(now).is_ok());
         state.urgent.sources.extend(new.map(|source| Arc::downgrade(source)));
         self.start_threads(&mut state);
