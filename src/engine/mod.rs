@@ -19,6 +19,7 @@ mod shorten;
 mod simd;
 mod space;
 mod spans;
+mod starts;
 pub(crate) mod subsequence;
 mod verifier;
 
@@ -35,7 +36,8 @@ pub(crate) use shorten::{End, Shortener};
 pub(crate) use simd::{Isa, Simd, WithSimd, prefetch};
 pub(crate) use space::{Space, WithoutSpace};
 pub use spans::Span;
-pub(crate) use spans::{BestMatches, SpanSource, Spans, Starts};
+pub(crate) use spans::{BestMatches, SpanSource, Spans};
+pub(crate) use starts::Starts;
 pub(crate) use verifier::{Detail, Ends, Verifier, VerifierSearcher, Window, merge_distance};
 
 /// The reason why an engine does not support a problem, as shown to the user.

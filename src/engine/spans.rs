@@ -14,13 +14,8 @@
 
 use std::cmp::Reverse;
 use std::ops::Range;
-use std::sync::Arc;
 
-use super::verifier::Ends;
-use super::verifier::dp::column::{Column, MAX_TAG};
-use super::verifier::dp::weighted_nfa::WeightedNfa;
-use crate::cancel::Cancel;
-use crate::pattern::{Cost, LookContext};
+use crate::pattern::Cost;
 
 /// One match: byte offsets, and its cost.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,55 +26,6 @@ pub struct Span {
     pub end: usize,
     /// The least total cost of the edits that explain it.
     pub cost: u32,
-}
-
-/// Finds where one problem's matches start, by running its reversed NFA from where they end.
-pub(crate) struct Starts {
-    nfa: Arc<WeightedNfa>,
-    column: Column,
-}
-
-impl Starts {
-    pub(super) fn new(backward: Arc<WeightedNfa>) -> Self {
-        Self { column: Column::new(&backward), nfa: backward }
-    }
-
-    /// Adds to `matches`, from right to left, the best non-empty match from each start in `hole`: the
-    /// cheapest, and of those the longest.
-    pub fn find(&mut self, record: &str, hole: &Range<usize>, ends: &Ends, cancel: &Cancel, matches: &mut BestMatches) {
-        let (nfa, column) = (&*self.nfa, &mut self.column);
-        let bounds = nfa.problem.bounds;
-        let mut end_ranges = &ends.ranges()[..ends.ranges().partition_point(|range| range.start <= hole.end)];
-        let mut at = hole.end;
-        column.clear();
-        while !cancel.is_cancelled() {
-            if let [rest @ .., last] = end_ranges
-                && last.start > at
-            {
-                end_ranges = rest;
-            }
-            if column.is_dead() {
-                match end_ranges.last() {
-                    Some(range) if range.end - 1 > hole.start => at = at.min(range.end - 1),
-                    _ => return,
-                }
-            }
-            let context = LookContext::at(record, at);
-            column.close(nfa, Some(context));
-            if let Some((cost, tag)) = column.accepted().filter(|_| bounds.allow(context.before)) {
-                matches.push(Span { start: at, end: (MAX_TAG - tag) as usize, cost });
-            }
-            let Some(c) = record[hole.start..at].chars().next_back() else { return };
-            // A match is started after the check for acceptance, which keeps empty matches out of
-            // `matches`.
-            if end_ranges.last().is_some_and(|range| range.contains(&at)) && bounds.allow(context.after) {
-                column.start(MAX_TAG - at as u64);
-                column.close(nfa, Some(context));
-            }
-            column.read(nfa, nfa.classes.symbol(c));
-            at -= c.len_utf8();
-        }
-    }
 }
 
 /// Supplies the matches of all the patterns that contribute to one record's spans.
@@ -115,7 +61,7 @@ pub(crate) struct BestMatches {
 
 impl BestMatches {
     #[inline]
-    fn push(&mut self, span: Span) {
+    pub(super) fn push(&mut self, span: Span) {
         if span.start < self.keep_before {
             self.kept.push(span);
         } else if !self.sections.is_empty() {

@@ -23,7 +23,7 @@ use super::Declined;
 use super::prefilter::qgram::QGrams;
 use super::problem::Problem;
 use super::shorten::{End, Shortener};
-use super::spans::Starts;
+use super::starts::Starts;
 use super::verifier::Verifier;
 use super::verifier::dp::weighted_nfa::WeightedNfa;
 use crate::cancel::{Cancel, Cancelled};

@@ -8,59 +8,43 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
 use super::dp::column::Column;
+use super::dp::states::{MAX_SYMBOLS, States};
 use super::dp::weighted_nfa::WeightedNfa;
 use super::{Ends, Verifier, VerifierSearcher, Window};
 use crate::engine::Declined;
 use crate::engine::problem::Problem;
 use crate::pattern::{Cost, LookContext, Side};
 
-/// With more character classes, initializing a state's row takes longer than computing a column.
-const MAX_SYMBOLS: usize = 1024;
 /// The capacity of each thread's cache. A full cache is cleared, which tests make happen often.
 const CACHE_BYTES: usize = if cfg!(test) { 8 << 10 } else { 8 << 20 };
 
 /// The estimated time for each byte with a warm cache.
 pub(crate) const NS_PER_BYTE: f64 = 1.4;
 
+/// A cancel is noticed within this many bytes.
+const CANCEL_BYTES: usize = if cfg!(test) { 16 } else { 4 << 10 };
+
 const MATCHED: u32 = 1 << 31;
 const UNKNOWN: u32 = u32::MAX;
 
 pub(crate) struct Dfa {
     nfa: WeightedNfa,
-    /// Indexed by symbol. An extra symbol represents the start or end of the record.
-    sides: Vec<Side>,
 }
 
 impl Dfa {
     pub fn new(problem: &Problem) -> Result<Self, Declined> {
         let nfa = WeightedNfa::forward(problem);
-        let samples = nfa.classes.samples();
-        if samples.len() > MAX_SYMBOLS {
+        if nfa.classes.samples().len() > MAX_SYMBOLS {
             return Err(format!("the pattern distinguishes more than {MAX_SYMBOLS} classes of characters"));
         }
-        let looks_around = problem.looks_around();
-        let side = |&c: &char| if looks_around { Side::of(Some(c)) } else { Side::Other };
-        let sides = samples.iter().map(side).chain([Side::Edge]).collect();
-        Ok(Self { nfa, sides })
-    }
-
-    fn symbol_or_edge(&self, c: Option<char>) -> usize {
-        c.map_or(self.sides.len() - 1, |c| self.nfa.classes.symbol(c))
+        Ok(Self { nfa })
     }
 }
 
 impl Verifier for Dfa {
     fn searcher(self: Arc<Self>) -> Box<dyn VerifierSearcher> {
-        Box::new(DfaSearcher {
-            column: Column::new(&self.nfa),
-            cache: Cache::default(),
-            key: Vec::new(),
-            cache_misses: 0,
-            dfa: self,
-        })
+        Box::new(DfaSearcher { column: Column::new(&self.nfa), cache: Cache::default(), cache_misses: 0, dfa: self })
     }
 
     fn ns_per_byte(&self) -> f64 {
@@ -79,19 +63,21 @@ struct Cache {
     transitions: Vec<u32>,
     /// The cost of that match.
     costs: Vec<Cost>,
-    /// For each row: the kind of character before the state's position, then its saved column.
-    keys: Vec<Arc<[u32]>>,
-    states: FxHashMap<Arc<[u32]>, u32>,
+    states: States,
     /// The start states, indexed by the kind of character before the window.
     starts: [Option<u32>; Side::ALL.len()],
-    bytes: usize,
+}
+
+impl Cache {
+    fn heap_bytes(&self) -> usize {
+        size_of_val(&*self.transitions) + size_of_val(&*self.costs) + self.states.heap_bytes()
+    }
 }
 
 struct DfaSearcher {
     dfa: Arc<Dfa>,
     cache: Cache,
     column: Column,
-    key: Vec<u32>,
     cache_misses: usize,
 }
 
@@ -103,40 +89,30 @@ impl DfaSearcher {
             self.column.start(0);
         }
         self.column.close(nfa, None);
-        self.key.clear();
-        self.key.push(before as u32);
-        self.column.save(nfa, &mut self.key);
-        self.intern_key()
+        let (cache, row) = (&mut self.cache, nfa.sides.len());
+        let number = cache.states.intern(&mut self.column, nfa, before, |_| 0);
+        cache.transitions.resize(cache.states.len() * row, UNKNOWN);
+        cache.costs.resize(cache.states.len() * row, 0);
+        number * row as u32
     }
 
-    fn intern_key(&mut self) -> u32 {
-        let cache = &mut self.cache;
-        if let Some(&state) = cache.states.get(&self.key[..]) {
-            return state;
-        }
-        let (state, row) = (cache.transitions.len(), self.dfa.sides.len());
-        cache.transitions.resize(state + row, UNKNOWN);
-        cache.costs.resize(state + row, 0);
-        let key: Arc<[u32]> = self.key[..].into();
-        cache.bytes += size_of::<u32>() * (2 * row + key.len() + 16);
-        cache.keys.push(key.clone());
-        cache.states.insert(key, state as u32);
-        state as u32
+    /// The reverse of [`intern_column`](Self::intern_column).
+    fn load_column(&mut self, state: u32) -> Side {
+        self.cache.states.load(state as usize / self.dfa.nfa.sides.len(), &mut self.column, |_| 0)
     }
 
     /// Computes a transition, and returns its index in the cache.
     #[cold]
     fn compute_transition(&mut self, mut state: u32, symbol: usize) -> usize {
         self.cache_misses += 1;
-        let key = self.cache.keys[state as usize / self.dfa.sides.len()].clone();
-        if self.cache.bytes > CACHE_BYTES {
+        if self.cache.heap_bytes() > CACHE_BYTES {
+            let before = self.load_column(state);
             self.cache = Cache::default();
-            self.key = key.to_vec();
-            state = self.intern_key();
+            state = self.intern_column(before);
         }
-        let (nfa, after) = (&self.dfa.nfa, self.dfa.sides[symbol]);
-        self.column.load(&key[1..]);
-        self.column.close(nfa, Some(LookContext { before: Side::ALL[key[0] as usize], after }));
+        let before = self.load_column(state);
+        let (nfa, after) = (&self.dfa.nfa, self.dfa.nfa.sides[symbol]);
+        self.column.close(nfa, Some(LookContext { before, after }));
         let accepted = self.column.accepted().filter(|_| nfa.problem.bounds.allow(after));
         let mut next = state;
         if after != Side::Edge {
@@ -149,6 +125,20 @@ impl DfaSearcher {
             None => (next, 0),
         };
         index
+    }
+
+    /// Reads ASCII bytes while their transitions are known and report no match. Returns how many that is.
+    #[inline(always)]
+    fn skip(&self, state: &mut u32, bytes: &[u8]) -> usize {
+        let (classes, transitions) = (&self.dfa.nfa.classes, &self.cache.transitions[..]);
+        let mut is_plain = |byte| match classes.ascii_symbol(byte).map(|symbol| transitions[*state as usize + symbol]) {
+            Some(next) if next & MATCHED == 0 => {
+                *state = next;
+                true
+            }
+            _ => false,
+        };
+        bytes.iter().position(|&byte| !is_plain(byte)).unwrap_or(bytes.len())
     }
 
     #[inline(always)]
@@ -171,16 +161,20 @@ impl DfaSearcher {
 
 impl VerifierSearcher for DfaSearcher {
     fn scan(&mut self, window: &Window<'_>, ends: &mut Ends) -> ControlFlow<()> {
-        let before = self.dfa.sides[self.dfa.symbol_or_edge(window.char_before())];
+        let before = self.dfa.nfa.sides[self.dfa.nfa.symbol_or_edge(window.char_before())];
         let mut state = self.cache.starts[before as usize].unwrap_or_else(|| {
             self.column.clear();
             let state = self.intern_column(before);
             *self.cache.starts[before as usize].insert(state)
         });
-        for (offset, c) in window.chars() {
-            state = self.step(state, self.dfa.nfa.classes.symbol(c), offset, ends)?;
+        let (text, mut at) = (&window.record[..window.range.end], window.range.start);
+        loop {
+            at += self.skip(&mut state, &text.as_bytes()[at..text.len().min(at + CANCEL_BYTES)]);
+            let Some(c) = text[at..].chars().next().filter(|_| !window.cancel.is_cancelled()) else { break };
+            state = self.step(state, self.dfa.nfa.classes.symbol(c), at, ends)?;
+            at += c.len_utf8();
         }
-        self.step(state, self.dfa.symbol_or_edge(window.char_after()), window.range.end, ends).map_continue(drop)
+        self.step(state, self.dfa.nfa.symbol_or_edge(window.char_after()), text.len(), ends).map_continue(drop)
     }
 
     fn cache_misses(&self) -> usize {
@@ -188,6 +182,6 @@ impl VerifierSearcher for DfaSearcher {
     }
 
     fn heap_bytes(&self) -> usize {
-        self.cache.bytes
+        self.cache.heap_bytes()
     }
 }

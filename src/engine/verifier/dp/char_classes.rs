@@ -87,6 +87,11 @@ impl CharClasses {
         }
     }
 
+    #[inline]
+    pub fn ascii_symbol(&self, byte: u8) -> Option<usize> {
+        self.ascii.get(usize::from(byte)).map(|&symbol| symbol as usize)
+    }
+
     fn search(&self, code: u32) -> u32 {
         self.runs[self.runs.partition_point(|&(start, _)| start <= code) - 1].1
     }

@@ -200,27 +200,38 @@ impl Column {
         }
     }
 
-    /// Appends a canonical encoding of the column, so that equivalent columns give equal words. Tags
-    /// are dropped.
-    pub fn save(&mut self, nfa: &WeightedNfa, words: &mut Vec<u32>) {
+    /// The tags that [`save`](Self::save) would keep, perhaps several times each.
+    pub fn tags(&self, nfa: &WeightedNfa) -> impl Iterator<Item = u64> {
+        self.saved_cells(nfa).map(|(_, value)| value & MAX_TAG)
+    }
+
+    /// Appends a canonical encoding of a closed column, so that equivalent columns give equal words. `tag_code` must
+    /// give a tag a number below 256.
+    pub fn save(&mut self, nfa: &WeightedNfa, tag_code: impl Fn(u64) -> u32, words: &mut Vec<u32>) {
         self.cells.live.sort_unstable();
         self.pending_swaps.sort_unstable();
         let last_symbol = if self.pending_swaps.is_empty() { 0 } else { self.last_symbol as u32 };
         words.extend([last_symbol, self.pending_swaps.len() as u32]);
-        words.extend(self.pending_swaps.iter().flat_map(|&(at, value)| [at, cost_of(value)]));
-        for &at in &self.cells.live {
-            if !matches!(nfa.automaton.states[at as usize].op, Op::Split(_) | Op::Jump(_) | Op::Pay(_)) {
-                words.extend([at, cost_of(self.cells.values[at as usize])]);
-            }
+        for (at, value) in self.saved_cells(nfa) {
+            words.extend([at, cost_of(value) << 8 | tag_code(value & MAX_TAG)]);
         }
     }
 
+    /// The swaps in progress, and then the states that can still read or accept.
+    fn saved_cells(&self, nfa: &WeightedNfa) -> impl Iterator<Item = (u32, Value)> {
+        let is_kept =
+            |&&at: &&u32| !matches!(nfa.automaton.states[at as usize].op, Op::Split(_) | Op::Jump(_) | Op::Pay(_));
+        let cells = self.cells.live.iter().filter(is_kept).map(|&at| (at, self.cells.values[at as usize]));
+        self.pending_swaps.iter().copied().chain(cells)
+    }
+
     /// Restores a column from the output of [`save`](Self::save).
-    pub fn load(&mut self, words: &[u32]) {
+    pub fn load(&mut self, words: &[u32], tag_of: impl Fn(u32) -> u64) {
         self.clear();
         self.last_symbol = words[0] as usize;
+        let value = |word: u32| value_of(word >> 8) | tag_of(word & 0xff);
         let (swaps, cells) = words[2..].as_chunks().0.split_at(words[1] as usize);
-        self.pending_swaps.extend(swaps.iter().map(|&[at, cost]| (at, value_of(cost))));
-        cells.iter().for_each(|&[at, cost]| self.cells.relax(at, value_of(cost)));
+        self.pending_swaps.extend(swaps.iter().map(|&[at, word]| (at, value(word))));
+        cells.iter().for_each(|&[at, word]| self.cells.relax(at, value(word)));
     }
 }

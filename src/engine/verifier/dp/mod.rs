@@ -6,6 +6,7 @@
 
 pub(crate) mod char_classes;
 pub(crate) mod column;
+pub(crate) mod states;
 pub(crate) mod weighted_nfa;
 
 use std::ops::ControlFlow;

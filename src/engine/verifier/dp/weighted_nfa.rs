@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use super::char_classes::CharClasses;
 use crate::engine::edit_graph::EditGraph;
 use crate::engine::problem::Problem;
-use crate::pattern::{Cost, Nfa};
+use crate::pattern::{Cost, Nfa, Side};
 
 pub(crate) struct WeightedNfa {
     pub problem: Problem,
@@ -14,6 +14,8 @@ pub(crate) struct WeightedNfa {
     pub classes: CharClasses,
     /// The cost of deleting a position, indexed by its character set.
     pub deletions: Vec<Cost>,
+    /// Indexed by [`symbol_or_edge`](Self::symbol_or_edge). Kinds that the problem does not distinguish are the same.
+    pub sides: Vec<Side>,
     /// Filled on first use, because a text contains few of the symbols of a very large pattern.
     by_symbol: Vec<OnceLock<SymbolCosts>>,
 }
@@ -57,7 +59,16 @@ impl WeightedNfa {
         let classes = CharClasses::new(problem, &automaton.sets);
         let deletions = automaton.sets.iter().map(|set| problem.cost_table.deletion(set)).collect();
         let by_symbol = classes.samples().iter().map(|_| OnceLock::new()).collect();
-        Self { problem: problem.clone(), automaton, classes, deletions, by_symbol }
+        let looks_around = problem.looks_around();
+        let side = |&c: &char| if looks_around { Side::of(Some(c)) } else { Side::Other };
+        let sides = classes.samples().iter().map(side).chain([Side::Edge]).collect();
+        Self { problem: problem.clone(), automaton, classes, deletions, sides, by_symbol }
+    }
+
+    /// An extra symbol represents the start or end of the record.
+    #[inline]
+    pub fn symbol_or_edge(&self, c: Option<char>) -> usize {
+        c.map_or(self.sides.len() - 1, |c| self.classes.symbol(c))
     }
 
     #[inline]
