@@ -2,9 +2,10 @@
 
 use std::arch::x86_64::*;
 
-use super::shared::{bitwise_operators, lane_of, transpose_bits};
+use super::lanes::Streams;
+use super::shared::{bitwise_operators, lane_of, transpose_bits, transpose_bytes};
 use super::table::{COMPRESS_SHUFFLES, ClassTable, DroppedBytes, Nibbles};
-use super::traits::{LANE, MAX_LANES, Simd, Vector, WithSimd};
+use super::traits::{COLUMNS, LANE, LaneBytes, MAX_LANES, Simd, Vector, WithSimd};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Avx2(());
@@ -30,6 +31,15 @@ impl Avx2 {
     fn halves(self, low: &[u8; 16], high: &[u8; 16]) -> __m256i {
         // SAFETY: `self` proves CPU support, and the loads read exactly the two arrays.
         unsafe { _mm256_loadu2_m128i(high.as_ptr().cast(), low.as_ptr().cast()) }
+    }
+
+    /// The classes of each code, of which the table's inverted ones are still inverted.
+    #[inline(always)]
+    fn look_up(self, codes: Ymm, Nibbles { low, high, .. }: &Nibbles, non_ascii: bool) -> Ymm {
+        let (low, high, nibble) = (self.halves(low, low), self.halves(high, high), self.splat(0x0f0f_0f0f_0f0f_0f0f));
+        let (low_nibble, high_nibble) = (if non_ascii { codes & nibble } else { codes }, codes.shift_right(4) & nibble);
+        // SAFETY: `self` proves CPU support.
+        unsafe { Ymm(_mm256_shuffle_epi8(low, low_nibble.0)) & Ymm(_mm256_shuffle_epi8(high, high_nibble.0)) }
     }
 
     /// Copies the bytes whose bits are set in the mask of their half to the start of `out`, and counts them.
@@ -61,7 +71,9 @@ impl Avx2 {
     #[inline(always)]
     fn row_pairs(self, low: &[u8; LANE], high: &[u8; LANE]) -> [__m256i; 4] {
         const INTERLEAVE: [u8; 16] = [0, 8, 1, 9, 2, 10, 3, 11, 4, 12, 5, 13, 6, 14, 7, 15];
-        let (low, high, places) = (low.as_chunks().0, high.as_chunks().0, self.halves(&INTERLEAVE, &INTERLEAVE));
+        // A compiler that sees the indexes merges this shuffle with the next, into half as many again.
+        let places = std::hint::black_box(&INTERLEAVE);
+        let (low, high, places) = (low.as_chunks().0, high.as_chunks().0, self.halves(places, places));
         // SAFETY: `self` proves CPU support, and nothing here touches memory.
         unsafe {
             let a = _mm256_shuffle_epi8(self.halves(&low[0], &high[0]), places);
@@ -82,6 +94,14 @@ impl Avx2 {
 
 bitwise_operators!(Ymm: BitAnd bitand _mm256_and_si256, BitOr bitor _mm256_or_si256, BitXor bitxor _mm256_xor_si256);
 
+impl Ymm {
+    #[inline(always)]
+    fn interleave(self, other: Self) -> [Self; 2] {
+        // SAFETY: a vector exists only where its instructions do.
+        unsafe { [Self(_mm256_unpacklo_epi8(self.0, other.0)), Self(_mm256_unpackhi_epi8(self.0, other.0))] }
+    }
+}
+
 impl Vector for Ymm {
     #[inline(always)]
     fn shift_left(self, bits: u32) -> Self {
@@ -99,6 +119,25 @@ impl Vector for Ymm {
     fn wrapping_add(self, other: Self) -> Self {
         // SAFETY: as above.
         Self(unsafe { _mm256_add_epi64(self.0, other.0) })
+    }
+
+    #[inline(always)]
+    fn double_bytes(self) -> Self {
+        // SAFETY: as above.
+        Self(unsafe { _mm256_add_epi8(self.0, self.0) })
+    }
+
+    #[inline(always)]
+    fn barrier(self) -> Self {
+        #[inline]
+        #[target_feature(enable = "avx2")]
+        fn enabled(mut vector: __m256i) -> __m256i {
+            // SAFETY: it has no instruction.
+            unsafe { std::arch::asm!("/* {} */", inout(ymm_reg) vector, options(nomem, nostack, preserves_flags)) };
+            vector
+        }
+        // SAFETY: as above.
+        Self(unsafe { enabled(self.0) })
     }
 
     #[inline(always)]
@@ -133,9 +172,9 @@ impl Simd for Avx2 {
 
     /// Row `r` has each lane's bytes r, r + 8, r + 16 and so on.
     #[inline(always)]
-    fn load(self, text: &[u8], starts: &[usize; MAX_LANES]) -> [Ymm; 8] {
-        let even = self.row_pairs(lane_of(text, starts[0]), lane_of(text, starts[2]));
-        let odd = self.row_pairs(lane_of(text, starts[1]), lane_of(text, starts[3]));
+    fn load(self, lanes: LaneBytes<'_>) -> [Ymm; 8] {
+        let even = self.row_pairs(lanes[0], lanes[2]);
+        let odd = self.row_pairs(lanes[1], lanes[3]);
         let mut rows = [self.splat(0); 8];
         for pair in 0..4 {
             // SAFETY: `self` proves CPU support.
@@ -155,21 +194,31 @@ impl Simd for Avx2 {
 
     #[inline(always)]
     fn classify(self, codes: &[Ymm; 8], table: &ClassTable, non_ascii: bool) -> [Ymm; 8] {
-        let Nibbles { low, high, inverted } = &table.by_nibble[usize::from(non_ascii)];
-        let (low, high, nibble) = (self.halves(low, low), self.halves(high, high), self.splat(0x0f0f_0f0f_0f0f_0f0f));
-        let mut rows = *codes;
+        let (table, mut rows) = (&table.by_nibble[usize::from(non_ascii)], *codes);
         for row in &mut rows {
-            let (low_nibble, high_nibble) = (if non_ascii { *row & nibble } else { *row }, row.shift_right(4) & nibble);
-            // SAFETY: `self` proves CPU support.
-            *row =
-                unsafe { Ymm(_mm256_shuffle_epi8(low, low_nibble.0)) & Ymm(_mm256_shuffle_epi8(high, high_nibble.0)) };
+            *row = self.look_up(*row, table, non_ascii);
         }
-        if *inverted != 0 {
+        if table.inverted != 0 {
             for row in &mut rows {
-                *row = *row ^ self.splat(u64::from_ne_bytes([*inverted; 8]));
+                *row = *row ^ self.splat(u64::from_ne_bytes([table.inverted; 8]));
             }
         }
         transpose_bits(self, rows)
+    }
+
+    #[inline(always)]
+    fn load_columns(self, text: &[u8], stride: usize) -> [Ymm; COLUMNS] {
+        let (streams, mut rows) = (Streams::<32>::new(text, stride), [self.splat(0); COLUMNS]);
+        for (stream, row) in rows.iter_mut().enumerate() {
+            row.0 = self.halves(streams.get(stream), streams.get(stream + 16));
+        }
+        transpose_bytes!(rows)
+    }
+
+    #[inline(always)]
+    fn classify_bytes(self, codes: Ymm, table: &ClassTable, non_ascii: bool) -> Ymm {
+        let table = &table.by_nibble[usize::from(non_ascii)];
+        self.look_up(codes, table, non_ascii) ^ self.splat(u64::from_ne_bytes([table.inverted; 8]))
     }
 
     #[inline(always)]

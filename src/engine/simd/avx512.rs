@@ -2,9 +2,10 @@
 
 use std::arch::x86_64::*;
 
-use super::shared::{bitwise_operators, lane_of};
+use super::lanes::Streams;
+use super::shared::{bitwise_operators, lane_of, transpose_bytes};
 use super::table::{ClassTable, DroppedBytes};
-use super::traits::{LANE, MAX_LANES, Simd, Vector, WithSimd};
+use super::traits::{COLUMNS, LANE, LaneBytes, MAX_LANES, Simd, Vector, WithSimd};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Avx512(());
@@ -41,6 +42,14 @@ impl Avx512 {
 
 bitwise_operators!(Zmm: BitAnd bitand _mm512_and_si512, BitOr bitor _mm512_or_si512, BitXor bitxor _mm512_xor_si512);
 
+impl Zmm {
+    #[inline(always)]
+    fn interleave(self, other: Self) -> [Self; 2] {
+        // SAFETY: a vector exists only where its instructions do.
+        unsafe { [Self(_mm512_unpacklo_epi8(self.0, other.0)), Self(_mm512_unpackhi_epi8(self.0, other.0))] }
+    }
+}
+
 impl Vector for Zmm {
     #[inline(always)]
     fn shift_left(self, bits: u32) -> Self {
@@ -58,6 +67,25 @@ impl Vector for Zmm {
     fn wrapping_add(self, other: Self) -> Self {
         // SAFETY: as above.
         Self(unsafe { _mm512_add_epi64(self.0, other.0) })
+    }
+
+    #[inline(always)]
+    fn double_bytes(self) -> Self {
+        // SAFETY: as above.
+        Self(unsafe { _mm512_add_epi8(self.0, self.0) })
+    }
+
+    #[inline(always)]
+    fn barrier(self) -> Self {
+        #[inline]
+        #[target_feature(enable = "avx512f")]
+        fn enabled(mut vector: __m512i) -> __m512i {
+            // SAFETY: it has no instruction.
+            unsafe { std::arch::asm!("/* {} */", inout(zmm_reg) vector, options(nomem, nostack, preserves_flags)) };
+            vector
+        }
+        // SAFETY: as above.
+        Self(unsafe { enabled(self.0) })
     }
 
     #[inline(always)]
@@ -113,12 +141,11 @@ impl Simd for Avx512 {
     }
 
     #[inline(always)]
-    fn load(self, text: &[u8], starts: &[usize; MAX_LANES]) -> [Zmm; 8] {
+    fn load(self, lanes: LaneBytes<'_>) -> [Zmm; 8] {
         let mut codes = [self.splat(0); 8];
         for lane in 0..8 {
             // SAFETY: `self` proves CPU support.
-            codes[lane].0 =
-                unsafe { _mm512_shuffle_epi8(self.vector(lane_of(text, starts[lane])), self.vector(&REVERSE)) };
+            codes[lane].0 = unsafe { _mm512_shuffle_epi8(self.vector(lanes[lane]), self.vector(&REVERSE)) };
         }
         codes
     }
@@ -131,19 +158,12 @@ impl Simd for Avx512 {
 
     #[inline(always)]
     fn classify(self, codes: &[Zmm; 8], table: &ClassTable, non_ascii: bool) -> [Zmm; 8] {
-        let low = self.vector(lane_of(&table.by_code, 0));
-        let high = self.vector(lane_of(&table.by_code, LANE));
-        let beyond = self.vector(lane_of(&table.by_code, 2 * LANE));
         let halves = [self.vector(&const { gather_classes(0) }), self.vector(&const { gather_classes(4) })];
         let (mut bits, mut planes) = (*codes, *codes);
         // SAFETY: `self` proves CPU support, and nothing here touches memory.
         unsafe {
             for lane in 0..8 {
-                let mut classes = _mm512_permutex2var_epi8(low, codes[lane].0, high);
-                if non_ascii {
-                    let is_beyond = _mm512_movepi8_mask(codes[lane].0);
-                    classes = _mm512_mask_permutexvar_epi8(classes, is_beyond, codes[lane].0, beyond);
-                }
+                let classes = self.classify_bytes(codes[lane], table, non_ascii).0;
                 // In each group of eight codes, byte `c` becomes their bits for class `c`.
                 bits[lane].0 = _mm512_gf2p8affine_epi64_epi8::<0>(self.splat(0x8040_2010_0804_0201).0, classes);
             }
@@ -161,6 +181,35 @@ impl Simd for Avx512 {
             }
         }
         planes
+    }
+
+    #[inline(always)]
+    fn load_columns(self, text: &[u8], stride: usize) -> [Zmm; COLUMNS] {
+        let (streams, mut rows) = (Streams::<64>::new(text, stride), [self.splat(0); COLUMNS]);
+        for (stream, row) in rows.iter_mut().enumerate() {
+            let (a, b) = (streams.get(stream).as_ptr().cast(), streams.get(stream + 16).as_ptr().cast());
+            let (c, d) = (streams.get(stream + 32).as_ptr().cast(), streams.get(stream + 48).as_ptr().cast());
+            // SAFETY: `self` proves CPU support, and each load reads exactly one stream's array.
+            row.0 = unsafe {
+                _mm512_inserti64x4::<1>(_mm512_castsi256_si512(_mm256_loadu2_m128i(b, a)), _mm256_loadu2_m128i(d, c))
+            };
+        }
+        transpose_bytes!(rows)
+    }
+
+    #[inline(always)]
+    fn classify_bytes(self, Zmm(codes): Zmm, table: &ClassTable, non_ascii: bool) -> Zmm {
+        let low = self.vector(lane_of(&table.by_code, 0));
+        let high = self.vector(lane_of(&table.by_code, LANE));
+        let beyond = self.vector(lane_of(&table.by_code, 2 * LANE));
+        // SAFETY: `self` proves CPU support.
+        unsafe {
+            let classes = _mm512_permutex2var_epi8(low, codes, high);
+            match non_ascii {
+                true => Zmm(_mm512_mask_permutexvar_epi8(classes, _mm512_movepi8_mask(codes), codes, beyond)),
+                false => Zmm(classes),
+            }
+        }
     }
 
     #[inline(always)]

@@ -13,6 +13,7 @@
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+mod lanes;
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
 mod neon;
 mod portable;
@@ -22,8 +23,9 @@ mod table;
 mod tests;
 mod traits;
 
+pub(crate) use lanes::LaneStarts;
 pub(crate) use table::{ClassTable, Codes, DroppedBytes};
-pub(crate) use traits::{LANE, MAX_LANES, Simd, Vector, WithSimd};
+pub(crate) use traits::{COLUMNS, LANE, MAX_LANES, Simd, Vector, WithSimd};
 
 /// An instruction set that this CPU has.
 #[derive(Clone, Copy, Debug)]

@@ -41,3 +41,20 @@ pub(super) fn transpose_bits<S: Simd>(simd: S, mut rows: [S::Vector; 8]) -> [S::
     exchange!(4, 0x0f0f_0f0f_0f0f_0f0f, 0 1 2 3);
     rows
 }
+
+/// Transposes 16 by 16 bytes in each 128 bits of the vectors. Their method `interleave` gives the alternating bytes
+/// of two: from the low halves of those 128 bits, and from the high ones. Four perfect shuffles make a transposition.
+#[allow(unused_macros, reason = "as above")]
+macro_rules! transpose_bytes {
+    ($rows:ident) => {{
+        for _ in 0..4 {
+            let before = $rows;
+            for row in 0..8 {
+                [$rows[2 * row], $rows[2 * row + 1]] = before[row].interleave(before[row + 8]);
+            }
+        }
+        $rows
+    }};
+}
+#[allow(unused_imports, reason = "as above")]
+pub(super) use transpose_bytes;

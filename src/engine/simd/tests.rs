@@ -4,6 +4,10 @@ use super::*;
 
 const TEXT: &str = "The quick bröwn fox 😀 — Съешь же ещё этих булок, 敏捷的狐狸\r\n\tjumps_over(0x7F)~\u{7f}\0";
 
+fn bytes_of<S: Simd>(vector: S::Vector) -> Vec<u8> {
+    vector.lanes().into_iter().flat_map(u64::to_le_bytes).take(S::BYTES).collect()
+}
+
 struct Check;
 
 impl WithSimd for Check {
@@ -19,6 +23,10 @@ impl WithSimd for Check {
             let count = simd.compress(block, &mut out);
             let ends = (start..start + LANE).filter(|at| text.is_char_boundary(at + 1));
             assert_eq!(out[..count], ends.map(|at| text.as_bytes()[at]).collect::<Vec<_>>());
+
+            let (block, spaces) = (block.first_chunk().unwrap(), b" \t\r\n");
+            let count = simd.drop_bytes(block, &DroppedBytes::new(spaces), &mut out);
+            assert_eq!(out[..count], Vec::from_iter(block.iter().copied().filter(|byte| !spaces.contains(byte))));
         }
 
         // Classes that the nibble tables represent exactly, so that no instruction set has false
@@ -31,7 +39,23 @@ impl WithSimd for Check {
         for (codes, non_ascii) in [(&codes, true), (&ascii, false)] {
             for offset in 0..LANE {
                 let starts = std::array::from_fn(|lane| offset + lane * 53);
-                let planes = simd.classify(&simd.load(codes, &starts), &ClassTable::new(&classes), non_ascii);
+                let planes = simd.classify(
+                    &simd.load(LaneStarts::new(starts).bytes_of(codes)),
+                    &ClassTable::new(&classes),
+                    non_ascii,
+                );
+                let stride = offset % 9;
+                for (column, loaded) in simd.load_columns(&codes[offset..], stride).into_iter().enumerate() {
+                    let want = (0..S::BYTES).map(|stream| codes[offset + stream * stride + column]);
+                    let bits = |code| {
+                        let holds = |bit: &usize| classes[*bit].iter().any(|it| it == usize::from(code));
+                        (0..8).filter(holds).map(|bit| 1 << bit).sum::<u8>()
+                    };
+                    let classified = simd.classify_bytes(loaded, &ClassTable::new(&classes), non_ascii);
+                    assert_eq!(bytes_of::<S>(loaded), Vec::from_iter(want.clone()));
+                    assert_eq!(bytes_of::<S>(loaded.double_bytes()), Vec::from_iter(want.clone().map(|it| it << 1)));
+                    assert_eq!(bytes_of::<S>(classified), Vec::from_iter(want.map(bits)));
+                }
                 for (plane, class) in planes.iter().zip(classes) {
                     for (lane, start) in plane.lanes().into_iter().zip(starts).take(S::LANES) {
                         let holds = |bit: &usize| class.iter().any(|code| code == usize::from(codes[start + bit]));

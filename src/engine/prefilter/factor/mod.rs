@@ -104,18 +104,21 @@ impl Choice {
     }
 }
 
+impl fmt::Display for Factor {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("\"")?;
+        self.atoms.iter().try_for_each(|atom| write!(f, "{atom}"))?;
+        match self.edits {
+            0 => write!(f, "\" exactly"),
+            1 => write!(f, "\" within 1 edit"),
+            edits => write!(f, "\" within {edits} edits"),
+        }
+    }
+}
+
 impl fmt::Display for Choice {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (index, factor) in self.factors.iter().enumerate() {
-            f.write_str(if index == 0 { "\"" } else { " or \"" })?;
-            factor.atoms.iter().try_for_each(|atom| write!(f, "{atom}"))?;
-            match factor.edits {
-                0 => write!(f, "\" exactly")?,
-                1 => write!(f, "\" within 1 edit")?,
-                edits => write!(f, "\" within {edits} edits")?,
-            }
-        }
-        Ok(())
+        f.write_str(&Vec::from_iter(self.factors.iter().map(Factor::to_string)).join(" or "))
     }
 }
 

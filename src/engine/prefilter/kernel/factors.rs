@@ -1,6 +1,7 @@
 //! The kernel's cost model: estimates its time to search for a factor.
 
 use super::program::{Extent, MAX_DEPTH, MAX_EDITS, MAX_OVERLAP, MAX_ROWS, ROWS_BETWEEN_CHECKS, overlap};
+use super::short;
 use crate::engine::prefilter::Estimate;
 use crate::engine::prefilter::factor::{self, Atom, MatchProbability};
 use crate::engine::simd::{ClassTable, Isa, LANE};
@@ -15,6 +16,9 @@ mod time {
     pub const RUN: f64 = 1.5;
     pub const BRANCH: f64 = 1.0;
     pub const MISPREDICTION: f64 = 10.0;
+    /// For one vector of a short string's sweep, and for each number of edits in it.
+    pub const SHORT_LOAD: f64 = 0.9;
+    pub const SHORT_LEVEL: f64 = 0.4;
 }
 
 pub(super) struct CostModel {
@@ -27,12 +31,14 @@ pub(super) struct CostModel {
     reached: f64,
     step_time: f64,
     extent: Extent,
+    is_string: bool,
 }
 
 impl CostModel {
     pub fn new(edits: usize, isa: Isa) -> Self {
         let (probability, extent) = (MatchProbability::START, Extent::default());
-        Self { edits, isa, probability, rows: 0, rows_at_check: 0, reached: 1.0, step_time: time::LOAD, extent }
+        let step_time = time::LOAD;
+        Self { edits, isa, probability, rows: 0, rows_at_check: 0, reached: 1.0, step_time, extent, is_string: true }
     }
 
     /// Adds the time of an atom's rows. Returns `None` if they exceed the limits of a program.
@@ -68,10 +74,16 @@ impl factor::CostModel for CostModel {
         self.add_time(atom, 0)?;
         self.probability = self.probability.after(atom);
         self.extent.add(atom);
+        self.is_string &= matches!(atom, Atom::One(_));
+        let pass = self.probability.0[self.edits];
+        if self.is_string && self.rows <= short::MAX_POSITIONS && self.edits <= short::MAX_EDITS {
+            let vector_time = time::SHORT_LOAD + time::SHORT_LEVEL * (self.edits + 1) as f64;
+            return Some(Estimate { scan: vector_time / (lanes * 8) as f64, pass });
+        }
         let overlap = overlap(self.extent, self.edits);
         // The narrower instruction sets cannot classify a whole vector in one instruction.
         let slowdown = if lanes == 8 { 1.0 } else { 1.3 };
         let scan = || slowdown * self.step_time / (lanes * (LANE - overlap)) as f64;
-        (overlap <= MAX_OVERLAP).then(|| Estimate { scan: scan(), pass: self.probability.0[self.edits] })
+        (overlap <= MAX_OVERLAP).then(|| Estimate { scan: scan(), pass })
     }
 }

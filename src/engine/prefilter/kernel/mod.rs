@@ -6,20 +6,23 @@
 //! - [`factors`] estimates the time of each possible factor, so that the fastest are chosen.
 //! - [`program`] compiles each factor to operations on rows of bits.
 //! - [`compiled`] holds the programs of the chosen factors.
-//! - [`sweep`] runs a program over one-byte codes.
+//! - [`sweep`] runs a program over one-byte codes, which [`layout`] divides among the lanes.
+//! - [`short`] is faster for a short string with few edits, and [`myers`] for any string with many.
 //! - [`searcher`] splits the text into tiles, with one code for each character. An edit is therefore
 //!   always one bit wide, in any script.
 
 mod compiled;
 mod factors;
+mod layout;
+mod myers;
 mod program;
 mod searcher;
+mod short;
 mod sweep;
 
 use std::sync::Arc;
 
 pub(crate) use self::compiled::Kernel;
-use self::program::Program;
 use super::{Estimate, Prefilter, PrefilterSearcher};
 
 impl Prefilter for Kernel {
@@ -36,6 +39,6 @@ impl Prefilter for Kernel {
     }
 
     fn heap_bytes(&self) -> usize {
-        self.programs.iter().map(Program::heap_bytes).sum::<usize>() + self.description.len()
+        self.program_bytes() + self.description.len()
     }
 }

@@ -7,7 +7,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::compiled::Kernel;
-use super::sweep::{HISTORY, NotAscii, Steps, Sweep};
+use super::layout::{HISTORY, Steps, Sweep};
 use crate::engine::prefilter::{Candidate, PrefilterSearcher};
 use crate::engine::simd::{LANE, Simd, WithSimd};
 
@@ -40,24 +40,6 @@ impl KernelSearcher {
     }
 }
 
-fn sweep_all(
-    kernel: &Kernel,
-    codes: &[u8],
-    mut ahead: &[u8],
-    non_ascii: bool,
-    steps: &mut Steps,
-    found: &mut Vec<Range<usize>>,
-) -> Result<(), NotAscii> {
-    found.clear();
-    for program in &kernel.programs {
-        Sweep { program, codes, ahead: std::mem::take(&mut ahead), non_ascii, steps, found }.run(kernel.isa)?;
-    }
-    if kernel.programs.len() > 1 {
-        found.sort_by_key(|range| range.start);
-    }
-    Ok(())
-}
-
 impl PrefilterSearcher for KernelSearcher {
     fn scan(&mut self, text: &str, from: usize, found: &mut Vec<Candidate>) -> usize {
         let length = if from == 0 && text.len() > SHORT { HISTORY } else { TILE };
@@ -67,7 +49,8 @@ impl PrefilterSearcher for KernelSearcher {
 
         if from >= HISTORY && !self.expect_non_ascii {
             let base = from - HISTORY;
-            if sweep_all(kernel, &text.as_bytes()[base..to], ahead, false, steps, ranges).is_ok() {
+            let codes = &text.as_bytes()[base..to];
+            if kernel.sweep(Sweep { codes, ahead, non_ascii: false, steps, found: ranges }).is_ok() {
                 found.extend(ranges.iter().map(|range| Candidate::new(base + range.start..base + range.end)));
                 return to;
             }
@@ -76,8 +59,8 @@ impl PrefilterSearcher for KernelSearcher {
         kernel.isa.run(Compress { text, range: from..to, out: compressed });
         self.expect_non_ascii = compressed.tile.len() < to - from;
         let codes = &compressed.codes[compressed.tile.start - HISTORY..compressed.tile.end];
-        let swept =
-            sweep_all(kernel, codes, ahead, self.expect_non_ascii || !codes[..HISTORY].is_ascii(), steps, ranges);
+        let non_ascii = self.expect_non_ascii || !codes[..HISTORY].is_ascii();
+        let swept = kernel.sweep(Sweep { codes, ahead, non_ascii, steps, found: ranges });
         debug_assert!(swept.is_ok());
         for range in ranges {
             let [first, last] = [range.start, range.end - 1].map(|code| compressed.offset(text, from, code - HISTORY));
