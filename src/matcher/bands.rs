@@ -7,7 +7,7 @@ use std::ops::RangeInclusive;
 
 use crate::pattern::Cost;
 
-/// The highest cost of each band but the last. Past 8 edits a prefilter rarely helps, so each
+/// The highest cost of each band but the last. Past 8 edits most queries have no prefilter, so each
 /// further band is a slow pass over all the text, and there are few.
 const CAPS: [Cost; 6] = [0, 1, 2, 4, 8, 32];
 
