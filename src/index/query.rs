@@ -10,6 +10,7 @@ use super::trigram::ROWS;
 use crate::cancel::Cancel;
 use crate::engine::{Problem, Relaxation};
 use crate::matcher::Matcher;
+use crate::pattern::Node;
 
 /// A lane can be shifted by less than a word.
 const MAX_REACH: usize = 63;
@@ -33,6 +34,8 @@ impl TrigramQuery {
         if matcher.records().are_delimited() {
             // The other clauses may match anywhere in the record.
             clauses.truncate(1);
+            // Files are scanned whole, so any part of a match will do.
+            clauses.iter_mut().flatten().flatten().for_each(|it| it.tree = bounded_factor(&it.tree));
         }
         let longest = match !matcher.records().are_lines() {
             true => {
@@ -94,6 +97,22 @@ fn relaxations(problem: &Problem) -> Vec<Relaxation> {
         ..relaxation
     };
     Relaxation::choices(problem).unwrap_or_default().into_iter().map(without_space).collect()
+}
+
+/// A pattern of bounded length, of which each string of `node` contains a string.
+fn bounded_factor(node: &Node) -> Node {
+    let is_bounded = |node: &Node| node.longest().is_some();
+    match node {
+        _ if is_bounded(node) => node.clone(),
+        Node::Concat(nodes) => {
+            let runs = nodes.split(|node| !is_bounded(node)).map(|run| Node::concat(run.iter().cloned()));
+            let inside = nodes.iter().filter(|node| !is_bounded(node)).map(bounded_factor);
+            runs.chain(inside).max_by_key(Node::shortest).unwrap_or(Node::EMPTY)
+        }
+        Node::Repeat { min: 0, .. } => Node::EMPTY,
+        Node::Repeat { node, .. } => bounded_factor(node),
+        _ => node.map_children(bounded_factor),
+    }
 }
 
 fn most_symbols(relaxation: &Relaxation) -> Option<usize> {

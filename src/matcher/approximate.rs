@@ -83,6 +83,8 @@ impl PlanSearcher {
         for group in &mut self.groups {
             is_certain |= group.append_windows(&self.plan.members, text, &at, cancel, &mut self.windows);
         }
+        // Unless records are lines, a candidate's match may lie outside this record.
+        let is_certain = is_certain && (self.plan.members[0].problem.lines || at.len() == text.len());
         if is_certain && detail != Detail::Spans && at.len() <= CONCLUSIVE_BYTES {
             return Some(0);
         }
@@ -114,7 +116,8 @@ impl PlanSearcher {
                 scan.verifier.scan(&Window { record, range: range.clone(), cancel }, &mut scan.ends)
             });
             if self.plan.members.len() > 1 {
-                let before = std::mem::replace(&mut scan.heap_bytes, scan.verifier.heap_bytes());
+                let bytes = scan.verifier.heap_bytes() + scan.starts.as_ref().map_or(0, Starts::heap_bytes);
+                let before = std::mem::replace(&mut scan.heap_bytes, bytes);
                 self.heap_bytes = self.heap_bytes + scan.heap_bytes - before;
             }
             if let Some((cost, _)) = scan.ends.cheapest() {

@@ -12,6 +12,7 @@ mod candidates;
 mod clause;
 mod compile;
 mod compiled;
+mod delimiter;
 mod evaluator;
 mod find;
 mod hit;

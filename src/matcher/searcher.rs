@@ -97,6 +97,7 @@ impl RecordSearcher {
             Records::Lines if !matcher.query().ignores_space() => this.search_lines(text, detail, &mut report),
             Records::Lines if can_scan_without_space(&matcher) => this.search_without_space(text, detail, &mut report),
             Records::Multiline => this.search_across_lines(text, &mut report),
+            records if !matcher.query().ignores_space() => this.search_delimited(text, records, detail, &mut report),
             records => records.split(text).try_for_each(|record| this.search_alone(text, record, detail, &mut report)),
         }?;
         unless_cancelled(&this.evaluator.cancel)
@@ -158,6 +159,42 @@ impl RecordSearcher {
             self.reporter.conclude(&self.evaluator, evaluated, report)?;
         }
         ControlFlow::Continue(())
+    }
+
+    /// Runs the prefilter on the whole text, and looks for delimiters only around its candidates.
+    fn search_delimited(
+        &mut self,
+        text: &str,
+        records: &Records,
+        detail: Detail,
+        report: Report<'_>,
+    ) -> ControlFlow<()> {
+        let (whole, mut records, needs_all) =
+            (View::new(text, false), records.split(text), self.matcher().query().invert);
+        self.evaluator.lead().0.rewind();
+        loop {
+            let (lead, cancel) = self.evaluator.lead();
+            let candidate = lead.next_candidate(whole.text(), whole.offset_of(records.next_start()), cancel);
+            let Some(at) = candidate.map(|at| whole.to_saved(at..at).start).or(needs_all.then_some(text.len())) else {
+                return ControlFlow::Continue(());
+            };
+            if !needs_all {
+                records.skip_towards(at);
+            }
+            loop {
+                let Some(record) = records.next() else { return ControlFlow::Continue(()) };
+                let (in_view, (lead, cancel)) =
+                    (whole.offset_of(record.start)..whole.offset_of(record.end), self.evaluator.lead());
+                let lead = lead.cost_within(whole.text(), in_view, detail, cancel);
+                let view = &View::new(if lead.is_some() { &text[record.clone()] } else { "" }, false);
+                let cost = lead.and_then(|it| self.evaluator.evaluate_rest(view, it, detail, self.reporter.max_spans));
+                let evaluated = Evaluated { origin: record.start, record, cost, view, spans: self.evaluator.spans() };
+                self.reporter.conclude(&self.evaluator, evaluated, report)?;
+                if records.next_start() > at {
+                    break;
+                }
+            }
+        }
     }
 
     /// Scans a copy without white space for the lines that the lead clause matches, and evaluates only those.

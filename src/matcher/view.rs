@@ -44,6 +44,18 @@ impl<'a> View<'a> {
         }
     }
 
+    /// The offset in the view of the character that holds a saved offset, for a view that keeps white space.
+    pub fn offset_of(&self, saved: usize) -> usize {
+        let Form::LineFeeds(_, crlfs) = &self.form else { return saved };
+        // The CR of pair number `n` is saved `n` bytes further on than it is in the view.
+        let (mut low, mut high) = (0, crlfs.len());
+        while low < high {
+            let middle = low.midpoint(high);
+            if crlfs[middle] + middle < saved { low = middle + 1 } else { high = middle }
+        }
+        saved - low
+    }
+
     /// The result has no white space at its ends that the view lacks. An empty range lies before the next character.
     #[inline]
     pub fn to_saved(&self, range: Range<usize>) -> Range<usize> {

@@ -26,6 +26,7 @@ const MAX_OTHER_BRANCHES: usize = 4;
 
 pub(crate) struct Exact {
     finder: Finder,
+    /// No match has a line end, so the candidates are lines. Otherwise the one candidate is the whole text.
     lines: bool,
     conclusive: bool,
     /// The pattern has too many alternatives for Teddy to be effective.
@@ -63,7 +64,9 @@ impl Exact {
             .all(|problem| !problem.looks_around() && problem.rules.is_none() && problem.cost_table.sub > 0);
         let exceeds_teddy =
             matches!(&tree, Node::Alt(branches) if branches.len() > MAX_OTHER_BRANCHES && !are_few_strings(branches));
-        Ok(Self { finder, exceeds_teddy, lines: problems.iter().all(|problem| problem.lines), conclusive })
+        let has_line_end =
+            |node: &Node| matches!(node, Node::Char { set, .. } if set.contains('\n') || set.contains('\r'));
+        Ok(Self { finder, exceeds_teddy, lines: !tree.any(&has_line_end), conclusive })
     }
 
     /// Whether this prefilter is expected to be the fastest. That holds for a single string, which
@@ -155,7 +158,7 @@ impl ExactSearcher {
 }
 
 impl PrefilterSearcher for ExactSearcher {
-    /// Its candidates are whole records: listing each match of `a.*b|a` would take quadratic time.
+    /// Its candidates are at least whole lines: listing each match of `a.*b|a` would take quadratic time.
     fn scan(&mut self, text: &str, from: usize, found: &mut Vec<Candidate>) -> usize {
         let (bytes, lines) = (text.as_bytes(), self.exact.lines);
         let record_end = |at| if lines { line_end(bytes, at) } else { bytes.len() };

@@ -70,7 +70,7 @@ pub(crate) trait Prefilter: Send + Sync {
 
     fn estimate(&self) -> Estimate;
 
-    /// Whether each record of up to [`CONCLUSIVE_BYTES`] with a candidate is sure to match at cost 0.
+    /// Whether each line or whole text of up to [`CONCLUSIVE_BYTES`] with a candidate is sure to match at cost 0.
     fn is_conclusive(&self) -> bool {
         false
     }

@@ -7,7 +7,7 @@ use super::random::{Generator, seeds};
 use crate::cancel::Cancel;
 use crate::engine::{Detail, names as engine_names};
 use crate::matcher::{Match, Matcher, Query, reference};
-use crate::pattern::EditCost;
+use crate::pattern::{EditCost, Syntax};
 
 /// Counts the hits that each engine found, so that none can pass by declining everything.
 #[derive(Default)]
@@ -137,6 +137,47 @@ fn long_strings_agree_with_the_general_verifier() {
         counts.check_against_dp(seed, &query, &text);
     }
     counts.assert_shares(20, &["exact", "shift-and"]);
+}
+
+#[test]
+fn strings_with_many_edits_agree_with_the_general_verifier() {
+    let (mut counts, mut by_myers) = (HitCounts::default(), 0);
+    for seed in seeds(40) {
+        let mut random = Generator::new(seed);
+        let size = [12, 20, 33, 56, 64, 65, 90][seed as usize % 7];
+        let (snippet, text) = random.snippet(size);
+        let mut query = Query::new(&snippet.patterns[0]).syntax(Syntax::Literal);
+        query.max_cost = Some(random.rng.u8(4..=size as u8 / 3));
+        query.costs.swap = if random.chance(30) { EditCost::Off } else { EditCost::Default };
+        let by_kernel = Matcher::new(&query.clone().engine("kernel")).unwrap();
+        by_myers += usize::from(by_kernel.explain().contains("by Myers"));
+        // The filler keeps matches apart, so that no candidate covers for another, and moves them across all edges.
+        let lines = text.split_inclusive('\n').map(|line| format!("{line}{}\n", "#".repeat(random.rng.usize(..300))));
+        let text = String::from_iter(lines) + &text.replace(char::is_whitespace, "");
+        counts.check_against_dp(seed, &query, &text);
+    }
+    assert!(by_myers > 0 && counts.0["kernel"] > 0, "{by_myers}, {:?}", counts.0);
+}
+
+/// Most records have no candidate, and are skipped without a search for their delimiters.
+#[test]
+fn sparse_delimited_records_agree_with_the_reference() {
+    const DELIMITERS: [&str; 10] =
+        [r"\n\n+", ";", "^#", "##", r";$", r"#;\r", r"(?-u:\n)", r"§[^\n]*", r"(?s);.", r";[^;]*;#|;"];
+    let mut counts = HitCounts::default();
+    for seed in seeds(120) {
+        let mut random = Generator::new(seed);
+        let query = if seed % 4 == 0 { random.compound_query() } else { random.query() };
+        let query = query.delimiter(DELIMITERS[random.rng.usize(..DELIMITERS.len())]).keep_delimiter(random.chance(30));
+        let mut text = String::new();
+        for _ in 0..3 {
+            let fillers = ["#", "###", "§", ";", "\n", "\n\n", "\r\n", "\r", "%%"];
+            text.extend((0..random.rng.usize(..40)).map(|_| fillers[random.rng.usize(..fillers.len())]));
+            text += &random.text(1);
+        }
+        counts.check(seed, &query, &text, &reference::find(&query, &text));
+    }
+    assert!(counts.0["kernel"] > 0 && counts.0["exact"] > 0);
 }
 
 #[test]

@@ -103,7 +103,7 @@ fn a_cut_keeps_the_records() {
             ..Query::default()
         };
         let records = Records::of(&records).unwrap();
-        let text: String = (0..5000).map(|_| rng.choice(['a', 'b', ';', '\n', '\r']).unwrap()).collect();
+        let text: String = (0..5000).map(|_| rng.choice(['a', 'b', 'c', ';', '\n', '\r']).unwrap()).collect();
         let split = |text: &str| records.split(text).map(|record| text[record].to_owned()).collect::<Vec<_>>();
         if let Some(cut) = records.last_cut(&text[..rng.usize(4000..5000)]) {
             assert_eq!([split(&text[..cut]), split(&text[cut..])].concat(), split(&text), "seed {seed}");

@@ -126,7 +126,11 @@ fn it_serves_delimited_records() {
     fixture.write("a2", &"#;\n\n".repeat(100));
     fixture.settle();
     let paragraphs = |pattern| Query { delimiter: Some(r"\n\n+".into()), ..Query::new(pattern) };
-    for query in [paragraphs("green tea with"), Query { and: vec!["milk".into()], ..paragraphs("a cpu of green") }] {
+    for query in [
+        paragraphs("green tea with"),
+        paragraphs(r"(of\s+)+green\s+t\w*").max_cost(0),
+        Query { and: vec!["milk".into()], ..paragraphs("a cpu of green") },
+    ] {
         assert_eq!(fixture.expected(&fixture.search_for(&query, None).matcher).len(), 1, "{query:?}");
         assert!(fixture.check(&query, None, 0) < 3000, "{query:?}");
     }
