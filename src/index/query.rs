@@ -20,6 +20,8 @@ pub(crate) struct TrigramQuery {
     covers: Vec<Cover>,
     /// If a match may reach across blocks: the most symbols that it has.
     longest: Option<usize>,
+    /// Each match of the query's `patterns` lies within one run of the selected blocks. Otherwise only a part of it does.
+    pub selects_whole_matches: bool,
 }
 
 impl TrigramQuery {
@@ -31,6 +33,8 @@ impl TrigramQuery {
         }
         let mut clauses: Vec<Vec<Vec<Relaxation>>> =
             matcher.requirements().map(|problems| problems.map(relaxations).collect()).collect();
+        let selects_whole_matches =
+            !matcher.records().are_delimited() || clauses[0].iter().flatten().all(|it| it.tree.longest().is_some());
         if matcher.records().are_delimited() {
             // The other clauses may match anywhere in the record.
             clauses.truncate(1);
@@ -49,7 +53,7 @@ impl TrigramQuery {
             cover.map(|cover| covers.push(cover)).is_none()
         });
         let gates = Gates::new(&clauses);
-        (gates.is_some() || !covers.is_empty()).then_some(Self { gates, covers, longest })
+        (gates.is_some() || !covers.is_empty()).then_some(Self { gates, covers, longest, selects_whole_matches })
     }
 
     /// Leaves in `blocks` those that a hit may overlap. `lanes` is scratch space.
@@ -65,7 +69,7 @@ impl TrigramQuery {
             return;
         }
         let gate_rows = || self.gates.iter().flat_map(Gates::rows);
-        segment.prefetch(gate_rows());
+        segment.prefetch(gate_rows().chain(self.covers.iter().flat_map(Cover::first_rows)));
         let cover_rows = RefCell::new(BlockSet::none(if self.covers.is_empty() { 0 } else { ROWS }));
         for (step, words) in blocks.0.chunks_mut(LANE_WORDS).enumerate() {
             let row_lane = |row| {

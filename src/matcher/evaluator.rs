@@ -48,6 +48,12 @@ impl Evaluator {
         std::mem::take(&mut self.spans.has_shortened_exact)
     }
 
+    /// Whether the prefilter of the query's `patterns` has a candidate in a text.
+    pub fn has_candidate(&mut self, view: &View<'_>) -> bool {
+        self.required[0].rewind();
+        self.required[0].next_candidate(view.text(), 0, &self.cancel).is_some()
+    }
+
     /// The cost of a record that is not part of a text being scanned.
     pub fn evaluate(&mut self, view: &View<'_>, detail: Detail, max_spans: usize) -> Option<Cost> {
         let lead = self.required[self.lead].cost_alone(view.text(), detail, &self.cancel)?;

@@ -117,6 +117,12 @@ impl RecordSearcher {
         this.search_alone(text, record, this.detail_needed(detail), &mut report)
     }
 
+    /// Whether a match of the query's `patterns` may lie within `part`, which is some lines of a text.
+    pub fn may_match_in(&mut self, part: &str) -> bool {
+        let this = if self.matcher().needs_forms_for(part) { self.with_forms() } else { self };
+        this.evaluator.has_candidate(&View::new(part, this.matcher().query().ignores_space()))
+    }
+
     /// For a text of which more is to come: an offset near its end, if there is one, where it can be cut so that
     /// the two parts have the same hits as the whole.
     pub fn last_cut(&mut self, text: &str) -> Option<usize> {

@@ -83,7 +83,9 @@ impl<'a> BlockBatcher<'a> {
                     if !is_needed(scanner) {
                         self.keep_unscanned(extent);
                     } else if self.filter.unit == Unit::File {
-                        self.indexed_whole_file(shard, entry, extent, scanner)?;
+                        if self.may_match(shard, file, extent, &candidates, scanner) {
+                            self.indexed_whole_file(shard, entry, extent, scanner)?;
+                        }
                     } else {
                         self.indexed_file(shard, file, extent, &candidates, reads_chunks, scanner)?;
                     }
@@ -110,6 +112,24 @@ impl<'a> BlockBatcher<'a> {
         let text = shard.text.as_ref().map(|text| text.as_bytes()).or(shard.copy.as_deref());
         text.into_iter().for_each(|text| prefetch(text, segment, &candidates));
         candidates
+    }
+
+    /// Whether a file's candidate blocks may hold a match. They are usually a small part of it.
+    fn may_match(
+        &mut self,
+        shard: &Shard,
+        file: &File,
+        extent: &FileExtent,
+        candidates: &BlockSet,
+        scanner: &mut impl Scanner,
+    ) -> bool {
+        let can_tell = self.filter.trigrams.as_ref().is_some_and(|trigrams| trigrams.selects_whole_matches);
+        let runs = || candidates.runs(extent.blocks(), usize::MAX);
+        let is_small_part = runs().map(|run| run.len()).sum::<usize>() * 2 <= extent.blocks().len();
+        let origin = (can_tell && is_small_part).then(|| origin_of(shard, file, extent, true)).flatten();
+        let Some((segment, origin)) = shard.segment.as_deref().zip(origin) else { return true };
+        runs()
+            .any(|run| origin.read(segment, extent, run, &mut self.read).is_none_or(|text| scanner.may_match_in(text)))
     }
 
     fn indexed_whole_file(

@@ -158,6 +158,11 @@ impl Scanner for HitScanner<'_> {
         goal.floor(FileRank::LAST) < ceiling || goal.floor(rank()) < ceiling
     }
 
+    fn may_match_in(&mut self, lines: &str) -> bool {
+        self.bytes_scanned += lines.len() as u64;
+        self.scan.may_match_in(lines)
+    }
+
     fn chunks(&mut self, text: &str, chunks: &[Chunk<'_>], mut on_match: impl FnMut(usize)) -> ControlFlow<Stop> {
         let pass = self.pass;
         let mut current: Option<(usize, FileRank, Locator<'_>)> = None;

@@ -48,6 +48,11 @@ pub(super) trait Scanner {
         true
     }
 
+    /// Whether these lines of a file may hold a match, for records that can be found only in the whole file.
+    fn may_match_in(&mut self, _lines: &str) -> bool {
+        true
+    }
+
     /// Scans a text that is made of `chunks`. Calls `on_match` with the segment offset of every matching record,
     /// even one that is not kept.
     fn chunks(&mut self, text: &str, chunks: &[Chunk<'_>], on_match: impl FnMut(usize)) -> ControlFlow<Stop>;

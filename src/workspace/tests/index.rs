@@ -134,4 +134,8 @@ fn it_serves_delimited_records() {
         assert_eq!(fixture.expected(&fixture.search_for(&query, None).matcher).len(), 1, "{query:?}");
         assert!(fixture.check(&query, None, 0) < 3000, "{query:?}");
     }
+    // A file is not read whole for a block that only has the trigrams.
+    fixture.write("b", &["#;\n\n".repeat(700), "greent eawith\nmilk\n".into()].concat());
+    fixture.settle();
+    assert!(fixture.check(&paragraphs("green tea with").max_cost(0), None, 0) < 2000);
 }
