@@ -20,12 +20,10 @@ from pathlib import Path
 import corpora
 import peers
 import server
-from lsp_client import MIB, Client
+from lsp_client import MIB, WORKER_IDLE_SECONDS, Client
 from timing import count_lines, header, row
 from tree import mistyped_identifiers
 
-# A little longer than an idle parser worker lives.
-WORKER_IDLE_SECONDS = 12
 STARTS = 5
 COMMANDS = 21
 SYMBOL_QUERIES = ["spin_lcok_irqsave", "kmalloc_array", "tcp_sock.snd_cwnd", "drmModeCreate", "ext4 read inode"]

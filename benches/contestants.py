@@ -49,6 +49,15 @@ def nearmiss_avx2(query: Query, file: Path) -> Result | None:
         return None
 
 
+def library(query: Query, file: Path, engine: str = "auto") -> Result | None:
+    """Timed in memory and already compiled. Unlike the command with `-c`, it finds every span and cost."""
+    if len(query.patterns) > 1 or query.weights:
+        return None
+    command = [peers.in_memory(), str(file), engine, str(query.k), str(query.fold).lower(), query.patterns[0]]
+    seconds, lines = subprocess.check_output(command).split()
+    return Result(float(seconds), int(lines))
+
+
 def ripgrep_exact(query: Query, file: Path) -> Result | None:
     return _command(peers.ripgrep(), ["--no-config", "-j1"], query, file)
 
@@ -117,6 +126,8 @@ def hyperscan(query: Query, file: Path) -> Result | None:
 ALL: dict[str, Contestant] = {
     "nearmiss": nearmiss,
     "avx2": nearmiss_avx2,
+    "library": library,
+    "library-avx2": functools.partial(library, engine="kernel-avx2"),
     "sassy": sassy,
     "hyperscan": hyperscan,
     "ugrep": ugrep,

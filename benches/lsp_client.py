@@ -14,6 +14,8 @@ import peers
 
 Json = Any
 MIB = 1 << 20
+# A little longer than an idle parser worker lives.
+WORKER_IDLE_SECONDS = 12
 
 
 class Client:

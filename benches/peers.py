@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import json
 import os
 import shutil
 import subprocess
@@ -22,6 +23,16 @@ def nearmiss() -> str:
         return chosen
     subprocess.run(["cargo", "build", "--release", "--quiet"], cwd=REPOSITORY, check=True)
     return str(REPOSITORY / "target/release/nearmiss")
+
+
+@functools.cache
+def in_memory() -> str:
+    """The driver in benches/in_memory.rs, or the one that NEARMISS_IN_MEMORY names."""
+    if chosen := os.environ.get("NEARMISS_IN_MEMORY"):
+        return chosen
+    build = ["cargo", "build", "--release", "--no-default-features", "--bench", "in_memory", "--message-format=json"]
+    messages = map(json.loads, subprocess.check_output([*build, "--quiet"], cwd=REPOSITORY).splitlines())
+    return next(str(message["executable"]) for message in messages if message.get("executable"))
 
 
 def ripgrep() -> str:

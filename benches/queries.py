@@ -58,6 +58,13 @@ def english() -> list[Query]:
     return [*each(LITERALS + REGEXES, [1, 2]), *each(["shakespeare"], [1, 2], fold=True)]
 
 
+def other_english() -> list[Query]:
+    """Nothing was tuned on these. The words are drawn at random from the text, so common ones are likelier."""
+    words = random.Random(1).sample(re.findall(r"\b[A-Za-z]{6,}\b", corpora.english().read_text()), 7)
+    regexes = ["colou?red glass", "(north|south)ward", "[Pp]hilosoph(y|er|ical)", "inter[a-z]+tion"]
+    return each([*words, "a kind of small boat", *regexes], [1, 2])
+
+
 def other_budgets() -> list[Query]:
     return [
         *each(["American", "American|Canadian|Mexican", "Amer[a-z]*can"], [0]),
@@ -87,6 +94,7 @@ def dna() -> list[Query]:
 
 SUITES = {
     "english": Suite(corpora.english, english),
+    "other-english": Suite(corpora.english, other_english),
     "budgets": Suite(corpora.english, other_budgets),
     "lists": Suite(corpora.english, lists),
     "russian": Suite(corpora.russian, russian),

@@ -6,6 +6,7 @@ Usage: benches/server.py [whole] [small-budget] [tenth]
 
 from __future__ import annotations
 
+import functools
 import os
 import random
 import re
@@ -21,13 +22,15 @@ from pathlib import Path
 
 import corpora
 import peers
-from lsp_client import MIB, Client
+from lsp_client import MIB, Client, Json
 from timing import count_lines, header, row
 
 LIMIT = 200
 IDENTIFIERS = 200
 TYPED = 40
 RIPGREP_RUNS = 7
+SENTENCES = 21
+SENTENCE = re.compile(r"\b[A-Z][a-z ,]{57}")
 IDENTIFIER = re.compile(r"\b[A-Za-z_]\w{6,24}\b", re.ASCII)
 
 
@@ -62,6 +65,15 @@ def typos(files: Sequence[Path], count: int) -> list[Typo]:
     return list(chosen.values())
 
 
+def sentences(files: Sequence[Path]) -> list[str]:
+    """The starts of sentences in random files, each of 58 characters with four random edits."""
+    rng, chosen = random.Random(1), list[str]()
+    while len(chosen) < SENTENCES:
+        if found := SENTENCE.findall(rng.choice(files).read_text("latin-1")):
+            chosen.append(functools.reduce(lambda text, _: mistype(text, rng), range(4), rng.choice(found)))
+    return chosen
+
+
 def as_regex(typo: Typo, rng: random.Random) -> str:
     word, middle = typo.typed, len(typo.typed) // 2
     forms = [
@@ -80,11 +92,13 @@ def percentile(times: Sequence[float], percent: int) -> float:
     return statistics.quantiles(times, n=100, method="inclusive")[percent - 1]
 
 
-def report(client: Client, name: str, patterns: Sequence[str], ripgrep: float, must_find: bool = False) -> list[float]:
+def report(
+    client: Client, name: str, patterns: Sequence[str], ripgrep: float, must_find: bool = False, **options: Json
+) -> list[float]:
     """Prints a row, and gives the seconds at the median and at the 95th percentile."""
     before, times, hits = client.status(), [], 0
     for pattern in patterns:
-        seconds, result = client.timed("nearmiss/search", {"pattern": pattern, "limit": LIMIT})
+        seconds, result = client.timed("nearmiss/search", {"pattern": pattern, "limit": LIMIT, **options})
         assert not result["skipped"] and (result["hits"] or not must_find), (pattern, result)
         times.append(seconds)
         hits += len(result["hits"])
@@ -120,6 +134,7 @@ class Run:
     ready: float
     median: float
     tail: float
+    sentence: float
 
     def targets(self) -> dict[str, bool]:
         return {
@@ -132,6 +147,7 @@ class Run:
         return {
             "10 times faster at the median": self.median * 10 <= self.ripgrep,
             "3 times faster at the 95th percentile": self.tail * 3 <= self.ripgrep,
+            "10 times faster for a sentence": self.sentence * 10 <= self.ripgrep,
         }
 
     def growth_targets(self, small: Run) -> dict[str, bool]:
@@ -160,6 +176,8 @@ def run(title: str, tree: Path, budget: int | None = None) -> Run:
         prefixes = [typo.typed[: end + 1] for typo in typed for end in range(len(typo.typed))]
         report(client, "each keystroke", prefixes, ripgrep)
         report(client, "regexes", [as_regex(typo, rng) for typo in as_regexes], ripgrep)
+        report(client, "paragraphs", [typo.typed for typo in whole[:TYPED]], ripgrep, True, delimiter=r"\n\n+")
+        sentence, _ = report(client, "sentences at k=8", sentences(files_of(tree)), ripgrep, True, maxCost=8)
         after_burst = burst(client, [typo.typed for typo in as_regexes])
         for typo in whole[::20]:
             query = {"pattern": typo.typed, "limit": LIMIT}
@@ -185,7 +203,7 @@ def run(title: str, tree: Path, budget: int | None = None) -> Run:
     )
     row(f"{seconds * 1000:.0f} ms" for seconds in (first, after_burst, idle))
     default_budget = min(2048 * MIB, os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") // 8)
-    return Run(budget or default_budget, text, index, peak, ripgrep, ready, median, tail)
+    return Run(budget or default_budget, text, index, peak, ripgrep, ready, median, tail, sentence)
 
 
 def run_on_a_tenth(tree: Path) -> Run:

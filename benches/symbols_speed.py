@@ -13,15 +13,13 @@ from pathlib import Path
 
 import corpora
 import peers
-from lsp_client import MIB, Client
+from lsp_client import MIB, WORKER_IDLE_SECONDS, Client
 from symbols_queries import FORMS, LOOSE_FORMS, PACKAGES, Name, cases
 from timing import count_lines, header, row
 
 QUERIES_PER_FORM = 10
 # How many times as fast as ripgrep a query must be, at the median and at the 95th percentile.
 TARGETS = (20, 5)
-# A little longer than an idle parser worker lives.
-WORKER_IDLE_SECONDS = 12
 
 
 def sample(tree: Path) -> tuple[int, list[Name]]:

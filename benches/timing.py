@@ -25,15 +25,6 @@ class Result:
         return f"{self.seconds * 1000:,.1f} ({self.lines:,})"
 
 
-def reload(file: Path) -> None:
-    """Reads a file into the page cache anew. One that has sat there can take twice as long to read."""
-    with file.open("rb") as stream:
-        os.fsync(stream.fileno())
-        os.posix_fadvise(stream.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
-        while stream.read(1 << 20):
-            pass
-
-
 def median_seconds(work: Callable[[], object], enough: float = ENOUGH_SECONDS) -> float:
     times: list[float] = []
     while len(times) < MOST_RUNS and sum(times) < enough:

@@ -13,6 +13,8 @@ import peers
 from timing import Result, count_lines, header, median_seconds, row
 
 QUERIES = 9
+# The most that a search with typos may take, as a share of ripgrep's time.
+TARGET = 0.8
 
 
 def mistyped_identifiers(tree: Path) -> list[tuple[str, str]]:
@@ -43,9 +45,10 @@ def resident_fff(tree: Path, typos: list[str]) -> list[Result]:
         return [search(typo) for typo in typos]
 
 
-def report(with_ugrep: bool) -> None:
+def report(with_ugrep: bool) -> bool:
+    """Returns whether the target holds."""
     tree = corpora.linux()
-    ours, ripgrep = [peers.nearmiss(), "-c"], [peers.ripgrep(), "--no-config", "-icF"]
+    ours, ripgrep = [peers.nearmiss(), "--no-cache", "-c"], [peers.ripgrep(), "--no-config", "-icF"]
     if count_lines([*ripgrep, "spin_lock_irqsave", tree]).lines == 0:
         raise SystemExit(f"ripgrep sees no files in {tree}: is it inside a git repository?")
     pairs = mistyped_identifiers(tree)
@@ -63,3 +66,4 @@ def report(with_ugrep: bool) -> None:
         exact.append(ours_exact.seconds / limit.seconds)
     print(f"\nAgainst ripgrep's time, at the median: {statistics.median(fuzzy):.2f} with typos, ", end="")
     print(f"{statistics.median(exact):.2f} exact.")
+    return statistics.median(fuzzy) <= TARGET
