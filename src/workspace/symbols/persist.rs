@@ -23,6 +23,16 @@ use crate::workspace::snapshot::Snapshot;
 
 /// How long to wait for another process's write. A stopped process may hold the lock for good.
 const LOCK_TIMEOUT: Duration = Duration::from_secs(5);
+/// When to try again after that.
+const LOCK_RETRY: Duration = Duration::from_secs(30);
+
+/// What came of storing one root's symbols.
+#[derive(Default)]
+struct Stored {
+    has_written: bool,
+    /// Some were left unwritten because another process holds the lock.
+    is_blocked: bool,
+}
 
 pub(super) struct Persister<'a> {
     pub workspace: &'a Workspace,
@@ -69,34 +79,35 @@ impl Persister<'_> {
         let is_last = files.iter().all(|source| source.is_read() || source.urgent_since.get().is_some());
         // Holding them would keep their tables in memory after they are stored.
         drop(files);
-        let mut has_written = false;
+        let (mut has_written, mut is_blocked) = (false, false);
         for cache in &snapshot.caches {
             match self.store_root(&snapshot, cache, is_last) {
-                Ok(wrote) => has_written |= wrote,
+                Ok(stored) => {
+                    (has_written, is_blocked) = (has_written | stored.has_written, is_blocked | stored.is_blocked)
+                }
                 Err(error) => self.workspace.state.fail_cache(cache.symbols.folder.path(), error),
             }
         }
         if has_written && is_last {
             self.state.lock().write.note_write(now);
         }
-        (unsettled > 0).then(|| now + SETTLING_TIME)
+        (unsettled > 0).then(|| now + SETTLING_TIME).or(is_blocked.then(|| Instant::now() + LOCK_RETRY))
     }
 
-    /// Returns whether it wrote anything.
-    fn store_root(&self, snapshot: &Snapshot, cache: &RootCache, is_last: bool) -> io::Result<bool> {
+    fn store_root(&self, snapshot: &Snapshot, cache: &RootCache, is_last: bool) -> io::Result<Stored> {
         let spare_bytes = || DiskPlan::new(snapshot, &self.workspace.state).map(|disk| disk.spare_bytes);
         if spare_bytes().is_none() {
-            return Ok(false);
+            return Ok(Stored::default());
         }
         let lock = cache.symbols.folder.lock(Kind::Symbols, LOCK_TIMEOUT, || self.workspace.state.is_closed())?;
-        let (mut has_written, mut last_name) = (false, None);
+        let (mut stored, mut last_name) = (Stored::default(), None);
         loop {
             let mapped = self.state.lock().mapped.clone();
             let (loaded, unusable) = mapped.load_new(cache);
             let (unused, batch, mapped) = {
                 let state = &mut *self.state.lock();
                 if !Arc::ptr_eq(&state.restored_for, &snapshot.config) {
-                    return Ok(has_written);
+                    return Ok(stored);
                 }
                 self.drop_unwanted(state, snapshot);
                 self.adopt(state, snapshot, cache, loaded);
@@ -107,17 +118,19 @@ impl Persister<'_> {
             cache.measure_symbols();
             // Copies of text give way to symbols.
             self.workspace.state.change(|snapshot| snapshot.is_stored = false);
-            let is_wanted = lock.is_some() && (batch.is_full || is_last) && !batch.keys.is_empty();
+            let is_ready = (batch.is_full || is_last) && !batch.keys.is_empty();
+            stored.is_blocked = is_ready && lock.is_none();
+            let is_wanted = is_ready && lock.is_some();
             let Some(room) = spare_bytes().filter(|_| is_wanted && !self.workspace.state.is_closed()) else {
-                return Ok(has_written);
+                return Ok(stored);
             };
             let name =
                 cache.symbols.write((&batch.keys, &batch.tables), || mapped.is_intact(), room + batch.freed_bytes)?;
             // The same name twice means that the file could not be loaded again.
             if name.is_none() || name == last_name {
-                return Ok(has_written);
+                return Ok(stored);
             }
-            (has_written, last_name) = (true, name);
+            (stored.has_written, last_name) = (true, name);
         }
     }
 

@@ -12,7 +12,7 @@ use crate::text::PositionEncoding;
 use crate::workspace::root_cache::RootCache;
 
 /// The symbols of one stored segment. A larger one shares more names, and takes more memory to build.
-pub(super) const SEGMENT_SYMBOLS: usize = if cfg!(test) { 200 } else { 1 << 19 };
+pub(super) const SEGMENT_SYMBOLS: usize = if cfg!(test) { 200 } else { 1 << 18 };
 
 /// The files of the cache that are mapped.
 #[derive(Clone, Default)]
