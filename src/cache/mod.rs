@@ -15,7 +15,7 @@ pub(crate) use self::folder::{Folder, Kind, Name};
 pub(crate) use self::key::FileKey;
 pub(crate) use self::location::{Cache, LIMIT_VARIABLE, Usage, disable};
 pub(crate) use self::origin::BlockOrigin;
-pub(crate) use self::symbols::{SymbolFile, SymbolStore, Symbols};
+pub(crate) use self::symbols::{SymbolFile, SymbolStore, Symbols, if_intact};
 pub(crate) use self::text::{StoredText, TextStore};
 
 /// A workspace with less text is indexed in a moment, and writes nothing.

@@ -4,6 +4,7 @@
 
 use std::fs::File;
 use std::io;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Arc, LazyLock};
 use std::time::SystemTime;
 
@@ -45,6 +46,12 @@ impl SymbolFile {
     pub fn size(&self) -> u64 {
         self.mapped.size()
     }
+}
+
+/// The result of `read`, unless the files that it reads have been damaged meanwhile. They may then have made it panic.
+pub(crate) fn if_intact<T>(read: impl FnOnce() -> T, are_intact: impl FnOnce() -> bool) -> Option<T> {
+    let outcome = catch_unwind(AssertUnwindSafe(read));
+    are_intact().then(|| outcome.unwrap_or_else(|panic| resume_unwind(panic)))
 }
 
 fn version_of(file: &File) -> Option<(u64, SystemTime)> {

@@ -12,6 +12,7 @@ use super::cached::CachedText;
 use super::messages::Failure;
 use super::walker::Walker;
 use crate::files::decompress;
+use crate::files::opener::Opener;
 use crate::files::read::Source;
 use crate::files::walk::Found;
 use crate::grep::context::ChunkResult;
@@ -107,7 +108,7 @@ impl Inputs {
         let folders = named.iter().filter(|(_, input)| matches!(input, Input::Folder)).map(|(path, _)| &**path);
         // A query that names its engine is meant to run it on all the text.
         let reads_all = args.list_files || args.files.search_zip || args.output.passthru || args.edits.engine.is_some();
-        let encoding = args.files.encoding.and_then(|chosen| chosen.0);
+        let encoding = args.files.encoding();
         let cached = if reads_all { None } else { CachedText::new(folders, encoding) };
         Ok(Self {
             named_files: files.map(|(path, _)| path.clone()).collect(),
@@ -188,7 +189,7 @@ impl Inputs {
             match input {
                 Input::Folder => self.walk_through(std::slice::from_ref(name), scan, &search),
                 _ if !self.is_wanted(name) => {}
-                Input::File => self.open(name, offer),
+                Input::File => self.open(name, &mut Opener::default(), offer),
                 Input::Special => offer(File::open(name).map(|pipe| Source::Pipe(Box::new(pipe)))),
                 Input::OpenFile(file) => offer(Ok(Source::File(file))),
                 Input::OpenPipe(pipe) => offer(Ok(Source::Pipe(Box::new(pipe)))),
@@ -217,6 +218,7 @@ impl Inputs {
         let filter = self.cached.as_ref().map(|cached| cached.filter(scan));
         self.visit(roots, scan.threads, || {
             let (mut scanner, mut checker) = (scan.scanner(), filter.as_ref().map(|filter| filter.checker()));
+            let mut opener = Opener::default();
             move |found| {
                 let (Found::File(path, _) | Found::Unreadable(path, _)) = found;
                 let (name, marks_binary) =
@@ -229,7 +231,7 @@ impl Inputs {
                     Found::File(path, stamp) => {
                         match checker.as_mut().and_then(|checker| checker.rule_out(path, stamp)) {
                             Some(size) => offer(Opened::RuledOut(size)),
-                            None => self.open(path, |source| offer(Opened::Source(source))),
+                            None => self.open(path, &mut opener, |source| offer(Opened::Source(source))),
                         }
                     }
                     Found::Unreadable(_, error) => offer(Opened::Source(Err(error))),
@@ -253,8 +255,8 @@ impl Inputs {
         if self.is_current_folder { path.strip_prefix("./").unwrap_or(path) } else { path }
     }
 
-    fn open(&self, path: &Path, then: impl FnOnce(io::Result<Source<'_>>)) {
-        let file = match File::open(path) {
+    fn open(&self, path: &Path, opener: &mut Opener, then: impl FnOnce(io::Result<Source<'_>>)) {
+        let file = match opener.open(path) {
             Ok(file) => file,
             Err(error) => return then(Err(error)),
         };

@@ -33,7 +33,7 @@ pub(super) fn build(args: &Args) -> Result<(Query, Vec<PathBuf>), Failure> {
         _ => given.syntax,
     };
     for list in &given.lists {
-        let text = read_text(list, args.files.encoding.and_then(|chosen| chosen.0))?;
+        let text = read_text(list, args.files.encoding())?;
         if syntax == Syntax::Snippet {
             patterns.extend((!text.trim().is_empty()).then_some(text));
         } else {

@@ -130,7 +130,7 @@ fn change(
     path: &Path,
     searcher: &mut RecordSearcher,
 ) -> io::Result<Changed> {
-    let (encoding, binary) = (args.files.encoding.and_then(|chosen| chosen.0), || io::Error::other("it is binary"));
+    let (encoding, binary) = (args.files.encoding(), || io::Error::other("it is binary"));
     let old = whole::read_bytes(path, ReadOptions { max_file_size: u64::MAX, encoding }).map_err(|why| match why {
         NoText::Failed(error) => error,
         NoText::Binary | NoText::TooLarge => binary(),

@@ -52,7 +52,7 @@ pub(super) struct Runner {
 impl Runner {
     pub fn new(args: &Args, inputs: Inputs) -> Self {
         let decoding = Decoding {
-            encoding: args.files.encoding.and_then(|chosen| chosen.0),
+            encoding: args.files.encoding(),
             binary: if args.files.text { Binary::Text } else { Binary::Skip },
         };
         Self {

@@ -2,7 +2,6 @@
 
 use std::io::{self, IsTerminal};
 use std::ops::ControlFlow;
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -16,9 +15,8 @@ use super::print::{Ranking, stdout};
 use super::runner;
 use super::status::Status;
 use super::walker::{Walker, below_root};
-use crate::cache::SymbolFile;
+use crate::cache::{SymbolFile, if_intact};
 use crate::cancel::Cancel;
-use crate::files::decode::Encoding;
 use crate::files::read::whole::{self, NoText, ReadOptions};
 use crate::files::stamp::Stamp;
 use crate::files::walk::Found;
@@ -67,7 +65,7 @@ pub(super) fn run(args: &Args) -> Result<Status, Failure> {
 impl Run<'_> {
     fn symbols(&self, ranking: &mut Ranking<'_>) -> Result<usize, Failure> {
         let roots = self.roots();
-        let cached = CachedSymbols::new(roots.iter().map(|root| &**root), self.encoding());
+        let cached = CachedSymbols::new(roots.iter().map(|root| &**root), self.args.files.encoding());
         match self.rank_symbols(cached, ranking)? {
             Some(count) => Ok(count),
             None => Ok(self.rank_symbols(None, ranking)?.unwrap_or(0)),
@@ -91,15 +89,17 @@ impl Run<'_> {
         let tables = Vec::from_iter(files.iter().map(|(_, table)| table));
         let query = SymbolQuery { text: self.query, limit: self.limit, wants: &|_| true };
         catalog.update(&tables);
-        let rank = || symbols::rank_symbols(&catalog, &tables, &query, |_| Distance::UNKNOWN, &Cancel::default());
-        let hits = catch_unwind(AssertUnwindSafe(rank));
-        let mut ranked = ranking.clone();
-        hits.iter().flatten().for_each(|hit| ranked.symbol(&files[hit.file].0, &hit.symbol, &hit.highlights));
-        if !mapped.iter().all(SymbolFile::is_intact) {
+        let rank = || {
+            let hits = symbols::rank_symbols(&catalog, &tables, &query, |_| Distance::UNKNOWN, &Cancel::default());
+            let mut ranked = ranking.clone();
+            hits.iter().for_each(|hit| ranked.symbol(&files[hit.file].0, &hit.symbol, &hit.highlights));
+            (ranked, hits.len())
+        };
+        let Some((ranked, count)) = if_intact(rank, || mapped.iter().all(SymbolFile::is_intact)) else {
             return Ok(None);
-        }
+        };
         *ranking = ranked;
-        Ok(Some(hits.unwrap_or_else(|panic| resume_unwind(panic)).len()))
+        Ok(Some(count))
     }
 
     fn roots(&self) -> Vec<PathBuf> {
@@ -110,10 +110,6 @@ impl Run<'_> {
         self.args.paths.iter().any(|named| named == path)
     }
 
-    fn encoding(&self) -> Option<Encoding> {
-        self.args.files.encoding.and_then(|chosen| chosen.0)
-    }
-
     /// `None` if the file has no symbol that could match.
     fn read(&self, path: &Path, query: &ParsedQuery, pool: &Pool) -> Option<Table> {
         let (known, is_named) = (Language::of_path(path), self.is_named(path));
@@ -121,7 +117,7 @@ impl Run<'_> {
             return None;
         }
         let max_file_size = if known.is_some() || is_named { u64::MAX } else { MAX_SCRIPT_BYTES };
-        let text = match whole::read(path, ReadOptions { max_file_size, encoding: self.encoding() }) {
+        let text = match whole::read(path, ReadOptions { max_file_size, encoding: self.args.files.encoding() }) {
             Ok(read) => read.text,
             Err(NoText::Failed(error)) if known.is_some() || is_named => {
                 self.report(path, error);

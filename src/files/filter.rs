@@ -78,7 +78,7 @@ impl Filter {
         }
         let mut found = Match::None;
         if !folder.rules.is_empty() || !self.ignore.extra.is_empty() {
-            found = folder.rules.matching(&folder.real.join(name), is_folder, &self.ignore.extra);
+            found = folder.rules.matching(&joined(&folder.real, name), is_folder, &self.ignore.extra);
         }
         match found {
             Match::Ignore(rule) => return Decision::Ignored(rule),
@@ -169,4 +169,11 @@ impl Filter {
     pub(crate) fn global_excludes(&self) -> Option<&Path> {
         self.global_excludes.get_or_init(ignore_files::global_excludes_path).as_deref()
     }
+}
+
+/// [`Path::join`] with one allocation instead of two, for what a walk does for every file.
+pub(super) fn joined(folder: &Path, name: &OsStr) -> PathBuf {
+    let mut path = PathBuf::with_capacity(folder.as_os_str().len() + 1 + name.len());
+    path.extend([folder.as_os_str(), name]);
+    path
 }

@@ -10,6 +10,8 @@ pub(crate) mod file_types;
 pub(crate) mod filter;
 pub(crate) mod globs;
 pub(crate) mod ignore_files;
+#[cfg(feature = "cli")]
+pub(crate) mod opener;
 mod output_file;
 pub(crate) mod read;
 pub(crate) mod splice;

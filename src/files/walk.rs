@@ -9,7 +9,7 @@ use std::{fmt, fs, io};
 
 use parking_lot::{Condvar, Mutex};
 
-use super::filter::{Context, Decision, Filter};
+use super::filter::{Context, Decision, Filter, joined};
 use super::output_file::OutputFile;
 use super::stamp::Stamp;
 use super::verbatim;
@@ -225,7 +225,8 @@ impl Lister<'_> {
             Decision::Included => {
                 // On Windows, a listing has old stamps for files that are open for writing.
                 let metadata = (self.walk.reads_stamps && cfg!(unix)).then(|| entry.metadata().ok()).flatten();
-                return Some(Job::File(entry.path(), metadata.filter(fs::Metadata::is_file).map(|it| Stamp::new(&it))));
+                let stamp = metadata.filter(fs::Metadata::is_file).map(|it| Stamp::new(&it));
+                return Some(Job::File(joined(&folder.path, name), stamp));
             }
             Decision::Ignored(rule) => _ = root.first_rule.get_or_init(|| rule.to_string()),
             Decision::Excluded => root.has_unignored.store(true, Relaxed),

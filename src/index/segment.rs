@@ -132,8 +132,7 @@ impl Segment {
     /// `None` if it is damaged.
     pub fn read(reader: &mut Reader<'_>) -> Option<Self> {
         let [words, share] = *reader.copied::<StoredSizes>()?.first()?;
-        let blocks = reader.copied()?;
-        let seed = checksum(0, bytemuck::cast_slice(&blocks));
+        let (seed, blocks) = (reader.next_checksum()?, reader.copied()?);
         Some(Self::new(f64::from_bits(share), blocks, words as usize, reader.unverified()?, seed))
     }
 

@@ -145,14 +145,19 @@ impl Reader<'_> {
         Array::mapped(self.mapping.clone(), self.sections.next()?.range()?)
     }
 
+    /// The checksum that the next section must have.
+    pub fn next_checksum(&self) -> Option<u64> {
+        Some(self.sections.as_slice().first()?.checksum)
+    }
+
     pub fn verified<T: Pod>(&mut self) -> Option<Array<T>> {
-        let expected = self.sections.as_slice().first()?.checksum;
+        let expected = self.next_checksum()?;
         self.unverified().filter(|items| checksum(0, bytemuck::cast_slice(items)) == expected)
     }
 
     /// A verified copy, which later damage to the file cannot affect.
     pub fn copied<T: Pod>(&mut self) -> Option<Vec<T>> {
-        let expected = self.sections.as_slice().first()?.checksum;
+        let expected = self.next_checksum()?;
         Some(self.unverified()?.to_vec()).filter(|items| checksum(0, bytemuck::cast_slice(items)) == expected)
     }
 }

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::{ArgAction, ArgMatches, ValueHint};
 
 use super::values::{ChosenEncoding, parse_encoding, parse_size};
+use crate::files::decode::Encoding;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Files {
@@ -51,7 +52,7 @@ pub(crate) struct Files {
     /// Any name from the WHATWG Encoding Standard, such as utf-8, utf-16le, windows-1251, shift_jis or gbk; also
     /// utf-32le and utf-32be.
     #[arg(short = 'E', long, value_name = "NAME", value_parser = parse_encoding)]
-    pub encoding: Option<ChosenEncoding>,
+    encoding: Option<ChosenEncoding>,
 
     /// Use this many threads; with 1, files come in order [default: one per core]
     #[arg(short = 'j', long, value_name = "N", hide_short_help = true)]
@@ -161,6 +162,11 @@ pub(crate) struct Files {
 }
 
 impl Files {
+    /// `None` if each file's is detected.
+    pub fn encoding(&self) -> Option<Encoding> {
+        self.encoding.and_then(|chosen| chosen.0)
+    }
+
     /// Sets the flags that `-u` stands for, unless their opposite comes after it.
     pub(super) fn apply_unrestricted(&mut self, matches: &ArgMatches) {
         let is_later = |name| matches.get_flag(name) && matches.index_of(name) > matches.index_of("unrestricted");

@@ -1,5 +1,6 @@
 //! Finds the cached workspace folder of a walked file, and the file's key there.
 
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -41,7 +42,8 @@ impl<T> Lookup<T> {
         // Bytes compare several times as fast as components, and the walk extends the named path as it is.
         let (number, relative) = self.named.iter().find_map(|(named, number, above)| {
             let [path, named, above] = [path, named, above].map(|path| path.as_os_str().as_encoded_bytes());
-            Some((*number, [above, path.strip_prefix(named)?].concat()))
+            let below = path.strip_prefix(named)?;
+            Some((*number, if above.is_empty() { Cow::from(below) } else { [above, below].concat().into() }))
         })?;
         let stamp = stamp.or_else(|| Some(Stamp::new(&path.metadata().ok()?)))?;
         Some((number, FileKey::new(&relative, &stamp)?, stamp))

@@ -1,5 +1,6 @@
 //! `--index`, `--cache-info` and `--cache-clear`.
 
+use std::cell::RefCell;
 use std::fmt::Write as _;
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
@@ -23,7 +24,7 @@ const POLL_INTERVAL: Duration = Duration::from_millis(20);
 pub(in crate::cli) fn index(args: &Args) -> Result<Status, Failure> {
     let (cache, files) = (cache()?, &args.files);
     let settings = Settings {
-        encoding: files.encoding.and_then(|chosen| chosen.0),
+        encoding: files.encoding(),
         no_ignore: files.no_ignore,
         no_ignore_parent: files.no_ignore_parent,
         no_ignore_global: files.no_ignore_global,
@@ -69,8 +70,11 @@ fn index_folder(path: &Path, cache: &Cache, settings: &Settings) -> io::Result<S
 }
 
 fn wait_until_stored(service: &Service) -> io::Result<()> {
+    let shown = RefCell::new(String::new());
     let pause = |progress: &str| {
-        show_progress(progress);
+        if shown.replace(progress.to_owned()) != progress {
+            show_progress(progress);
+        }
         std::thread::sleep(POLL_INTERVAL);
         service.workspace.cache_failure().map_or(Ok(()), |why| Err(io::Error::other(why)))
     };

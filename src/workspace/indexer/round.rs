@@ -44,11 +44,12 @@ pub(super) fn plan(snapshot: &mut Snapshot, state: &State, threads: usize) -> Re
     drop_damaged(snapshot);
     let (disk, now) = (DiskPlan::new(snapshot, state), Instant::now());
     let copies = disk.as_ref().map(|disk| disk.copies(snapshot));
-    let is_written_soon = |shard: &Shard| disk.is_some() && shard.write.is_due(now + SETTLING_TIME);
-    let memory = MemoryPlan::new(snapshot, threads, |shard| {
-        is_written_soon(shard)
-            || (shard.is_mapped() && (shard.due.is_none() || (disk.is_some() && has_few_changes(shard))))
-    });
+    // Such a shard is not rebuilt in memory.
+    let awaits_write = |shard: &Shard| {
+        disk.is_some() && (shard.write.is_due(now + SETTLING_TIME) || (shard.is_mapped() && has_few_changes(shard)))
+    };
+    let memory =
+        MemoryPlan::new(snapshot, threads, |shard| awaits_write(shard) || (shard.is_mapped() && shard.due.is_none()));
     let (mut jobs, mut wake_times, mut first_written) = (Vec::new(), Vec::new(), BTreeMap::new());
     for at in 0..snapshot.shards.len() {
         let cache = snapshot.cache_of(snapshot.shards[at].root()).filter(|_| disk.is_some()).cloned();
@@ -59,7 +60,7 @@ pub(super) fn plan(snapshot: &mut Snapshot, state: &State, threads: usize) -> Re
         if !memory.is_resident[at] && shard.text.is_some() {
             Arc::make_mut(shard).text = None;
         }
-        let awaits_write = is_written_soon(shard) || (cache.is_some() && shard.is_mapped() && has_few_changes(shard));
+        let awaits_write = awaits_write(shard);
         let due = shard.due.filter(|_| !awaits_write);
         let is_as_planned = shard.segment.as_ref().is_some_and(|segment| {
             let fits = memory.tolerates(segment.share) && memory.is_resident[at] == shard.text.is_some();
@@ -78,10 +79,8 @@ pub(super) fn plan(snapshot: &mut Snapshot, state: &State, threads: usize) -> Re
     }
     if disk.is_some() {
         delete_unused(snapshot);
-    } else if snapshot.shards.iter().map(|shard| shard.totals.bytes).sum::<u64>() < MIN_BYTES {
-        // The workspace has shrunk.
-        let written = snapshot.caches.iter().filter(|cache| !std::mem::take(&mut *cache.known.lock()).is_empty());
-        written.for_each(|cache| _ = cache.text.folder.remove_all());
+    } else {
+        delete_if_shrunk(snapshot);
     }
     if jobs.is_empty() {
         snapshot.is_within_budget = true;
@@ -137,6 +136,13 @@ fn delete_unused(snapshot: &Snapshot) {
     for cache in &snapshot.caches {
         let mut known = cache.known.lock();
         known.extract_if(.., |&name| !in_use.contains(&(&cache.root, name))).for_each(|name| cache.text.remove(name));
+    }
+}
+
+fn delete_if_shrunk(snapshot: &Snapshot) {
+    if snapshot.shards.iter().map(|shard| shard.totals.bytes).sum::<u64>() < MIN_BYTES {
+        let written = snapshot.caches.iter().filter(|cache| !std::mem::take(&mut *cache.known.lock()).is_empty());
+        written.for_each(|cache| _ = cache.text.folder.remove_all());
     }
 }
 

@@ -12,7 +12,7 @@ mod stored;
 
 use std::cmp::Reverse;
 use std::ops::ControlFlow;
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, OnceLock};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -24,6 +24,7 @@ use self::persist::Persister;
 use self::source::{LARGE, Source};
 use self::state::{Priority, State};
 use self::stored::Mapped;
+use crate::cache::if_intact;
 use crate::cancel::Cancel;
 use crate::parallel;
 use crate::relevance::Focus;
@@ -377,9 +378,8 @@ impl SymbolSnapshot {
             catalog.clone()
         };
         let distance = |table: usize| focus.distance(sources[table].uri());
-        let hits = catch_unwind(AssertUnwindSafe(|| rank_symbols(&catalog, &tables, query, distance, cancel)));
         // The next query reads the sources of a damaged file again.
-        let hits = if self.mapped.is_intact() { Some(hits.unwrap_or_else(|panic| resume_unwind(panic))) } else { None };
+        let hits = if_intact(|| rank_symbols(&catalog, &tables, query, distance, cancel), || self.mapped.is_intact());
         is_complete &= hits.is_some();
         let hits = hits.into_iter().flatten().map(|hit| (&**sources[hit.file].uri(), hit));
         Answer { hits: hits.collect(), is_complete, skipped }
