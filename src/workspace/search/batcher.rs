@@ -109,8 +109,11 @@ impl<'a> BlockBatcher<'a> {
         if let Some(trigrams) = &self.filter.trigrams {
             trigrams.evaluate(segment, &mut candidates, &mut self.lanes);
         }
-        let text = shard.text.as_ref().map(|text| text.as_bytes()).or(shard.copy.as_deref());
-        text.into_iter().for_each(|text| prefetch(text, segment, &candidates));
+        match shard.text.as_ref().map(|text| text.as_bytes()).or(shard.copy.as_deref()) {
+            Some(text) => prefetch(text, segment, &candidates),
+            None if shard.is_mapped() && !candidates.is_empty() => prefetch_files(shard, segment, &candidates),
+            None => {}
+        }
         candidates
     }
 
@@ -226,6 +229,18 @@ fn file_ref(file: &File) -> FileRef<'_> {
 fn prefetch(text: &[u8], segment: &Segment, candidates: &BlockSet) {
     let bytes = candidates.edges().filter_map(|block| text.get(segment.block_start(block)));
     std::hint::black_box(bytes.fold(0, |all, byte| all ^ byte));
+}
+
+/// The same for the first run of each source file that is mapped. Reading a run prefetches the next.
+fn prefetch_files(shard: &Shard, segment: &Segment, candidates: &BlockSet) {
+    for Entry { file, content } in &shard.entries {
+        if let Content::Indexed(extent) = content
+            && let Some(run) = candidates.first_run(extent.blocks(), 1)
+            && let Some(Some(mapped)) = file.mapped.get()
+        {
+            BlockOrigin::MappedFile(mapped).prefetch(segment, extent, run);
+        }
+    }
 }
 
 fn scan(
