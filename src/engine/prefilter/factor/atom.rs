@@ -83,6 +83,32 @@ pub(super) fn flatten(node: &Node, relaxation: &Relaxation, frequencies: Frequen
     }
 }
 
+/// The atoms with each alternation of strings of one length made one string, as `[ns]o[ru]th` for `north|south`. That
+/// matches more, but is much faster to search for. `None` if there is no such alternation.
+pub(super) fn superimposed(atoms: &[Atom], frequencies: Frequencies) -> Option<Vec<Atom>> {
+    let as_string = |atom: &Atom| {
+        let Atom::Alt(branches) = atom else { return None };
+        let length = branches.first()?.len();
+        let class_at = |at: usize| {
+            let set = branches.iter().try_fold(CharSet::from_chars([]), |all, branch| match branch.get(at) {
+                Some(Atom::One(class)) if branch.len() == length => Some(all.union(&class.set)),
+                _ => None,
+            })?;
+            Some(Atom::One(Class { frequency: frequencies.of(&set), set }))
+        };
+        (0..length.max(1)).map(class_at).collect::<Option<Vec<_>>>()
+    };
+    let strings = Vec::from_iter(atoms.iter().map(as_string));
+    strings.iter().any(Option::is_some).then_some(())?;
+    Some(
+        strings
+            .into_iter()
+            .zip(atoms)
+            .flat_map(|(string, atom)| string.unwrap_or_else(|| vec![atom.clone()]))
+            .collect(),
+    )
+}
+
 /// An abbreviated form for `--explain`: a case-insensitive letter is shown as that letter, and a large
 /// class as `[…]`.
 impl fmt::Display for Class {

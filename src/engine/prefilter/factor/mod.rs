@@ -11,8 +11,8 @@ pub(crate) mod frequency;
 
 use std::fmt;
 
-use self::atom::flatten;
 pub(super) use self::atom::{Atom, Class};
+use self::atom::{flatten, superimposed};
 use self::frequency::Frequencies;
 use super::Estimate;
 use crate::engine::Declined;
@@ -140,8 +140,10 @@ fn choose_one<T: CostModel>(problem: &Problem, cost_model: &dyn Fn(usize) -> T) 
     let mut choices = Vec::new();
     for relaxation in Relaxation::choices(problem)? {
         let chooser = Chooser { swaps: relaxation.swaps, cost_model };
-        choices
-            .push(chooser.partition(&flatten(&relaxation.tree, &relaxation, frequencies), relaxation.edits as usize));
+        let atoms = flatten(&relaxation.tree, &relaxation, frequencies);
+        for atoms in superimposed(&atoms, frequencies).iter().chain([&atoms]) {
+            choices.push(chooser.partition(atoms, relaxation.edits as usize));
+        }
         for region in relaxation.tree.sequence().iter().filter(|node| matches!(node, Node::Exact(_))) {
             choices.push(chooser.partition(&flatten(region, &relaxation, frequencies), 0));
         }
