@@ -33,13 +33,16 @@ impl TrigramQuery {
         }
         let mut clauses: Vec<Vec<Vec<Relaxation>>> =
             matcher.requirements().map(|problems| problems.map(relaxations).collect()).collect();
-        let selects_whole_matches =
-            !matcher.records().are_delimited() || clauses[0].iter().flatten().all(|it| it.tree.longest().is_some());
+        let are_bounded = |choices: &[Relaxation]| choices.iter().all(|it| it.tree.longest().is_some());
+        let selects_whole_matches = matcher.records().are_lines() || clauses[0].iter().all(|it| are_bounded(it));
         if matcher.records().are_delimited() {
             // The other clauses may match anywhere in the record.
             clauses.truncate(1);
-            // Files are scanned whole, so any part of a match will do.
-            clauses.iter_mut().flatten().flatten().for_each(|it| it.tree = bounded_factor(&it.tree));
+            for choices in clauses[0].iter_mut().filter(|choices| !are_bounded(choices)) {
+                // Files are scanned whole, so any part of a match will do. But two parts need not lie near each other.
+                choices.truncate(1);
+                choices[0].tree = bounded_factor(&choices[0].tree);
+            }
         }
         let longest = match !matcher.records().are_lines() {
             true => {

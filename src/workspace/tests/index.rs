@@ -139,3 +139,17 @@ fn it_serves_delimited_records() {
     fixture.settle();
     assert!(fixture.check(&paragraphs("green tea with").max_cost(0), None, 0) < 2000);
 }
+
+/// The two relaxations of these weights have their longest bounded parts at different ends of the pattern.
+#[test]
+fn the_parts_of_an_unbounded_match_may_lie_far_apart() {
+    let mut fixture = Fixture::new();
+    fixture.set_budget(1 << 30);
+    fixture.write("a", &["get_user_byid_or_name\n", &"#\n".repeat(2000), "zebrafishquokkawombat\n"].concat());
+    fixture.settle();
+    let mut query = Query::new("get_user_by_id_or_name(?s:.*)zebrafishquokkawombat").delimiter("@@@").max_cost(1);
+    query.weights = serde_json::from_str(r#"{"del": {"_": 1}}"#).unwrap();
+    query.costs = "ins=2,del=2,sub=2,swap=2".parse().unwrap();
+    assert_eq!(fixture.expected(&fixture.search_for(&query, None).matcher).len(), 1);
+    fixture.check(&query, None, 0);
+}
