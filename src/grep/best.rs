@@ -29,13 +29,54 @@ pub(crate) fn least_cost(
         });
         Some(least.into_inner()).filter(|&least| least < Cost::MAX)
     };
-    let in_bands = |floor: Cost, max: Cost| {
-        let mut bands = bands::up_to(max).filter(|band| *band.end() >= floor);
-        bands.find_map(|band| pass(floor.max(*band.start()), *band.end(), u64::MAX))
-    };
-    let max = matcher.max_record_cost();
-    in_bands(0, max.min(HIGH_COST)).or_else(|| {
-        let sampled = (max > HIGH_COST).then(|| pass(HIGH_COST + 1, max, SAMPLE_BYTES))?;
-        in_bands(HIGH_COST + 1, sampled.map_or(max, |cost| cost.saturating_sub(1))).or(sampled)
+    // Finding spans at a high cap is slow, and a multiline sample may be a whole file.
+    let can_sample = !matcher.query().is_multiline() && !matcher.query().filters_spans();
+    bands::up_to(matcher.max_record_cost()).find_map(|band| {
+        let (floor, cap) = band.into_inner();
+        match (can_sample && floor > HIGH_COST).then(|| pass(floor, cap, SAMPLE_BYTES)).flatten() {
+            Some(sampled) if sampled <= floor => Some(sampled),
+            Some(sampled) => pass(floor, sampled - 1, u64::MAX).or(Some(sampled)),
+            None => pass(floor, cap, u64::MAX),
+        }
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use std::cell::Cell;
+
+    use super::*;
+    use crate::engine::Detail;
+    use crate::files::read::Chunk;
+    use crate::grep::context::OutputNeeds;
+    use crate::matcher::Query;
+
+    /// The least cost of a pattern of 40 letters, and the highest cap of any pass. Each chunk has a line with so many
+    /// of them wrong.
+    fn least_and_highest_cap(query: Query, wrong_by_chunk: &[usize]) -> (Option<Cost>, Cost) {
+        let query = Query { patterns: vec!["ab".repeat(20)], best: true, ..query };
+        let highest = Cell::new(0);
+        let least = least_cost(&Matcher::new(&query).unwrap(), |matcher, cancel, receive| {
+            highest.set(highest.get().max(matcher.max_record_cost()));
+            for &wrong in wrong_by_chunk.iter().take_while(|_| !cancel.is_cancelled()) {
+                let (text, mut searcher) = (&"ab".repeat(20)[wrong..], matcher.record_searcher(cancel.clone()));
+                let (chunk, needs) = (Chunk { text, is_last: false }, OutputNeeds::counts(Detail::Cost));
+                let mut result = ChunkResult::of(chunk, &mut searcher, matcher.records(), needs);
+                result.end.offset = SAMPLE_BYTES;
+                receive(&result);
+            }
+        });
+        (least, highest.get())
+    }
+
+    #[test]
+    fn the_least_cost_is_found_inside_or_after_the_sample_without_a_higher_band() {
+        for wrong in [&[9, 20][..], &[20, 9], &[12, 13], &[13, 12], &[35, 30], &[20, 20], &[30, 14, 25]] {
+            let least = wrong.iter().min().map(|&least| least as Cost);
+            for query in [Query::default(), Query { multiline: true, ..Query::default() }] {
+                assert_eq!(least_and_highest_cap(query, wrong), (least, 32), "{wrong:?}");
+            }
+        }
+        assert_eq!(least_and_highest_cap(Query::default(), &[38, 34, 36]).0, Some(34));
+    }
 }
