@@ -134,6 +134,7 @@ class Run:
     ready: float
     median: float
     tail: float
+    paragraphs: float
     sentence: float
 
     def targets(self) -> dict[str, bool]:
@@ -147,6 +148,7 @@ class Run:
         return {
             "10 times faster at the median": self.median * 10 <= self.ripgrep,
             "3 times faster at the 95th percentile": self.tail * 3 <= self.ripgrep,
+            "3 times faster by paragraphs, which needs the index": self.paragraphs * 3 <= self.ripgrep,
             "10 times faster for a sentence": self.sentence * 10 <= self.ripgrep,
         }
 
@@ -176,7 +178,8 @@ def run(title: str, tree: Path, budget: int | None = None) -> Run:
         prefixes = [typo.typed[: end + 1] for typo in typed for end in range(len(typo.typed))]
         report(client, "each keystroke", prefixes, ripgrep)
         report(client, "regexes", [as_regex(typo, rng) for typo in as_regexes], ripgrep)
-        report(client, "paragraphs", [typo.typed for typo in whole[:TYPED]], ripgrep, True, delimiter=r"\n\n+")
+        few = [typo.typed for typo in whole[:TYPED]]
+        paragraphs, _ = report(client, "paragraphs", few, ripgrep, True, delimiter=r"\n\n+")
         sentence, _ = report(client, "sentences at k=8", sentences(files_of(tree)), ripgrep, True, maxCost=8)
         after_burst = burst(client, [typo.typed for typo in as_regexes])
         for typo in whole[::20]:
@@ -203,7 +206,7 @@ def run(title: str, tree: Path, budget: int | None = None) -> Run:
     )
     row(f"{seconds * 1000:.0f} ms" for seconds in (first, after_burst, idle))
     default_budget = min(2048 * MIB, os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") // 8)
-    return Run(budget or default_budget, text, index, peak, ripgrep, ready, median, tail, sentence)
+    return Run(budget or default_budget, text, index, peak, ripgrep, ready, median, tail, paragraphs, sentence)
 
 
 def run_on_a_tenth(tree: Path) -> Run:
