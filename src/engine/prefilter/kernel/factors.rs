@@ -21,6 +21,10 @@ mod time {
     pub const SHORT_LEVEL: f64 = 0.4;
 }
 
+/// A short string is taken to be this many times as common as its letters suggest. Some, such as `tion`, are far more
+/// so, and their candidates would cost much more than the faster sweep saves.
+const SHORT_MARGIN: f64 = 4.0;
+
 pub(super) struct CostModel {
     edits: usize,
     isa: Isa,
@@ -78,7 +82,7 @@ impl factor::CostModel for CostModel {
         let pass = self.probability.0[self.edits];
         if self.is_string && self.rows <= short::MAX_POSITIONS && self.edits <= short::MAX_EDITS {
             let vector_time = time::SHORT_LOAD + time::SHORT_LEVEL * (self.edits + 1) as f64;
-            return Some(Estimate { scan: vector_time / (lanes * 8) as f64, pass });
+            return Some(Estimate { scan: vector_time / (lanes * 8) as f64, pass: pass * SHORT_MARGIN });
         }
         let overlap = overlap(self.extent, self.edits);
         // The narrower instruction sets cannot classify a whole vector in one instruction.
