@@ -1,4 +1,4 @@
-//! The kernel's sweep for a string of up to eight positions with up to two edits, which serves most queries.
+//! The kernel's sweep for a string of up to eight positions with up to two edits.
 //!
 //! It is Wu and Manber's algorithm, with a byte for each row of bits, so that a vector runs up to 64 copies of it. The
 //! tile is cut into as many *streams*. As in Shift-Or, a bit is 0 where the string so far matches.
