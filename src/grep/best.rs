@@ -43,7 +43,7 @@ pub(crate) fn least_cost(
 
 #[cfg(test)]
 mod tests {
-    use std::cell::Cell;
+    use std::cell::RefCell;
 
     use super::*;
     use crate::engine::Detail;
@@ -51,13 +51,13 @@ mod tests {
     use crate::grep::context::OutputNeeds;
     use crate::matcher::Query;
 
-    /// The least cost of a pattern of 40 letters, and the highest cap of any pass. Each chunk has a line with so many
+    /// The least cost of a pattern of 40 letters, and the cap of each pass. Each chunk has a line with so many
     /// of them wrong.
-    fn least_and_highest_cap(query: Query, wrong_by_chunk: &[usize]) -> (Option<Cost>, Cost) {
+    fn least_and_caps(query: Query, wrong_by_chunk: &[usize]) -> (Option<Cost>, Vec<Cost>) {
         let query = Query { patterns: vec!["ab".repeat(20)], best: true, ..query };
-        let highest = Cell::new(0);
+        let caps = RefCell::new(Vec::new());
         let least = least_cost(&Matcher::new(&query).unwrap(), |matcher, cancel, receive| {
-            highest.set(highest.get().max(matcher.max_record_cost()));
+            caps.borrow_mut().push(matcher.max_record_cost());
             for &wrong in wrong_by_chunk.iter().take_while(|_| !cancel.is_cancelled()) {
                 let (text, mut searcher) = (&"ab".repeat(20)[wrong..], matcher.record_searcher(cancel.clone()));
                 let (chunk, needs) = (Chunk { text, is_last: false }, OutputNeeds::counts(Detail::Cost));
@@ -66,17 +66,22 @@ mod tests {
                 receive(&result);
             }
         });
-        (least, highest.get())
+        (least, caps.into_inner())
     }
 
     #[test]
-    fn the_least_cost_is_found_inside_or_after_the_sample_without_a_higher_band() {
-        for wrong in [&[9, 20][..], &[20, 9], &[12, 13], &[13, 12], &[35, 30], &[20, 20], &[30, 14, 25]] {
+    fn the_least_cost_is_found_inside_or_after_the_sample() {
+        for wrong in [&[9, 20][..], &[20, 9], &[12, 13], &[13, 12], &[35, 30], &[20, 20], &[38, 34, 36]] {
             let least = wrong.iter().min().map(|&least| least as Cost);
-            for query in [Query::default(), Query { multiline: true, ..Query::default() }] {
-                assert_eq!(least_and_highest_cap(query, wrong), (least, 32), "{wrong:?}");
-            }
+            assert_eq!(least_and_caps(Query::default(), wrong).0, least, "{wrong:?}");
         }
-        assert_eq!(least_and_highest_cap(Query::default(), &[38, 34, 36]).0, Some(34));
+    }
+
+    #[test]
+    fn a_sample_lowers_the_cap_of_its_band_unless_spans_are_needed() {
+        assert_eq!(least_and_caps(Query::default(), &[20, 14]), (Some(14), vec![0, 1, 2, 4, 8, 32, 19]));
+        for query in [Query { multiline: true, ..Query::default() }, Query { min_cost: 1, ..Query::default() }] {
+            assert_eq!(least_and_caps(query, &[20, 14]), (Some(14), vec![0, 1, 2, 4, 8, 32]));
+        }
     }
 }

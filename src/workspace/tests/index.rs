@@ -149,7 +149,8 @@ fn the_parts_of_an_unbounded_match_may_lie_far_apart() {
     fixture.settle();
     let mut query = Query::new("get_user_by_id_or_name(?s:.*)zebrafishquokkawombat").delimiter("@@@").max_cost(1);
     query.weights = serde_json::from_str(r#"{"del": {"_": 1}}"#).unwrap();
-    query.costs = "ins=2,del=2,sub=2,swap=2".parse().unwrap();
+    let two = crate::pattern::EditCost::Of(2);
+    query.costs = crate::pattern::Costs { ins: two, del: two, sub: two, swap: two };
     assert_eq!(fixture.expected(&fixture.search_for(&query, None).matcher).len(), 1);
     fixture.check(&query, None, 0);
 }
