@@ -19,9 +19,9 @@ use super::runner::{self, Runner};
 use super::spellings;
 use crate::cancel::Cancel;
 use crate::engine::Detail;
+use crate::files::identity::FileId;
 use crate::files::read::whole::{self, NoText, ReadOptions};
 use crate::files::splice::{self, Decoded};
-use crate::files::stamp::Stamp;
 use crate::files::write;
 use crate::grep::context::OutputNeeds;
 use crate::matcher::{Matcher, RecordSearcher};
@@ -115,9 +115,9 @@ fn files_with_hits(matcher: &Matcher, runner: &Runner, joins_hard_links: bool) -
     let (mut paths, mut real_paths, mut identities) = (paths.into_inner(), FxHashSet::default(), FxHashSet::default());
     // `patch` refuses a symbolic link, so another name is preferred.
     paths.sort_by_cached_key(|path| (path.is_symlink(), path.clone()));
-    paths.retain(|path| match path.metadata().map(|metadata| Stamp::new(&metadata)) {
-        Ok(stamp) if stamp.is_hard_linked && joins_hard_links => identities.insert(stamp.identity),
-        _ => real_paths.insert(path.canonicalize().unwrap_or_else(|_| path.clone())),
+    paths.retain(|path| match FileId::if_linked(path).filter(|_| joins_hard_links) {
+        Some(identity) => identities.insert(identity),
+        None => real_paths.insert(path.canonicalize().unwrap_or_else(|_| path.clone())),
     });
     paths.sort();
     paths

@@ -9,6 +9,7 @@ pub(crate) mod entry;
 pub(crate) mod file_types;
 pub(crate) mod filter;
 pub(crate) mod globs;
+pub(crate) mod identity;
 pub(crate) mod ignore_files;
 #[cfg(feature = "cli")]
 pub(crate) mod opener;

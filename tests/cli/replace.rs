@@ -89,6 +89,14 @@ fn there_is_no_cap() {
     assert_eq!(written("a ".repeat(100_000).as_bytes(), "-0 -r bb a"), ("bb ".repeat(100_000).into(), 0));
 }
 
+#[test]
+fn a_file_with_two_hard_links_is_changed_once() {
+    let folder = Folder::with(&[("a", "x\n")]);
+    fs::hard_link(folder.path("a"), folder.path("b")).unwrap();
+    assert_eq!(folder.run("-0 -r xx --write x a b").status, 0);
+    assert_eq!(["a", "b"].map(|name| fs::read_to_string(folder.path(name)).unwrap()), ["xx\n"; 2]);
+}
+
 #[cfg(unix)]
 #[test]
 fn links_and_permissions_stay_and_each_file_is_changed_once() {
