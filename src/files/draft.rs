@@ -1,5 +1,6 @@
 //! The new content of a file on Linux or macOS, before it has the file's name.
 
+use std::ffi::OsString;
 use std::fs::{File, Metadata};
 use std::io;
 use std::os::unix::fs::{MetadataExt, fchown};
@@ -44,14 +45,23 @@ impl Draft {
     pub fn copy_attributes(&self, path: &Path, from: &File, metadata: &Metadata) -> io::Result<()> {
         let to = self.file();
         fchown(to, Some(metadata.uid()), Some(metadata.gid()))?;
-        // A file system that has no extended attributes may refuse to list them.
-        let names = |file: &File| Vec::from_iter(file.list_xattr().into_iter().flatten());
-        let kept = names(from);
-        names(to).iter().filter(|inherited| !kept.contains(inherited)).try_for_each(|name| to.remove_xattr(name))?;
+        let kept = attribute_names(from)?;
+        // macOS reads this one like a file, so a buffer that is too small gets only its start, and no error.
+        if kept.iter().any(|name| name == "com.apple.ResourceFork") {
+            return Err(io::ErrorKind::Unsupported.into());
+        }
+        attribute_names(to)?
+            .iter()
+            .filter(|inherited| !kept.contains(inherited))
+            .try_for_each(|name| to.remove_xattr(name))?;
         for name in kept {
             from.get_xattr(&name)?.map_or(Ok(()), |value| to.set_xattr(&name, &value))?;
         }
         to.set_permissions(metadata.permissions())?;
+        #[cfg(target_os = "linux")]
+        if !chattr_flags(to).contains(chattr_flags(from)) {
+            return Err(io::ErrorKind::Unsupported.into());
+        }
         #[cfg(target_os = "macos")]
         self.copy_macos_attributes(path, metadata)?;
         Ok(())
@@ -83,4 +93,20 @@ impl Draft {
         };
         named.persist(path).map_err(|error| error.error)
     }
+}
+
+fn attribute_names(file: &File) -> io::Result<Vec<OsString>> {
+    match file.list_xattr() {
+        // The file system has no extended attributes.
+        Err(error) if error.raw_os_error() == Some(libc::ENOTSUP) => Ok(Vec::new()),
+        names => Ok(names?.collect()),
+    }
+}
+
+/// Those that a user sets on a writable file. Others tell how the file system stores it. Many file systems have none.
+#[cfg(target_os = "linux")]
+fn chattr_flags(file: &File) -> rustix::fs::IFlags {
+    use rustix::fs::{IFlags, ioctl_getflags};
+    let chosen = IFlags::NODUMP | IFlags::NOATIME | IFlags::SYNC | IFlags::NOCOW | IFlags::JOURNALING;
+    ioctl_getflags(file).map_or(IFlags::empty(), |flags| flags & chosen)
 }

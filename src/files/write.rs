@@ -108,6 +108,28 @@ mod tests {
         assert_eq!(xattr::get(&path, "user.note").unwrap().unwrap(), b"kept");
     }
 
+    #[cfg(target_os = "linux")]
+    #[test]
+    fn a_flag_of_chattr_stays() {
+        use rustix::fs::{IFlags, ioctl_getflags, ioctl_setflags};
+        let mut file = NamedTempFile::new().unwrap();
+        file.write_all(b"old").unwrap();
+        ioctl_setflags(&file, ioctl_getflags(&file).unwrap() | IFlags::NODUMP).unwrap();
+        replace(file.path(), b"old", b"new").unwrap();
+        assert!(ioctl_getflags(File::open(file.path()).unwrap()).unwrap().contains(IFlags::NODUMP));
+        assert_eq!(fs::read(file.path()).unwrap(), b"new");
+    }
+
+    #[cfg(target_os = "macos")]
+    #[test]
+    fn a_resource_fork_stays_whole() {
+        let folder = tempfile::tempdir().unwrap();
+        let (path, fork) = (folder.path().join("a"), folder.path().join("a/..namedfork/rsrc"));
+        fs::write(&path, "old").and_then(|()| fs::write(&fork, [7; 10_000])).unwrap();
+        replace(&path, b"old", b"new").unwrap();
+        assert_eq!([fs::read(path).unwrap(), fs::read(fork).unwrap()], [b"new".to_vec(), vec![7; 10_000]]);
+    }
+
     #[cfg(target_os = "macos")]
     #[test]
     fn an_access_control_list_flags_and_the_creation_time_stay() {
