@@ -22,6 +22,10 @@ pub(super) fn expand(path: PathBuf) -> Vec<PathBuf> {
     if has_wildcard(&path) {
         collect(PathBuf::new(), &Vec::from_iter(path.components()), &mut found);
     }
+    // `components` drops a last separator, which asks for folders only.
+    if path.to_string_lossy().ends_with(std::path::is_separator) {
+        found.retain(|found| found.is_dir());
+    }
     found.sort();
     found.dedup();
     if found.is_empty() { vec![path] } else { found }
@@ -88,6 +92,7 @@ mod tests {
             ("*.txt", "B.TXT a.txt"),
             ("b*.*", "B.TXT bare"),
             ("*", "B.TXT [id] a.txt bare d"),
+            ("*/", "[id] d"),
             (".h*", ".hid.txt"),
             ("*/?.txt", "d/\u{436}.txt"),
             ("d/\u{416}*", "d/\u{436}.txt"),
