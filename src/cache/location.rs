@@ -113,7 +113,7 @@ impl Cache {
         let remove = |usage: &Usage| match usage.folder.remove_all() {
             // A running server may have written to it again.
             Err(error) if !is_gone(&error) && error.kind() != io::ErrorKind::DirectoryNotEmpty => Err(error),
-            _ => Ok(usage.bytes),
+            _ => Ok(usage.bytes.saturating_sub(usage.folder.size())),
         };
         let outcomes = Vec::from_iter(self.usage()?.iter().map(remove));
         outcomes.into_iter().sum()
