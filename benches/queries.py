@@ -59,7 +59,7 @@ def english() -> list[Query]:
 
 
 def other_english() -> list[Query]:
-    """A check on tuning to the queries above. The words are drawn at random from the text, so common ones are likelier."""
+    """A check on tuning to the queries above. The words are drawn at random from the text."""
     words = random.Random(1).sample(re.findall(r"\b[A-Za-z]{6,}\b", corpora.english().read_text()), 7)
     regexes = ["colou?red glass", "(north|south)ward", "[Pp]hilosoph(y|er|ical)", "inter[a-z]+tion"]
     return each([*words, "a kind of small boat", *regexes], [1, 2])
